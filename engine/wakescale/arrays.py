@@ -1,0 +1,47 @@
+"""Array types. Speeds run along the last axis; a leading axis, where present, holds samples."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Index: TypeAlias = NDArray[np.intp]
+Real: TypeAlias = float | Array
+
+_Value = TypeVar("_Value")
+
+
+def as_array(values: ArrayLike) -> Array:
+    """View numbers as an array of floats."""
+    return np.asarray(values, dtype=np.float64)
+
+
+def frozen_array(values: ArrayLike) -> Array:
+    """Copy numbers into an array that cannot be written to."""
+    array = np.array(values, dtype=np.float64)
+    array.flags.writeable = False
+    return array
+
+
+def frozen_mapping(values: Mapping[str, _Value]) -> Mapping[str, _Value]:
+    """Copy a mapping into one that cannot be written to."""
+    return MappingProxyType(dict(values))
+
+
+def frozen_tree(value: Any) -> Any:
+    """Freeze nested mappings and lists, so that one plugin cannot change what another sees."""
+    if isinstance(value, Mapping):
+        return MappingProxyType({key: frozen_tree(item) for key, item in value.items()})
+    if isinstance(value, list | tuple):
+        return tuple(frozen_tree(item) for item in value)
+    return value
+
+
+def span(values: Array, form: str) -> str:
+    """The range of some values in words, such as "0.91 to 0.95"."""
+    low, high = format(np.nanmin(values), form), format(np.nanmax(values), form)
+    return low if low == high else f"{low} to {high}"

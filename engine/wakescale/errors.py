@@ -1,0 +1,69 @@
+"""What can go wrong: bad input stops a run, a skip or a plugin's failure costs one result."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the place, the cause and the remedy."""
+
+    def __init__(
+        self,
+        cause: str,
+        remedy: str = "",
+        *,
+        file: str = "",
+        place: str = "",
+        index: int | None = None,
+    ) -> None:
+        super().__init__(cause, remedy)
+        self.cause = cause
+        self.remedy = remedy
+        self.file = file
+        self.place = place
+        self.index = index  # of the offending value in a column, for a reader to turn into a row
+
+    def __str__(self) -> str:
+        text = ": ".join(part for part in (self.file, self.place, self.cause) if part)
+        return f"{text}. {self.remedy}".rstrip()
+
+
+class MislabelledError(InputError):
+    """A coefficient's column holds `excess` times what its label says."""
+
+    def __init__(self, cause: str, symbol: str, excess: float) -> None:
+        remedy = f"The values are probably {excess:g} times {symbol}."
+        super().__init__(cause, remedy, place=symbol.lower())
+        self.symbol = symbol
+        self.excess = excess
+
+
+class NotApplicableError(Exception):
+    """A method does not apply to a configuration; the message is the reason."""
+
+
+class PluginError(Exception):
+    """A plugin failed; the message names its distribution, its version and the cause."""
+
+
+@contextmanager
+def located(file: str = "", place: str = "") -> Iterator[None]:
+    """Give the file, and the path of the enclosing key, to errors that have no file yet."""
+    try:
+        yield
+    except InputError as error:
+        if not error.file:
+            error.file = file
+            error.place = ".".join(part for part in (place, error.place) if part)
+        raise
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A remedy for an unknown word: the nearest known one, then all of them."""
+    from difflib import get_close_matches
+
+    known = {choice.lower(): choice for choice in choices}
+    nearest = [key for key in known if word and key.startswith(f"{word.lower()}_")]
+    nearest = get_close_matches(word.lower(), nearest or known, n=1, cutoff=0 if nearest else 0.6)
+    guess = f'Did you mean "{known[nearest[0]]}"? ' if nearest else ""
+    return f"{guess}The choices are: {', '.join(known.values()) or 'none'}."

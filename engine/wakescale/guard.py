@@ -1,0 +1,130 @@
+"""The guard round a plugin's code: what it raises, prints or returns cannot spoil a run."""
+
+import io
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from wakescale.arrays import Array, Mask, as_array, span
+from wakescale.errors import NotApplicableError, PluginError
+from wakescale.plugin.declaration import Declaration
+from wakescale.plugin.inputs import Inputs, MissingInputError
+
+Kind = TypeVar("Kind", bound=Declaration)
+
+
+class Provider:
+    """The distribution, or the file, that a plugin came from."""
+
+    def __init__(
+        self, distribution: str, version: str, entry_point: str, trial: bool = False
+    ) -> None:
+        self.distribution = distribution
+        self.version = version
+        self.entry_point = entry_point
+        self.trial = trial  # registered for this run only
+        self.printed = ""
+
+    @property
+    def built_in(self) -> bool:
+        return self.distribution == "wakescale" and not self.trial
+
+    def __str__(self) -> str:
+        return f"{self.distribution} {self.version}"
+
+    @contextmanager
+    def guard(self, subject: str, doing: str) -> Iterator[None]:
+        """Keep what the plugin prints out of the results, and name it in what it raises."""
+        output = io.TextIOWrapper(io.BytesIO(), "utf-8", "replace", write_through=True)
+        try:
+            with redirect_stdout(output), np.errstate(all="ignore"):
+                yield
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
+            cause = str(error) if isinstance(error, PluginError) else _describe(error)
+            raise PluginError(f"{subject} ({self}) {doing}: {cause}") from error
+        finally:
+            if not self.printed and not output.closed:
+                output.seek(0)
+                self.printed = output.read(200).strip()
+
+
+def _describe(error: BaseException) -> str:
+    try:
+        return f"{type(error).__name__}: {error}".rstrip(": ")
+    except Exception:
+        return type(error).__name__
+
+
+class Installed(Generic[Kind]):
+    """A declaration and its provider. The engine runs a plugin's formula through this alone."""
+
+    def __init__(self, declaration: Kind, provider: Provider) -> None:
+        self.declaration = declaration
+        self.provider = provider
+
+    def __str__(self) -> str:
+        return f"the {self.declaration.kind} {self.declaration.name}"
+
+    def credit(self) -> dict[str, str]:
+        return {
+            "name": self.declaration.name,
+            "distribution": self.provider.distribution,
+            "version": self.provider.version,
+            "source": self.declaration.source,
+            "description": self.declaration.description,
+        }
+
+    def call(self, x: Any, parameters: Mapping[str, Any] | None = None) -> Any:
+        """Run the formula. An input that it needs and `x` lacks is a skip, not a failure."""
+        needs = self.declaration.needs if isinstance(x, Inputs) else ()
+        missing = [name for name in needs if x.get(name) is None]
+        if not missing:
+            with self.provider.guard(str(self), "failed while computing"):
+                try:
+                    return self.declaration.compute(x, **(parameters or {}))
+                except MissingInputError as error:
+                    missing = [error.args[0]]
+        raise MissingInputsError(missing)
+
+    def numbers(
+        self, value: Any, shape: tuple[int, ...], where: Mask | bool = True, scalar: bool = False
+    ) -> Array:
+        """What the formula returned, if it has `shape` and is finite `where` its inputs were."""
+        with self.provider.guard(str(self), "returned a wrong result"):
+            if np.asarray(value).dtype.kind not in "fiu":
+                raise PluginError(f"it is {type(value).__name__}, and not real numbers")
+            array = as_array(np.ma.filled(value, np.nan) if hasattr(value, "mask") else value)
+            if array.shape != shape and not (scalar and array.ndim == 0):
+                raise PluginError(f"it has the shape {array.shape}, and its inputs have {shape}")
+            if np.any(where & ~np.isfinite(array)):
+                raise PluginError("it holds NaN or infinity")
+        return np.broadcast_to(array.copy(), shape)  # the plugin may reuse its own array
+
+    def pair(self, value: Any, shape: tuple[int, ...]) -> tuple[Array, Array]:
+        """What a propeller scaling returned."""
+        if not isinstance(value, tuple | list) or len(value) != 2:
+            raise PluginError(f"{self} ({self.provider}) did not return the pair (K_T, K_Q)")
+        return self.numbers(value[0], shape), self.numbers(value[1], shape)
+
+    def beyond_limits(self, x: Inputs | Mapping[str, Any]) -> list[tuple[str, str]]:
+        """For each declared limit that `x` breaks: the statement, and the values found."""
+        found = []
+        for name, (low, high) in self.declaration.limits.items():
+            value = x.get(name)
+            statement = f"{self} holds for {name} from {low:g} to {high:g}"
+            if value is None or np.asarray(value).dtype.kind not in "fiu":
+                found.append((statement, "no number is given to check"))
+            elif np.any(as_array(value) < low) or np.any(as_array(value) > high):
+                found.append((statement, span(as_array(value), ".4g")))
+        return found
+
+
+class MissingInputsError(NotApplicableError):
+    def __init__(self, names: list[str]) -> None:
+        hint = " from a baseline without the device" if "w_bare" in names else ""
+        super().__init__(f"it needs {', '.join(names)}{hint or ', which the input does not give'}")
+        self.names = names

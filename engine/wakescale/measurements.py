@@ -1,0 +1,227 @@
+"""What a tank measures: frozen records of one value per run, in the units that their names give."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from wakescale.arrays import Array, as_array
+from wakescale.errors import InputError, MislabelledError
+from wakescale.physics import propeller, water
+from wakescale.settings import InputFile
+from wakescale.validation import (
+    FINITE,
+    FRACTION,
+    FRICTION_RATIO,
+    POSITIVE,
+    Range,
+    check_lengths,
+    column,
+    one_of,
+    optional_column,
+    typed,
+)
+
+TEMPERATURE = Range(0, 40, hint="The water formulas hold from 0 to 40 deg C.")
+
+
+def _number_or_column(value: Any) -> float | Array | None:
+    single: float | None = value
+    return column(value) if isinstance(value, list | tuple | np.ndarray) else single
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class Water:
+    """Water, by its temperature (one, or one per run) or by its density and viscosity."""
+
+    temperature_c: float | Array | None = attrs.field(
+        default=None, converter=_number_or_column, validator=TEMPERATURE
+    )
+    water: str = attrs.field(default="fresh", validator=one_of("fresh", "sea"))
+    density_kg_m3: float | None = attrs.field(default=None, validator=Range(900, 1300))
+    viscosity_m2_s: float | None = attrs.field(
+        default=None, validator=Range(2e-7, 5e-6, hint="Fresh water at 15 deg C has 1.1386e-6.")
+    )
+
+    def __attrs_post_init__(self) -> None:
+        given = (self.density_kg_m3 is not None) + (self.viscosity_m2_s is not None)
+        remedy = "Give temperature_c, or else both density_kg_m3 and viscosity_m2_s."
+        if self.temperature_c is None and given < 2:
+            raise InputError("the water is not fully described", remedy)
+        if self.temperature_c is not None and given:
+            raise InputError("the water is described twice", remedy)
+
+    @property
+    def density(self) -> Array:
+        """kg/m³."""
+        if self.temperature_c is None:
+            return np.array(self.density_kg_m3, dtype=np.float64)
+        formula = water.sea_density if self.water == "sea" else water.fresh_density
+        return formula(as_array(self.temperature_c))
+
+    @property
+    def viscosity(self) -> Array:
+        """Kinematic, in m²/s."""
+        if self.temperature_c is None:
+            return np.array(self.viscosity_m2_s, dtype=np.float64)
+        sea = self.water == "sea"
+        formula = water.sea_dynamic_viscosity if sea else water.fresh_dynamic_viscosity
+        return formula(as_array(self.temperature_c)) / self.density
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class Source:
+    """Where a table came from, for messages and for the record of what was read."""
+
+    key: str  # the table's path in the case file
+    file: str
+    place: str  # its sheet and rows
+    columns: Mapping[str, str]  # quantity: the column taken for it
+
+
+def _check_runs(record: Any, runs: int) -> None:
+    check_lengths(record)
+    if record.water is not None and np.shape(record.water.temperature_c) not in ((), (runs,)):
+        raise InputError("the temperatures do not match the runs", "Give one, or one per run.")
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class OpenWater:
+    """An open-water test. A duct's thrust is part of `kt`."""
+
+    j: Array = attrs.field(converter=column, validator=Range(-0.5, 10))
+    kt: Array = attrs.field(converter=column, validator=FINITE)
+    kq: Array = attrs.field(converter=column, validator=FINITE)
+    reynolds: float | None = attrs.field(default=None, validator=Range(1e3, 1e9))
+    rate_rps: float | Array | None = attrs.field(
+        default=None,
+        converter=_number_or_column,
+        validator=Range(0, 150, open_low=True, hint="It is in 1/s, not in rpm."),
+    )
+    water: Water | None = attrs.field(default=None, validator=typed(Water))
+    degree: int | None = attrs.field(default=None, validator=Range(1, 10, whole=True))
+    source: Source | None = None
+
+    def __attrs_post_init__(self) -> None:
+        _check_runs(self, self.j.size)
+        distinct, needed = np.unique(self.j).size, (self.degree or 1) + 1
+        if distinct < needed:
+            raise InputError(
+                f"the table has {distinct} distinct J, and the fit needs {needed}",
+                "Add points, or lower `degree`.",
+            )
+        if self.rate_rps is not None and self.reynolds is None and self.water is None:
+            raise InputError("a rate alone gives no Reynolds number", "Add temperature_c.")
+        self._check_magnitudes()
+
+    def _check_magnitudes(self) -> None:
+        if self.kt.max() > 2:
+            cause = f"KT reaches {self.kt.max():.3g}, which no propeller gives"
+            raise MislabelledError(cause, "KT", 10)
+        loaded = (self.kt > 0.3 * self.kt.max()) & (self.kt > 0)
+        if not loaded.any() or (self.kq[loaded] <= 0).any():
+            raise InputError("KT and KQ are not positive under load", "Check their signs.")
+        j, kt, kq = self.j[loaded], self.kt[loaded], self.kq[loaded]
+        merit = float(np.median(propeller.merit(j, kt, kq)))
+        if not 0.2 < merit < 1.6:
+            raise MislabelledError(
+                f"the open-water efficiency comes to {propeller.efficiency(j, kt, kq).max():.3f}, "
+                f"far too {'high' if merit > 1 else 'low'} for a propeller",
+                "KQ",
+                0.1 if merit > 1 else 10 if merit > 0.02 else 100,
+            )
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class ResistanceTest:
+    """A resistance test of the model."""
+
+    speed_m_s: Array = attrs.field(converter=column, validator=POSITIVE)
+    resistance_n: Array = attrs.field(converter=column, validator=POSITIVE)
+    water: Water = attrs.field(validator=typed(Water))
+    source: Source | None = None
+
+    def __attrs_post_init__(self) -> None:
+        _check_runs(self, self.speed_m_s.size)
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class PropulsionTest:
+    """A self-propulsion test as measured, per shaft. A duct's thrust is part of `thrust_n`."""
+
+    speed_m_s: Array = attrs.field(converter=column, validator=POSITIVE)
+    rate_rps: Array = attrs.field(converter=column, validator=POSITIVE)
+    thrust_n: Array = attrs.field(converter=column, validator=POSITIVE)
+    torque_nm: Array = attrs.field(converter=column, validator=POSITIVE)
+    tow_force_n: Array = attrs.field(converter=column, validator=FINITE)
+    device_thrust_n: Array | None = attrs.field(
+        default=None, converter=optional_column, validator=FINITE
+    )
+    water: Water = attrs.field(validator=typed(Water))
+    source: Source | None = None
+
+    def __attrs_post_init__(self) -> None:
+        _check_runs(self, self.speed_m_s.size)
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class ReducedPropulsion:
+    """A self-propulsion test that is already reduced to its factors."""
+
+    speed_m_s: Array = attrs.field(converter=column, validator=POSITIVE)
+    wake: Array = attrs.field(converter=column, validator=FRACTION)
+    thrust_deduction: Array = attrs.field(converter=column, validator=FRACTION)
+    eta_r: Array = attrs.field(converter=column, validator=Range(0, 5, open_low=True))
+    water: Water = attrs.field(validator=typed(Water))
+    source: Source | None = None
+
+    def __attrs_post_init__(self) -> None:
+        _check_runs(self, self.speed_m_s.size)
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class FullScale:
+    """The ship's effective wake from CFD, or its delivered power and rpm from a trial."""
+
+    speed_kn: Array = attrs.field(converter=column, validator=POSITIVE)
+    wake: Array | None = attrs.field(default=None, converter=optional_column, validator=FRACTION)
+    delivered_power_kw: Array | None = attrs.field(
+        default=None, converter=optional_column, validator=POSITIVE
+    )
+    rpm: Array | None = attrs.field(default=None, converter=optional_column, validator=POSITIVE)
+    source: Source | None = None
+
+    def __attrs_post_init__(self) -> None:
+        check_lengths(self)
+        if self.wake is None and (self.delivered_power_kw is None or self.rpm is None):
+            raise InputError("the data is incomplete", "Give the wake, or both power and rpm.")
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class WakeRecords:
+    """Model factors and full-scale wakes of ships with devices, a row for each."""
+
+    ship: Sequence[str]
+    device: Sequence[str]
+    w_bare: Array = attrs.field(converter=column, validator=FRACTION)
+    t_bare: Array = attrs.field(converter=column, validator=FRACTION)
+    w_device: Array = attrs.field(converter=column, validator=FRACTION)
+    t_device: Array = attrs.field(converter=column, validator=FRACTION)
+    friction_ratio: Array = attrs.field(converter=column, validator=FRICTION_RATIO)
+    w_ship: Array = attrs.field(converter=column, validator=FRACTION)
+    w_ship_bare: Array | None = attrs.field(
+        default=None, converter=optional_column, validator=FRACTION
+    )
+    block_coefficient: Array | None = attrs.field(
+        default=None, converter=optional_column, validator=Range(0, 1, open_low=True)
+    )
+    file: InputFile
+    remarks: tuple[str, ...] = ()
+
+
+def table_error(source: Source | None, fallback: str, cause: str, remedy: str) -> InputError:
+    """An error about a whole table, placed in its file where it came from one."""
+    if source is None:
+        return InputError(cause, remedy, place=fallback)
+    return InputError(cause, remedy, file=source.file, place=source.place)

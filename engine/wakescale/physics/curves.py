@@ -1,0 +1,111 @@
+"""Open-water curves: least-squares polynomials in J, and the J at which they meet a load."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from wakescale.arrays import Array, Real, as_array
+
+DEFAULT_DEGREE = 4
+TOLERANCE = 1e-10  # in J
+_LAST_STEP = 1e-7  # Newton's error after a step this short is about its square
+_NEWTON_STEPS = 12
+_BISECTIONS = 50
+
+
+class Curve:
+    """K(J), which holds from `low` to `high` only. Its coefficients may differ by sample."""
+
+    def __init__(self, j: Array, k: Array, degree: int | None = None) -> None:
+        if degree is None:
+            degree = min(DEFAULT_DEGREE, np.unique(j).size - 1)
+        self.low, self.high = float(j.min()), float(j.max())
+        self.terms = _least_squares(j, k, degree)  # the constant term first
+        # Solving starts from the nearest parabola, whose root has a closed form.
+        grid = np.linspace(self.low, self.high, 21)
+        values = self(grid)
+        self._parabola = _least_squares(grid, values, 2)
+        gap = np.abs(values - _horner(self._parabola, grid)).max()
+        flattest = np.abs(np.diff(values) / np.diff(grid)).min()
+        self._start_is_root = bool(gap < 0.1 * TOLERANCE * flattest)
+
+    def __call__(self, j: Array) -> Array:
+        return _horner(self.terms, j)
+
+    def first_rise(self) -> float | None:
+        """The lowest J of the table's range at which a single curve does not fall, if any."""
+        slope = polynomial.polyder(np.ravel(as_array(self.terms)))
+        grid = np.linspace(self.low, self.high, 401)
+        rising = np.diff(self(grid)) >= 0
+        # A parabola that is level at J = 0 still falls, so the slope only has to be not positive.
+        rising |= polynomial.polyval(grid[:-1], slope) > 1e-9
+        return float(grid[:-1][rising][0]) if rising.any() else None
+
+    def solve(self, load: Array, power: int = 0) -> Array:
+        """J at which K(J)/J**power equals `load`, or NaN where no J of the table does.
+
+        K(J)/J**power must fall with J.
+        """
+        low = max(self.low, 1e-6) if power else self.low
+        ends = as_array([low, self.high])
+        limits = self(ends) / ends**power
+        most, least = limits[..., :1], limits[..., 1:]
+        if not (load.min() >= least.max() and load.max() <= most.min()):
+            load = np.where((load >= least) & (load <= most), load, np.nan)
+        j = self._start(load, power)
+        if self._start_is_root and power in (0, 2):
+            return j
+        # The roots of K(J) - load J**power; a NaN load stays NaN throughout.
+        terms: list[Real] = [*self.terms, *[0.0] * (power + 1 - len(self.terms))]
+        terms[power] = terms[power] - load
+        slopes = [order * term for order, term in enumerate(terms[1:], start=1)]
+        for _ in range(_NEWTON_STEPS):
+            np.fmin(np.fmax(j, low, out=j), self.high, out=j)
+            step = _horner(terms, j)
+            step /= _horner(slopes, j)
+            j -= step
+            if not np.fmax.reduce(np.abs(step, out=step), axis=None) > _LAST_STEP:
+                return j
+        return _bisect(terms, low, self.high)
+
+    def _start(self, load: Array, power: int) -> Array:
+        """The root for the parabola a + bJ + cJ², in the form that does not cancel."""
+        a, b, c = self._parabola
+        if not power:
+            a = a - load
+        root = a * load if power else -a * c
+        root += b * b / 4 - a * c if power else b * b / 4
+        with np.errstate(invalid="ignore", divide="ignore"):
+            np.sqrt(root, out=root)
+            root -= b / 2
+            return np.divide(a, root, out=root)
+
+
+def _least_squares(j: Array, k: Array, degree: int) -> list[Array]:
+    terms = k @ np.linalg.pinv(polynomial.polyvander(j, degree)).T
+    return [np.ascontiguousarray(terms[..., order, None]) for order in range(degree + 1)]
+
+
+def _horner(terms: Sequence[Real], j: Array) -> Array:
+    """A polynomial's value. It works in place, as large batches are bound by memory traffic."""
+    value = np.empty(np.broadcast_shapes(j.shape, *map(np.shape, terms)))
+    if len(terms) == 1:
+        value[...] = terms[0]
+        return value
+    np.multiply(j, terms[-1], out=value)
+    for term in terms[-2:0:-1]:
+        value += term
+        value *= j
+    value += terms[0]
+    return value
+
+
+def _bisect(terms: Sequence[Real], low: float, high: float) -> Array:
+    """The root of a falling polynomial on which Newton's method does not settle."""
+    width = (high - low) / 2
+    j = as_array([low + width])
+    for _ in range(_BISECTIONS):
+        width /= 2
+        j = j + width * np.sign(_horner(terms, j))
+    return j

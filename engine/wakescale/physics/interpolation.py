@@ -1,0 +1,61 @@
+"""Interpolation over speed. scipy has PCHIP too, but importing it takes longer than a whole run."""
+
+import numpy as np
+
+from wakescale.arrays import Array, Mask
+
+SPEED_TOLERANCE = 0.005  # speeds this close count as one, and end values hold this far
+
+
+def within_speeds(tested: Array, speed: Array) -> Mask:
+    """Whether each speed lies among the tested ones, or at most 0.5 % past them."""
+    reach = SPEED_TOLERANCE * (1 + 1e-9)
+    return (speed >= tested.min() * (1 - reach)) & (speed <= tested.max() * (1 + reach))
+
+
+def over_speed(tested: Array, values: Array, speed: Array) -> Array:
+    """Values at other speeds, by PCHIP. They are held just past the ends, and NaN further out.
+
+    `tested` rises strictly. A tested speed that has no value in any sample is left out.
+    """
+    if np.array_equal(tested, speed):
+        return values
+    usable = np.isfinite(values).reshape(-1, tested.size).any(axis=0)
+    if not usable.any():
+        return np.full(values.shape[:-1] + speed.shape, np.nan)
+    tested, values = tested[usable], values[..., usable]
+    inner = _pchip(tested, values, np.clip(speed, tested[0], tested[-1]))
+    return np.where(within_speeds(tested, speed), inner, np.nan)
+
+
+def _pchip(x: Array, y: Array, at: Array) -> Array:
+    if x.size == 1:
+        return y * np.ones_like(at)
+    h = np.diff(x)
+    chord = np.diff(y, axis=-1) / h
+    slope = _slopes(h, chord)
+    i = np.clip(np.searchsorted(x, at, side="right") - 1, 0, x.size - 2)
+    s = (at - x[i]) / h[i]
+    left, right, mean = slope[..., i], slope[..., i + 1], chord[..., i]
+    rise = left + s * (3 * mean - 2 * left - right + s * (left + right - 2 * mean))
+    return y[..., i] + (at - x[i]) * rise
+
+
+def _slopes(h: Array, chord: Array) -> Array:
+    """Shape-preserving slopes at the nodes (Fritsch and Butland 1984)."""
+    if h.size == 1:
+        return np.concatenate([chord, chord], axis=-1)
+    before, after = chord[..., :-1], chord[..., 1:]
+    w1, w2 = 2 * h[1:] + h[:-1], h[1:] + 2 * h[:-1]
+    product = before * after
+    inner = np.zeros_like(product)
+    np.divide((w1 + w2) * product, w1 * after + w2 * before, out=inner, where=product > 0)
+    first = _end_slope(h[0], h[1], chord[..., :1], chord[..., 1:2])
+    last = _end_slope(h[-1], h[-2], chord[..., -1:], chord[..., -2:-1])
+    return np.concatenate([first, inner, last], axis=-1)
+
+
+def _end_slope(h0: float, h1: float, near: Array, far: Array) -> Array:
+    slope = ((2 * h0 + h1) * near - h0 * far) / (h0 + h1)
+    overshoots = (np.sign(near) != np.sign(far)) & (np.abs(slope) > 3 * np.abs(near))
+    return np.where(np.sign(slope) != np.sign(near), 0.0, np.where(overshoots, 3 * near, slope))

@@ -1,0 +1,16 @@
+"""Load variation †: how efficiency and rate answer to added resistance."""
+
+from wakescale.arrays import Array
+
+ADVISED_RANGE = (-0.10, 0.40)  # of R_0 (30th ITTC, Resistance and Propulsion Committee, 7.1)
+LINEAR_UP_TO = 0.30
+
+
+def added_resistance(ideal: Array, tow_force: Array, scale: float, density_ratio: Array) -> Array:
+    """ΔR = (F_D − F) λ³ ρ_S/ρ_M, in N."""
+    return (ideal - tow_force) * scale**3 * density_ratio
+
+
+def slope_through_origin(x: Array, y: Array) -> float:
+    """Least squares for y = ξ x."""
+    return float(x @ y / (x @ x))

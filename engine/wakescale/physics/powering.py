@@ -1,0 +1,58 @@
+"""The ship's operating point (ITTC 1978)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wakescale.arrays import Array, Real
+from wakescale.physics.curves import Curve
+from wakescale.physics.propeller import power_unit
+
+
+class OperatingPoint(NamedTuple):
+    j: Array
+    kq: Array
+    rate: Array  # 1/s
+    power: Array  # W, delivered to all shafts
+
+
+def propeller_load(
+    ct: Array, t: Array, w: Array, surface: float, diameter: float, shafts: int
+) -> Array:
+    """K_T/J² = S C_TS / [2 N D² (1−t)(1−w_S)²]."""
+    return surface / (2 * shafts * diameter**2) * ct / ((1 - t) * (1 - w) ** 2)
+
+
+def operating_point(
+    j: Array,
+    kq: Curve,
+    advance_speed: Array,
+    eta_r: Real,
+    diameter: float,
+    density: float,
+    shafts: int,
+) -> OperatingPoint:
+    """n = V_A/(JD) and P_D = N 2πρD⁵n³ K_Q/η_R, at the J that carries the load."""
+    rate = advance_speed / j
+    rate *= 1 / diameter
+    torque = kq(j)
+    power = power_unit(density, rate, diameter, shafts)
+    power *= torque
+    shape = np.broadcast_shapes(power.shape, np.shape(eta_r))
+    power = np.divide(power, eta_r, out=power if shape == power.shape else None)
+    return OperatingPoint(j, torque, rate, power)
+
+
+def hull_efficiency(t: Array, w: Array) -> Array:
+    """η_H = (1−t)/(1−w_S)."""
+    return (1 - t) / (1 - w)
+
+
+def saving_percent(power: Array, baseline: Array) -> Array:
+    """100 (1 − P_D/P_D of the baseline)."""
+    return 100 * (1 - power / baseline)
+
+
+def service_advance_ratio(kq: Curve, j: Array, margin: float) -> Array:
+    """J once added resistance has raised P_D by `margin`. At one speed, P_D goes as K_Q/J³."""
+    return kq.solve((1 + margin) * kq(j) / j**3, power=3)

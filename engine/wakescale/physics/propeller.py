@@ -1,0 +1,43 @@
+"""A propeller's coefficients. n is in 1/s, D in m, ρ in kg/m³, forces in N, torques in N m."""
+
+import numpy as np
+
+from wakescale.arrays import Array, Real
+
+
+def advance_ratio(speed: Array, rate: Array, diameter: float) -> Array:
+    """J = V_A/(nD)."""
+    return speed / (rate * diameter)
+
+
+def thrust_unit(density: Real, rate: Array, diameter: float) -> Array:
+    """ρn²D⁴, so that T = K_T ρn²D⁴."""
+    return rate * rate * (density * diameter**4)
+
+
+def torque_unit(density: Real, rate: Array, diameter: float) -> Array:
+    """ρn²D⁵, so that Q = K_Q ρn²D⁵."""
+    return thrust_unit(density, rate, diameter) * diameter
+
+
+def power_unit(density: float, rate: Array, diameter: float, shafts: int) -> Array:
+    """N 2πρD⁵n³ in W, so that P_D = K_Q/η_R times this."""
+    power = rate * rate
+    power *= rate
+    power *= shafts * 2 * np.pi * density * diameter**5
+    return power
+
+
+def efficiency(j: Array, kt: Array, kq: Array) -> Array:
+    """η_0 = J K_T/(2π K_Q)."""
+    return j * kt / (2 * np.pi * kq)
+
+
+def merit(j: Array, kt: Array, kq: Array) -> Array:
+    """η_0 over an ideal actuator disc's. Unlike η_0, it stays well above zero at the bollard."""
+    return efficiency((j + np.sqrt(j**2 + 8 * kt / np.pi)) / 2, kt, kq)
+
+
+def section_speed(j: Array, rate: Real, diameter: float) -> Array:
+    """√(V_A² + (0.75πnD)²) in m/s: the inflow to the blade section at 0.75R."""
+    return rate * diameter * np.hypot(j, 0.75 * np.pi)

@@ -1,0 +1,66 @@
+"""Resistance extrapolation by the ITTC 1978 method. Coefficients are based on ½ρV²S."""
+
+import numpy as np
+
+from wakescale.arrays import Array, Real
+from wakescale.physics.constants import GRAVITY
+
+PROHASKA_FROUDE = (0.1, 0.2)
+PROHASKA_POINTS = 5
+
+
+def speed_ratio(scale: float) -> float:
+    """V_S/V_M = √λ, at equal Froude number."""
+    return float(np.sqrt(scale))
+
+
+def reynolds(speed: Array, length: float, viscosity: Real) -> Array:
+    """Re = V L/ν, from m/s, m and m²/s."""
+    return speed * length / viscosity
+
+
+def froude(speed: Array, length: float) -> Array:
+    """Fr = V/√(gL), from m/s and m."""
+    return speed / float(np.sqrt(GRAVITY * length))
+
+
+def reference_force(density: Real, speed: Array, surface: float) -> Array:
+    """½ρV²S in N, from kg/m³, m/s and m²."""
+    return 0.5 * density * speed**2 * surface
+
+
+def viscous(form_factor: Array, friction: Array) -> Array:
+    """C_V = (1+k) C_F. The model's C_TM is C_V + C_R."""
+    return (1 + form_factor) * friction
+
+
+def air_coefficient(drag: float, density_ratio: float, frontal: float, surface: float) -> float:
+    """C_AA = C_DA (ρ_A/ρ_S) A_T/S."""
+    return drag * density_ratio * frontal / surface
+
+
+def ship_coefficient(
+    viscous_ship: Array, allowances: Array, residuary: Array, air: float, keel_share: float
+) -> Array:
+    """C_TS = (1 + S_BK/S) [(1+k) C_FS + ΔC_F + C_A] + C_R + C_AA; bilge keels †."""
+    return (1 + keel_share) * (viscous_ship + allowances) + residuary + air
+
+
+def scaled_residuary(residuary: Array, appendages: Real, factor: float) -> Array:
+    """C_R with the appendages' part taken out, and returned times `factor` †."""
+    return residuary - (1 - factor) * appendages
+
+
+def prohaska_axes(fr: Array, total: Array, friction: Array) -> tuple[Array, Array]:
+    """Fr⁴/C_FM and C_TM/C_FM: the line through them meets the axis at 1+k (Prohaska 1966)."""
+    return fr**4 / friction, total / friction
+
+
+def straight_line(x: Array, y: Array) -> tuple[Array, Array, Array]:
+    """Least squares along the last axis: intercept, slope and the intercept's standard error."""
+    dx = x - x.mean()
+    spread = np.sum(dx**2)
+    slope = np.sum(dx * y, axis=-1, keepdims=True) / spread
+    intercept = np.mean(y - slope * x, axis=-1, keepdims=True)
+    variance = np.sum((y - intercept - slope * x) ** 2, axis=-1, keepdims=True) / (x.size - 2)
+    return intercept, slope, np.sqrt(variance * (1 / x.size + x.mean() ** 2 / spread))

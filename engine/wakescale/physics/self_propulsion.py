@@ -1,0 +1,35 @@
+"""Reduction of a self-propulsion test (ITTC 1978)."""
+
+from wakescale.arrays import Array, Real
+from wakescale.physics.curves import Curve
+
+LOAD_TOLERANCE = 0.05  # of R_C: tow forces closer than this stand for one loading
+
+
+def thrust_identity(kt: Curve, kq: Curve, kt_test: Array, kq_test: Array) -> tuple[Array, Array]:
+    """J from K_T(J) = K_TM, and η_R = K_Q(J)/K_QM."""
+    j = kt.solve(kt_test)
+    return j, kq(j) / kq_test
+
+
+def torque_identity(kt: Curve, kq: Curve, kt_test: Array, kq_test: Array) -> tuple[Array, Array]:
+    """J from K_Q(J) = K_QM, and η_R = K_TM/K_T(J), as the 30th ITTC corrected it."""
+    j = kq.solve(kq_test)
+    return j, kt_test / kt(j)
+
+
+def wake_fraction(j: Array, rate: Array, diameter: float, speed: Array) -> Array:
+    """w = 1 − JnD/V."""
+    return 1 - j * rate * diameter / speed
+
+
+def thrust_deduction(total_thrust: Array, tow_force: Array, resistance: Array) -> Array:
+    """t = (NT + F − R_C)/(NT), all in N."""
+    return (total_thrust + tow_force - resistance) / total_thrust
+
+
+def ideal_tow_force(
+    reference: Array, viscous_model: Array, viscous_ship: Array, allowances: Real
+) -> Array:
+    """F_D = ½ρV²S [(1+k)(C_FM − C_FS) − ΔC_F − C_A] in N: the ship's self-propulsion point †."""
+    return reference * (viscous_model - viscous_ship - allowances)

@@ -1,0 +1,97 @@
+"""The open-water stage: the model's fitted curves, and the ship's."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wakescale.arrays import Array
+from wakescale.errors import InputError
+from wakescale.guard import MissingInputsError
+from wakescale.measurements import OpenWater, table_error
+from wakescale.physics.curves import Curve
+from wakescale.physics.propeller import section_speed
+from wakescale.physics.resistance import reynolds
+from wakescale.pipeline.setups import Screw
+from wakescale.plugin import PropellerInput
+from wakescale.recipes import Stages
+
+
+class Curves(NamedTuple):
+    kt: Curve
+    kq: Curve
+
+
+class ScrewAnalysis(NamedTuple):
+    model: Curves
+    behind: Curves  # what the self-propulsion test is read against
+    ship: Curves
+    scaling_input: PropellerInput
+
+
+def analyse_screw(screw: Screw, extra: Mapping[str, Any], stages: Stages) -> ScrewAnalysis:
+    test, propeller = screw.test, screw.propeller
+    model = _fit(test, test.kt, test.kq)
+    behind = _fit(screw.low, screw.low.kt, screw.low.kq) if screw.low else model
+    if stages.settings.identity == "torque":
+        check_falling(behind.kq, "KQ", screw.low or test)
+    x = PropellerInput(
+        j=test.j,
+        kt=test.kt,
+        kq=test.kq,
+        scale=screw.scale,
+        diameter_m=propeller.diameter_m,
+        blades=propeller.blades,
+        roughness_m=propeller.roughness_um * 1e-6,
+        extra=extra,
+    ).replace(
+        reynolds=_reynolds(screw),
+        pitch_ratio=propeller.pitch_ratio,
+        chord_m=propeller.chord_m,
+        thickness_m=propeller.thickness_m,
+        area_ratio=propeller.area_ratio,
+    )
+    return ScrewAnalysis(model, behind, _fit(test, *_scale(x, test, stages)), x)
+
+
+def _reynolds(screw: Screw) -> Array | None:
+    """The model's, on the chord at 0.75R, at each point of the table."""
+    test, chord = screw.test, screw.propeller.chord_m
+    if test.reynolds is not None:
+        return np.full(test.j.shape, float(test.reynolds))
+    if test.rate_rps is None or test.water is None or chord is None:
+        return None
+    speed = section_speed(test.j, test.rate_rps, screw.propeller.diameter_m / screw.scale)
+    return reynolds(speed, chord / screw.scale, test.water.viscosity)
+
+
+def _scale(x: PropellerInput, test: OpenWater, stages: Stages) -> tuple[Array, Array]:
+    scaling = stages.propeller_scaling
+    try:
+        scaled = scaling.call(x)
+    except MissingInputsError as error:
+        table = test.source.key if test.source else "open_water"
+        wanted = {"reynolds": f"{table}.reynolds (or rate_rps and temperature_c)"}
+        keys = [wanted.get(n, n if "." in n else f"propeller.{n}") for n in error.names]
+        raise InputError(
+            f"{scaling} needs {', '.join(keys)}",
+            'Give what is missing, or set propeller_scaling = "none" under [analysis].',
+        ) from None
+    return scaling.pair(scaled, x.kt.shape)
+
+
+def _fit(test: OpenWater, kt: Array, kq: Array) -> Curves:
+    curves = Curves(Curve(test.j, kt, test.degree), Curve(test.j, kq, test.degree))
+    check_falling(curves.kt, "KT", test)
+    return curves
+
+
+def check_falling(curve: Curve, symbol: str, test: OpenWater) -> None:
+    is_sampled = curve.terms[0].ndim > 1  # samples only rescale a curve that has been checked
+    if not is_sampled and (j := curve.first_rise()) is not None:
+        raise table_error(
+            test.source,
+            "open_water",
+            f"the fitted {symbol} does not fall at J = {j:.3f}, so a load has no single J",
+            "Check the table there, leave rows out with skip_rows, or lower `degree`.",
+        )

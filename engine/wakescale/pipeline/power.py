@@ -1,0 +1,63 @@
+"""The powering stage: the ship's operating point, with the trial correlation."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wakescale.arrays import Array
+from wakescale.physics import powering
+from wakescale.pipeline.open_water import Curves
+from wakescale.pipeline.self_propulsion import Factors
+from wakescale.pipeline.setups import Setup
+from wakescale.settings import Settings
+
+
+class Power(NamedTuple):
+    """Rate and power are NaN where the ship has no operating point."""
+
+    load: Array  # K_T/J²
+    j: Array
+    kq: Array
+    rpm: Array
+    delivered_kw: Array
+
+
+def find_power(
+    setup: Setup, factors: Factors, w_ship: Array, curves: Curves, settings: Settings
+) -> Power:
+    ship = setup.ship
+    load = powering.propeller_load(
+        factors.resistance.ct_ship,
+        factors.t,
+        w_ship,
+        ship.wetted_surface_m2,
+        setup.screw.propeller.diameter_m,
+        ship.shafts,
+    )
+    return power_at(curves.kt.solve(load, power=2), load, setup, factors, w_ship, curves, settings)
+
+
+def power_at(
+    j: Array,
+    load: Array,
+    setup: Setup,
+    factors: Factors,
+    w_ship: Array,
+    curves: Curves,
+    settings: Settings,
+) -> Power:
+    point = powering.operating_point(
+        j,
+        curves.kq,
+        (1 - w_ship) * factors.resistance.speed_ship,
+        factors.eta_r,
+        setup.screw.propeller.diameter_m,
+        float(setup.ship.water.density),
+        setup.ship.shafts,
+    )
+    rpm = point.rate * (60 * settings.rate_correction)
+    power = point.power * (1e-3 * settings.power_correction)
+    driven = (power > 0) & (rpm > 0) & (load > 0)
+    if not driven.all():
+        rpm, power = np.where(driven, rpm, np.nan), np.where(driven, power, np.nan)
+    return Power(load, j, point.kq, rpm, power)

@@ -1,0 +1,204 @@
+"""The resistance stage: from the model's resistance test to the ship's C_TS."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wakescale.arrays import Array, Real, as_array
+from wakescale.case import PROHASKA, Ship
+from wakescale.measurements import ResistanceTest, table_error
+from wakescale.physics import resistance as formulas
+from wakescale.physics.interpolation import over_speed
+from wakescale.physics.runs import Groups
+from wakescale.physics.self_propulsion import ideal_tow_force
+from wakescale.physics.wake import flat_plate_ratio, form_factor_ratio
+from wakescale.pipeline.setups import Hull
+from wakescale.plugin import AllowanceInput
+from wakescale.recipes import Stages
+
+
+class Offsets(NamedTuple):
+    """Sampled errors in the two inputs that may be computed, and so have no place in a case."""
+
+    form_factor: Real = 0.0
+    correlation_allowance: Real = 0.0
+
+
+class Prohaska(NamedTuple):
+    x: Array
+    y: Array
+    intercept: Array
+    slope: Array
+    standard_error: Array
+
+
+class Towing(NamedTuple):
+    """A resistance test in coefficients, with its repeats averaged."""
+
+    speed: Array
+    force: Array
+    density: Array
+    ct: Array
+    cf: Array
+    cr: Array
+
+
+class HullAnalysis(NamedTuple):
+    ship: Ship
+    form_factor: Array
+    prohaska: Prohaska | None
+    towing: Towing
+    appendages: tuple[Towing, Towing] | None
+    correlation_offset: Real
+
+
+class Resistance(NamedTuple):
+    """Model and ship at the speeds, and in the water, of a propulsion test. Forces are in N."""
+
+    speed_ship: Array
+    reynolds_model: Array
+    allowance_input: AllowanceInput
+    cf_model: Array
+    cf_ship: Array
+    form_factor: Array
+    cr: Array
+    c_appendages: Real
+    roughness_allowance: Array
+    correlation_allowance: Array
+    caa: float
+    ct_ship: Array
+    friction_ratio: Array
+    corrected: Array  # R_C
+    ideal_tow_force: Array  # F_D
+    reference_ship: Array  # ½ρV²S
+
+
+def analyse_hull(hull: Hull, stages: Stages, offsets: Offsets) -> HullAnalysis:
+    ship = hull.ship
+    prohaska = _prohaska(*hull.prohaska, stages) if ship.form_factor == PROHASKA else None
+    given = prohaska.intercept - 1 if prohaska else as_array([ship.form_factor])
+    k = given + offsets.form_factor
+
+    def towing(test: ResistanceTest) -> Towing:
+        ct, cf = _coefficients(ship, test, stages)
+        groups = Groups(test.speed_m_s)
+        density = np.broadcast_to(test.water.density, test.speed_m_s.shape)
+        by_run = (test.resistance_n, density, ct, cf, ct - formulas.viscous(k, cf))
+        return Towing(groups.speed, *map(groups.mean, by_run))
+
+    appendages = hull.appendages and (towing(hull.appendages[0]), towing(hull.appendages[1]))
+    return HullAnalysis(
+        ship, k, prohaska, towing(hull.test), appendages, offsets.correlation_allowance
+    )
+
+
+def resistance_at(
+    hull: HullAnalysis,
+    particulars: Mapping[str, Any],
+    speed: Array,
+    density: Array,
+    viscosity: Array,
+    stages: Stages,
+) -> Resistance:
+    ship, settings, k, towing = hull.ship, stages.settings, hull.form_factor, hull.towing
+    speed_ship = speed * formulas.speed_ratio(ship.scale)
+    reynolds_model = formulas.reynolds(speed, ship.model_length_m, viscosity)
+    x = AllowanceInput(
+        reynolds_ship=formulas.reynolds(speed_ship, ship.length_m, ship.water.viscosity),
+        froude=formulas.froude(speed_ship, ship.length_m),
+        hull_roughness_m=ship.hull_roughness_um * 1e-6,
+        **particulars,
+    )
+    cf_model, cf_ship = _friction(reynolds_model, stages), _friction(x.reynolds_ship, stages)
+    viscous_model, viscous_ship = formulas.viscous(k, cf_model), formulas.viscous(k, cf_ship)
+    roughness, correlation = _allowances(x, stages)
+    correlation = correlation + hull.correlation_offset
+    allowances = roughness + correlation
+
+    cr = over_speed(towing.speed, towing.cr, speed)
+    appendages: Real = 0.0
+    if hull.appendages:
+        on, off = (over_speed(test.speed, test.cr, speed) for test in hull.appendages)
+        appendages = on - off
+    caa = formulas.air_coefficient(
+        settings.air_drag_coefficient,
+        settings.air_density_kg_m3 / float(ship.water.density),
+        ship.transverse_area_m2,
+        ship.wetted_surface_m2,
+    )
+    ct_ship = settings.friction_correction + formulas.ship_coefficient(
+        viscous_ship,
+        allowances,
+        formulas.scaled_residuary(cr, appendages, settings.appendage_scaling),
+        caa,
+        ship.bilge_keel_area_m2 / ship.wetted_surface_m2,
+    )
+    if settings.friction_ratio == "flat-plate":
+        ratio = flat_plate_ratio(cf_ship, correlation, cf_model)
+    else:
+        ratio = form_factor_ratio(viscous_ship, roughness, viscous_model)
+
+    towed_density = over_speed(towing.speed, towing.density, speed)
+    towed = formulas.reference_force(towed_density, speed, ship.model_surface_m2)
+    propelled = formulas.reference_force(density, speed, ship.model_surface_m2)
+    return Resistance(
+        speed_ship=speed_ship,
+        reynolds_model=reynolds_model,
+        allowance_input=x,
+        cf_model=cf_model,
+        cf_ship=cf_ship,
+        form_factor=k,
+        cr=cr,
+        c_appendages=appendages,
+        roughness_allowance=roughness,
+        correlation_allowance=correlation,
+        caa=caa,
+        ct_ship=ct_ship,
+        friction_ratio=ratio,
+        corrected=towed * (viscous_model + cr),
+        ideal_tow_force=ideal_tow_force(propelled, viscous_model, viscous_ship, allowances),
+        reference_ship=formulas.reference_force(
+            ship.water.density, speed_ship, ship.wetted_surface_m2
+        ),
+    )
+
+
+def _friction(reynolds: Array, stages: Stages) -> Array:
+    line = stages.friction_line
+    cf = line.call(np.broadcast_to(reynolds, reynolds.shape))
+    return line.numbers(cf, reynolds.shape, where=np.isfinite(reynolds))
+
+
+def _allowances(x: AllowanceInput, stages: Stages) -> tuple[Array, Array]:
+    shape, roughness, named = x.froude.shape, stages.roughness, stages.correlation_allowance
+    if named is None:
+        correlation = np.full(shape, float(stages.settings.correlation_allowance))
+    else:
+        correlation = named.numbers(named.call(x), shape, scalar=True)
+    return roughness.numbers(roughness.call(x), shape, scalar=True), correlation
+
+
+def _coefficients(ship: Ship, test: ResistanceTest, stages: Stages) -> tuple[Array, Array]:
+    """C_TM and C_FM of each run."""
+    speed, water = test.speed_m_s, test.water
+    ct = test.resistance_n / formulas.reference_force(water.density, speed, ship.model_surface_m2)
+    return ct, _friction(formulas.reynolds(speed, ship.model_length_m, water.viscosity), stages)
+
+
+def _prohaska(ship: Ship, test: ResistanceTest, stages: Stages) -> Prohaska:
+    fr = formulas.froude(test.speed_m_s, ship.model_length_m)
+    low, high = formulas.PROHASKA_FROUDE
+    used = (fr >= low) & (fr <= high)
+    speeds = Groups(fr[used]).speed.size if used.any() else 0
+    if used.sum() < formulas.PROHASKA_POINTS or speeds < 3:
+        raise table_error(
+            test.source,
+            "resistance",
+            f"Prohaska's method needs at least {formulas.PROHASKA_POINTS} points, at 3 speeds or "
+            f"more, from Froude number {low} to {high}; the test has {used.sum()} at {speeds}",
+            "Add slow runs, or give form_factor as a number.",
+        )
+    ct, cf = _coefficients(ship, test, stages)
+    x, y = formulas.prohaska_axes(fr[used], ct[..., used], cf[used])
+    return Prohaska(x, y, *formulas.straight_line(x, y))

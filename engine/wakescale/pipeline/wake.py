@@ -1,0 +1,84 @@
+"""The wake stage: the chosen method, then the rules that follow any method."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wakescale.arrays import Array
+from wakescale.errors import NotApplicableError
+from wakescale.guard import Installed
+from wakescale.pipeline.self_propulsion import Factors
+from wakescale.pipeline.setups import Setup
+from wakescale.plugin import WakeInput, WakeMethod
+from wakescale.settings import Settings
+
+OPEN_SHAFTS = "twin-open-shaft"
+
+
+class Wake(NamedTuple):
+    input: WakeInput
+    parameters: Mapping[str, Any]
+    by_method: Array
+    ship: Array
+
+
+def check_covered(method: WakeMethod, device: str | None) -> None:
+    covered = method.devices
+    if device and covered is not None and device.upper() not in [x.upper() for x in covered]:
+        raise NotApplicableError(f"it covers {', '.join(covered) or 'no device'}, not a {device}")
+
+
+def wake_input(
+    setup: Setup,
+    factors: Factors,
+    bare: Factors | None,
+    settings: Settings,
+    extra: Mapping[str, Any],
+) -> WakeInput:
+    resistance, propeller = factors.resistance, setup.screw.propeller
+    baseline: dict[str, Any] = {"w_bare": bare.w, "t_bare": bare.t} if bare else {}
+    return WakeInput(
+        device=setup.device,
+        w_device=factors.w,
+        t_device=factors.t,
+        friction_ratio=resistance.friction_ratio,
+        rudder_wake=settings.rudder_wake,
+        cf_model=resistance.cf_model,
+        cf_ship=resistance.cf_ship,
+        form_factor=resistance.form_factor,
+        roughness_allowance=resistance.roughness_allowance,
+        correlation_allowance=resistance.correlation_allowance,
+        reynolds_model=resistance.reynolds_model,
+        reynolds_ship=resistance.allowance_input.reynolds_ship,
+        froude=resistance.allowance_input.froude,
+        scale=setup.ship.scale,
+        stern=setup.ship.stern,
+        diameter_m=propeller.diameter_m,
+        blades=propeller.blades,
+        **baseline,
+        **setup.particulars(extra),
+    )
+
+
+def method_wake(
+    method: Installed[WakeMethod], x: WakeInput, parameters: Mapping[str, Any]
+) -> Array:
+    """The method's own answer. It may be NaN only where a speed or a sample has already failed."""
+    shape = np.broadcast_shapes(x.w_device.shape, *map(np.shape, parameters.values()))
+    if shape != x.w_device.shape:  # a sampled parameter
+        x = x.replace(w_device=np.broadcast_to(x.w_device, shape))
+    bare = x.get("w_bare")
+    given = x.w_device + x.t_device if bare is None else x.w_device + x.t_device + bare + x.t_bare
+    return method.numbers(method.call(x, parameters), shape, where=np.isfinite(given))
+
+
+def scale(
+    method: Installed[WakeMethod], x: WakeInput, parameters: Mapping[str, Any], settings: Settings
+) -> Wake:
+    by_method = ship = method_wake(method, x, parameters)
+    if x.get("stern") == OPEN_SHAFTS:
+        ship = x.w_device
+    elif settings.cap_wake:
+        ship = np.minimum(by_method, x.w_device)
+    return Wake(x, parameters, by_method, ship - settings.wake_correction)

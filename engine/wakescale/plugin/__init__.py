@@ -1,0 +1,39 @@
+"""The plugin contract. Authors import from here alone; what is here stays in later versions."""
+
+from wakescale.arrays import Array
+from wakescale.physics.wake import scale_wake
+from wakescale.plugin.declaration import CONTRACT_VERSION, Identity
+from wakescale.plugin.hooks import hookimpl
+from wakescale.plugin.nominal import FieldInput, FieldMethod, FieldOutput, GeosimModels, WakeField
+from wakescale.plugin.parameters import Parameter
+from wakescale.plugin.stages import (
+    AllowanceInput,
+    CorrelationAllowance,
+    FrictionLine,
+    PropellerInput,
+    PropellerScaling,
+    RoughnessAllowance,
+)
+from wakescale.plugin.wake import WakeInput, WakeMethod
+
+__all__ = [
+    "CONTRACT_VERSION",
+    "AllowanceInput",
+    "Array",
+    "CorrelationAllowance",
+    "FieldInput",
+    "FieldMethod",
+    "FieldOutput",
+    "FrictionLine",
+    "GeosimModels",
+    "Identity",
+    "Parameter",
+    "PropellerInput",
+    "PropellerScaling",
+    "RoughnessAllowance",
+    "WakeField",
+    "WakeInput",
+    "WakeMethod",
+    "hookimpl",
+    "scale_wake",
+]

@@ -1,0 +1,60 @@
+"""The hook specifications. A hook only returns declarations; the engine calls the chosen one."""
+
+from collections.abc import Iterable
+
+import pluggy
+
+from wakescale.plugin.declaration import Declaration
+from wakescale.plugin.nominal import FieldMethod
+from wakescale.plugin.stages import (
+    CorrelationAllowance,
+    FrictionLine,
+    PropellerScaling,
+    RoughnessAllowance,
+)
+from wakescale.plugin.wake import WakeMethod
+
+PROJECT = "wakescale"  # also the entry-point group
+
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@hookspec
+def wakescale_wake_methods() -> Iterable[WakeMethod] | None:
+    """Methods that scale the effective wake."""
+
+
+@hookspec
+def wakescale_friction_lines() -> Iterable[FrictionLine] | None:
+    """Friction lines."""
+
+
+@hookspec
+def wakescale_roughness_allowances() -> Iterable[RoughnessAllowance] | None:
+    """Roughness allowances."""
+
+
+@hookspec
+def wakescale_correlation_allowances() -> Iterable[CorrelationAllowance] | None:
+    """Correlation allowances."""
+
+
+@hookspec
+def wakescale_propeller_scalings() -> Iterable[PropellerScaling] | None:
+    """Scale corrections of the open-water curves."""
+
+
+@hookspec
+def wakescale_field_methods() -> Iterable[FieldMethod] | None:
+    """Methods that scale the nominal wake field."""
+
+
+HOOKS: dict[str, type[Declaration]] = {
+    "wakescale_wake_methods": WakeMethod,
+    "wakescale_friction_lines": FrictionLine,
+    "wakescale_roughness_allowances": RoughnessAllowance,
+    "wakescale_correlation_allowances": CorrelationAllowance,
+    "wakescale_propeller_scalings": PropellerScaling,
+    "wakescale_field_methods": FieldMethod,
+}

@@ -1,0 +1,77 @@
+"""The base of the records that plugins receive."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import attrs
+import numpy as np
+
+from wakescale.arrays import frozen_tree
+
+ABSENT: Any = None  # the default of an input that a case may lack
+_Self = TypeVar("_Self", bound="Inputs")
+
+
+class MissingInputError(AttributeError):
+    """A plugin read an input that the case does not give. The argument is the input's name."""
+
+
+class _MissingExtraError(MissingInputError, KeyError):
+    pass
+
+
+class Extra(Mapping[str, Any]):
+    """The case's `[extra]` table."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self._values = frozen_tree(values)
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in self._values:
+            raise _MissingExtraError(f"extra.{key}")
+        return self._values[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+class Inputs:
+    """A frozen record whose arrays are read-only. Reading an absent input skips the method."""
+
+    def __attrs_post_init__(self) -> None:
+        values = vars(self)
+        for name, value in list(values.items()):
+            if isinstance(value, np.ndarray):
+                values[name] = np.broadcast_to(value, value.shape)
+            elif value is None and name != "device":
+                del values[name]
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            if name in attrs.fields_dict(type(self)):
+                raise MissingInputError(name)
+            raise AttributeError(f"{type(self).__name__} has no input called {name!r}")
+
+    def get(self, name: str) -> Any:
+        """An input by name, such as "beam_m" or "extra.tunnel_m"; None where it is absent."""
+        if name.startswith("extra."):
+            return vars(self).get("extra", {}).get(name.removeprefix("extra."))
+        return vars(self).get(name)
+
+    def replace(self: _Self, **changes: Any) -> _Self:
+        """A copy with some inputs changed. None makes one absent."""
+        return type(self)(**{**vars(self), **changes})
+
+    def __repr__(self) -> str:
+        shown = (
+            f"{name}={(value.tolist() if isinstance(value, np.ndarray) else value)!r}"
+            for name, value in vars(self).items()
+        )
+        return f"{type(self).__name__}({', '.join(shown)})"

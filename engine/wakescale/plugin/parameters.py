@@ -1,0 +1,106 @@
+"""A method's declared parameters, and the values that a user gives them."""
+
+import builtins
+import math
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from wakescale.arrays import frozen_tree
+from wakescale.errors import NotApplicableError, located
+from wakescale.validation import Range, check_choice, check_keys, check_type
+
+KNOWN_DEVICES = ("PSS", "PSD", "WED")
+
+
+def device_name(word: str) -> str:
+    """A device's word as results show it. Letter case never tells two devices apart."""
+    return word.strip().upper() if word.strip().upper() in KNOWN_DEVICES else word.strip()
+
+
+def for_device(values: Mapping[str, Any], device: str) -> Any:
+    """A per-device table's value for `device`, or None."""
+    return next((v for key, v in values.items() if key.strip().upper() == device.upper()), None)
+
+
+@attrs.frozen(eq=False, slots=False)
+class Parameter:
+    """A value that users may set in their methods file.
+
+    `default` is one value, a mapping from device to value, or None if the user must give it.
+    """
+
+    name: str
+    default: Any = attrs.field(default=None, converter=frozen_tree, kw_only=True)
+    type: Any = attrs.field(default=float, kw_only=True)
+    low: float = attrs.field(default=-math.inf, kw_only=True)
+    high: float = attrs.field(default=math.inf, kw_only=True)
+    choices: Sequence[str] = attrs.field(default=(), kw_only=True)
+    description: str = attrs.field(default="", kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        if not self.name.isidentifier():
+            raise ValueError(f"the parameter name {self.name!r} is not a Python identifier")
+        if not isinstance(self.type, builtins.type) or not self.low <= self.high:
+            raise ValueError(f"the parameter {self.name} needs a class as `type`, and low <= high")
+        if self.choices and self.type is not str:
+            raise ValueError(f"the parameter {self.name} has choices, so it needs type=str")
+        if self.default is not None:
+            with located(place="the default of parameters"):
+                self.check(self.default)
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.type in (float, int)
+
+    @property
+    def range(self) -> Range:
+        return Range(self.low, self.high, whole=self.type is int)
+
+    def check(self, value: Any) -> None:
+        """Refuse a value, or a per-device table of values, that the declaration rules out."""
+        by_device = value if isinstance(value, Mapping) else {"": value}
+        for device, item in by_device.items():
+            place = f"{self.name}.{device}".rstrip(".")
+            if self.is_numeric:
+                self.range.check(item, place)
+            elif self.choices:
+                check_choice(item, self.choices, place)
+            else:
+                check_type(item, self.type, place)
+
+    def value_for(self, given: Any, device: str | None) -> Any:
+        """The user's value for a device, else the default.
+
+        A hull without a device takes a value that holds for all devices, else the first one.
+        """
+        layers = [layer for layer in (given, self.default) if layer is not None]
+        if device is None:
+            values = [layer for layer in layers if not isinstance(layer, Mapping)]
+            values += [
+                v for layer in layers[::-1] if isinstance(layer, Mapping) for v in layer.values()
+            ]
+        else:
+            values = [for_device(x, device) if isinstance(x, Mapping) else x for x in layers]
+        for value in values:
+            if value is not None:
+                return value
+        example = f"{{ {device} = ... }}" if device else "..."
+        raise NotApplicableError(
+            f"it has no {self.name}{f' for a {device}' if device else ''}; "
+            f"an entry can give one with parameters = {{ {self.name} = {example} }}"
+        )
+
+
+def check_parameters(declared: Collection[Parameter], given: Mapping[str, Any]) -> None:
+    check_keys(given, [parameter.name for parameter in declared])
+    for parameter in declared:
+        if parameter.name in given:
+            parameter.check(given[parameter.name])
+
+
+def parameter_values(
+    declared: Collection[Parameter], given: Mapping[str, Any], device: str | None
+) -> dict[str, Any]:
+    return {item.name: item.value_for(given.get(item.name), device) for item in declared}

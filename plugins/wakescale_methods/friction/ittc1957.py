@@ -1,0 +1,21 @@
+"""The ITTC 1957 model-ship correlation line."""
+
+import numpy as np
+
+from wakescale.plugin import Array, FrictionLine, hookimpl
+
+
+def friction(reynolds: Array) -> Array:
+    return 0.075 / (np.log10(reynolds) - 2) ** 2
+
+
+@hookimpl
+def wakescale_friction_lines() -> list[FrictionLine]:
+    return [
+        FrictionLine(
+            name="ittc1957",
+            source="8th ITTC (1957)",
+            description="C_F = 0.075 / (log Re - 2)^2",
+            compute=friction,
+        )
+    ]

@@ -1,0 +1,10 @@
+"""ITTC 2021 with the axial factor that the 30th ITTC found for the JBC."""
+
+from wakescale.plugin import WakeMethod, hookimpl
+from wakescale_methods.wake import COMMITTEE, ittc2021
+
+
+@hookimpl
+def wakescale_wake_methods() -> list[WakeMethod]:
+    source = f"{COMMITTEE}; fitted to full-scale RANSE of the JBC"
+    return [ittc2021.declare("ittc2021-jbc", source, {"PSS": 0.0})]
