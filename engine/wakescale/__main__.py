@@ -1,0 +1,5 @@
+"""`python -m wakescale`."""
+
+from wakescale.cli import main
+
+main(prog_name="wakescale")

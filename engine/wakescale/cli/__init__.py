@@ -1,0 +1,23 @@
+"""The command line: parse, call the API, print."""
+
+import click
+
+from wakescale.cli import deriving, plugins, powering
+from wakescale.version import __version__
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="wakescale")
+def main() -> None:
+    """From towing-tank measurements to full-scale power, with every wake method side by side.
+
+    \b
+    Try:  wakescale compare --example kvlcc2-psd
+    Exit status: 0 done; 1 a method or a speed failed; 2 bad input.
+    """
+
+
+for _module in (powering, deriving, plugins):
+    for _command in vars(_module).values():
+        if isinstance(_command, click.Command):
+            main.add_command(_command)

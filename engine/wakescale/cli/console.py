@@ -1,0 +1,133 @@
+"""Results to standard output, everything else to standard error, and the exit status."""
+
+import functools
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from wakescale.errors import InputError, PluginError
+from wakescale.results import Study
+from wakescale.writers import render
+from wakescale.writers.blocks import View, printable_lines
+from wakescale.writers.files import write_file
+
+FAILED, BAD_INPUT = 1, 2
+_LONG_RUN = 50_000  # samples
+
+
+def say(kind: str, message: object) -> None:
+    click.echo(printable_lines(f"{kind}: {message}"), err=True)
+
+
+def show_traceback(error: BaseException) -> None:
+    import traceback
+
+    click.echo(printable_lines("".join(traceback.format_exception(error))), err=True)
+
+
+def handled(function: Callable[..., int | None]) -> Callable[..., None]:
+    """Turn errors into messages, and the function's return value into the exit status."""
+
+    @functools.wraps(function)
+    def command(**arguments: Any) -> None:
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="backslashreplace")
+        debug = arguments.pop("debug", False)
+        try:
+            status = function(**arguments)
+        except (InputError, PluginError) as error:
+            if debug:
+                show_traceback(error)
+            say("error", error)
+            status = BAD_INPUT if isinstance(error, InputError) else FAILED
+        sys.exit(status or 0)
+
+    return command
+
+
+def prints_study(function: Callable[..., Study]) -> Callable[..., None]:
+    """For a command that returns a study: take the output options, and print it."""
+
+    @functools.wraps(function)
+    def command(form: str | None, output: Path | None, **arguments: Any) -> int:
+        view = View(*(arguments.pop(name, False) for name in View._fields))
+        with results_only():
+            study = function(**arguments)
+        write_study(study, form, output, view)
+        return conclude(study)
+
+    return handled(command)
+
+
+def write_study(study: Study, form: str | None, output: Path | None, view: View) -> None:
+    ending = output.suffix.lower().lstrip(".") if output else ""
+    if ending in ("html", "xlsx"):
+        cause = f"this command writes a table, JSON or CSV, and no .{ending}"
+        raise InputError(cause, "`wakescale report` writes pages and workbooks.", file=str(output))
+    form = form or (ending if ending in ("json", "csv") else "table")
+    text = render(study, form, view)
+    if output is None:
+        click.echo(text, nl=False)
+    else:
+        # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
+        encoding = "utf-8-sig" if form == "csv" and not text.isascii() else "utf-8"
+        write_file(output, text.encode(encoding), study._inputs)
+
+
+def conclude(study: Study) -> int:
+    for warning in study.warnings:
+        say("warning", warning)
+    for note in study.notes:
+        say("note", note)
+    failures: dict[str | None, dict[str, None]] = {}
+    for result in study.results:
+        if result.status == "failed":
+            failures.setdefault(result.reason, {})[result.configuration or result.method] = None
+    for reason, places in failures.items():
+        say("error", f"{', '.join(places)}: {reason}.")
+    if click.get_current_context().params.get("debug"):
+        for error in study._errors:
+            show_traceback(error)
+    elif study._errors:
+        say("note", "--debug shows where a plugin failed")
+    return 0 if study.ok else FAILED
+
+
+@contextmanager
+def results_only() -> Iterator[None]:
+    """Send to standard error what compiled code or a child process writes to standard output."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        if sys.__stdout__:
+            sys.__stdout__.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+@contextmanager
+def progress(samples: int) -> Iterator[Callable[[int], None] | None]:
+    """A bar on a terminal; elsewhere a line for each tenth of the run."""
+    done = 0
+
+    def lines(size: int) -> None:
+        nonlocal done
+        done += size
+        if 10 * done // samples > 10 * (done - size) // samples:
+            say("progress", f"{done:,} of {samples:,} samples")
+
+    with ExitStack() as stack:
+        if samples < _LONG_RUN or not sys.stderr.isatty():
+            yield lines if samples >= _LONG_RUN else None
+        else:
+            bar: Any = click.progressbar(length=samples, label="Sampling", file=sys.stderr)
+            yield stack.enter_context(bar).update

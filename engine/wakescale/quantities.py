@@ -1,0 +1,98 @@
+"""The glossary: every number in a result's points, with its symbol, unit and printed form."""
+
+from typing import NamedTuple
+
+
+class Quantity(NamedTuple):
+    label: str
+    symbol: str
+    unit: str
+    form: str  # a format specification
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} [{self.unit}]" if self.unit else self.label
+
+    def show(self, value: float | None) -> str:
+        return number(value, self.form)
+
+
+def number(value: float | None, form: str) -> str:
+    if value is None or value != value:
+        return "-"
+    text = format(value, form)
+    return text if text.strip("+-0.,") else format(0.0, form)  # never "-0.00"
+
+
+_COEFFICIENT, _FRACTION, _POWER = ".4e", ".4f", ",.0f"
+
+QUANTITIES = {
+    "speed_kn": Quantity("Ship speed", "V_S", "kn", ".2f"),
+    "speed_ship_m_s": Quantity("Ship speed", "V_S", "m/s", ".4f"),
+    "speed_model_m_s": Quantity("Model speed", "V_M", "m/s", ".4f"),
+    "froude": Quantity("Froude number", "Fr", "", ".4f"),
+    "density_model_kg_m3": Quantity("Tank water density", "ρ_M", "kg/m3", ".3f"),
+    "viscosity_model_m2_s": Quantity("Tank water viscosity", "ν_M", "m2/s", _COEFFICIENT),
+    "density_ship_kg_m3": Quantity("Ship's water density", "ρ_S", "kg/m3", ".3f"),
+    "viscosity_ship_m2_s": Quantity("Ship's water viscosity", "ν_S", "m2/s", _COEFFICIENT),
+    "reynolds_model": Quantity("Reynolds number, model", "Re_M", "", _COEFFICIENT),
+    "reynolds_ship": Quantity("Reynolds number, ship", "Re_S", "", _COEFFICIENT),
+    "form_factor": Quantity("Form factor", "k", "", _FRACTION),
+    "form_factor_standard_error": Quantity("Standard error of k", "", "", _FRACTION),
+    "cf_model": Quantity("Friction coefficient, model", "C_FM", "", _COEFFICIENT),
+    "cf_ship": Quantity("Friction coefficient, ship", "C_FS", "", _COEFFICIENT),
+    "cr": Quantity("Residuary coefficient", "C_R", "", _COEFFICIENT),
+    "c_appendages": Quantity("Appendages' part of C_R", "C_APP", "", _COEFFICIENT),
+    "roughness_allowance": Quantity("Roughness allowance", "ΔC_F", "", _COEFFICIENT),
+    "correlation_allowance": Quantity("Correlation allowance", "C_A", "", _COEFFICIENT),
+    "caa": Quantity("Air resistance coefficient", "C_AA", "", _COEFFICIENT),
+    "ct_ship": Quantity("Total coefficient, ship", "C_TS", "", _COEFFICIENT),
+    "resistance_ship_kn": Quantity("Ship resistance", "R_TS", "kN", ",.2f"),
+    "effective_power_kw": Quantity("Effective power", "P_E", "kW", _POWER),
+    "corrected_resistance_n": Quantity("Model resistance, corrected", "R_C", "N", ".4f"),
+    "ideal_tow_force_n": Quantity("Tow force for the ship", "F_D", "N", ".4f"),
+    "tow_force_n": Quantity("Tow force", "F", "N", ".4f"),
+    "rate_model_rps": Quantity("Model rate", "n_M", "1/s", ".4f"),
+    "thrust_model_n": Quantity("Model thrust per shaft", "T_M", "N", ".4f"),
+    "torque_model_nm": Quantity("Model torque per shaft", "Q_M", "N m", ".5f"),
+    "kt_model": Quantity("Thrust coefficient, model", "K_TM", "", ".5f"),
+    "kq_model": Quantity("Torque coefficient, model", "K_QM", "", ".6f"),
+    "j_model": Quantity("Advance ratio, model", "J_M", "", ".5f"),
+    "w_model": Quantity("Model wake", "w_M", "", _FRACTION),
+    "t": Quantity("Thrust deduction", "t", "", _FRACTION),
+    "eta_r": Quantity("Relative rotative efficiency", "η_R", "", _FRACTION),
+    "w_bare": Quantity("Model wake, bare", "w_O", "", _FRACTION),
+    "t_bare": Quantity("Thrust deduction, bare", "t_O", "", _FRACTION),
+    "friction_ratio": Quantity("Friction ratio", "r", "", _FRACTION),
+    "w_ship_uncapped": Quantity("Ship wake by the method", "w_S'", "", _FRACTION),
+    "w_ship": Quantity("Ship wake", "w_S", "", _FRACTION),
+    "w_ship_bare": Quantity("Ship wake, bare", "w_S,O", "", _FRACTION),
+    "propeller_load": Quantity("Propeller load", "K_T/J²", "", ".5f"),
+    "j_ship": Quantity("Advance ratio, ship", "J_S", "", ".5f"),
+    "kt_ship": Quantity("Thrust coefficient, ship", "K_TS", "", ".5f"),
+    "kq_ship": Quantity("Torque coefficient, ship", "K_QS", "", ".6f"),
+    "thrust_ship_kn": Quantity("Ship thrust per shaft", "T_S", "kN", ",.2f"),
+    "eta_0": Quantity("Open-water efficiency", "η_0", "", _FRACTION),
+    "eta_h": Quantity("Hull efficiency", "η_H", "", _FRACTION),
+    "eta_d": Quantity("Propulsive efficiency", "η_D", "", _FRACTION),
+    "rpm": Quantity("Propeller speed", "n", "rpm", ".2f"),
+    "delivered_power_kw": Quantity("Delivered power", "P_D", "kW", _POWER),
+    "brake_power_kw": Quantity("Brake power", "P_B", "kW", _POWER),
+    "service_rpm": Quantity("Service propeller speed", "", "rpm", ".2f"),
+    "service_delivered_power_kw": Quantity("Service delivered power", "", "kW", _POWER),
+    "service_brake_power_kw": Quantity("Service brake power", "", "kW", _POWER),
+    "service_added_resistance_percent": Quantity("Service added resistance", "", "%", ".2f"),
+    "baseline_power_kw": Quantity("Baseline delivered power", "P_D,O", "kW", _POWER),
+    "saving_percent": Quantity("Saving", "", "%", ".2f"),
+    "speed_gain_kn": Quantity("Speed gained at equal power", "", "kn", ".3f"),
+    "samples_outside": Quantity("Samples outside the open-water table", "", "", ",.0f"),
+    "added_resistance_ratio": Quantity("Added resistance", "ΔR/R_0", "", _FRACTION),
+    "efficiency_change": Quantity("Change in efficiency", "η_D/η_D0 - 1", "", _FRACTION),
+    "power_change": Quantity("Change in power", "ΔP_D/P_D0", "", _FRACTION),
+    "rate_change": Quantity("Change in rate", "Δn/n_0", "", _FRACTION),
+}
+
+
+def show(key: str, value: float | None) -> str:
+    """A value of the glossary's quantity `key`, as tables print it."""
+    return QUANTITIES[key].show(value)

@@ -1,0 +1,1 @@
+"""Files in: cases, methods files and tables become records."""

@@ -1,0 +1,156 @@
+"""Case files."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import attrs
+
+from wakescale.case import PROHASKA, Case, Configuration, Propeller, Ship, Uncertainty, baseline_of
+from wakescale.errors import located
+from wakescale.readers import measurements
+from wakescale.readers.documents import Document, build, optional, pick, require
+from wakescale.readers.measurements import WATER_KEYS, Spec, read_open_water, read_water
+from wakescale.validation import check_choice, check_keys
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+_TOP_KEYS = (
+    "format",
+    "name",
+    "notes",
+    "ship",
+    "propeller",
+    "open_water",
+    "open_water_low",
+    "configurations",
+    "analysis",
+    "uncertainty",
+    "extra",
+)
+_SHIP_KEYS = tuple(dict.fromkeys([*attrs.fields_dict(Ship), *WATER_KEYS]))
+_CURVES = ("open_water", "open_water_low", "unit_open_water")
+_TESTS: dict[str, Callable[[Document, str, Spec, Ship], Any]] = {
+    "resistance": measurements.read_resistance,
+    "resistance_unappended": measurements.read_resistance,
+    "propulsion": measurements.read_propulsion,
+    "load_variation": measurements.read_load_variation,
+    "full_scale": measurements.read_full_scale,
+}
+_CONFIGURATION_KEYS = ("device", "baseline", "ship", "propeller", *_CURVES, *_TESTS, *_SHIP_KEYS)
+
+
+class _Inherited(NamedTuple):
+    """What a configuration hands to those that have it as their baseline."""
+
+    ship_keys: Spec
+    ship: Ship
+    propeller: Propeller
+
+    @property
+    def model_diameter(self) -> float:
+        return self.propeller.diameter_m / self.ship.scale
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
+
+
+def read_example(name: str) -> Case:
+    check_choice(name, example_names(), "example")
+    return read_case(EXAMPLES / f"{name}.toml", f"{name}.toml")
+
+
+def read_case(path: Path, name: str | None = None) -> Case:
+    document = Document(path, name)
+    root = document.root
+    with located(document.name):
+        check_keys(root, _TOP_KEYS)
+        ship = _section(root, "ship", _ship)
+        propeller = _section(root, "propeller", lambda spec: build(Propeller, spec))
+        top = _Inherited(root["ship"], ship, propeller)
+        require(root, "open_water", Mapping)
+        parts = _curves(document, "", root, top)
+        parts["configurations"] = _configurations(document, top)
+        if "uncertainty" in root:
+            parts["uncertainty"] = _section(root, "uncertainty", lambda x: build(Uncertainty, x))
+        return Case(
+            name=root.get("name", path.stem),
+            ship=ship,
+            propeller=propeller,
+            files=tuple(document.files),
+            remarks=tuple(document.remarks),
+            **parts,
+            **pick(root, ("notes", "analysis", "extra")),
+        )
+
+
+def _section(parent: Spec, key: str, read: Callable[[Spec], Any]) -> Any:
+    spec = require(parent, key, Mapping)
+    with located(place=key):
+        return read(spec)
+
+
+def _ship(spec: Spec) -> Ship:
+    check_keys(spec, _SHIP_KEYS)
+    water = {"water": "sea", **pick(spec, WATER_KEYS)}
+    if len(water) == 1:
+        water["temperature_c"] = 15.0
+    others = {key: value for key, value in spec.items() if key not in WATER_KEYS}
+    return build(Ship, {**others, "water": read_water(water)})
+
+
+def _curves(document: Document, prefix: str, parent: Spec, state: _Inherited) -> dict[str, Any]:
+    curves = {}
+    for key in pick(parent, _CURVES):
+        spec = require(parent, key, Mapping)
+        with located(place=key):
+            curves[key] = read_open_water(document, prefix + key, spec, state.model_diameter)
+    return curves
+
+
+def _configurations(document: Document, top: _Inherited) -> dict[str, Configuration]:
+    specs = require(document.root, "configurations", Mapping)
+
+    def link(spec: Spec) -> tuple[str | None, str | None]:
+        check_keys(spec, _CONFIGURATION_KEYS)
+        return optional(spec, "device", str), optional(spec, "baseline", str)
+
+    with located(place="configurations"):
+        links = {name: _section(specs, name, link) for name in specs}
+    done: dict[str, tuple[Configuration, _Inherited]] = {}
+
+    def read(name: str) -> tuple[Configuration, _Inherited]:
+        if name not in done:
+            baseline = baseline_of(name, links)
+            above = top if baseline is None else read(baseline)[1]
+            with located(place=f"configurations.{name}"):
+                done[name] = _configuration(document, f"configurations.{name}.", specs[name], above)
+        return done[name]
+
+    return {name: read(name)[0] for name in specs}
+
+
+def _configuration(
+    document: Document, prefix: str, spec: Spec, state: _Inherited
+) -> tuple[Configuration, _Inherited]:
+    parts = pick(spec, ("device", "baseline"))
+    overrides = {**optional(spec, "ship", Mapping, {}), **pick(spec, _SHIP_KEYS)}
+    if overrides:
+        kept = dict(state.ship_keys)
+        if "temperature_c" in overrides:  # water is described in one way or the other
+            kept.pop("density_kg_m3", None)
+            kept.pop("viscosity_m2_s", None)
+        elif pick(overrides, ("density_kg_m3", "viscosity_m2_s")):
+            kept.pop("temperature_c", None)
+        state = state._replace(ship_keys=kept | overrides, ship=_ship(kept | overrides))
+        parts |= {"ship": state.ship, "own_form_factor": overrides.get("form_factor") == PROHASKA}
+    if "propeller" in spec:
+        parts["propeller"] = _section(spec, "propeller", lambda table: build(Propeller, table))
+        state = state._replace(propeller=parts["propeller"])
+    require(spec, "propulsion", Mapping)
+    for key in pick(spec, _TESTS):
+        table = require(spec, key, Mapping)
+        with located(place=key):
+            parts[key] = _TESTS[key](document, prefix + key, table, state.ship)
+    return Configuration(**parts, **_curves(document, prefix, spec, state)), state

@@ -1,0 +1,86 @@
+"""Reading a file's bytes, within the size limit, and turning them into text."""
+
+import codecs
+import hashlib
+import re
+from pathlib import Path
+
+from wakescale.errors import InputError
+from wakescale.settings import InputFile
+
+LARGEST_FILE = 50_000_000  # bytes; for a workbook, also when unpacked
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# The first bytes of each code page's everyday characters: symbols, kana, hangul, common kanji.
+_EVERYDAY = {
+    "cp949": {0xA1, 0xA2, 0xA3, 0xA5, 0xA7, *range(0xB0, 0xC9)},
+    "cp932": {0x81, 0x82, 0x83, *range(0x87, 0x99)},
+    "euc_jp": {*range(0xA1, 0xA7), *range(0xB0, 0xD0)},
+}
+
+
+def read_file(path: Path, name: str) -> tuple[bytes, InputFile]:
+    try:
+        with path.open("rb") as stream:
+            raw = stream.read(LARGEST_FILE + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        raise InputError(
+            f"the file cannot be read ({cause})", "Check the path.", file=name
+        ) from None
+    if len(raw) > LARGEST_FILE:
+        raise too_large(name, "file")
+    return raw, InputFile(name=name, path=path.resolve(), sha256=hashlib.sha256(raw).hexdigest())
+
+
+def too_large(name: str, what: str) -> InputError:
+    cause = f"the {what} is larger than the limit of {LARGEST_FILE // 1_000_000} MB"
+    return InputError(cause, "Save the table alone in a new file.", file=name)
+
+
+def decode(raw: bytes, name: str, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and the code page if it had to be worked out."""
+    known = encoding or next((codec for mark, codec in _MARKS if raw.startswith(mark)), None)
+    if known is None and raw[:2000].count(0) > len(raw[:2000]) / 4:
+        known = "utf-16-le" if raw[1:2000:2].count(0) > raw[:2000:2].count(0) else "utf-16-be"
+    guessed = None
+    try:
+        text = raw.decode(known or "utf-8")
+    except (LookupError, ValueError) as error:
+        if known:
+            remedy = "Save it as UTF-8" + (", or correct `encoding`." if encoding else ".")
+            raise InputError(f"it cannot be read as {known} ({error})", remedy, file=name) from None
+        guessed = _code_page(raw)
+        text = raw.decode(guessed)
+    if "\0" in text:
+        raise InputError("it is neither text nor a workbook", "Save it as CSV or .xlsx.", file=name)
+    return re.sub("\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a")), guessed
+
+
+def _code_page(raw: bytes) -> str:
+    """Statistical detectors need long prose, and a tank's file has a few words among numbers.
+
+    So this asks under which code page those words are everyday characters.
+    """
+    scores = {}
+    for codec, everyday in _EVERYDAY.items():
+        try:
+            words = re.findall(r"[^\x00-\x7f]+", raw.decode(codec))[:2000]
+            pairs = [letter.encode(codec) for word in words for letter in word[:50]]
+        except UnicodeError:
+            continue
+        lowest = 0x40 if codec == "cp932" else 0xA1
+        hits = [x for x in pairs if len(x) == 2 and x[0] in everyday and x[1] >= lowest]
+        # A Western apostrophe and the letter after it make one lone kanji in cp932.
+        if codec != "cp932" or len(pairs) > len(words) or any(x[0] <= 0x83 for x in hits):
+            scores[codec] = len(hits) / max(len(pairs), 1)
+    best = max(scores, key=lambda codec: scores[codec], default=None)
+    if best is not None and scores[best] >= 0.6:
+        return best
+    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", raw) else "cp1252"

@@ -1,0 +1,145 @@
+"""Which rows below a header are the table's.
+
+A row inside the table is never dropped: what is not plainly a remark below it, or the start of
+another table, is an error.
+"""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from wakescale.readers.tables.grid import SPACES, Cell, Grid, Row, cell_at
+from wakescale.readers.tables.header import Header, is_blank, is_units, next_filled, text_of
+from wakescale.readers.tables.headings import LONGEST, name_key, split_heading
+from wakescale.readers.tables.layouts import KNOWN_NAMES
+from wakescale.readers.tables.numbers import is_number
+from wakescale.readers.tables.units import is_unit
+
+_WORD = re.compile(r"[^\W\d_]{3}|[\u3040-\ud7ff]{2}")
+_NO_VALUE = re.compile(
+    r"#\S+|err:\d+|[+-]?(n/?a|nan|inf(inity)?|null|none|err(or)?|missing|failed|true|false|tbd)"
+    r"|[-+\d.,]+ ?\S{1,4}",
+    re.I,
+)
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#+$)|!(?!\S)|//")
+_REMARKS = re.compile(r"(remark|note|comment)s?", re.I)
+
+
+class BadRow(NamedTuple):
+    row: int
+    column: int | None
+    cause: str
+
+
+class Body(NamedTuple):
+    rows: list[int]
+    skipped: list[int]  # by their numbers in the file
+    passed_over: list[int]  # rows that hold numbers, but are comments, remarks or another table
+    bad: BadRow | None
+
+
+def find_body(header: Header, columns: list[int], skip: Collection[int]) -> Body:
+    """`columns` are those that must hold numbers. The search stops at the first bad row."""
+    grid, body = header.grid, Body([], [], [], None)
+    remark: int | None = None
+    apart = False  # from the last run, by an empty row or a remark
+    for i in range(header.first_data, len(grid.rows)):
+        row = grid.rows[i]
+        if grid.numbers[i] in skip and not is_blank(row):
+            body.skipped.append(grid.numbers[i])
+            continue
+        cells = [cell_at(row, column) for column in columns]
+        numbers = sum(map(is_number, cells))
+        if (
+            grid.delimiter
+            and row
+            and _COMMENT.match(str(row[0]))
+            and not _is_run_label(row, header)
+        ):
+            body.passed_over.extend([i] * bool(numbers))
+        elif numbers == len(cells):
+            if remark is not None:
+                return body._replace(bad=_bad_cell(grid, remark, columns))
+            if cause := _misaligned(header, row, columns):
+                return body._replace(bad=BadRow(i, None, cause))
+            body.rows.append(i)
+            apart = False
+        elif is_blank(row if grid.delimiter == SPACES else cells):
+            apart = True
+        elif not numbers and (known := _starts_table(grid, i, apart)) is not None:
+            body.passed_over.extend([i] * (not known))
+            break
+        elif _is_remark(row, cells, numbers, apart):
+            remark, apart = (i if remark is None else remark), True
+            body.passed_over.extend([i] * bool(numbers))
+        else:
+            return body._replace(bad=_bad_cell(grid, i, columns))
+    return body
+
+
+def _is_run_label(row: Row, header: Header) -> bool:
+    """A run called "#3", in a column of labels."""
+    heading = text_of(cell_at(header.headings, 0))
+    is_read = any(x.position == 0 for name in header.wanted for x in header.offers[name])
+    return bool(heading) and not is_read and re.fullmatch(r"#\d+", str(row[0])) is not None
+
+
+def _bad_cell(grid: Grid, row: int, columns: list[int]) -> BadRow:
+    column = next(x for x in columns if not is_number(cell_at(grid.rows[row], x)))
+    text = text_of(cell_at(grid.rows[row], column))
+    empty = "the cell is empty" + ("" if grid.delimiter else ", or holds an error")
+    return BadRow(row, column, f'"{text[:40]}" is not a number' if text else empty)
+
+
+def _misaligned(header: Header, row: Row, columns: list[int]) -> str:
+    """Why the row's values may not stand under their headings."""
+    headings, delimiter = header.headings, header.grid.delimiter
+    if delimiter == SPACES:
+        count = len(headings)
+        fits = len(row) == count or (len(row) > count and not is_number(row[count]))
+        if _REMARKS.fullmatch(text_of(headings[-1])):
+            fits = len(row) >= count - 1
+        return "" if fits else f"the row has {len(row)} values under {count} headings"
+    if delimiter in (",", "\t"):
+        end = len(row) if delimiter == "," else columns[-1]
+        for i in range(columns[0] + 1, end):
+            follows_heading = cell_at(headings, i - 1) != ""
+            if follows_heading and cell_at(headings, i) == "" and is_number(row[i]):
+                hint = "; decimal commas need semicolons between cells" if delimiter == "," else ""
+                return f"the value in column {header.grid.letter(i)} has no heading{hint}"
+    return ""
+
+
+def _is_wordy(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_WORD.search(cell)) and not _NO_VALUE.fullmatch(cell)
+
+
+def _is_remark(row: Row, cells: list[Cell], numbers: int, apart: bool) -> bool:
+    if not numbers:
+        repeats_a_word = len(cells) > 1 and len(set(cells)) == 1 and cells[0] != ""
+        is_prose = any(map(_is_wordy, row if apart else cells))
+        return is_prose and not repeats_a_word
+    label = next(cell for cell in (row if apart else cells) if cell != "")
+    if _is_wordy(label) and (numbers < len(cells) - 1 or (apart and len(cells) <= 2)):
+        return _is_wordy(cells[0]) or (numbers == 1 and label not in cells)
+    return apart and sum(map(_is_wordy, row)) > max(numbers, 2)
+
+
+def _starts_table(grid: Grid, row: int, apart: bool) -> bool | None:
+    """True if the row is surely another table's header, False if probably, None if not."""
+    headings = [x for x in grid.rows[row] if isinstance(x, str) and x and not is_number(x)]
+    parts = [split_heading(x) for x in headings if len(x) <= LONGEST]
+    known = sum(
+        name_key(name).lstrip("10") in KNOWN_NAMES or bool(name and any(map(is_unit, notes)))
+        for name, notes in parts
+    )
+    if known > 1 and (grid.delimiter != SPACES or known > len(headings) / 2):
+        return True
+    below = next_filled(grid, row)
+    if below < len(grid.rows) and is_units(grid.rows[below]):
+        known, below = known + 1, next_filled(grid, below)
+    values = [x for x in grid.rows[below] if x != ""] if below < len(grid.rows) else []
+    is_text = not is_units(headings) and not any(map(_NO_VALUE.fullmatch, headings))
+    if is_text and len(set(headings)) == len(values) > 1 and (known or apart):
+        return bool(known)
+    return None

@@ -1,0 +1,202 @@
+"""Finding the rows that could head a table, and settling which column is which."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from wakescale.readers.tables.grid import SPACES, Cell, Grid, Row, cell_at
+from wakescale.readers.tables.headings import (
+    LONGEST,
+    Claim,
+    bare_unit,
+    claims,
+    split_heading,
+    tidy,
+)
+from wakescale.readers.tables.layouts import SERIES, TEXT, Layout
+from wakescale.readers.tables.numbers import is_number
+from wakescale.readers.tables.units import USUAL, is_unit
+
+IGNORE = "ignore"
+_LETTER = re.compile(r"[^\W\deE]")
+
+
+class Column(NamedTuple):
+    position: int
+    heading: str
+    claim: Claim
+    relabelled: bool
+
+
+class Header(NamedTuple):
+    """A row of headings, with what it offers towards a layout."""
+
+    grid: Grid
+    row: int
+    first_data: int  # the row after the headings and any units
+    offers: dict[str, list[Column]]
+    wanted: list[str]  # the quantities of the form that it comes nearest to
+    missing: list[str]
+    relabels_used: frozenset[str]
+    other_form: bool  # whether it would also serve another of the layout's forms
+
+    @property
+    def headings(self) -> Row:
+        return self.grid.rows[self.row]
+
+    @property
+    def named(self) -> int:
+        return sum(quantity in self.offers for quantity in self.wanted)
+
+    def usable(self, quantity: str) -> list[Column]:
+        return _usable(self.offers, quantity)
+
+    def columns_line(self, labels: Mapping[int, str]) -> str:
+        """The line that relabels these columns. A repeated heading goes by its letter."""
+        pairs = []
+        for index, label in labels.items():
+            heading = text_of(cell_at(self.headings, index))
+            unique = heading and list(map(text_of, self.headings)).count(heading) == 1
+            key = heading if unique else f"column {self.grid.letter(index)}"
+            pairs.append(f'{json.dumps(key, ensure_ascii=False)} = "{label}"')
+        return f"columns = {{ {', '.join(pairs)} }}"
+
+
+def text_of(cell: Cell) -> str:
+    return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:g}"
+
+
+def example_label(quantity: str, layout: Layout) -> str:
+    dimension = layout.columns[quantity].dimension
+    if dimension in ("ratio", TEXT):
+        return quantity.upper() if len(quantity) < 3 else quantity
+    return f"{quantity} [{USUAL[dimension][quantity == 'ship_speed']}]"
+
+
+def find_headers(grid: Grid, layout: Layout, relabel: Mapping[str, str]) -> Iterator[Header]:
+    """Every row that names a quantity of the layout."""
+    keys = {tidy(key).casefold() for key in relabel}
+    by_letter = any(key.startswith("column ") for key in keys)
+    for i, row in enumerate(grid.rows):
+        words = [x for x in row if isinstance(x, str) and len(x) <= LONGEST and _LETTER.search(x)]
+        if not words:
+            continue
+        named = any(claims(word, "", layout) for word in words)
+        named = named or (bool(keys) and any(_names(word, "") & keys for word in words))
+        if named or (by_letter and not any(map(is_number, row))):
+            yield from _headers(grid, i, layout, relabel)
+
+
+def next_filled(grid: Grid, row: int) -> int:
+    """The next row with anything in it. It may lie past the end."""
+    later = range(row + 1, len(grid.rows))
+    return next((i for i in later if not is_blank(grid.rows[i])), len(grid.rows))
+
+
+def is_blank(row: Row) -> bool:
+    """Empty, or a ruled line."""
+    return all(isinstance(x, str) and (not x or (len(x) > 2 and not x.strip("-=_+:"))) for x in row)
+
+
+def is_units(row: Row) -> bool:
+    words = [x for x in row if isinstance(x, str) and x]
+    units = [x for x in words if len(x) < 20 and is_unit(bare_unit(x))]
+    return bool(units) and len(units) >= len(words) / 2 and not any(map(is_number, row))
+
+
+def _names(heading: str, unit: str) -> set[str]:
+    """The ways in which a `columns` line may spell a heading."""
+    forms = (heading, split_heading(heading)[0], f"{heading} [{bare_unit(unit)}]")
+    return {tidy(form).casefold() for form in forms}
+
+
+def _headers(grid: Grid, row: int, layout: Layout, relabel: Mapping[str, str]) -> list[Header]:
+    headings, below = grid.rows[row], next_filled(grid, row)
+    units: Row = grid.rows[below] if below < len(grid.rows) else ()
+    named = [i for i, x in enumerate(headings) if isinstance(x, str) and claims(x, "", layout)]
+    aligned = grid.delimiter != SPACES or len(units) == len(headings)
+    if not (aligned and (is_units(units) or is_units([cell_at(units, i) for i in named]))):
+        units, below = (), row
+
+    columns: list[Column] = []
+    used = set()
+    for index, cell in enumerate(headings):
+        heading, unit = text_of(cell), text_of(cell_at(units, index))
+        key = _relabel_key(relabel, heading, unit, grid.letter(index), headings)
+        if key is None:
+            found = claims(heading, unit, layout)
+        else:
+            used.add(key)
+            found = _relabelled(relabel[key], heading, unit, layout)
+        label = heading if key is None else relabel[key]
+        if layout.series and (series := layout.series(label)):
+            found = (Claim(SERIES + series),)
+        columns += [Column(index, heading, claim, key is not None) for claim in found]
+
+    def header(part: list[Column]) -> Header:
+        offers: dict[str, list[Column]] = {}
+        for column in part:
+            offers.setdefault(column.claim.quantity, []).append(column)
+        return Header(grid, row, below + 1, offers, *_choose_form(offers, layout, frozenset(used)))
+
+    whole = header(columns)
+    if any(len(whole.usable(quantity)) > 1 for quantity in whole.wanted):
+        # Perhaps several tables stand side by side, with an empty column between them.
+        blocks: dict[int, list[Column]] = {}
+        gaps = [0]
+        for cell in headings:
+            gaps.append(gaps[-1] + (cell == ""))
+        for column in columns:
+            blocks.setdefault(gaps[column.position], []).append(column)
+        return [x for x in map(header, blocks.values()) if not x.missing] or [whole]
+    return [whole]
+
+
+def _relabel_key(
+    relabel: Mapping[str, str], heading: str, unit: str, letter: str, headings: Row
+) -> str | None:
+    if heading in relabel:
+        return heading
+    names = {*(_names(heading, unit) if heading and relabel else ()), f"column {letter.lower()}"}
+    # A key that matches another heading exactly, as "T" does beside "t", belongs to that one.
+    return next((x for x in relabel if tidy(x).casefold() in names and x not in headings), None)
+
+
+def _relabelled(label: str, heading: str, unit: str, layout: Layout) -> tuple[Claim, ...]:
+    """A label without a unit keeps the column's own."""
+    found = claims(label, "", layout)
+    own = [x for x in (*split_heading(heading)[1], bare_unit(unit)) if is_unit(x)]
+    if own and not split_heading(label)[1]:
+        return tuple(x for x in claims(label, own[0], layout) if not x.problem) or found
+    return found
+
+
+def _usable(offers: dict[str, list[Column]], quantity: str) -> list[Column]:
+    columns = offers.get(quantity, [])
+    return [x for x in ([x for x in columns if x.relabelled] or columns) if not x.claim.problem]
+
+
+def _choose_form(
+    offers: dict[str, list[Column]], layout: Layout, used: frozenset[str]
+) -> tuple[list[str], list[str], frozenset[str], bool]:
+    series = [quantity for quantity in offers if quantity.startswith(SERIES)]
+
+    def grade(choice: list[str]) -> int:
+        """0 usable, 1 present with a problem, 2 absent."""
+        if choice == [SERIES]:
+            return 0 if len(series) > 1 else 2
+        return max(0 if _usable(offers, x) else 1 if x in offers else 2 for x in choice)
+
+    def rank(choice: list[str]) -> tuple[int, bool, bool]:
+        chosen = any(column.relabelled for x in choice for column in offers.get(x, ()))
+        return grade(choice), not chosen, grade(choice) == 2 and len(choice) > 1
+
+    forms = [[min(need, key=rank) for need in form] for form in layout.forms]
+    grades = [[grade(choice) for choice in form] for form in forms]
+    best = min(
+        range(len(forms)), key=lambda i: (max(grades[i]), grades[i].count(2) / len(grades[i]))
+    )
+    wanted = [x for choice in forms[best] for x in (series if choice == [SERIES] else choice)]
+    missing = [x for choice in forms[best] if grade(choice) == 2 for x in choice]
+    return wanted, missing, used, sum(max(x) < 2 for x in grades) > 1

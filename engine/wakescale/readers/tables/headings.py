@@ -1,0 +1,119 @@
+"""What a column's heading says: its quantity, its unit and any multiplier such as in 10KQ."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from wakescale.readers.tables.layouts import TEXT, Layout
+from wakescale.readers.tables.units import USUAL, Unit, find_unit, is_unit
+
+LONGEST = 100  # characters; longer text is prose
+_BRACKETS = re.compile(r"[\[(]([^\[\]()]*)[\])]")
+_TEN = r"(10{1,4}|10\^[1-4]|1e\+?0?[1-4])"
+_MULTIPLIED = (re.compile(rf"{_TEN}[*x×·]?([a-z]+0?)"), re.compile(rf"([a-z]+0?)[*x×·]{_TEN}"))
+_HARMLESS = {"", "model", "measured", "mean", "average", "faired", "pershaft", "nominal"}
+_SYMBOLS = str.maketrans(
+    {"η": "eta", "θ": "theta", "φ": "phi", "º": "°", "˚": "°", "²": "^2", "³": "^3", "⁴": "^4"}
+)
+
+
+class Claim(NamedTuple):
+    """A column's claim to be a quantity. With a `problem`, the user has to settle it."""
+
+    quantity: str
+    unit: Unit = Unit(1.0)
+    problem: str = ""
+    rival: bool = False  # casts doubt on another column that claims the quantity
+    sure: bool = False  # the name can mean nothing else, so the column must not be passed over
+
+
+def tidy(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text.translate(_SYMBOLS))
+    return " ".join(text.replace("\u200b", "").replace("\ufeff", "").split()).strip("\"'")
+
+
+def name_key(text: str) -> str:
+    return re.sub(r"[\s_.\-${}\\#:]", "", text.lower())
+
+
+def split_heading(text: str) -> tuple[str, list[str]]:
+    """A heading's name, and what stands in brackets."""
+    text = tidy(text)
+    return _BRACKETS.sub(" ", text).strip(), [x.strip() for x in _BRACKETS.findall(text)]
+
+
+def bare_unit(text: str) -> str:
+    """A cell from a row of units, without its brackets."""
+    return tidy(text).strip("[]() ")
+
+
+@lru_cache(maxsize=4096)
+def claims(heading: str, unit_cell: str, layout: Layout) -> tuple[Claim, ...]:
+    if len(heading) > LONGEST:
+        return ()
+    name, notes = split_heading(heading)
+    key = name_key(name)
+    for note in notes:  # "speed (ship)", "thrust (port)"
+        if key + name_key(note) in layout.by_name and name_key(note) and not is_unit(note):
+            key += name_key(note)
+            notes = [other for other in notes if other is not note]
+    multiplier = 1.0
+    if key not in layout.by_name:
+        key, multiplier = _without_multiplier(key)
+    if key not in layout.by_name:
+        key, trailing = _without_unit(name, layout)
+        notes.append(trailing)
+    if unit_cell:
+        notes.append(bare_unit(unit_cell))
+    notes = [note for note in notes if note and (name_key(note) not in _HARMLESS or is_unit(note))]
+    if key in ("rpm", "rps"):
+        notes = [key, *(note for note in notes if not find_unit(note, "ratio"))]
+    found = [
+        _claim(quantity, layout.columns[quantity].dimension, notes, multiplier, len(key) > 3)
+        for quantity in layout.by_name.get(key, ())
+    ]
+    # A unit settles which of its meanings a symbol such as T has.
+    return tuple([x for x in found if not x.problem and notes] or found)
+
+
+def _without_multiplier(key: str) -> tuple[str, float]:
+    if match := _MULTIPLIED[0].fullmatch(key):
+        ten, key = match.groups()
+    elif match := _MULTIPLIED[1].fullmatch(key):
+        key, ten = match.groups()
+    else:
+        return key, 1.0
+    return key, float(ten.replace("10^", "1e"))
+
+
+def _without_unit(name: str, layout: Layout) -> tuple[str, str]:
+    """For "speed m/s", "thrust, N" or "thrust_N": the name and the unit. R_n is no such heading."""
+    for match in re.finditer(r" in |[,/_ ]", name):
+        key, unit = name_key(name[: match.start()]), name[match.end() :].strip()
+        unit = unit.replace("m_s", "m/s").replace("1_s", "1/s")
+        is_subscript = match[0] == "_" and len(key) < 3 and len(unit) < 2
+        if key in layout.by_name and is_unit(unit) and not is_subscript:
+            return key, unit
+    return "", ""
+
+
+def _claim(quantity: str, dimension: str, notes: list[str], multiplier: float, long: bool) -> Claim:
+    if dimension == TEXT:
+        return Claim(quantity)
+    units = {note: find_unit(note, dimension) for note in notes}
+    found = {unit for unit in units.values() if unit}
+    unknown = [note for note, unit in units.items() if not unit]
+    usual = ", ".join(USUAL[dimension])
+    if unknown:
+        problem = f'"{unknown[0]}" is not a unit of {quantity} (such as {usual})'
+        is_remark = not is_unit(unknown[0]) and (bool(found) or dimension == "ratio")
+        if is_remark:
+            problem = f'it is unclear what "{unknown[0]}" says about {quantity}'
+        return Claim(quantity, problem=problem, rival=is_remark, sure=long or is_remark)
+    if len(found) > 1:
+        return Claim(quantity, problem=f"it has two units, {' and '.join(units)}", sure=True)
+    if not found and dimension != "ratio":
+        return Claim(quantity, problem=f"{quantity} has no unit (such as {usual})", sure=long)
+    unit = found.pop() if found else Unit(1.0)
+    return Claim(quantity, Unit(unit.factor / multiplier, unit.offset))

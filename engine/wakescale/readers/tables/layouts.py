@@ -1,0 +1,160 @@
+"""The kinds of table, and the field's names for their columns."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+TEXT = "text"  # as a dimension: a column of names
+SERIES = "*"  # in a form: two or more columns that the layout's `series` recognises
+
+
+class Column(NamedTuple):
+    """`names` are in lower case, without spaces or underscores."""
+
+    dimension: str
+    names: str
+
+
+class Layout:
+    """A kind of table.
+
+    Each form lists the quantities that make a complete table. "a|b" is either, and "a+b" both.
+    `series` turns a heading into a key, for tables with a column per radius or the like.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        columns: Mapping[str, Column],
+        forms: Sequence[str],
+        optional: str = "",
+        series: Callable[[str], str | None] | None = None,
+    ) -> None:
+        self.title = title
+        self.columns = columns
+        self.forms = [
+            [[choice.split("+") for choice in need.split("|")] for need in form.split()]
+            for form in forms
+        ]
+        self.optional = optional.split()
+        self.series = series
+        self.by_name: dict[str, list[str]] = {}
+        for quantity, column in columns.items():
+            for name in dict.fromkeys([quantity.replace("_", ""), *column.names.split()]):
+                self.by_name.setdefault(name, []).append(quantity)
+
+
+def _per_shaft(quantity: str, dimension: str, names: str) -> dict[str, Column]:
+    words = [quantity.replace("_", ""), *names.split()]
+
+    def each(*patterns: str) -> Column:
+        return Column(dimension, " ".join(p.format(word) for p in patterns for word in words))
+
+    return {
+        quantity: Column(dimension, names),
+        f"{quantity}_1": each("{}1", "{}port", "port{}"),
+        f"{quantity}_2": each("{}2", "{}stbd", "{}starboard", "stbd{}", "starboard{}"),
+        f"total_{quantity}": each("total{}", "{}total", "{}tot", "{}sum"),
+    }
+
+
+_SPEED = "v vm vmodel modelspeed speedmodel velocity carriagespeed"
+_SHIP_SPEED = "vs vship speedship"
+_RATE = "n nm rps rpm revs revolutions rateofrevolution rateofrotation propellerspeed shaftspeed"
+_THRUST, _TORQUE = "t tm tp propellerthrust", "q qm propellertorque"
+_DUCT = "td tdm tn tduct nozzlethrust thrustduct"
+_WAKE = "w wt wakefraction effectivewake"
+_TEST = {
+    "speed": Column("speed", _SPEED),
+    "ship_speed": Column("speed", _SHIP_SPEED),
+    "temperature": Column("temperature", "t tw temp twater watertemp watertemperature"),
+}
+
+OPEN_WATER = Layout(
+    "an open-water test",
+    {
+        "j": Column("ratio", "ja jm advanceratio advancecoefficient"),
+        "kt": Column("ratio", "ktm kt0 kto ktt kttotal thrustcoefficient"),
+        "kt_propeller": Column("ratio", "ktp"),
+        "kt_duct": Column("ratio", "ktd ktn"),
+        "kq": Column("ratio", "kqm kq0 kqo torquecoefficient"),
+        "speed": Column("speed", f"{_SPEED} va vam advancespeed speedofadvance"),
+        "rate": Column("rate", _RATE),
+        "thrust": Column("force", _THRUST),
+        "torque": Column("torque", _TORQUE),
+        "duct_thrust": Column("force", _DUCT),
+        "temperature": _TEST["temperature"],
+    },
+    ["j kt_propeller+kt_duct|kt kq", "speed rate thrust torque"],
+    optional="kt_duct duct_thrust rate temperature",
+)
+RESISTANCE = Layout(
+    "a resistance test",
+    {
+        **_TEST,
+        "resistance": Column("force", "r rt rm rtm drag totalresistance modelresistance"),
+        "ct": Column("ratio", "ctm"),
+    },
+    ["speed|ship_speed resistance|ct"],
+    optional="temperature",
+)
+_MEASURED = {
+    **_TEST,
+    **_per_shaft("rate", "rate", _RATE),
+    **_per_shaft("thrust", "force", _THRUST),
+    **_per_shaft("torque", "torque", _TORQUE),
+    **_per_shaft("duct_thrust", "force", _DUCT),
+    **_per_shaft("device_thrust", "force", "tdevice statorthrust"),
+    "tow_force": Column("force", "f fd fdm sfc towingforce towropeforce skinfrictioncorrection"),
+}
+_MEASURED_FORM = (
+    "speed|ship_speed rate_1+rate_2|rate thrust_1+thrust_2|thrust|total_thrust "
+    "torque_1+torque_2|torque|total_torque tow_force"
+)
+_MEASURED_OPTIONAL = " ".join(
+    ["temperature", *(name for name in _MEASURED if "duct_" in name or "device_" in name)]
+)
+LOAD_VARIATION = Layout("a load variation test", _MEASURED, [_MEASURED_FORM], _MEASURED_OPTIONAL)
+PROPULSION = Layout(
+    "a propulsion test",
+    {
+        **_MEASURED,
+        "wake": Column("ratio", f"{_WAKE} wm wtm wmodel modelwake"),
+        "thrust_deduction": Column(
+            "ratio", "t tm thdf thrustdeductionfraction thrustdeductionfactor"
+        ),
+        "eta_r": Column("ratio", "etarm relativerotativeefficiency"),
+    },
+    [_MEASURED_FORM, "speed|ship_speed wake thrust_deduction eta_r"],
+    _MEASURED_OPTIONAL,
+)
+FULL_SCALE = Layout(
+    "full-scale data",
+    {
+        "ship_speed": Column("speed", f"{_SHIP_SPEED} v speed"),
+        "wake": Column("ratio", f"{_WAKE} ws wts wship shipwake"),
+        "delivered_power": Column("power", "pd pds pdt power"),
+        "rate": Column("rate", f"{_RATE} ns nt"),
+    },
+    ["ship_speed wake", "ship_speed delivered_power rate"],
+)
+RECORDS = Layout(
+    "calibration records",
+    {
+        "ship": Column(TEXT, ""),
+        "device": Column(TEXT, ""),
+        "w_bare": Column("ratio", "wo"),
+        "t_bare": Column("ratio", "to"),
+        "w_device": Column("ratio", "wd"),
+        "t_device": Column("ratio", "td"),
+        "friction_ratio": Column("ratio", "r"),
+        "w_ship": Column("ratio", "ws"),
+        "w_ship_bare": Column("ratio", ""),
+        "block_coefficient": Column("ratio", "cb"),
+    },
+    ["ship device w_bare t_bare w_device t_device friction_ratio w_ship"],
+    optional="w_ship_bare block_coefficient",
+)
+
+KNOWN_NAMES = frozenset(
+    name for layout in (OPEN_WATER, RESISTANCE, PROPULSION, FULL_SCALE) for name in layout.by_name
+)

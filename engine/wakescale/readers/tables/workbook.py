@@ -1,0 +1,91 @@
+"""The sheets of an .xlsx, .xls or .ods workbook, as grids."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from python_calamine import CalamineWorkbook
+
+from wakescale.errors import InputError, suggest
+from wakescale.readers.files import LARGEST_FILE, too_large
+from wakescale.readers.tables.grid import MOST_ROWS, Cell, Grid, column_number, too_many_rows
+
+MOST_CELLS = 20_000_000  # in a sheet's bounding box, which is held in memory whole
+
+
+def workbook_grids(raw: bytes, name: str, sheet: str | None) -> Iterator[Grid]:
+    """The named sheet, or else every sheet."""
+    with _damage(name):
+        if raw.startswith(b"PK"):
+            _check_size(raw, name)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+    titles = book.sheet_names
+    if sheet is not None:
+        alike = [title for title in titles if title.strip().casefold() == sheet.strip().casefold()]
+        if not alike:
+            raise InputError(f'it has no sheet "{sheet}"', suggest(sheet, titles), file=name)
+        titles = [sheet] if sheet in titles else alike[:1]
+    for title in titles:
+        with _damage(name):
+            page = book.get_sheet_by_name(title)
+            _check_extent(*(page.end or (0, 0)), name)
+            rows = page.to_python(skip_empty_area=False)
+        yield Grid([[_cell(x) for x in row] for row in rows], range(1, len(rows) + 1), title)
+
+
+def _cell(value: Any) -> Cell:
+    return float(value) if type(value) in (float, int) else str(value).strip()
+
+
+@contextmanager
+def _damage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # a panic in calamine is not an Exception
+        remedy = "Open it in a spreadsheet program and save it again, without a password."
+        raise InputError(f"the workbook cannot be read ({error})", remedy, file=name) from None
+
+
+def _check_size(raw: bytes, name: str) -> None:
+    """Refuse what would exhaust memory, before the workbook is opened."""
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE:
+            raise too_large(name, "unpacked workbook")
+        for part in archive.infolist():
+            xml = archive.read(part)  # fails where the part is larger than it says
+            if "worksheets/" in part.filename:
+                cells = re.findall(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^<>/]*>', xml)
+                rows = max((int(row) for _, row in cells), default=0)
+                columns = max((column_number(x.decode()) for x in {x for x, _ in cells}), default=0)
+                _check_extent(rows, columns, name)
+            elif part.filename == "content.xml":
+                _check_extent(*_ods_extent(xml), name)
+
+
+def _ods_extent(xml: bytes) -> tuple[int, int]:
+    """The last row and column with a value. Empty ones may repeat a million times at no cost."""
+    row = column = last_row = last_column = 0
+    for tag in re.finditer(rb"<table:table(-row|-cell)?(\s[^<>]*)?>", xml):
+        attributes = tag[2] or b""
+        repeated = re.search(rb'number-(?:rows|columns)-repeated="(\d{1,12})', attributes)
+        count = int(repeated[1]) if repeated else 1
+        if tag[1] == b"-cell":
+            column += count
+            if b"value-type" in attributes:
+                last_row, last_column = max(last_row, row), max(last_column, column)
+        else:
+            row, column = (row + count if tag[1] else 0), 0
+    return last_row, last_column
+
+
+def _check_extent(rows: int, columns: int, name: str) -> None:
+    if rows > MOST_ROWS + 100:
+        raise too_many_rows(name)
+    if rows * columns > MOST_CELLS:
+        cause = f"a sheet spans more than the limit of {MOST_CELLS:,} cells"
+        raise InputError(cause, "Delete stray cells far from the table.", file=name)

@@ -1,0 +1,119 @@
+"""Full-scale wakes, from records or from cases, beside the inputs that a method needs."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wakescale.arrays import Array, span
+from wakescale.case import Case
+from wakescale.errors import NotApplicableError
+from wakescale.measurements import FullScale, WakeRecords, table_error
+from wakescale.physics.constants import KNOT
+from wakescale.physics.interpolation import over_speed
+from wakescale.physics.propeller import power_unit
+from wakescale.physics.runs import Groups
+from wakescale.physics.self_propulsion import wake_fraction
+from wakescale.pipeline import Pipeline
+from wakescale.pipeline.open_water import check_falling
+from wakescale.pipeline.self_propulsion import Factors
+from wakescale.pipeline.setups import Setup
+from wakescale.pipeline.wake import OPEN_SHAFTS
+from wakescale.plugin import WakeInput
+from wakescale.recipes import Recipe
+from wakescale.studies.compare import model_speed
+from wakescale.studies.session import Session
+from wakescale.studies.wakes import check_applies, without_device
+
+
+class Observations(NamedTuple):
+    """Points with one device. The bare hull's part is None where it is not known."""
+
+    ships: list[str]
+    x: WakeInput
+    w_ship: Array
+    x_bare: WakeInput | None
+    w_ship_bare: Array | None
+
+
+def from_records(records: WakeRecords, recipe: Recipe, session: Session) -> Iterator[Observations]:
+    fullness = records.block_coefficient
+    rows: dict[tuple[str, Any], list[int]] = {}
+    for i, device in enumerate(records.device):
+        rows.setdefault((device, None if fullness is None else float(fullness[i])), []).append(i)
+    for (device, block_coefficient), chosen in rows.items():
+        try:
+            check_applies(recipe, device)
+        except NotApplicableError as skip:
+            session.notes.append(f"the {device} records are left out: {skip}")
+            continue
+        names = ("w_bare", "t_bare", "w_device", "t_device", "friction_ratio")
+        x = WakeInput(
+            device=device,
+            rudder_wake=recipe.stages.settings.rudder_wake,
+            block_coefficient=block_coefficient,
+            **{name: getattr(records, name)[chosen] for name in names},
+        )
+        bare = None if records.w_ship_bare is None else records.w_ship_bare[chosen]
+        ships = [records.ship[i] for i in chosen]
+        yield Observations(ships, x, records.w_ship[chosen], without_device(x), bare)
+
+
+def from_case(case: Case, recipe: Recipe, session: Session) -> Iterator[Observations]:
+    pipeline, stages = Pipeline(case), recipe.stages
+    for name, configuration in case.configurations.items():
+        data = configuration.full_scale
+        if data is None or configuration.device is None:
+            continue
+        try:
+            setup = pipeline.setup(name, recipe)
+            if setup.ship.stern == OPEN_SHAFTS:
+                raise NotApplicableError("no method scales the wake of open shafts")
+        except NotApplicableError as skip:
+            session.notes.append(f'"{name}" of {case.name} is left out: {skip}')
+            continue
+        factors, w_ship = _ship_wake(pipeline, setup, recipe, data, session)
+        x_bare = w_bare = None
+        base = setup.baseline
+        if base and (bare := base.configuration.full_scale):
+            groups, known = Groups(bare.speed_kn), _ship_wake(pipeline, base, recipe, bare, session)
+            w_bare = over_speed(groups.speed, groups.mean(known[1]), data.speed_kn)
+            at_speed = pipeline.factors(base, stages, model_speed(base, data.speed_kn))
+            x_bare = pipeline.wake_input(base, stages, at_speed)
+        x = pipeline.wake_input(setup, stages, factors)
+        yield Observations([case.name] * w_ship.size, x, w_ship, x_bare, w_bare)
+
+
+def _ship_wake(
+    pipeline: Pipeline, setup: Setup, recipe: Recipe, data: FullScale, session: Session
+) -> tuple[Factors, Array]:
+    stages, settings = recipe.stages, recipe.stages.settings
+    factors = pipeline.factors(setup, stages, model_speed(setup, data.speed_kn))
+
+    def refuse(values: Array, cause: str, remedy: str) -> None:
+        if (bad := ~np.isfinite(values)).any():
+            cause = f"at {span(data.speed_kn[bad], '.2f')} kn, {cause}"
+            raise table_error(data.source, f"configurations.{setup.name}.full_scale", cause, remedy)
+
+    bare = pipeline.wake_input(setup, stages, factors).get("w_bare")
+    model = factors.w + factors.t + (0 if bare is None else bare)
+    refuse(model, "the model tests give no factors", "Leave those rows out with skip_rows.")
+    if data.wake is not None:
+        return factors, data.wake
+    assert data.rpm is not None and data.delivered_power_kw is not None  # the record checks this
+    session.notes.append(
+        "a wake from a trial is sensitive: 2 % in power_correction can double a factor"
+    )
+    rate = data.rpm / 60 / settings.rate_correction
+    power = data.delivered_power_kw * 1e3 / settings.power_correction
+    diameter, ship = setup.screw.propeller.diameter_m, setup.ship
+    kq = power * factors.eta_r / power_unit(float(ship.water.density), rate, diameter, ship.shafts)
+    curve = pipeline.screw(setup, stages).ship.kq
+    check_falling(curve, "KQ", setup.screw.test)
+    j = curve.solve(kq)
+    refuse(
+        j, "the trial's K_Q is outside the open-water table", "Check the units of power and rate."
+    )
+    return factors, wake_fraction(
+        j, rate, diameter, data.speed_kn * KNOT
+    ) + settings.wake_correction

@@ -1,0 +1,61 @@
+"""What is installed, from the declarations alone."""
+
+import math
+from typing import Any
+
+import attrs
+
+from wakescale.errors import PluginError
+from wakescale.guard import Installed
+from wakescale.plugin import Parameter, WakeMethod
+from wakescale.results import Study
+from wakescale.studies.session import Session
+
+
+def catalogue(session: Session, name: str | None) -> Study:
+    failed = False
+    try:
+        found = session.registry.find(name)
+    except PluginError:
+        found, failed = [], True
+    broken = [
+        {
+            "name": problem.provider.entry_point,
+            "distribution": problem.provider.distribution,
+            "version": problem.provider.version,
+            "cause": str(problem.error),
+        }
+        for problem in session.registry.problems
+    ]
+    details = {"name": name, "methods": [_describe(item) for item in found], "broken": broken}
+    study = session.finish("methods", [], details=details)
+    warnings = study.warnings[len(broken) :]  # the listing itself shows what is broken
+    return attrs.evolve(study, warnings=warnings, plugin_failed=failed or not study.ok)
+
+
+def _describe(item: Installed[Any]) -> dict[str, Any]:
+    declaration = item.declaration
+    about = {
+        **item.credit(),
+        "kind": declaration.kind,
+        "parameters": [_parameter(x) for x in getattr(declaration, "parameters", ())],
+        "needs": list(declaration.needs),
+        "limits": declaration.limits,
+    }
+    if isinstance(declaration, WakeMethod):
+        about["devices"] = declaration.devices
+        about["device_as"] = declaration.device_as
+        about["identities"] = [str(identity) for identity in declaration.identities]
+    return about
+
+
+def _parameter(parameter: Parameter) -> dict[str, Any]:
+    return {
+        "name": parameter.name,
+        "type": parameter.type.__name__,
+        "default": parameter.default,
+        "low": parameter.low if math.isfinite(parameter.low) else None,
+        "high": parameter.high if math.isfinite(parameter.high) else None,
+        "choices": list(parameter.choices),
+        "description": parameter.description,
+    }

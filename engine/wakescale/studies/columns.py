@@ -1,0 +1,123 @@
+"""A prediction's intermediate values under the glossary's names."""
+
+import numpy as np
+
+from wakescale.arrays import Array, Real, as_array
+from wakescale.physics import powering, propeller
+from wakescale.physics.constants import KNOT
+from wakescale.pipeline import Prediction
+from wakescale.pipeline.power import power_at
+from wakescale.pipeline.self_propulsion import Factors
+from wakescale.quantities import QUANTITIES
+
+
+def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
+    setup, factors, wake, power = (
+        prediction.setup,
+        prediction.factors,
+        prediction.wake,
+        prediction.power,
+    )
+    ship, resistance = setup.ship, factors.resistance
+    force = resistance.reference_ship * resistance.ct_ship
+    kt = prediction.screw.ship.kt(power.j)
+    eta_0 = propeller.efficiency(power.j, kt, power.kq)
+    eta_h = powering.hull_efficiency(factors.t, wake.ship)
+    values: dict[str, Real | None] = {
+        **factor_columns(factors),
+        "density_ship_kg_m3": ship.water.density,
+        "viscosity_ship_m2_s": ship.water.viscosity,
+        "resistance_ship_kn": force / 1e3,
+        "effective_power_kw": force * resistance.speed_ship / 1e3,
+        "w_ship_uncapped": wake.by_method,
+        "w_ship": wake.ship,
+        "propeller_load": power.load,
+        "j_ship": power.j,
+        "kt_ship": kt,
+        "kq_ship": power.kq,
+        "thrust_ship_kn": force / (1 - factors.t) / ship.shafts / 1e3,
+        "eta_0": eta_0,
+        "eta_h": eta_h,
+        "eta_d": eta_0 * eta_h * factors.eta_r,
+        "rpm": power.rpm,
+        "delivered_power_kw": power.delivered_kw,
+        "saving_percent": np.nan,
+        **_engine_columns(prediction),
+        **more,
+    }
+    if setup.device:
+        values |= {"w_bare": wake.input.get("w_bare"), "t_bare": wake.input.get("t_bare")}
+    if prediction.hull.prohaska:
+        values["form_factor_standard_error"] = prediction.hull.prohaska.standard_error
+    if prediction.hull.appendages:
+        values["c_appendages"] = resistance.c_appendages
+    return {
+        key: np.broadcast_to(as_array(value), power.rpm.shape)
+        for key in QUANTITIES
+        if (value := values.get(key)) is not None
+    }
+
+
+def factor_columns(factors: Factors) -> dict[str, Real]:
+    """The model-scale half, which no wake method touches."""
+    conditions, resistance, reduction = factors.conditions, factors.resistance, factors.reduction
+    values: dict[str, Real] = {
+        "speed_kn": resistance.speed_ship / KNOT,
+        "speed_ship_m_s": resistance.speed_ship,
+        "speed_model_m_s": conditions.speed,
+        "froude": resistance.allowance_input.froude,
+        "density_model_kg_m3": conditions.density,
+        "viscosity_model_m2_s": conditions.viscosity,
+        "reynolds_model": resistance.reynolds_model,
+        "reynolds_ship": resistance.allowance_input.reynolds_ship,
+        "form_factor": resistance.form_factor,
+        "cf_model": resistance.cf_model,
+        "cf_ship": resistance.cf_ship,
+        "cr": resistance.cr,
+        "roughness_allowance": resistance.roughness_allowance,
+        "correlation_allowance": resistance.correlation_allowance,
+        "caa": resistance.caa,
+        "ct_ship": resistance.ct_ship,
+        "corrected_resistance_n": resistance.corrected,
+        "ideal_tow_force_n": resistance.ideal_tow_force,
+        "w_model": factors.w,
+        "t": factors.t,
+        "eta_r": factors.eta_r,
+        "friction_ratio": resistance.friction_ratio,
+    }
+    if reduction:
+        values |= {
+            "tow_force_n": reduction.readings.tow_force,
+            "rate_model_rps": reduction.readings.rate,
+            "thrust_model_n": reduction.readings.thrust,
+            "torque_model_nm": reduction.readings.torque,
+            "kt_model": reduction.kt,
+            "kq_model": reduction.kq,
+            "j_model": reduction.j,
+        }
+    return values
+
+
+def _engine_columns(prediction: Prediction) -> dict[str, Real]:
+    """Brake power and the service point, where the case gives what they need."""
+    ship, trial, curves = prediction.setup.ship, prediction.power, prediction.screw.ship
+    values: dict[str, Real] = {}
+    powers = {"": trial}
+    if ship.sea_margin_percent is not None:
+        j = powering.service_advance_ratio(curves.kq, trial.j, ship.sea_margin_percent / 100)
+        service = powers["service_"] = power_at(
+            j,
+            curves.kt(j) / j**2,
+            prediction.setup,
+            prediction.factors,
+            prediction.wake.ship,
+            curves,
+            prediction.recipe.stages.settings,
+        )
+        values["service_rpm"] = service.rpm
+        values["service_delivered_power_kw"] = service.delivered_kw
+        values["service_added_resistance_percent"] = 100 * (service.load / trial.load - 1)
+    if ship.shaft_efficiency is not None:
+        for prefix, power in powers.items():
+            values[f"{prefix}brake_power_kw"] = power.delivered_kw / ship.shaft_efficiency
+    return values

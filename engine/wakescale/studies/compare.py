@@ -1,0 +1,202 @@
+"""Every configuration under every entry: at the tested speeds, at given speeds, or at a power."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import attrs
+import numpy as np
+
+from wakescale.arrays import Array, Real, as_array, span
+from wakescale.case import Case
+from wakescale.errors import InputError, NotApplicableError, PluginError, located
+from wakescale.measurements import Source
+from wakescale.physics.constants import KNOT
+from wakescale.physics.interpolation import SPEED_TOLERANCE, within_speeds
+from wakescale.physics.powering import saving_percent
+from wakescale.physics.resistance import speed_ratio
+from wakescale.pipeline import Pipeline, Prediction
+from wakescale.pipeline.setups import Setup, resolve
+from wakescale.recipes import Recipe, settings_used
+from wakescale.results import Result, Study
+from wakescale.studies import plausibility
+from wakescale.studies.columns import columns
+from wakescale.studies.failures import with_points
+from wakescale.studies.session import Concern, Session, blank_result
+from wakescale.validation import POSITIVE
+
+
+class Comparison:
+    """Runs a case. `predictions` keeps the stages behind each result, for studies that go on."""
+
+    def __init__(
+        self,
+        case: Case,
+        session: Session,
+        speed_kn: Sequence[float] = (),
+        power_kw: Sequence[float] = (),
+    ) -> None:
+        self.case = case
+        self.session = session
+        self.pipeline = Pipeline(case)
+        self.predictions: dict[tuple[str, str], Prediction] = {}
+        self._speed_kn = _targets(speed_kn, "speed")
+        self._power_kw = _targets(power_kw, "power")
+        if self._speed_kn.size and self._power_kw.size:
+            raise InputError("both a speed and a power are given", "Give one of them.")
+        self.recipes = session.recipes(case)
+        with located(case.file):
+            plausibility.screen(case, session)
+            self._check_speeds()
+            self.results = [
+                session.attempt(
+                    recipe, blank_result(case, name, recipe.name), partial(self._result, name)
+                )
+                for name in case.configurations
+                for recipe in self.recipes
+            ]
+            self._check_powers()
+        self._check_friction_lines()
+
+    def study(self, command: str, **details: Any) -> Study:
+        for key, asked in (("at_speed_kn", self._speed_kn), ("at_power_kw", self._power_kw)):
+            if asked.size:
+                details[key] = asked.tolist()
+        return self.session.finish(command, self.results, self.case, details)
+
+    def _result(self, name: str, recipe: Recipe, blank: Result) -> Result:
+        setup = self.pipeline.setup(name, recipe)
+        speed = model_speed(setup, self._speed_kn) if self._speed_kn.size else None
+        more: dict[str, Real] = {}
+        unreached = ""
+        if self._power_kw.size:
+            speed, unreached = self._speeds_at_power(name, recipe)
+            found = np.isfinite(speed)
+            if not found.any():
+                return attrs.evolve(blank, status="failed", reason=unreached)
+            if setup.baseline:
+                base_speed = self._speeds_at_power(setup.baseline.name, recipe)[0]
+                gain = ship_knots(setup, speed) - ship_knots(setup.baseline, base_speed)
+                more["speed_gain_kn"] = gain[found]
+            speed = speed[found]
+
+        prediction = self.predictions[name, recipe.name] = self.pipeline.predict(
+            name, recipe, speed
+        )
+        self.session.concerns += plausibility.concerns(prediction)
+        values = columns(prediction, **more, **self._saving(prediction))
+        if self._speed_kn.size:
+            values["speed_kn"] = self._speed_kn
+        settings = settings_used(recipe, prediction.wake.parameters)
+        result = with_points(attrs.evolve(blank, settings=settings), prediction, values)
+        self._check_gaps(result)
+        if unreached:
+            reason = "; ".join(filter(None, [result.reason, unreached]))
+            return attrs.evolve(result, status="failed", reason=reason)
+        return result
+
+    def _saving(self, prediction: Prediction) -> dict[str, Real]:
+        try:
+            baseline = self.pipeline.baseline(prediction)
+        except (NotApplicableError, PluginError):
+            return {}  # the baseline's own result gives the reason
+        if baseline is None:
+            return {}
+        power = baseline.power.delivered_kw
+        saving = saving_percent(prediction.power.delivered_kw, power)
+        return {"baseline_power_kw": power, "saving_percent": saving}
+
+    def _speeds_at_power(self, name: str, recipe: Recipe) -> tuple[Array, str]:
+        """The lowest model speed that takes each power, and why any is NaN."""
+        tested = self.pipeline.predict(name, recipe).factors.conditions.speed
+        reach = SPEED_TOLERANCE * np.linspace(0, 1, 6)
+        grid = np.unique(np.r_[tested[0] * (1 - reach), tested, tested[-1] * (1 + reach)])
+
+        def power_at(speed: Array) -> Array:
+            return self.pipeline.predict(name, recipe, speed).power.delivered_kw
+
+        power, target = power_at(grid), self._power_kw
+        crosses = (power[:-1] <= target[:, None]) & (target[:, None] <= power[1:])
+        low, high = grid[crosses.argmax(axis=1)], grid[crosses.argmax(axis=1) + 1]
+        for _ in range(7):  # each pass narrows the bracket 32-fold
+            step = (high - low) / 32
+            inner = low[:, None] + step[:, None] * np.arange(1, 32)
+            below = power_at(inner.ravel()).reshape(inner.shape) < target[:, None]
+            low = low + step * below.sum(axis=1)
+            high = low + step
+        found = crosses.any(axis=1)
+        reached = span(power, ",.0f") if np.isfinite(power).any() else "no"
+        missed = ", ".join(f"{x:,.0f}" for x in target[~found])
+        reason = f"{missed} kW is outside the tested speeds, which take {reached} kW"
+        return np.where(found, (low + high) / 2, np.nan), reason if missed else ""
+
+    def _check_speeds(self) -> None:
+        setups = [resolve(self.case, name) for name in self.case.configurations]
+        tested = np.concatenate([ship_knots(x, x.propulsion.speed_m_s) for x in setups])
+        for speed in self._speed_kn[~within_speeds(tested, self._speed_kn)]:
+            raise InputError(
+                f"{speed:g} kn is outside the tested speeds, and nothing is extrapolated",
+                f"The tests cover {span(tested, '.2f')} kn.",
+            )
+
+    def _check_powers(self) -> None:
+        reasons = [x.reason for x in self.results if "outside the tested" in (x.reason or "")]
+        if self._power_kw.size and reasons and not any(x.size for x in self.results):
+            raise InputError(
+                str(reasons[0]), "Nothing is extrapolated; give a power in that range."
+            )
+
+    def _check_gaps(self, result: Result) -> None:
+        gaps = {
+            "service_rpm": (
+                "the service point is outside the open-water table",
+                "Extend the table.",
+            ),
+            "speed_gain_kn": (
+                "the baseline does not reach this power within its tests, so no speed gain is given",
+                "Choose a power that both reach.",
+            ),
+        }
+        if result.baseline:
+            cause = "the baseline has no result at a speed, so no saving is given there"
+            gaps["saving_percent"] = (cause, "Test both at the same speeds.")
+        for key, (cause, remedy) in gaps.items():
+            if key in result.columns and (missing := np.isnan(result[key])).any():
+                speeds = f"{span(result['speed_kn'][missing], '.2f')} kn"
+                self.session.concerns.append(
+                    Concern(cause, remedy, str(result.configuration), speeds)
+                )
+
+    def _check_friction_lines(self) -> None:
+        given = [x for x in self.predictions.values() if x.hull.prohaska is None]
+        lines = dict.fromkeys(x.recipe.stages.settings.friction_line for x in given)
+        if len(lines) > 1:
+            cause = "one form factor is used with several friction lines"
+            remedy = 'It belongs to the line that it was fitted with; "prohaska" fits it to each.'
+            self.session.concerns.append(Concern(cause, remedy, ", ".join(lines)))
+
+
+def model_speed(setup: Setup, speed_kn: Array) -> Array:
+    return speed_kn * KNOT / speed_ratio(setup.ship.scale)
+
+
+def ship_knots(setup: Setup, speed: Array) -> Array:
+    return speed * speed_ratio(setup.ship.scale) / KNOT
+
+
+def _targets(values: Sequence[float], name: str) -> Array:
+    for value in values:
+        POSITIVE.check(value, name)
+    return as_array(sorted(set(values)))
+
+
+def tables_read(case: Case) -> list[Any]:
+    """Which column of which file was taken for what."""
+    tables = [case.open_water, case.open_water_low]
+    tables += [table for item in case.configurations.values() for table in vars(item).values()]
+    sources = [getattr(table, "source", None) for table in tables]
+    return [
+        {"table": x.key, "file": x.file, "place": x.place, "columns": dict(x.columns)}
+        for x in sources
+        if isinstance(x, Source)
+    ]

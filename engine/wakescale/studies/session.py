@@ -1,0 +1,149 @@
+"""What every study shares: its plugins and entries, its warnings, and its provenance."""
+
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+
+from wakescale.case import Case
+from wakescale.errors import NotApplicableError, PluginError
+from wakescale.plugin import WakeMethod
+from wakescale.plugin.parameters import KNOWN_DEVICES
+from wakescale.recipes import Recipe, Unusable, choose_entries, prepare, settings_used, uses
+from wakescale.registry import Registry
+from wakescale.results import Result, Study
+from wakescale.settings import InputFile, Methods
+from wakescale.version import __version__
+
+
+class Concern(NamedTuple):
+    """A warning. Those with one cause are merged into one message."""
+
+    cause: str
+    remedy: str
+    where: str = ""
+    found: str = ""
+
+
+def merge(concerns: Iterable[Concern]) -> tuple[str, ...]:
+    causes: dict[tuple[str, str], dict[str, str]] = {}
+    for concern in concerns:
+        causes.setdefault(concern[:2], {}).setdefault(concern.where, concern.found)
+    messages = []
+    for (cause, remedy), places in causes.items():
+        listed = "; ".join(": ".join(filter(None, place)) for place in places.items())
+        messages.append(f"{cause}{f' ({listed})' if listed else ''}. {remedy}".rstrip())
+    return tuple(messages)
+
+
+class Session:
+    """Collects what a study meets on its way, and ends by making the `Study`."""
+
+    def __init__(self, methods: Methods, registry: Registry, only: Iterable[str] = ()) -> None:
+        self.methods = methods
+        self.registry = registry
+        self.only = tuple(only)
+        self.concerns: list[Concern] = []
+        self.notes: list[str] = []
+        self.files: list[InputFile] = []
+        self._errors: list[BaseException] = [problem.error for problem in registry.problems]
+
+    def recipes(self, case: Case | None = None) -> list[Recipe | Unusable]:
+        entries = choose_entries(self.methods, self.registry, self.only)
+        if self.methods.entries and not self.only:
+            idle = [
+                item.declaration.name
+                for item in self.registry.all(WakeMethod)
+                if not (item.provider.built_in or item.provider.trial)
+                and not uses(self.methods, item.declaration.name)
+            ]
+            if idle:
+                self.notes.append(f"installed, but not in the methods file: {', '.join(idle)}")
+        analysis, file = (case.analysis, case.file) if case else ({}, "")
+        if case:
+            self.files += case.files
+            self.notes += case.remarks
+        recipes = [
+            prepare(name, entry, self.methods, self.registry, analysis, file)
+            for name, entry in entries.items()
+        ]
+        for name, entry in entries.items() if case else ():
+            self.check_devices(entry.parameters, f"methods.{name}.parameters", case)
+        return recipes
+
+    def check_devices(self, parameters: Mapping[str, Any], place: str, case: Case | None) -> None:
+        """A misspelt device would leave the default in force, unnoticed."""
+        tested = [x.device or "" for x in case.configurations.values()] if case else []
+        known = {device.upper() for device in (*KNOWN_DEVICES, *tested)}
+        for name, value in parameters.items():
+            for device in value if isinstance(value, Mapping) else ():
+                if device.strip().upper() not in known:
+                    cause = "a parameter is given for a device that the case does not have"
+                    remedy = "It is not used; check its spelling."
+                    self.concerns.append(Concern(cause, remedy, f"{place}.{name}.{device}"))
+
+    def attempt(
+        self,
+        recipe: Recipe | Unusable,
+        blank: Result,
+        compute: Callable[[Recipe, Result], Result],
+    ) -> Result:
+        """Fill in `blank`. A skip or a plugin's failure costs this result alone."""
+        if isinstance(recipe, Unusable):
+            return attrs.evolve(blank, status="failed", reason=str(recipe.error))
+        settings = settings_used(recipe, recipe.parameters)
+        blank = attrs.evolve(blank, settings=settings, plugins=recipe.credits())
+        return self.guarded(blank, lambda: compute(recipe, blank))
+
+    def guarded(self, blank: Result, compute: Callable[[], Result]) -> Result:
+        start = len(self.concerns)
+        try:
+            with np.errstate(all="ignore"):
+                result = compute()
+        except NotApplicableError as skip:
+            return attrs.evolve(blank, status="skipped", reason=str(skip))
+        except PluginError as error:
+            self._errors.append(error)
+            return attrs.evolve(blank, status="failed", reason=str(error))
+        return attrs.evolve(result, warnings=merge(self.concerns[start:]))
+
+    def finish(
+        self,
+        command: str,
+        results: Iterable[Result],
+        case: Case | None = None,
+        details: Mapping[str, Any] | None = None,
+    ) -> Study:
+        methods_file = self.methods.file
+        files = [*self.files, *filter(None, [methods_file]), *self.registry.files]
+        inputs = {(PurePath(file.name).name, file.sha256): None for file in files}
+        return Study(
+            command=command,
+            case=case.name if case else None,
+            case_notes=case.notes if case else "",
+            results=tuple(results),
+            details=details or {},
+            provenance={
+                "wakescale": __version__,
+                "numpy": np.__version__,
+                "methods": self.methods.origin,
+                "methods_file": PurePath(methods_file.name).name if methods_file else None,
+                "inputs": [{"file": name, "sha256": digest} for name, digest in inputs],
+            },
+            warnings=(*self.registry.complaints(), *merge(self.concerns)),
+            notes=tuple(dict.fromkeys(self.notes)),
+            inputs=tuple(files),
+            errors=tuple({str(error): error for error in self._errors}.values()),
+            plugin_failed=self.registry.trial_failed,
+        )
+
+
+def blank_result(case: Case, configuration: str, method: str) -> Result:
+    return Result(
+        configuration=configuration,
+        method=method,
+        device=case.configurations[configuration].device,
+        baseline=case.baseline(configuration),
+    )

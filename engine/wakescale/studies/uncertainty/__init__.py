@@ -1,0 +1,189 @@
+"""Intervals on power, rpm and saving, from the raw inputs sampled through the pipeline."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
+
+import attrs
+import numpy as np
+
+from wakescale.arrays import Array
+from wakescale.errors import PluginError, located
+from wakescale.physics.powering import saving_percent
+from wakescale.pipeline import Pipeline, Prediction
+from wakescale.plugin import WakeMethod
+from wakescale.results import Result, Study
+from wakescale.studies.compare import Comparison
+from wakescale.studies.session import Concern
+from wakescale.studies.uncertainty.histogram import Histogram
+from wakescale.studies.uncertainty.sampling import ILLUSTRATIVE, Sampler, parameter_ranges
+from wakescale.validation import Range
+
+INTERVAL = (0.025, 0.975)
+RANKING_SAMPLES = 2000  # for each input alone; a share is then good to a few parts in a hundred
+BATCH_VALUES = 45_000  # in one array: few enough for the processor's cache
+
+Key: TypeAlias = tuple[str, str]  # configuration and entry
+Outputs: TypeAlias = dict[str, Array]
+
+
+class Sampling:
+    """Adds intervals to a comparison's results."""
+
+    def __init__(self, comparison: Comparison, samples: int, seed: int) -> None:
+        Range(2, whole=True).check(samples, "samples")
+        Range(0, whole=True).check(seed, "seed")
+        self._comparison, self._samples, self._seed = comparison, samples, seed
+        case, self._session = comparison.case, comparison.session
+        self._spec = case.uncertainty or ILLUSTRATIVE
+        self._session.check_devices(self._spec.parameters, "uncertainty.parameters", case)
+        methods = [item.declaration for item in self._session.registry.all(WakeMethod)]
+        with located(case.file):
+            self._ranges = parameter_ranges(self._spec, methods)
+        self._results = {(str(x.configuration), x.method): x for x in comparison.results if x.size}
+        self._failures: dict[Key, PluginError] = {}
+        tables = [
+            case.open_water,
+            *(x for c in case.configurations.values() for x in vars(c).values()),
+        ]
+        runs = [getattr(table, "speed_m_s", np.empty(1)).size for table in tables]
+        runs += [x.size for x in self._results.values()]
+        self._batch = max(BATCH_VALUES // max(*runs, 8), 50)
+
+    def study(self, command: str, progress: Callable[[int], None] | None = None) -> Study:
+        sampler = self._sampler()
+        histograms: dict[tuple[Key, str], Histogram] = {}
+        with np.errstate(all="ignore"):
+            for size, batch in self._batches(sampler, self._samples):
+                for key, outputs in batch:
+                    for name, values in outputs.items():
+                        if (key, name) not in histograms:
+                            histograms[key, name] = Histogram(values)
+                        histograms[key, name].add(values)
+                if progress:
+                    progress(size)
+            variances = {source: self._variances(source) for source in sampler.sources}
+            self._comparison.results = [
+                self._finished(result, histograms, variances) for result in self._comparison.results
+            ]
+        if self._spec is ILLUSTRATIVE:
+            self._session.notes.append(
+                "the case has no [uncertainty] table, so the uncertainties are illustrative"
+            )
+        if self._samples < 1000:
+            self._session.notes.append(f"{self._samples} samples give only rough intervals")
+        return self._comparison.study(
+            command,
+            samples=self._samples,
+            seed=self._seed,
+            illustrative=self._spec is ILLUSTRATIVE,
+            uncertainty={key: value for key, value in vars(self._spec).items() if value},
+        )
+
+    def _sampler(self, only: str | None = None) -> Sampler:
+        return Sampler(self._comparison.case, self._spec, self._ranges, self._seed, only)
+
+    def _batches(
+        self, sampler: Sampler, samples: int
+    ) -> Iterator[tuple[int, Iterator[tuple[Key, Outputs]]]]:
+        for start in range(0, samples, self._batch):
+            size = min(self._batch, samples - start)
+            yield size, self._run(sampler, sampler.draw(size), size)
+
+    def _run(
+        self, sampler: Sampler, pipeline: Pipeline, size: int
+    ) -> Iterator[tuple[Key, Outputs]]:
+        for key, result in self._results.items():
+            if key in self._failures:
+                continue
+            nominal = self._comparison.predictions[key]
+            try:
+                outputs = _outputs(
+                    sampler, pipeline, nominal, "baseline_power_kw" in result.columns
+                )
+            except PluginError as error:
+                self._failures[key] = error
+                continue
+            kept = np.isfinite(nominal.power.delivered_kw)
+            columns = slice(None) if kept.all() else kept
+            yield (
+                key,
+                {n: np.broadcast_to(x, (size, kept.size))[:, columns] for n, x in outputs.items()},
+            )
+
+    def _variances(self, source: str) -> dict[tuple[Key, str], float]:
+        """With one input varying: the mean square deviation, summed over speeds and samples."""
+        totals: dict[tuple[Key, str], float] = {}
+        samples = min(self._samples, RANKING_SAMPLES)
+        for _, batch in self._batches(self._sampler(source), samples):
+            for key, outputs in batch:
+                for name, values in outputs.items():
+                    nominal = self._results[key][name]
+                    unit = 100 if name == "saving_percent" else nominal
+                    deviation = (values - nominal) / unit
+                    known = np.isfinite(deviation)
+                    mean = np.sum(deviation, axis=0, where=known) / known.sum(axis=0)
+                    square = float(np.sum((deviation - mean) ** 2, where=known)) / samples
+                    totals[key, name] = totals.get((key, name), 0.0) + square
+        return totals
+
+    def _finished(
+        self,
+        result: Result,
+        histograms: dict[tuple[Key, str], Histogram],
+        variances: dict[str, dict[tuple[Key, str], float]],
+    ) -> Result:
+        key = (str(result.configuration), result.method)
+        if key not in self._results:
+            return result
+
+        def compute() -> Result:
+            if key in self._failures:
+                raise self._failures[key]
+            added: dict[str, Array] = {"saving_percent_interval": np.full((result.size, 2), np.nan)}
+            shares, lost = {}, np.zeros(result.size)
+            for (owner, name), histogram in histograms.items():
+                if owner == key:
+                    added[f"{name}_interval"] = np.stack(
+                        [histogram.quantile(x) for x in INTERVAL], -1
+                    )
+                    lost = np.maximum(lost, histogram.lost * np.isfinite(result[name]))
+                    shares[name] = _shares(
+                        {x: y.get((key, name), 0.0) for x, y in variances.items()}
+                    )
+            if lost.any():
+                self._session.concerns.append(
+                    Concern(
+                        "samples fell outside the open-water table and are left out",
+                        "The intervals there are too narrow; extend the table.",
+                        key[0],
+                        f"up to {lost.max():,.0f} of {self._samples:,} under {key[1]}",
+                    )
+                )
+            columns = {**result.columns, **added, "samples_outside": lost}
+            return attrs.evolve(result, columns=columns, details={"variance_shares": shares})
+
+        sampled = self._session.guarded(result, compute)
+        return attrs.evolve(
+            sampled, warnings=tuple(dict.fromkeys(result.warnings + sampled.warnings))
+        )
+
+
+def _outputs(sampler: Sampler, pipeline: Pipeline, nominal: Prediction, saving: bool) -> Outputs:
+    setup, recipe = nominal.setup, nominal.recipe
+    speed = nominal.factors.conditions.speed
+    prediction = pipeline.predict(setup.name, sampler.recipe(recipe, setup.device), speed)
+    outputs = {"delivered_power_kw": prediction.power.delivered_kw, "rpm": prediction.power.rpm}
+    bare = prediction._replace(recipe=sampler.recipe(recipe, None))
+    if saving and (baseline := pipeline.baseline(bare)):
+        power = baseline.power.delivered_kw
+        outputs["saving_percent"] = saving_percent(prediction.power.delivered_kw, power)
+    return outputs
+
+
+def _shares(variances: dict[str, float]) -> list[dict[str, Any]]:
+    """The inputs that matter, largest first. A variance below 1e-20 is rounding error."""
+    real = {source: variance for source, variance in variances.items() if variance > 1e-20}
+    return [
+        {"input": source, "share_percent": 100 * real[source] / sum(real.values())}
+        for source in sorted(real, key=lambda source: -real[source])
+    ]

@@ -1,0 +1,145 @@
+"""Drawing cases whose raw inputs carry a leading sample axis."""
+
+import copy
+import zlib
+from collections.abc import Collection, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+
+from wakescale.arrays import Array, Real
+from wakescale.case import Case, Uncertainty
+from wakescale.errors import InputError, located, suggest
+from wakescale.measurements import OpenWater, PropulsionTest, ReducedPropulsion, ResistanceTest
+from wakescale.pipeline import Pipeline
+from wakescale.pipeline.resistance import Offsets
+from wakescale.plugin import WakeMethod
+from wakescale.recipes import Recipe
+from wakescale.validation import show
+
+ILLUSTRATIVE = Uncertainty(
+    resistance_percent=0.5,
+    thrust_percent=0.5,
+    torque_percent=0.5,
+    open_water_percent=0.5,
+    form_factor=0.02,
+    correlation_allowance=0.05e-3,
+    repeat_percent=0.3,
+    wake=0.003,
+    thrust_deduction=0.003,
+    eta_r=0.003,
+)
+_Record = TypeVar("_Record")
+Ranges = dict[tuple[str, str], tuple[float, float]]  # by parameter and device; "" is any device
+
+
+def parameter_ranges(spec: Uncertainty, methods: Collection[WakeMethod]) -> Ranges:
+    declared = [x for method in methods for x in method.parameters if x.type is float]
+    ranges: Ranges = {}
+    for name, given in spec.parameters.items():
+        for device, ends in given.items() if isinstance(given, Mapping) else [("", given)]:
+            with located(place=f"uncertainty.parameters.{name}.{device}".rstrip(".")):
+                if not any(x.name == name for x in declared):
+                    cause = "no installed method has this numeric parameter"
+                    raise InputError(cause, suggest(name, [x.name for x in declared]))
+                if not isinstance(ends, tuple) or len(ends) != 2:
+                    raise InputError(f"{show(ends)} is not a range", "Give [low, high].")
+                for parameter, end in (
+                    (x, end) for x in declared if x.name == name for end in ends
+                ):
+                    parameter.range.check(end, "")
+                if ends[0] > ends[1]:
+                    raise InputError("the range runs backwards", "Give [low, high].")
+            ranges[name, device.strip().upper()] = ends
+    return ranges
+
+
+class Sampler:
+    """Draws batches. Each source of error has a stream of its own, so none disturbs another."""
+
+    def __init__(
+        self, case: Case, spec: Uncertainty, ranges: Ranges, seed: int, only: str | None = None
+    ) -> None:
+        self._case, self._ranges = case, ranges
+        self._sigma = {
+            name: value / 100 if name.endswith("_percent") else value
+            for name, value in vars(spec).items()
+            if name != "parameters" and value
+        }
+        names = [*self._sigma, *(_source(*key) for key in ranges)]
+        self.sources = [name for name in names if only in (None, name)]
+        self._streams = {
+            name: np.random.default_rng([seed, zlib.crc32(name.encode())]) for name in self.sources
+        }
+        self._size = 0
+        self._shared: dict[str, Real] = {}
+        self._parameters: dict[tuple[str, str], Array] = {}
+
+    def draw(self, size: int) -> Pipeline:
+        """The pipeline for a new batch."""
+        self._size = size
+        gains = ("resistance_percent", "thrust_percent", "torque_percent")
+        self._shared = {name: 1 + self._normal(name) for name in gains}
+        self._shared |= {name: 1 + self._normal("open_water_percent") for name in ("kt", "kq")}
+        self._parameters = {
+            key: self._streams[_source(*key)].uniform(*ends, size=(size, 1))
+            for key, ends in self._ranges.items()
+            if _source(*key) in self._streams
+        }
+        configurations = {
+            name: self._with_errors(item) for name, item in self._case.configurations.items()
+        }
+        case = _replaced(self._with_errors(self._case), configurations=configurations)
+        offsets = Offsets(self._normal("form_factor"), self._normal("correlation_allowance"))
+        return Pipeline(case, offsets)
+
+    def recipe(self, recipe: Recipe, device: str | None) -> Recipe:
+        """An entry with this batch's parameters for a device."""
+        sampled = {
+            parameter.name: self._parameters[parameter.name, key]
+            for parameter in recipe.wake.declaration.parameters
+            for key in ("", (device or "").upper())
+            if (parameter.name, key) in self._parameters
+        }
+        return recipe._replace(parameters={**recipe.parameters, **sampled})
+
+    def _normal(self, source: str, runs: int = 1) -> Real:
+        if source not in self._streams:
+            return 0.0
+        return self._streams[source].normal(0, self._sigma[source], (self._size, runs))
+
+    def _reading(self, values: Array, gain: str) -> Array:
+        return values * (self._shared[gain] * (1 + self._normal("repeat_percent", values.size)))
+
+    def _with_errors(self, record: _Record) -> _Record:
+        tables = {k: v for k, v in vars(record).items() if k != "load_variation"}
+        changes = {key: self._table(table) for key, table in tables.items()}
+        return _replaced(record, **{k: _replaced(tables[k], **v) for k, v in changes.items() if v})
+
+    def _table(self, test: object) -> dict[str, Array]:
+        if isinstance(test, OpenWater):
+            return {"kt": test.kt * self._shared["kt"], "kq": test.kq * self._shared["kq"]}
+        if isinstance(test, ResistanceTest):
+            return {"resistance_n": self._reading(test.resistance_n, "resistance_percent")}
+        if isinstance(test, PropulsionTest):
+            gains = {"thrust_n": "thrust_percent", "torque_nm": "torque_percent"}
+            if test.device_thrust_n is not None:
+                gains["device_thrust_n"] = "thrust_percent"
+            return {key: self._reading(getattr(test, key), gain) for key, gain in gains.items()}
+        if isinstance(test, ReducedPropulsion):
+            return {
+                key: getattr(test, key) + self._normal(key, test.speed_m_s.size)
+                for key in ("wake", "thrust_deduction", "eta_r")
+            }
+        return {}
+
+
+def _source(parameter: str, device: str) -> str:
+    return f"parameters.{parameter}.{device}".rstrip(".")
+
+
+def _replaced(record: _Record, **changes: Any) -> _Record:
+    """A copy that skips the record's checks, which allow no sample axis."""
+    clone = copy.copy(record)
+    vars(clone).update(changes)
+    return clone

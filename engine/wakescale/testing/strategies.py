@@ -1,0 +1,211 @@
+"""Hypothesis strategies for plausible ships. They shrink towards a plain single-screw ship."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from hypothesis import strategies as st
+
+from wakescale.arrays import Array, as_array
+from wakescale.case import Ship
+from wakescale.physics import resistance
+from wakescale.physics.constants import GRAVITY
+from wakescale.physics.wake import form_factor_ratio
+from wakescale.plugin import (
+    AllowanceInput,
+    FieldInput,
+    GeosimModels,
+    Parameter,
+    PropellerInput,
+    WakeField,
+    WakeInput,
+)
+from wakescale.plugin.parameters import KNOWN_DEVICES
+from wakescale.plugin.wake import PARTICULARS
+
+Limits = Mapping[str, tuple[float, float]]
+
+
+def _between(low: float, high: float) -> st.SearchStrategy[float]:
+    """Round numbers, so that a failing example is easy to read and to retype."""
+    return st.integers(0, 1000).map(
+        lambda i: min(max(round(low + (high - low) * i / 1000, 9), low), high)
+    )
+
+
+def _within(name: str, low: float, high: float, limits: Limits | None) -> st.SearchStrategy[float]:
+    """The plausible range, narrowed to a method's limits; the limits, if they lie elsewhere."""
+    least, most = (limits or {}).get(name, (low, high))
+    if least > high or most < low:
+        return _between(max(least, most - (high - low)), min(most, max(least, low) + (high - low)))
+    return _between(max(low, least), min(high, most))
+
+
+@st.composite
+def ships(draw: st.DrawFn, limits: Limits | None = None) -> Ship:
+    """A merchant ship with every particular given."""
+    length = draw(_within("length_m", 100, 400, limits))
+    beam = draw(_within("beam_m", length / 8, length / 5, limits))
+    draught = draw(_within("draught_m", beam / 4, beam / 2.5, limits))
+    fullness = draw(_within("block_coefficient", 0.55, 0.87, limits))
+    volume = fullness * length * beam * draught
+    return Ship(
+        scale=draw(_within("scale", length / 10, length / 5, limits)),
+        length_m=length,
+        wetted_surface_m2=round(1.7 * length * draught + volume / draught, 1),  # Denny-Mumford
+        form_factor=draw(_within("form_factor", 0.1, 0.4, limits)),
+        stern=draw(st.sampled_from(["single-screw", "twin-skeg", "twin-open-shaft"])),
+        beam_m=beam,
+        draught_m=draught,
+        draught_aft_m=draught,
+        block_coefficient=fullness,
+        displacement_m3=round(volume, 1),
+    )
+
+
+@st.composite
+def allowance_inputs(
+    draw: st.DrawFn, points: int = 1, limits: Limits | None = None
+) -> AllowanceInput:
+    """What a roughness or correlation allowance receives, at `points` speeds."""
+    return _allowance_input(draw, draw(ships(limits)), points, limits)
+
+
+def _column(draw: st.DrawFn, values: st.SearchStrategy[float], points: int) -> Array:
+    return as_array([draw(values) for _ in range(points)])
+
+
+def _allowance_input(
+    draw: st.DrawFn, ship: Ship, points: int, limits: Limits | None
+) -> AllowanceInput:
+    froude = _column(draw, _within("froude", 0.1, 0.3, limits), points)
+    speed = froude * math.sqrt(GRAVITY * ship.length_m)
+    return AllowanceInput(
+        reynolds_ship=resistance.reynolds(speed, ship.length_m, ship.water.viscosity),
+        froude=froude,
+        length_m=ship.length_m,
+        wetted_surface_m2=ship.wetted_surface_m2,
+        hull_roughness_m=150e-6,
+        **{name: getattr(ship, name) for name in PARTICULARS},
+    )
+
+
+@st.composite
+def wake_inputs(
+    draw: st.DrawFn,
+    points: int = 1,
+    devices: Sequence[str | None] = (*KNOWN_DEVICES, None),
+    limits: Limits | None = None,
+) -> WakeInput:
+    """What a wake method receives, at `points` speeds. None among `devices` is the bare hull."""
+
+    def column(name: str, low: float, high: float) -> Array:
+        return _column(draw, _within(name, low, high, limits), points)
+
+    ship, device = draw(ships(limits)), draw(st.sampled_from(devices))
+    full = _allowance_input(draw, ship, points, limits)
+    w_bare, t_bare = column("w_bare", 0.15, 0.5), column("t_bare", 0.1, 0.25)
+    w_device, t_device = w_bare, t_bare
+    if device:  # shrinks to a device that changes nothing
+        w_device = np.round(w_bare + column("", 0, 0.11) - column("", 0, 0.02), 9)
+        t_device = np.round(t_bare + column("", 0, 0.02) - column("", 0, 0.02), 9)
+    cf_model, cf_ship = column("cf_model", 2.8e-3, 3.5e-3), column("cf_ship", 1.35e-3, 1.7e-3)
+    k, roughness = as_array(ship.form_factor), column("roughness_allowance", 0, 3e-4)
+    ratio = form_factor_ratio(
+        resistance.viscous(k, cf_ship), roughness, resistance.viscous(k, cf_model)
+    )
+    return WakeInput(
+        device=device,
+        w_bare=w_bare,
+        t_bare=t_bare,
+        w_device=w_device,
+        t_device=t_device,
+        friction_ratio=ratio,
+        cf_model=cf_model,
+        cf_ship=cf_ship,
+        form_factor=k,
+        roughness_allowance=roughness,
+        correlation_allowance=column("correlation_allowance", 0, 4e-4),
+        reynolds_model=full.reynolds_ship / ship.scale**1.5,
+        scale=ship.scale,
+        stern=ship.stern,
+        diameter_m=draw(_within("diameter_m", 0.4 * full.draught_m, 0.7 * full.draught_m, limits)),
+        blades=draw(st.integers(4, 6)),
+        **{name: value for name, value in vars(full).items() if name != "hull_roughness_m"},
+    )
+
+
+@st.composite
+def propeller_inputs(draw: st.DrawFn, samples: int = 1) -> PropellerInput:
+    """What a propeller scaling receives. Above one sample, K_T and K_Q have a leading axis."""
+    pitch, diameter = draw(_between(0.6, 1.3)), draw(_between(3, 10))
+    j = np.linspace(0, pitch, 6)
+    kt = _column(draw, _between(0.35, 0.5), samples)[:, None] * (1.05 * pitch - j)
+    kt = kt[0] if samples == 1 else kt
+    return PropellerInput(
+        j=j,
+        kt=kt,
+        kq=0.13 * pitch * kt + 0.003,
+        scale=diameter / 0.25,
+        diameter_m=diameter,
+        blades=draw(st.integers(3, 6)),
+        roughness_m=30e-6,
+        reynolds=np.full(j.shape, draw(_between(2e5, 1e6))),
+        pitch_ratio=pitch,
+        chord_m=0.25 * diameter,
+        thickness_m=0.013 * diameter,
+        area_ratio=0.55,
+    )
+
+
+class _PeakedField(WakeField):
+    """A level wake with a peak at the top."""
+
+    def __init__(self, level: float, peak: float) -> None:
+        self.inner_radius, self.outer_radius = 0.3, 1.1
+        self._level, self._peak = level, peak
+
+    def at(self, radius: Array, angle_deg: Array) -> Array:
+        held = np.clip(radius, self.inner_radius, self.outer_radius)
+        shape = np.cos(np.radians(angle_deg) / 2) ** 8
+        return self._level + self._peak * shape * (1 - held / 3)
+
+    def __repr__(self) -> str:
+        return f"<a wake of {self._level} with a peak of {self._peak}>"
+
+
+_FIELDS = st.builds(_PeakedField, _between(0.05, 0.3), _between(0, 0.5))
+
+
+@st.composite
+def field_inputs(draw: st.DrawFn) -> FieldInput:
+    """What a field method receives: a survey of 3 radii and 8 angles."""
+    field = draw(_FIELDS)
+    radius, angle = np.repeat([0.3, 0.7, 1.1], 8), np.tile(np.arange(0.0, 360.0, 45.0), 3)
+    return FieldInput(radius, angle, field.at(radius, angle), field)
+
+
+def allowed_values(parameter: Parameter) -> st.SearchStrategy[Any]:
+    """The default first, then any value that the declaration allows."""
+    default = parameter.default
+    known = list(default.values()) if isinstance(default, Mapping) else [default]
+    options: list[st.SearchStrategy[Any]] = [st.just(x) for x in known if x is not None]
+    low, high = parameter.low, parameter.high
+    if parameter.type is WakeField:
+        options.append(_FIELDS)
+    elif parameter.type is GeosimModels:
+        pairs = st.tuples(st.tuples(st.just(3.4e-3), _FIELDS), st.tuples(st.just(2.9e-3), _FIELDS))
+        options.append(pairs.map(GeosimModels))
+    elif parameter.choices:
+        options.append(st.sampled_from(parameter.choices))
+    elif parameter.type is bool:
+        options.append(st.booleans())
+    elif parameter.is_numeric and (math.isfinite(high - low) or not options):
+        low = low if math.isfinite(low) else min(0.0, high - 1)
+        high = high if math.isfinite(high) else low + 1
+        whole = parameter.type is int
+        options.append(
+            st.integers(math.ceil(low), math.floor(high)) if whole else _between(low, high)
+        )
+    return st.one_of(options or [st.just("")])

@@ -1,0 +1,60 @@
+"""A comparison regrouped as its readers ask: one configuration, at one speed, by every method."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wakescale.results import Result, Study
+
+Point = dict[str, Any]
+
+
+class Answer(NamedTuple):
+    configuration: str
+    device: str | None
+    baseline: str | None
+    key: str  # what the points share: the speed, or the power
+    at: float | None
+    speeds: int  # the number of the configuration's speeds
+    rows: list[tuple[Result, Point]]
+
+    def extent(self, key: str) -> list[float] | None:
+        """The lowest and highest value among the methods."""
+        values = [point[key] for _, point in self.rows if point.get(key) is not None]
+        return [min(values), max(values)] if values else None
+
+    @property
+    def place(self) -> str:
+        return f"{self.at:.2f} kn" if self.key == "speed_kn" else f"{self.at:,.0f} kW"
+
+
+def answers(study: Study, all_speeds: bool = False) -> list[Answer]:
+    """At every speed or power that was asked for; else at the middle tested speed, or at all."""
+    key = "delivered_power_kw" if "at_power_kw" in study.details else "speed_kn"
+    asked = study.details.get("at_power_kw") or study.details.get("at_speed_kn")
+    found = []
+    for name, results in by_configuration(study).items():
+        computed = [(result, result.points) for result in results if result.size]
+        places = asked or sorted({point[key] for _, points in computed for point in points})
+        chosen = places if asked or all_speeds else [places[len(places) // 2]] if places else []
+        for at in chosen or [None]:
+            rows = [
+                (x, points[i]) for x, points in computed if (i := index_at(x, key, at)) is not None
+            ]
+            first = results[0]
+            found.append(Answer(name, first.device, first.baseline, key, at, len(places), rows))
+    return found
+
+
+def index_at(result: Result, key: str, at: float | None) -> int | None:
+    if at is None or not result.size:
+        return None
+    gap = np.abs(result[key] / at - 1)
+    return int(gap.argmin()) if gap.min() < 1e-7 else None
+
+
+def by_configuration(study: Study) -> dict[str, list[Result]]:
+    groups: dict[str, list[Result]] = {}
+    for result in study.results:
+        groups.setdefault(str(result.configuration), []).append(result)
+    return groups

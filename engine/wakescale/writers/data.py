@@ -1,0 +1,116 @@
+"""JSON and CSV, with numbers unrounded."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from wakescale.results import Result, Study
+from wakescale.writers.answers import answers
+from wakescale.writers.blocks import printable
+
+FORMAT = 1
+
+
+def to_json(study: Study) -> str:
+    document = {
+        "format": FORMAT,
+        "case": study.case,
+        "provenance": study.provenance,
+        "warnings": study.warnings,
+        "notes": study.notes,
+        **study.details,
+        "results": [_result(result) for result in study.results],
+    }
+    if study.command in ("compare", "uncertainty"):
+        document["spread"] = [
+            {
+                "configuration": x.configuration,
+                x.key: x.at,
+                "saving_percent": x.extent("saving_percent"),
+            }
+            for x in answers(study, all_speeds=True)
+            if x.baseline
+        ]
+    return json.dumps(_plain(document), indent=2, allow_nan=False) + "\n"
+
+
+def _result(result: Result) -> dict[str, Any]:
+    keys = (
+        "configuration",
+        "method",
+        "device",
+        "baseline",
+        "status",
+        "reason",
+        "settings",
+        "plugins",
+    )
+    fixed = {key: getattr(result, key) for key in (*keys, "warnings")}
+    return {**fixed, **result.details, "points": result.points}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.item() if hasattr(value, "item") else value  # a plugin's numpy scalar
+
+
+def to_csv(study: Study) -> str:
+    rows = list(_rows(study))
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    keys.sort(key=lambda key: key in ("reason", "warnings"))  # long texts go last
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(keys)
+    writer.writerows([_cell(row.get(key)) for key in keys] for row in rows)
+    return stream.getvalue()
+
+
+def _rows(study: Study) -> Iterator[dict[str, Any]]:
+    if study.command == "methods":
+        yield from ({**_scalars(x), "status": "ok"} for x in study.details["methods"])
+        yield from ({**x, "status": "failed"} for x in study.details["broken"])
+    elif study.command == "split":
+        yield dict(study.details)
+    elif study.details.get("fits"):
+        for fit in study.details["fits"]:
+            yield from ({**_scalars(study.details), **_scalars(fit), **x} for x in fit["ships"])
+    else:
+        for result in study.results:
+            yield from _point_rows(result, with_details=study.command != "field")
+
+
+def _point_rows(result: Result, with_details: bool) -> Iterator[dict[str, Any]]:
+    names = {"configuration": result.configuration} if result.configuration is not None else {}
+    names |= {"method": result.method, "status": result.status}
+    more = {"reason": result.reason}
+    if with_details:
+        more |= _scalars(result.details) | {"warnings": " | ".join(result.warnings)}
+    for point in result.points or [{}]:
+        row: dict[str, Any] = dict(names)
+        for key, value in point.items():
+            if key.endswith("_interval"):
+                stem = key.removesuffix("interval")
+                row[f"{stem}low"], row[f"{stem}high"] = value or (None, None)
+            else:
+                row[key] = value
+        yield row | more
+
+
+def _scalars(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: x for key, x in values.items() if not isinstance(x, Mapping | tuple)}
+
+
+def _cell(value: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    if not isinstance(value, str):
+        return value
+    text = printable(value)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -1,0 +1,70 @@
+"""Adding a calibrated entry to a methods file, keeping the user's comments and layout."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from wakescale.errors import InputError
+from wakescale.plugin.parameters import KNOWN_DEVICES
+from wakescale.results import Study
+from wakescale.settings import Entry
+from wakescale.writers.files import write_file
+
+
+def save_entry(
+    study: Study, name: str, base: Entry, path: Path, text: str, running: Mapping[str, Entry]
+) -> None:
+    """`text` is the file as it stands, and `running` the entries that run with it today."""
+    fits = [fit for fit in study.details["fits"] if fit["value"] is not None]
+    if not fits:
+        cause = "nothing is saved, as no value could be fitted"
+        raise InputError(cause, " ".join([*study.warnings, study.results[0].reason or ""]))
+    if name in running:
+        raise InputError(
+            f'there is a method "{name}" already', "Choose a new name.", file=str(path)
+        )
+
+    parameter = study.details["parameter"]
+    before = base.parameters.get(parameter, {})
+    values = before if isinstance(before, Mapping) else dict.fromkeys(KNOWN_DEVICES, before)
+    refitted = {fit["device"].upper() for fit in fits}
+    values = {device: x for device, x in values.items() if device.upper() not in refitted}
+    values |= {fit["device"]: fit["value"] for fit in fits}
+
+    entry = tomlkit.table()
+    entry.update({"wake": base.wake, **base.settings})
+    entry["parameters"] = _inline({**base.parameters, parameter: values})
+    record = tomlkit.table()
+    record.add(tomlkit.comment("What the entry was fitted to. Other devices keep their values."))
+    record.update({"parameter": parameter, "target": study.details["target"]})
+    inputs = [
+        x for x in study.provenance["inputs"] if x["file"] != study.provenance["methods_file"]
+    ]
+    kept = ("device", "unbounded", "standard_error", "leave_one_out_error", "published_error")
+    summaries = [{k: x[k] for k in kept} | {"ships": [y["ship"] for y in x["ships"]]} for x in fits]
+    for key, rows in (("inputs", inputs), ("fits", summaries)):
+        record[key] = tomlkit.array().multiline(True)
+        record[key].extend(map(_inline, rows))  # type: ignore[union-attr]
+    entry["calibration"] = record
+
+    document = tomlkit.parse(text.replace("\r\n", "\n"))
+    methods = document.setdefault("methods", tomlkit.table(is_super_table=True))
+    inline = isinstance(methods, tomlkit.items.InlineTable)
+    if not methods:  # a file without entries runs every method, and should go on doing so
+        for other, item in running.items():
+            methods[other] = _inline({"wake": item.wake}) if inline else {"wake": item.wake}
+    methods[name] = _inline(entry.unwrap()) if inline else entry
+    edited = tomlkit.dumps(document)
+    write_file(path, (edited.replace("\n", "\r\n") if "\r\n" in text else edited).encode())
+
+
+def _inline(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_inline(item) for item in value]
+    if not isinstance(value, Mapping):
+        return value
+    table = tomlkit.inline_table()
+    table.update({key: _inline(item) for key, item in value.items() if item is not None})
+    return table

@@ -1,0 +1,39 @@
+"""`load-variation`: the coefficients, and the runs behind them."""
+
+from collections.abc import Iterator
+
+from wakescale.quantities import number
+from wakescale.results import Result, Study
+from wakescale.writers.answers import by_configuration
+from wakescale.writers.blocks import Block, Heading, Table, Text, View
+from wakescale.writers.summaries import opening, setbacks, title
+
+_CHANGES = {
+    "added_resistance_ratio": "added\nresistance %",
+    "efficiency_change": "change in\neta_D %",
+    "power_change": "change in\npower %",
+    "rate_change": "change in\nrpm %",
+}
+
+
+def blocks(study: Study, view: View) -> Iterator[Block]:
+    yield from opening(study)
+    for name, results in by_configuration(study).items():
+        done = [result for result in results if result.status == "ok"]
+        speed = f" at {done[0]['speed_kn'][0]:.2f} kn" if done else ""
+        yield Heading(title(name, results[0].device) + speed)
+        if done:
+            yield coefficients(done)
+            yield Text(f"The runs, under {done[0].method}:")
+            rows = [[number(100 * x[key], "+.2f") for key in _CHANGES] for x in done[0].points]
+            yield Table(list(_CHANGES.values()), rows, 0)
+        yield from setbacks(results)
+
+
+def coefficients(results: list[Result]) -> Table:
+    rows = []
+    for result in results:
+        misfit = result.details["misfit_above_30_percent"]
+        xi = [number(result.details[key], ".3f") for key in ("xi_p", "xi_n")]
+        rows.append([result.method, *xi, number(misfit and 100 * misfit, "+.2f")])
+    return Table(["method", "xi_P", "xi_n", "misfit of the line above\n+30 %, in % of eta_D"], rows)

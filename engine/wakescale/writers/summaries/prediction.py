@@ -1,0 +1,73 @@
+"""`predict`: one method, with every intermediate value."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from wakescale.quantities import QUANTITIES, show
+from wakescale.results import Study
+from wakescale.validation import show as typed
+from wakescale.writers.answers import Answer, answers
+from wakescale.writers.blocks import Block, Heading, Table, Text, View
+from wakescale.writers.summaries import opening, setbacks, short_headings, title
+
+_MAIN = (
+    "speed_kn",
+    "w_model",
+    "t",
+    "eta_r",
+    "w_ship",
+    "effective_power_kw",
+    "rpm",
+    "delivered_power_kw",
+)
+_SIDE_BY_SIDE = 3
+
+
+def blocks(study: Study, view: View) -> Iterator[Block]:
+    yield from opening(study)
+    first = study.results[0]
+    if wake := first.plugins.get("wake"):
+        yield Text(
+            f"Method {first.method}: {wake['name']} from {wake['distribution']} {wake['version']}"
+        )
+        others = {k: v for k, v in first.settings.items() if k not in ("wake", "parameters")}
+        yield Text(f"Settings: {listed(others)}")
+    for result in study.results:
+        yield Heading(title(result.configuration, result.device))
+        if result.size:
+            if result.device and result.settings["parameters"]:
+                yield Text(f"Parameters: {listed(result.settings['parameters'])}")
+            keys = [*_MAIN, *["saving_percent"] * bool(result.baseline)]
+            yield Table(
+                short_headings(keys), [[show(k, x[k]) for k in keys] for x in result.points], 0
+            )
+        yield from setbacks([result])
+    found = [answer for answer in answers(study, view.all_speeds) if answer.rows]
+    for start in range(0, len(found), _SIDE_BY_SIDE):
+        yield Heading("Intermediate values")
+        yield _intermediates(found[start : start + _SIDE_BY_SIDE])
+    if sum(result.size for result in study.results) > len(found):
+        yield Text("These are at the middle tested speed. See --speed KN and --all-speeds.")
+    if view.show_columns:
+        for table in study.details["tables"]:
+            yield Heading(f"{table['table']}: {table['file']}, {table['place']}")
+            yield Table(["quantity", "taken from"], [list(x) for x in table["columns"].items()], 2)
+
+
+def listed(values: Mapping[str, Any]) -> str:
+    return ", ".join(
+        f"{key}={{{listed(x)}}}"
+        if isinstance(x, Mapping)
+        else f"{key}={x if isinstance(x, str) else typed(x)}"
+        for key, x in values.items()
+    )
+
+
+def _intermediates(columns: list[Answer]) -> Table:
+    points = [answer.rows[0][1] for answer in columns]
+    rows = [
+        [quantity.heading, *(quantity.show(point.get(key)) for point in points)]
+        for key, quantity in QUANTITIES.items()
+        if any(point.get(key) is not None for point in points)
+    ]
+    return Table(["", *(answer.configuration for answer in columns)], rows)

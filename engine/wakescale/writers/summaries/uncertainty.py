@@ -1,0 +1,88 @@
+"""`uncertainty`: intervals, the inputs behind them, and the spread between methods."""
+
+from collections.abc import Iterator
+
+from wakescale.quantities import number, show
+from wakescale.results import Study
+from wakescale.writers.answers import Answer, Point, answers, by_configuration
+from wakescale.writers.blocks import Block, Heading, Table, Text, View
+from wakescale.writers.summaries import opening, setbacks, short_headings
+from wakescale.writers.summaries.comparison import heading, labelled
+
+
+def blocks(study: Study, view: View) -> Iterator[Block]:
+    yield from opening(study)
+    yield Text(basis(study))
+    found = answers(study, view.all_speeds)
+    for name, results in by_configuration(study).items():
+        own = [answer for answer in found if answer.configuration == name]
+        for answer in own:
+            yield heading(answer)
+            if answer.rows:
+                yield from _intervals(answer)
+        yield from setbacks(results)
+        yield from ranking(own[0])
+
+
+def basis(study: Study) -> str:
+    kind = (
+        "illustrative uncertainties"
+        if study.details["illustrative"]
+        else "the case's uncertainties"
+    )
+    return f"95 % intervals from {study.details['samples']:,} samples (seed {study.details['seed']}), with {kind}."
+
+
+def interval(point: Point, key: str) -> str:
+    ends = point.get(f"{key}_interval")
+    return " to ".join(show(key, end) for end in ends) if ends else "-"
+
+
+def _width(point: Point, key: str) -> float:
+    low, high = point.get(f"{key}_interval") or (0.0, 0.0)
+    return float(high - low)
+
+
+def _intervals(answer: Answer) -> Iterator[Block]:
+    keys = ["rpm", "delivered_power_kw", *["saving_percent"] * bool(answer.baseline)]
+    headings, rows = ["method"], [[name] for name, _, _ in labelled(answer)]
+    for key, text in zip(keys, short_headings(keys), strict=True):
+        with_value = key != "rpm" or not answer.baseline  # there is no room for all three
+        headings += [text, "95 %\ninterval"] if with_value else ["rpm\ninterval"]
+        for row, (_, _, point) in zip(rows, labelled(answer), strict=True):
+            row += [show(key, point[key])] * with_value + [
+                interval(point, key).replace(" to ", "..")
+            ]
+    yield Table(headings, rows)
+    if text := verdict(answer):
+        yield Text(text)
+
+
+def verdict(answer: Answer) -> str | None:
+    """The spread between methods beside the width of the widest interval."""
+    savings = answer.extent("saving_percent")
+    if savings is None or len(answer.rows) < 2:
+        return None
+    width = max(_width(point, "saving_percent") for _, point in answer.rows)
+    return (
+        f"Saving: the spread between methods is {savings[1] - savings[0]:.2f} points; "
+        f"the widest interval spans {width:.2f}."
+    )
+
+
+def ranking(answer: Answer) -> Iterator[Block]:
+    keys = ["saving_percent"] * bool(answer.baseline) + ["delivered_power_kw"]
+    sampled = [row for row in answer.rows if "variance_shares" in row[0].details]
+    if not sampled:
+        return
+    result, _ = max(sampled, key=lambda row: round(_width(row[1], keys[0]), 9))
+    shares = [
+        {x["input"]: x["share_percent"] for x in result.details["variance_shares"].get(key, ())}
+        for key in keys
+    ]
+    if names := dict.fromkeys(name for share in shares for name in share):
+        yield Heading(f"{answer.configuration}: share of the variance, under {result.method}")
+        rows = [
+            [name, *(number(share.get(name, 0.0), ".1f") for share in shares)] for name in names
+        ]
+        yield Table(["input", *["saving %"] * bool(answer.baseline), "power %"], rows)
