@@ -26,7 +26,10 @@ from wakescale.studies.compare import Comparison, tables_read
 from wakescale.studies.session import Session
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from numpy.typing import ArrayLike
+
+SAMPLES = 10_000
 
 FilePath: TypeAlias = str | PathLike[str]
 MethodsSource: TypeAlias = FilePath | Methods | None
@@ -120,7 +123,7 @@ def uncertainty(
     case: Case,
     methods: MethodsSource = None,
     *,
-    samples: int = 10_000,
+    samples: int = SAMPLES,
     seed: int = 0,
     only: Iterable[str] = (),
     speed_kn: Targets = None,
@@ -134,6 +137,54 @@ def uncertainty(
     session = _session(methods, plugins, only, case)
     comparison = Comparison(case, session, _listed(speed_kn), _listed(power_kw))
     return Sampling(comparison, samples, seed).study("uncertainty", progress)
+
+
+def report(
+    case: Case,
+    output: FilePath | None = None,
+    methods: MethodsSource = None,
+    *,
+    plots: FilePath | None = None,
+    plot_format: str = "svg",
+    speed_kn: Targets = None,
+    power_kw: Targets = None,
+    samples: int | None = None,
+    seed: int = 0,
+    only: Iterable[str] = (),
+    plugins: Iterable[Plugin] = (),
+    progress: Callable[[int], None] | None = None,
+) -> Study:
+    """Write the report to `output` (.html or .xlsx), and its plots to the folder `plots`.
+
+    `samples` adds 95 % intervals. Returns the study with which the report opens.
+    """
+    from wakescale.studies.dossier import gather
+    from wakescale.writers.report import check_targets, write_report
+
+    path, folder = (None if x is None else Path(x) for x in (output, plots))
+    check_targets(path, folder, plot_format)
+    session = _session(methods, plugins, only, case)
+    dossier = gather(case, session, _listed(speed_kn), _listed(power_kw), samples, seed, progress)
+    return write_report(dossier, path, folder, plot_format)
+
+
+def figures(
+    case: Case,
+    methods: MethodsSource = None,
+    *,
+    speed_kn: Targets = None,
+    power_kw: Targets = None,
+    samples: int | None = None,
+    seed: int = 0,
+    only: Iterable[str] = (),
+    plugins: Iterable[Plugin] = (),
+) -> "dict[str, Figure]":
+    """The report's plots as matplotlib figures, by name."""
+    from wakescale.studies.dossier import gather
+    from wakescale.writers.report.plots import figures_of
+
+    session = _session(methods, plugins, only, case)
+    return figures_of(gather(case, session, _listed(speed_kn), _listed(power_kw), samples, seed))
 
 
 def calibrate(

@@ -71,12 +71,12 @@ class Study:
     notes: tuple[str, ...] = ()
     _inputs: tuple[InputFile, ...] = attrs.field(default=(), repr=False)
     _errors: tuple[BaseException, ...] = attrs.field(default=(), repr=False)
-    _plugin_failed: bool = attrs.field(default=False, repr=False)
+    _incomplete: bool = attrs.field(default=False, repr=False)
 
     @property
     def ok(self) -> bool:
         """False if a method, a speed or a plugin given for this run failed. Skips are fine."""
-        return not self._plugin_failed and all(x.status != "failed" for x in self.results)
+        return not self._incomplete and all(x.status != "failed" for x in self.results)
 
     def result(self, configuration: str | None = None, method: str | None = None) -> Result:
         """The one result with this configuration and method."""

@@ -61,7 +61,9 @@ speeds = _together(
         metavar="KW",
         help="At this delivered power.",
     ),
-    click.option("--all-speeds", is_flag=True, help="Show every tested speed in the table."),
+)
+all_speeds = click.option(
+    "--all-speeds", is_flag=True, help="Show every tested speed in the table."
 )
 seed = click.option("--seed", type=int, default=0, show_default=True, help="Of the random samples.")
 output = _together(

@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from wakescale import api
+from wakescale.api import SAMPLES
 from wakescale.cli import options
-from wakescale.cli.console import handled, prints_study, progress
+from wakescale.cli.console import conclude, handled, prints_study, progress, results_only
 from wakescale.results import Study
 from wakescale.writers.blocks import printable
 
@@ -17,6 +18,7 @@ from wakescale.writers.blocks import printable
 @options.methods
 @options.only
 @options.speeds
+@options.all_speeds
 @options.output
 @options.plugins
 @prints_study
@@ -30,6 +32,7 @@ def compare(path: Path | None, example: str | None, **arguments: Any) -> Study:
 @click.option("--method", required=True, metavar="NAME", help="An entry, or an installed method.")
 @options.methods
 @options.speeds
+@options.all_speeds
 @click.option("--show-columns", is_flag=True, help="Show which column was taken for what.")
 @options.output
 @options.plugins
@@ -70,11 +73,12 @@ def load_variation(path: Path | None, example: str | None, **arguments: Any) -> 
 
 @click.command()
 @options.case
-@click.option("--samples", type=int, default=10_000, show_default=True, help="How many to draw.")
+@click.option("--samples", type=int, default=SAMPLES, show_default=True, help="How many to draw.")
 @options.seed
 @options.methods
 @options.only
 @options.speeds
+@options.all_speeds
 @options.output
 @options.plugins
 @prints_study
@@ -83,6 +87,31 @@ def uncertainty(path: Path | None, example: str | None, **arguments: Any) -> Stu
     case = options.load(path, example)
     with progress(arguments["samples"]) as advance:
         return api.uncertainty(case, progress=advance, **arguments)
+
+
+@click.command()
+@options.case
+@click.option("--output", type=options.PATH, metavar="FILE", help="The report: .html or .xlsx.")
+@click.option("--plots", type=options.PATH, metavar="DIR", help="Write each plot to this folder.")
+@click.option("--plot-format", type=click.Choice(["svg", "png"]), default="svg", show_default=True)
+@options.speeds
+@click.option("--uncertainty", "sampled", is_flag=True, help="Add 95 % intervals.")
+@click.option("--samples", type=int, help=f"For the intervals; implies them. Default: {SAMPLES}.")
+@options.seed
+@options.methods
+@options.only
+@options.plugins
+@handled
+def report(path: Path | None, example: str | None, sampled: bool, **arguments: Any) -> int:
+    """The document for the client."""
+    case = options.load(path, example)
+    if sampled and arguments["samples"] is None:
+        arguments["samples"] = SAMPLES
+    with results_only(), progress(arguments["samples"] or 0) as advance:
+        study = api.report(case, progress=advance, **arguments)
+    written = [str(arguments[key]) for key in ("output", "plots") if arguments[key]]
+    click.echo(printable(f"Wrote {' and '.join(written)}"))
+    return conclude(study)
 
 
 @click.command("new-case")

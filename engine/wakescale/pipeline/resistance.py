@@ -39,6 +39,7 @@ class Towing(NamedTuple):
     speed: Array
     force: Array
     density: Array
+    viscosity: Array
     ct: Array
     cf: Array
     cr: Array
@@ -83,8 +84,8 @@ def analyse_hull(hull: Hull, stages: Stages, offsets: Offsets) -> HullAnalysis:
     def towing(test: ResistanceTest) -> Towing:
         ct, cf = _coefficients(ship, test, stages)
         groups = Groups(test.speed_m_s)
-        density = np.broadcast_to(test.water.density, test.speed_m_s.shape)
-        by_run = (test.resistance_n, density, ct, cf, ct - formulas.viscous(k, cf))
+        water = np.broadcast_arrays(test.water.density, test.water.viscosity, cf)[:2]
+        by_run = (test.resistance_n, *water, ct, cf, ct - formulas.viscous(k, cf))
         return Towing(groups.speed, *map(groups.mean, by_run))
 
     appendages = hull.appendages and (towing(hull.appendages[0]), towing(hull.appendages[1]))

@@ -30,7 +30,7 @@ def catalogue(session: Session, name: str | None) -> Study:
     details = {"name": name, "methods": [_describe(item) for item in found], "broken": broken}
     study = session.finish("methods", [], details=details)
     warnings = study.warnings[len(broken) :]  # the listing itself shows what is broken
-    return attrs.evolve(study, warnings=warnings, plugin_failed=failed or not study.ok)
+    return attrs.evolve(study, warnings=warnings, incomplete=failed or not study.ok)
 
 
 def _describe(item: Installed[Any]) -> dict[str, Any]:

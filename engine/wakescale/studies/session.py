@@ -136,7 +136,7 @@ class Session:
             notes=tuple(dict.fromkeys(self.notes)),
             inputs=tuple(files),
             errors=tuple({str(error): error for error in self._errors}.values()),
-            plugin_failed=self.registry.trial_failed,
+            incomplete=self.registry.trial_failed,
         )
 
 

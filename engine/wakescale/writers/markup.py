@@ -29,10 +29,15 @@ def _block(block: Block) -> str:
     if not isinstance(block, Table):
         return f"<p>{_text(block.text)}</p>"
 
+    def cell(tag: str, column: int, text: str) -> str:
+        styles = ["text-align:left"] * (column < block.words)
+        is_name = " " not in text and len(text) <= 20  # such as ittc1999-a, which must not break
+        styles += ["white-space:nowrap"] * (is_name or (tag == "td" and column >= block.words))
+        style = f' style="{";".join(styles)}"' if styles else ""
+        return f"<{tag}{style}>{_text(text)}</{tag}>"
+
     def row(tag: str, cells: Iterable[str]) -> str:
-        opening = {True: f'<{tag} class="word" style="text-align:left">', False: f"<{tag}>"}
-        inner = (f"{opening[i < block.words]}{_text(x)}</{tag}>" for i, x in enumerate(cells))
-        return f"<tr>{''.join(inner)}</tr>"
+        return f"<tr>{''.join(cell(tag, i, text) for i, text in enumerate(cells))}</tr>"
 
     body = "\n".join(row("td", cells) for cells in block.rows)
     return (

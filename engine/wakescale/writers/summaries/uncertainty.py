@@ -54,20 +54,16 @@ def _intervals(answer: Answer) -> Iterator[Block]:
                 interval(point, key).replace(" to ", "..")
             ]
     yield Table(headings, rows)
-    if text := verdict(answer):
-        yield Text(text)
-
-
-def verdict(answer: Answer) -> str | None:
-    """The spread between methods beside the width of the widest interval."""
     savings = answer.extent("saving_percent")
-    if savings is None or len(answer.rows) < 2:
-        return None
-    width = max(_width(point, "saving_percent") for _, point in answer.rows)
-    return (
-        f"Saving: the spread between methods is {savings[1] - savings[0]:.2f} points; "
-        f"the widest interval spans {width:.2f}."
-    )
+    if savings and answer.rows[1:]:
+        yield Text(
+            f"Spread between methods: {savings[1] - savings[0]:.2f} points of saving. "
+            f"Widest interval: {widest_saving(answer):.2f} points."
+        )
+
+
+def widest_saving(answer: Answer) -> float:
+    return max(_width(point, "saving_percent") for _, point in answer.rows)
 
 
 def ranking(answer: Answer) -> Iterator[Block]:

@@ -1,0 +1,132 @@
+"""Everything that a report shows, gathered from the other studies."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from wakescale.arrays import Array
+from wakescale.case import Case
+from wakescale.errors import InputError, NotApplicableError, PluginError
+from wakescale.physics.powering import saving_percent
+from wakescale.pipeline import Pipeline, Prediction
+from wakescale.plugin import WakeMethod
+from wakescale.recipes import Recipe
+from wakescale.results import Study
+from wakescale.studies.compare import Comparison, tables_read
+from wakescale.studies.load_variation import load_variation
+from wakescale.studies.session import Concern, Session
+from wakescale.studies.uncertainty import Sampling
+
+AXIAL = "factor_axial"
+Predictions = Mapping[tuple[str, str], Prediction]  # by configuration and entry
+
+
+class Sweep(NamedTuple):
+    """A device over the whole range of the axial factor: factors by speeds."""
+
+    formula: str
+    speed_ship: Array
+    factor: Array
+    w_ship: Array
+    saving_percent: Array
+    places: Mapping[str, float]  # the entries that stand for some factor
+
+
+class Dossier(NamedTuple):
+    case: Case
+    chosen: Study  # at the speed or power asked for, else the same as `tested`
+    tested: Study
+    predictions: Predictions  # behind `chosen`
+    sweeps: Mapping[str, Sweep]
+    load_variation: Study | None
+
+
+def gather(
+    case: Case,
+    session: Session,
+    speed_kn: Sequence[float],
+    power_kw: Sequence[float],
+    samples: int | None,
+    seed: int,
+    progress: Callable[[int], None] | None = None,
+) -> Dossier:
+    if len(speed_kn) + len(power_kw) > 1:
+        raise InputError("a report answers at one speed or one power", "Give one.")
+    tested = Comparison(case, session)
+    chosen = Comparison(case, session, speed_kn, power_kw) if speed_kn or power_kw else tested
+    varied = None
+    if any(item.load_variation for item in case.configurations.values()):
+        try:
+            varied = load_variation(case, session)
+        except InputError as error:
+            session.concerns.append(Concern(f"no load variation is shown: {error}"[:-1], ""))
+    aside = [*(tested.results if chosen is not tested else ()), *(varied.results if varied else ())]
+    failures = [x for x in aside if x.status == "failed"]
+    for result in failures:
+        session.concerns.append(
+            Concern(f"a plot has a gap: {result.reason}", "", str(result.configuration))
+        )
+    if samples is None:
+        study = chosen.study("compare")
+    else:
+        study = Sampling(chosen, samples, seed).study("uncertainty", progress)
+    study = attrs.evolve(
+        study,
+        details={**study.details, "tables": tables_read(case)},
+        incomplete=bool(failures) or not study.ok,
+    )
+    sweeps = {name: _sweep(chosen, name) for name, x in case.configurations.items() if x.device}
+    return Dossier(
+        case,
+        study,
+        tested.study("compare"),
+        chosen.predictions,
+        {name: sweep for name, sweep in sweeps.items() if sweep},
+        varied,
+    )
+
+
+def _sweep(comparison: Comparison, name: str) -> Sweep | None:
+    """Under the first entry that has an axial factor, else the first such installed method."""
+    own = [x for (configuration, _), x in comparison.predictions.items() if configuration == name]
+    if not own or own[0].setup.baseline is None:
+        return None
+    installed = comparison.session.registry.all(WakeMethod)
+    recipes = [x.recipe for x in own]
+    recipes += [Recipe(x.declaration.name, x, {}, recipes[0].stages) for x in installed]
+    recipe = next((x for x in recipes if _has_axial_factor(x)), None)
+    if recipe is None:
+        return None
+    factor = np.linspace(0, 1, 41)
+    speed = np.unique(np.concatenate([x.factors.conditions.speed for x in own]))
+    swept = recipe._replace(parameters={**recipe.parameters, AXIAL: factor[:, None]})
+    pipeline = Pipeline(comparison.case)
+    try:
+        with np.errstate(all="ignore"):
+            prediction = pipeline.predict(name, swept, speed)
+            baseline = pipeline.baseline(prediction._replace(recipe=recipe))
+    except (NotApplicableError, PluginError):
+        return None
+    assert baseline is not None
+    claimed = {x.same_as: x.at[AXIAL] for x in recipe.wake.declaration.identities if AXIAL in x.at}
+    places = {
+        x.recipe.name: x.wake.parameters.get(AXIAL, claimed.get(x.recipe.wake.declaration.name))
+        for x in own
+    }
+    saving = saving_percent(prediction.power.delivered_kw, baseline.power.delivered_kw)
+    shape = (factor.size, speed.size)
+    return Sweep(
+        recipe.wake.declaration.name,
+        prediction.factors.resistance.speed_ship,
+        factor,
+        np.broadcast_to(prediction.wake.ship, shape),
+        np.broadcast_to(saving, shape),
+        {entry: place for entry, place in places.items() if place is not None},
+    )
+
+
+def _has_axial_factor(recipe: Recipe) -> bool:
+    declared = recipe.wake.declaration.parameters
+    return any(x.name == AXIAL and x.type is float and (x.low, x.high) == (0, 1) for x in declared)

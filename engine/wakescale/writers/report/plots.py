@@ -1,0 +1,36 @@
+"""The report's plots in order, each with a name that is fit for a file."""
+
+import re
+from collections.abc import Iterable
+
+from matplotlib.figure import Figure
+
+from wakescale.studies.dossier import Dossier
+from wakescale.writers.plotting import Plot, house_style, line_styles
+from wakescale.writers.report import model_plots, ship_plots
+
+
+def all_plots(dossier: Dossier) -> dict[str, list[Plot]]:
+    """By the section that shows them."""
+    styles = line_styles(result.method for result in dossier.tested.results)
+    taken: set[str] = set()
+    with house_style():
+        return {
+            "Full-scale prediction": _named(ship_plots.plots(dossier, styles), taken),
+            "Model tests": _named(model_plots.plots(dossier, styles), taken),
+        }
+
+
+def figures_of(dossier: Dossier) -> dict[str, Figure]:
+    return {plot.name: plot.figure for plots in all_plots(dossier).values() for plot in plots}
+
+
+def _named(plots: Iterable[Plot], taken: set[str]) -> list[Plot]:
+    named = []
+    for plot in plots:
+        name = stem = "-".join(re.findall(r"[a-z0-9]+", plot.name.lower()))[:60]
+        while name in taken:
+            name = f"{stem}-{len(taken)}" if name == stem else f"{name}-2"
+        taken.add(name)
+        named.append(plot._replace(name=name))
+    return named
