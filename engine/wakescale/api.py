@@ -131,7 +131,7 @@ def uncertainty(
     plugins: Iterable[Plugin] = (),
     progress: Callable[[int], None] | None = None,
 ) -> Study:
-    """A comparison with 95 % intervals. `progress` is called with the size of each finished batch."""
+    """A comparison with 95 % intervals. `progress` gets the size of each finished batch."""
     from wakescale.studies.uncertainty import Sampling
 
     session = _session(methods, plugins, only, case)
@@ -233,16 +233,28 @@ def scale_field(
     path: FilePath,
     methods: MethodsSource = None,
     *,
+    report: FilePath | None = None,
     only: Iterable[str] = (),
     plugins: Iterable[Plugin] = (),
 ) -> Study:
-    """Scale the nominal wake field of a field file. `methods` serves the case that it names."""
+    """Scale the nominal wake field of a field file, and write the page `report` if it is given.
+
+    `methods` serves the case that the file names.
+    """
     from wakescale.fields import reader, study
 
     registry = Registry(_several(plugins))
     job = reader.read_field_file(Path(path), registry, _several(only))
-    found = _methods(methods, job.case) if job.case else Methods(origin=Path(path).name)
-    return study.scale_field(job, Session(found, registry))
+    found = (
+        _methods(methods, job.case) if job.case else Methods(origin=f"those of {Path(path).name}")
+    )
+    scaled = study.scale_field(job, Session(found, registry))
+    if report is not None:
+        from wakescale.fields.report import field_page
+        from wakescale.writers.files import write_file
+
+        write_file(Path(report), field_page(scaled).encode(), scaled._inputs)
+    return scaled
 
 
 def installed_methods(name: str | None = None, *, plugins: Iterable[Plugin] = ()) -> Study:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,8 +11,6 @@ Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Index: TypeAlias = NDArray[np.intp]
 Real: TypeAlias = float | Array
-
-_Value = TypeVar("_Value")
 
 
 def as_array(values: ArrayLike) -> Array:
@@ -27,7 +25,7 @@ def frozen_array(values: ArrayLike) -> Array:
     return array
 
 
-def frozen_mapping(values: Mapping[str, _Value]) -> Mapping[str, _Value]:
+def frozen_mapping(values: Mapping[str, Any]) -> Mapping[str, Any]:
     """Copy a mapping into one that cannot be written to."""
     return MappingProxyType(dict(values))
 

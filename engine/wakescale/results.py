@@ -52,7 +52,7 @@ class Result:
         """The columns as rows, with None where a value does not exist."""
         lists = {}
         for key, values in self.columns.items():
-            known = np.isfinite(values).all(axis=tuple(range(1, values.ndim))).tolist()
+            known = np.atleast_1d(np.isfinite(values).all(axis=tuple(range(1, values.ndim))))
             lists[key] = [x if ok else None for x, ok in zip(values.tolist(), known, strict=True)]
         return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
 

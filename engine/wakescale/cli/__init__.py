@@ -2,7 +2,7 @@
 
 import click
 
-from wakescale.cli import deriving, plugins, powering
+from wakescale.cli import deriving, field, plugins, powering
 from wakescale.version import __version__
 
 
@@ -17,7 +17,7 @@ def main() -> None:
     """
 
 
-for _module in (powering, deriving, plugins):
+for _module in (powering, deriving, field, plugins):
     for _command in vars(_module).values():
         if isinstance(_command, click.Command):
             main.add_command(_command)

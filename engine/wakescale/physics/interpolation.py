@@ -10,7 +10,8 @@ SPEED_TOLERANCE = 0.005  # speeds this close count as one, and end values hold t
 def within_speeds(tested: Array, speed: Array) -> Mask:
     """Whether each speed lies among the tested ones, or at most 0.5 % past them."""
     reach = SPEED_TOLERANCE * (1 + 1e-9)
-    return (speed >= tested.min() * (1 - reach)) & (speed <= tested.max() * (1 + reach))
+    low, high = float(tested.min()) * (1 - reach), float(tested.max()) * (1 + reach)
+    return (speed >= low) & (speed <= high)
 
 
 def over_speed(tested: Array, values: Array, speed: Array) -> Array:

@@ -48,6 +48,7 @@ class Pipeline:
         self.case = case
         self._offsets = offsets or Offsets()
         self._done: dict[Hashable, Any] = {}
+        self._powers: dict[int, tuple[Factors, list[tuple[Array, Power]]]] = {}
 
     def predict(self, name: str, recipe: Recipe, speed: Array | None = None) -> Prediction:
         """A configuration at its tested speeds, or at the model speeds given."""
@@ -117,8 +118,7 @@ class Pipeline:
 
     def _power(self, setup: Setup, stages: Stages, factors: Factors, w_ship: Array) -> Power:
         """Methods that agree on the wake, as all do on the bare hull, share one operating point."""
-        known: list[tuple[Array, Power]]
-        known = self._once(("power", id(factors)), lambda: (factors, []))[1]
+        known = self._powers.setdefault(id(factors), (factors, []))[1]
         for other, power in known:
             if np.array_equal(other, w_ship):
                 return power

@@ -129,7 +129,7 @@ def interpolate(tested: Factors, speed: Array, resistance_at: ResistanceAt) -> F
 
 
 def check_rate(setup: Setup, test: PropulsionTest) -> None:
-    """Refuse a rate that is about sixty times off: V/(nD) is near 1 for any self-propelled model."""
+    """Refuse a rate that is about sixty times off: V/(nD) is near 1 in any such test."""
     j = float(np.median(advance_ratio(test.speed_m_s, test.rate_rps, setup.model_diameter)))
     if not 0.06 < j < 10:
         unit = "rpm" if j < 1 else "1/s"

@@ -24,7 +24,7 @@ class Extra(Mapping[str, Any]):
     """The case's `[extra]` table."""
 
     def __init__(self, values: Mapping[str, Any]) -> None:
-        self._values = frozen_tree(values)
+        self._values: Mapping[str, Any] = frozen_tree(values)
 
     def __getitem__(self, key: str) -> Any:
         if key not in self._values:

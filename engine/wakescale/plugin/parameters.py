@@ -62,13 +62,15 @@ class Parameter:
         """Refuse a value, or a per-device table of values, that the declaration rules out."""
         by_device = value if isinstance(value, Mapping) else {"": value}
         for device, item in by_device.items():
-            place = f"{self.name}.{device}".rstrip(".")
-            if self.is_numeric:
-                self.range.check(item, place)
-            elif self.choices:
-                check_choice(item, self.choices, place)
-            else:
-                check_type(item, self.type, place)
+            self.check_one(item, f"{self.name}.{device}".rstrip("."))
+
+    def check_one(self, value: Any, place: str) -> None:
+        if self.is_numeric:
+            self.range.check(value, place)
+        elif self.choices:
+            check_choice(value, self.choices, place)
+        else:
+            check_type(value, self.type, place)
 
     def value_for(self, given: Any, device: str | None) -> Any:
         """The user's value for a device, else the default.

@@ -52,7 +52,8 @@ def read_open_water(document: Document, key: str, spec: Spec, diameter: float) -
             line = table.header.columns_line({table.columns["kt"].position: "KTP"})
             remedy = (
                 'If it does, relabel the duct\'s column as "ignore". '
-                f"If it is the propeller's alone, give the duct's as KTD and {table.origin.adding(line)}"
+                "If it is the propeller's alone, give the duct's as KTD and "
+                + table.origin.adding(line)
             )
             raise table.error("it is unclear whether KT includes the duct's thrust", remedy, "kt")
         j, kq = values["j"], values["kq"]

@@ -153,7 +153,7 @@ class Comparison:
                 "Extend the table.",
             ),
             "speed_gain_kn": (
-                "the baseline does not reach this power within its tests, so no speed gain is given",
+                "the baseline was not tested at this power, so no speed gain is given",
                 "Choose a power that both reach.",
             ),
         }

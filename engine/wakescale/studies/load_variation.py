@@ -28,7 +28,7 @@ def load_variation(case: Case, session: Session) -> Study:
     if not any(item.load_variation for item in case.configurations.values()):
         raise InputError(
             "no configuration has a load_variation table",
-            "Add [configurations.bare.load_variation], with runs at one speed and several tow forces.",
+            "Add [configurations.bare.load_variation]: one speed, at several tow forces.",
             file=case.file,
         )
     pipeline, recipes = Pipeline(case), session.recipes(case)
@@ -139,7 +139,7 @@ def _range_check(added: Array, name: str) -> Iterator[Concern]:
     low, high = formulas.ADVISED_RANGE
     if added.min() > low + 0.01 or added.max() < high - 0.01:
         yield Concern(
-            f"the load variation falls short of the {low:+.0%} to {high:+.0%} that the 30th ITTC advises",
+            f"the load variation falls short of the 30th ITTC's range, {low:+.0%} to {high:+.0%}",
             "The coefficients hold within the tested range only.",
             name,
             span(added, "+.1%"),

@@ -168,7 +168,7 @@ def _misfit(test: OpenWater, curves: Curves) -> Iterator[Concern]:
         miss = np.abs(curve(test.j) - values) / np.abs(values).max()
         if miss.max() > LARGEST_MISFIT:
             yield Concern(
-                f"the open-water fit misses a point by over {LARGEST_MISFIT:.0%} of the largest value",
+                f"the open-water fit misses a point by over {LARGEST_MISFIT:.0%} of the largest",
                 "Check that row, leave it out with skip_rows, or change `degree`.",
                 f"{symbol} of {_table(test)}",
                 f"{miss.max():.1%} at J = {test.j[miss.argmax()]:.3f}",

@@ -42,7 +42,7 @@ def split(
     if not 0 <= factor <= 1:
         session.concerns.append(
             Concern(
-                "the axial and tangential changes oppose each other, so the factor is outside 0 to 1",
+                "the two changes oppose each other, so the factor is outside 0 to 1",
                 "It cannot serve as factor_axial. V_t is positive with the propeller's turning.",
             )
         )

@@ -169,7 +169,7 @@ class _PeakedField(WakeField):
     def at(self, radius: Array, angle_deg: Array) -> Array:
         held = np.clip(radius, self.inner_radius, self.outer_radius)
         shape = np.cos(np.radians(angle_deg) / 2) ** 8
-        return self._level + self._peak * shape * (1 - held / 3)
+        return as_array(self._level + self._peak * shape * (1 - held / 3))
 
     def __repr__(self) -> str:
         return f"<a wake of {self._level} with a peak of {self._peak}>"

@@ -50,7 +50,9 @@ class Trial(NamedTuple):
 
     def with_arrays(self, arrays: Mapping[str, Array]) -> "Trial":
         """A trial on read-only copies, as the engine hands them out."""
-        copies = {name: np.broadcast_to(np.array(x), np.shape(x)) for name, x in arrays.items()}
+        copies: dict[str, Any] = {
+            name: np.broadcast_to(np.array(x), np.shape(x)) for name, x in arrays.items()
+        }
         if isinstance(self.x, np.ndarray):
             return self._replace(x=copies["reynolds"])
         replace = self.x._replace if isinstance(self.x, FieldInput) else self.x.replace

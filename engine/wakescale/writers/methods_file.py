@@ -46,7 +46,7 @@ def save_entry(
     summaries = [{k: x[k] for k in kept} | {"ships": [y["ship"] for y in x["ships"]]} for x in fits]
     for key, rows in (("inputs", inputs), ("fits", summaries)):
         record[key] = tomlkit.array().multiline(True)
-        record[key].extend(map(_inline, rows))  # type: ignore[union-attr]
+        record[key].extend(map(_inline, rows))
     entry["calibration"] = record
 
     document = tomlkit.parse(text.replace("\r\n", "\n"))

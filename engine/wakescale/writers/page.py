@@ -39,6 +39,12 @@ def remarks(study: Study) -> Iterator[Block]:
             yield from (Text(f"• {text.rstrip('.')}.") for text in texts)
 
 
+def about(study: Study) -> Iterator[Block]:
+    if notes := study.case_notes.strip():
+        yield Heading("About the data")
+        yield from (Text(paragraph.replace("\n", " ")) for paragraph in notes.split("\n\n"))
+
+
 def provenance(study: Study) -> Iterator[Block]:
     plugins = {
         (
@@ -53,9 +59,10 @@ def provenance(study: Study) -> Iterator[Block]:
     yield Heading("Plugins")
     yield Table(["stage", "name", "from", "source"], sorted(plugins), 4)
     yield Heading("Inputs")
-    about = study.provenance
+    record = study.provenance
     yield Text(
-        f"wakescale {about['wakescale']} with numpy {about['numpy']}. Methods: {about['methods']}."
+        f"wakescale {record['wakescale']} with numpy {record['numpy']}. "
+        f"Methods: {record['methods']}."
     )
-    if about["inputs"]:
-        yield Table(["file", "SHA-256"], [[x["file"], x["sha256"]] for x in about["inputs"]], 2)
+    if record["inputs"]:
+        yield Table(["file", "SHA-256"], [[x["file"], x["sha256"]] for x in record["inputs"]], 2)

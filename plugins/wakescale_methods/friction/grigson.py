@@ -9,7 +9,8 @@ def friction(reynolds: Array) -> Array:
     b = np.log10(np.log10(reynolds))
     low = 2.98651 - 10.8843 * b + 5.15283 * b**2
     high = -9.57459 + 26.6084 * b - 30.8285 * b**2 + 10.8914 * b**3
-    return 10.0 ** np.where(reynolds < 1e7, low, high)
+    log_cf: Array = np.where(reynolds < 1e7, low, high)
+    return 10.0**log_cf
 
 
 @hookimpl

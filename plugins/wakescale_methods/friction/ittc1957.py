@@ -6,7 +6,8 @@ from wakescale.plugin import Array, FrictionLine, hookimpl
 
 
 def friction(reynolds: Array) -> Array:
-    return 0.075 / (np.log10(reynolds) - 2) ** 2
+    log_re: Array = np.log10(reynolds)
+    return 0.075 / (log_re - 2) ** 2
 
 
 @hookimpl

@@ -12,7 +12,8 @@ _NUMBER = re.compile(rf"[+-]?(?:{_PLAIN}|{_GROUPED}){_EXPONENT}")
 _LOOKS_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[.,][0-9]{3})+")
 _STRICT = {
     mark: re.compile(
-        rf"[+-]?(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{3}})+)(?:[{mark}][0-9]*)?{_EXPONENT}"
+        rf"[+-]?(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{3}})+)"
+        rf"(?:[{mark}][0-9]*)?{_EXPONENT}"
     )
     for mark, other in (".,", ",.")
 }

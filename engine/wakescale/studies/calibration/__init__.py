@@ -42,8 +42,8 @@ def calibrate(
             known = item.w_ship_bare is not None and np.isfinite(item.w_ship_bare).all()
             if target == "increment" and not known:
                 raise InputError(
-                    f"the increment needs the bare hull's full-scale wake, which {item.ships[0]} lacks",
-                    "Add a w_ship_bare column, or a full_scale table for the baseline at these speeds.",
+                    f"the increment needs the full-scale wake of {item.ships[0]} as a bare hull",
+                    "Add w_ship_bare, or a full_scale table for the baseline at these speeds.",
                 )
             by_device.setdefault(str(item.x.device).upper(), []).append(item)
         if not by_device:

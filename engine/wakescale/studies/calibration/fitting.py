@@ -75,8 +75,11 @@ class Fitter:
         return Fit(value, free, math.sqrt(misses @ misses / (misses.size - 1) / (slope @ slope)))
 
     def _polish(self, residuals: Residuals, start: float, ends: tuple[float, float]) -> float:
+        def scaled(x: Array) -> Array:
+            return residuals(float(x[0] * self.reach))
+
         solution = least_squares(
-            lambda x: residuals(float(x[0] * self.reach)),
+            scaled,
             as_array([start / self.reach]),
             jac="3-point",
             bounds=(ends[0] / self.reach, ends[1] / self.reach),

@@ -100,7 +100,8 @@ def _ship_wake(
     refuse(model, "the model tests give no factors", "Leave those rows out with skip_rows.")
     if data.wake is not None:
         return factors, data.wake
-    assert data.rpm is not None and data.delivered_power_kw is not None  # the record checks this
+    assert data.rpm is not None  # the record checks both
+    assert data.delivered_power_kw is not None
     session.notes.append(
         "a wake from a trial is sensitive: 2 % in power_correction can double a factor"
     )

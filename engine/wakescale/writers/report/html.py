@@ -8,12 +8,11 @@ from wakescale.results import Study
 from wakescale.studies.dossier import Dossier
 from wakescale.writers.answers import Answer, answers, by_configuration
 from wakescale.writers.blocks import Block, Heading, Table, Text
-from wakescale.writers.page import page, provenance, remarks
+from wakescale.writers.page import about, page, provenance, remarks
 from wakescale.writers.report.plots import all_plots
 from wakescale.writers.report.sheet import calculation_sheet
-from wakescale.writers.summaries import comparison, setbacks, uncertainty
+from wakescale.writers.summaries import comparison, listed, setbacks, setting, uncertainty
 from wakescale.writers.summaries.load_variation import coefficients
-from wakescale.writers.summaries.prediction import listed
 
 
 def report_page(dossier: Dossier) -> str:
@@ -23,7 +22,7 @@ def report_page(dossier: Dossier) -> str:
         "Full-scale powering prediction from model tests",
         {
             "Result": _result(study),
-            "Remarks": _remarks(dossier),
+            "Remarks": [*remarks(study), *about(study)],
             **all_plots(dossier),
             "Load variation": _load_variation(dossier.load_variation),
             "Uncertainty": _uncertainty(study),
@@ -71,13 +70,6 @@ def _table(answer: Answer) -> Table:
     return Table(headings, cells)
 
 
-def _remarks(dossier: Dossier) -> Iterator[Block]:
-    yield from remarks(dossier.chosen)
-    if dossier.case.notes.strip():
-        yield Heading("About the case")
-        yield from (Text(" ".join(x.split("\n"))) for x in dossier.case.notes.strip().split("\n\n"))
-
-
 def _load_variation(study: Study | None) -> Iterator[Block]:
     for name, results in by_configuration(study).items() if study else ():
         if done := [result for result in results if result.status == "ok"]:
@@ -87,9 +79,8 @@ def _load_variation(study: Study | None) -> Iterator[Block]:
 
 def _uncertainty(study: Study) -> Iterator[Block]:
     if study.command == "uncertainty":
-        yield Text(
-            f"{uncertainty.basis(study)} Standard uncertainties: {listed(study.details['uncertainty'])}."
-        )
+        yield Text(uncertainty.basis(study))
+        yield Text(f"Standard uncertainties: {listed(study.details['uncertainty'])}.")
         for answer in answers(study):
             yield from uncertainty.ranking(answer)
 
@@ -102,7 +93,7 @@ def _settings(study: Study) -> Iterator[Block]:
     ):
         users: dict[str, list[str]] = {}
         for name, settings in entries.items():
-            users.setdefault(listed({"": settings[key]})[1:], []).append(name)
+            users.setdefault(setting(settings[key]), []).append(name)
         values = (
             f"{x} for {', '.join(names)}" if len(users) > 1 else x for x, names in users.items()
         )

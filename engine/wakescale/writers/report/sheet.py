@@ -21,8 +21,7 @@ from wakescale.writers.report.steps import (
     reduction_steps,
     resistance_steps,
 )
-from wakescale.writers.summaries import title
-from wakescale.writers.summaries.prediction import listed
+from wakescale.writers.summaries import listed, title
 
 _SIDE_BY_SIDE = 6
 Rows = list[tuple[Prediction, Point]]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
+from wakescale.arrays import Array
 from wakescale.case import Case
 from wakescale.measurements import Water
 from wakescale.quantities import QUANTITIES
@@ -15,7 +16,7 @@ from wakescale.results import Result
 from wakescale.studies.dossier import Dossier
 from wakescale.writers.answers import Point, answers, by_configuration
 from wakescale.writers.spreadsheet import Sheet, sheet_name
-from wakescale.writers.summaries.prediction import listed
+from wakescale.writers.summaries import listed
 
 _MAIN = ("speed_kn", "w_ship", "rpm", "delivered_power_kw", "saving_percent", "speed_gain_kn")
 _FIXED = ("Summary", "Inputs", "Provenance", "History")  # Excel reserves the last
@@ -122,7 +123,8 @@ def _configuration(sheet: Sheet, results: list[Result], chart: Any) -> None:
     columns.append(("Chart label", "", [text for _, text in labels]))
     _table(sheet, ["Method"], names, columns)
     power = 1 + next((i for i, x in enumerate(columns) if x[0].startswith("Delivered power [")), 0)
-    first, drawn = 2, []
+    first = 2
+    drawn: list[Array] = []
     for i, result in enumerate(results):
         last = first + result.size - 1
         is_new = result.size and not any(

@@ -1,6 +1,7 @@
 """What each command shows, as blocks."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from wakescale.quantities import QUANTITIES
 from wakescale.results import Result, Study
@@ -55,3 +56,16 @@ def setbacks(results: Iterable[Result]) -> Iterator[Block]:
 
 def title(configuration: str | None, device: str | None) -> str:
     return f"{configuration} ({device})" if device else str(configuration)
+
+
+def listed(values: Mapping[str, Any]) -> str:
+    """Settings or parameters on one line."""
+    return ", ".join(f"{key}={setting(value)}" for key, value in values.items())
+
+
+def setting(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return f"{{{listed(value)}}}"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:g}" if isinstance(value, float) else str(value)

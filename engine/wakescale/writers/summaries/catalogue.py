@@ -5,7 +5,7 @@ from typing import Any
 
 from wakescale.results import Study
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
-from wakescale.writers.summaries.prediction import listed
+from wakescale.writers.summaries import listed
 
 
 def blocks(study: Study, view: View) -> Iterator[Block]:

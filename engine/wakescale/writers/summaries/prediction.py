@@ -1,14 +1,12 @@
 """`predict`: one method, with every intermediate value."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 from wakescale.quantities import QUANTITIES, show
 from wakescale.results import Study
-from wakescale.validation import show as typed
 from wakescale.writers.answers import Answer, answers
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
-from wakescale.writers.summaries import opening, setbacks, short_headings, title
+from wakescale.writers.summaries import listed, opening, setbacks, short_headings, title
 
 _MAIN = (
     "speed_kn",
@@ -52,15 +50,6 @@ def blocks(study: Study, view: View) -> Iterator[Block]:
         for table in study.details["tables"]:
             yield Heading(f"{table['table']}: {table['file']}, {table['place']}")
             yield Table(["quantity", "taken from"], [list(x) for x in table["columns"].items()], 2)
-
-
-def listed(values: Mapping[str, Any]) -> str:
-    return ", ".join(
-        f"{key}={{{listed(x)}}}"
-        if isinstance(x, Mapping)
-        else f"{key}={x if isinstance(x, str) else typed(x)}"
-        for key, x in values.items()
-    )
 
 
 def _intermediates(columns: list[Answer]) -> Table:

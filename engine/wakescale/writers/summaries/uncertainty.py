@@ -30,7 +30,8 @@ def basis(study: Study) -> str:
         if study.details["illustrative"]
         else "the case's uncertainties"
     )
-    return f"95 % intervals from {study.details['samples']:,} samples (seed {study.details['seed']}), with {kind}."
+    samples, seed = study.details["samples"], study.details["seed"]
+    return f"95 % intervals from {samples:,} samples (seed {seed}), with {kind}."
 
 
 def interval(point: Point, key: str) -> str:

@@ -1,0 +1,198 @@
+"""Scaling a field by each method of its file."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import attrs
+import numpy as np
+
+from wakescale.arrays import Array, Mask, as_array, frozen_array
+from wakescale.case import BARE
+from wakescale.errors import InputError, PluginError, located
+from wakescale.fields import figures
+from wakescale.fields.reader import FieldEntry, FieldJob
+from wakescale.fields.survey import interpolated, outside
+from wakescale.fields.tables import Survey
+from wakescale.guard import Installed
+from wakescale.plugin import FieldInput, FieldMethod, FieldOutput, GeosimModels, WakeField
+from wakescale.recipes import choose_entries
+from wakescale.results import Result, Study
+from wakescale.studies.compare import Comparison
+from wakescale.studies.plausibility import limit_concerns
+from wakescale.studies.session import Concern, Session
+from wakescale.validation import check_choice
+
+SUPPLIED = ("contraction", "wake_ratio", "friction_ship")  # the parameters that a case can give
+
+
+def scale_field(job: FieldJob, session: Session) -> Study:
+    session.files += job.document.files
+    session.notes += job.document.remarks
+    session.concerns += _survey_concerns(job.model)
+    if components := [name for name in job.model.values if name != "wake"]:
+        session.notes.append(f"the {' and '.join(components)} velocities pass through unscaled")
+    with located(job.document.name):
+        supplied, known, origin = _from_case(job, session)
+        design = figures.Design(**{**known, **job.design})
+        results = [
+            session.guarded(
+                Result(method=name), partial(_result, name, job, supplied, design, session)
+            )
+            for name in job.entries
+        ]
+    details = {
+        "model": figures.figures(job.model.field, design),
+        "design": attrs.asdict(design),
+        "from_case": origin and {**origin, **supplied},
+        "plot_radii": job.plot_radii,
+    }
+    return attrs.evolve(
+        session.finish("field", results, details=details), case=job.name, case_notes=job.notes
+    )
+
+
+def _from_case(
+    job: FieldJob, session: Session
+) -> tuple[dict[str, float], dict[str, Any], dict[str, Any] | None]:
+    """Parameters and design values from the powering pipeline, and where they are from."""
+    case = job.case
+    if case is None:
+        return {}, {}, None
+    name = job.configuration or BARE
+    check_choice(name, case.configurations, "configuration")
+    entry = job.wake_method or next(iter(choose_entries(session.methods, session.registry)))
+    powering = Session(session.methods, session.registry, [entry])
+    comparison = Comparison(case, powering, [job.speed_kn] if job.speed_kn else [])
+    result = comparison.study("compare").result(name, entry)
+    if result.status != "ok":
+        raise InputError(f'{entry} gives no result for "{name}": {result.reason}', "", place="case")
+    if result.size > 1:
+        raise InputError(
+            "this key is missing", "The case has several speeds; name one.", place="speed_kn"
+        )
+    session.files += powering.files
+    session.concerns += [Concern(text.removesuffix("."), "") for text in result.warnings]
+    (point,), setup = result.points, comparison.predictions[name, entry].setup
+    ratio = point["w_ship"] / point["w_model"] if point["w_model"] else np.nan
+    supplied = dict(
+        zip(SUPPLIED, (point["cf_ship"] / point["cf_model"], ratio, point["cf_ship"]), strict=True)
+    )
+    given = {
+        **vars(setup.ship),
+        **vars(setup.screw.propeller),
+        **point,
+        "thrust_kn": point["thrust_ship_kn"],
+    }
+    origin = {
+        "case": case.name,
+        "configuration": name,
+        "wake_method": entry,
+        "speed_kn": point["speed_kn"],
+    }
+    return supplied, {key: given[key] for key in attrs.fields_dict(figures.Design)}, origin
+
+
+def _parameters(
+    method: Installed[FieldMethod], entry: FieldEntry, supplied: Mapping[str, float]
+) -> dict[str, Any]:
+    values = dict(entry.values)
+    for parameter in (x for x in method.declaration.parameters if x.name not in values):
+        value = values[parameter.name] = supplied.get(parameter.name, parameter.default)
+        if value is None:
+            other = ", or name a `case` and a speed_kn" * (parameter.name in SUPPLIED)
+            remedy = (
+                f"Give it{other}. It is {parameter.description or 'a parameter of the method'}."
+            )
+            raise InputError("this key is missing", remedy, place=parameter.name)
+        parameter.check(value)
+    return values
+
+
+def _run(
+    method: Installed[FieldMethod], model: Survey, values: Mapping[str, Any]
+) -> tuple[Array, Mask]:
+    radius, angle, given = map(frozen_array, (model.radius, model.angle_deg, model.values["wake"]))
+    output = method.call(FieldInput(radius, angle, given, model.field), values)
+    wake, beyond = output if isinstance(output, FieldOutput) else (output, None)
+    flags = np.zeros(radius.shape) if beyond is None else np.asarray(beyond) * 1
+    return method.numbers(wake, radius.shape), method.numbers(flags, radius.shape) > 0
+
+
+def _result(
+    name: str,
+    job: FieldJob,
+    supplied: Mapping[str, float],
+    design: figures.Design,
+    session: Session,
+) -> Result:
+    entry, model = job.entries[name], job.model
+    method = entry.method
+    if isinstance(method, PluginError):
+        raise method
+    with located(place=f"methods.{name}"):
+        values = _parameters(method, entry, supplied)
+    wake, beyond = _run(method, model, values)
+    for field in _fields(values):
+        beyond = beyond | outside(field, model.radius)
+
+    def field_of(points: Array) -> WakeField:
+        return interpolated(model.radius, model.angle_deg, points)
+
+    details = figures.figures(field_of(wake), design)
+    share = figures.volume_mean(field_of(as_array(beyond))) if np.any(beyond) else 0.0
+    moves = {}
+    for key in method.declaration.assumptions:
+        (parameter,) = (x for x in method.declaration.parameters if x.name == key)
+        ends = np.clip([values[key] / 2, values[key] * 2], parameter.low, parameter.high).tolist()
+        means = [
+            figures.volume_mean(field_of(_run(method, model, {**values, key: x})[0])) for x in ends
+        ]
+        moves[key] = {"values": ends, "volume_means": means}
+
+    if np.any(beyond):
+        cause = "a result rests on data from outside the survey"
+        found = f"{share:.0%} of the disc" if share >= 0.005 else "under 1% of the disc"
+        session.concerns.append(
+            Concern(cause, "A wider survey would replace the assumption.", name, found)
+        )
+    if wake.min() < -1e-9:
+        cause, found = (
+            "a scaled field has water faster than the ship",
+            f"w down to {wake.min():.3f}",
+        )
+        session.concerns.append(
+            Concern(cause, "The method does not suit those points.", name, found)
+        )
+    columns = {"radius": model.radius, "angle_deg": model.angle_deg, "wake": wake}
+    session.concerns += limit_concerns(
+        method.beyond_limits({**columns, "wake": model.values["wake"]})
+    )
+    columns |= {("wake_model" if key == "wake" else key): x for key, x in model.values.items()}
+    return Result(
+        method=name,
+        settings={**values, **entry.shown},
+        plugins={"field": method.credit()},
+        details={**details, "outside_share": share, "sensitivity": moves},
+        columns=columns,
+    )
+
+
+def _fields(values: Mapping[str, Any]) -> Iterator[WakeField]:
+    for value in values.values():
+        if isinstance(value, WakeField):
+            yield value
+        elif isinstance(value, GeosimModels):
+            yield from (field for _, field in value)
+
+
+def _survey_concerns(model: Survey) -> Iterator[Concern]:
+    if outside(model.field, as_array(1.0)):
+        cause = f"the survey ends at r/R = {model.field.outer_radius:.3g}, inside the tip"
+        yield Concern(
+            cause, "The volume mean stops there, and the figures at the tip are left out."
+        )
+    if (mean := figures.volume_mean(model.field)) > 0.65:
+        yield Concern(
+            f"the model's mean wake is {mean:.2f}", 'If the column holds Vx/V, label it "Vx/V".'
+        )

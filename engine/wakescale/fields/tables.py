@@ -1,0 +1,159 @@
+"""Surveys through the table reader: long, or wide with a column for each radius."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wakescale.arrays import Array, Index
+from wakescale.errors import InputError, suggest
+from wakescale.fields.survey import Rings, Scattered, interpolated
+from wakescale.readers.documents import Document, optional
+from wakescale.readers.tables import TABLE_KEYS, read_table
+from wakescale.readers.tables.headings import tidy
+from wakescale.readers.tables.layouts import SERIES, TEXT, Column, Layout
+from wakescale.readers.tables.table import Table
+from wakescale.validation import Range, check_choice, check_keys
+
+REPEATS_AGREE = 0.02  # two readings of one point, such as at 0 and 360 degrees
+_QUANTITIES = {"wake": "wake", "Vx/V": "axial"}
+_WAKE = Range(-0.6, 1.6, hint="It is a fraction, and velocities are divided by the ship's speed.")
+_RADIUS_HEADING = re.compile(
+    r"(?:(?P<wake>wake|w)|(?P<axial>v[xa]/v[ms]?|u/[uv]))?(?:at|@)?(?:r/r|r|x)?=?"
+    r"(?P<radius>\d{1,2}(?:[.,]\d{1,9})?|\.\d{1,9})r?(?:(?P<wake2>wake|w)|(?P<axial2>v[xa]/v))?"
+)
+
+
+def _radius_heading(heading: str) -> str | None:
+    """For headings such as "0.7", "r/R=0.7", "w 0.7R" or "Vx/V (0.7)": the quantity and radius."""
+    match = _RADIUS_HEADING.fullmatch(re.sub(r"[\s_()\[\]:]", "", tidy(heading[:60]).lower()))
+    if not match:
+        return None
+    kind = next((x for x in ("wake", "axial") if match[x] or match[f"{x}2"]), "")
+    return f"{kind}@{float(match['radius'].replace(',', '.'))}"
+
+
+def _over_speed(*components: str) -> Column:
+    return Column(
+        "ratio", " ".join(f"{x}/{v}" for x in components for v in ("v", "vm", "vs", "v0"))
+    )
+
+
+SURVEY = Layout(
+    "a wake survey",
+    {
+        "radius": Column("ratio", "r/r r r/rp"),
+        "angle": Column("angle", "theta phi angularposition"),
+        "wake": Column("ratio", "w wn wx wakefraction nominalwake"),
+        "axial": _over_speed("vx", "va", "u", "ux"),
+        "tangential": _over_speed("vt", "vtheta"),
+        "radial": _over_speed("vr"),
+        "method": Column(TEXT, ""),
+    },
+    ["radius angle wake|axial", f"angle {SERIES}"],
+    optional="tangential radial method",
+    series=_radius_heading,
+)
+
+
+class Survey(NamedTuple):
+    """Distinct points of the whole disc, sorted by radius and angle."""
+
+    radius: Array
+    angle_deg: Array
+    values: dict[str, Array]  # the wake, and any tangential and radial velocities over V
+    field: Rings | Scattered
+
+
+def read_survey(
+    document: Document, key: str, spec: Mapping[str, Any], more: tuple[str, ...] = ()
+) -> Survey:
+    check_keys(spec, (*TABLE_KEYS, "symmetric", "quantity", "method", *more))
+    if "quantity" in spec:
+        check_choice(spec["quantity"], _QUANTITIES, "quantity")
+    table = read_table(document, key, spec, SURVEY)
+    rows = _rows_of_method(table, optional(spec, "method", str))
+    if "radius" in table.values:
+        radius, runs = table.values["radius"][rows], rows
+        source = "wake" if "wake" in table.values else "axial"
+        values = {"wake": _wake(table, source, source)[rows]}
+        values |= {x: y[rows] for x, y in table.values.items() if x in ("tangential", "radial")}
+        with table.blamed({}):
+            Range(0, 5, hint="It is r/R.").check_column(table.values["radius"], "radius")
+    else:
+        radius, wake = _wide(table, _QUANTITIES.get(spec.get("quantity", ""), ""), rows)
+        runs, values = np.tile(rows, radius.size // rows.size), {"wake": wake}
+    angle = np.round(table.values["angle"][runs], 6) % 360
+    if optional(spec, "symmetric", bool, False):
+        if (angle > 180).any() and ((angle > 0) & (angle < 180)).any():
+            cause = "the survey is declared symmetric, but has points on both sides"
+            raise table.error(cause, "Remove symmetric = true, or keep one side.", "angle")
+        side = np.flatnonzero(angle % 180 != 0)
+        radius, runs = np.append(radius, radius[side]), np.append(runs, runs[side])
+        angle = np.append(angle, np.round(360 - angle[side], 6))
+        values = {
+            x: np.append(y, y[side] * (-1 if x == "tangential" else 1)) for x, y in values.items()
+        }
+    radius, angle, values = _distinct(table, runs, np.round(radius, 9), angle, values)
+    if radius[0] >= 1:
+        raise table.error("no point lies inside the propeller's disc", "Give the radius as r/R.")
+    try:
+        return Survey(radius, angle, values, interpolated(radius, angle, values["wake"]))
+    except InputError as error:
+        raise table.error(error.cause, error.remedy) from None
+
+
+def _rows_of_method(table: Table, chosen: str | None) -> Index:
+    """A file that `wakescale field` wrote holds a field for each method."""
+    labels = table.words.get("method", [""] * len(table.rows))
+    names = list(dict.fromkeys(labels))
+    if chosen is not None and chosen not in names:
+        raise InputError(
+            f'the table has no method "{chosen}"', suggest(chosen, names), place="method"
+        )
+    if chosen is None and len(names) > 1:
+        remedy = "To take the first, " + table.origin.adding(f'method = "{names[0]}"')
+        raise table.error(
+            f"the table holds several fields ({', '.join(names[:9])})", remedy, "method"
+        )
+    return np.flatnonzero([label == (chosen or names[0]) for label in labels])
+
+
+def _wake(table: Table, column: str, quantity: str) -> Array:
+    with table.blamed({}):
+        _WAKE.check_column(table.values[column], column)
+    return table.values[column] if quantity == "wake" else 1 - table.values[column]
+
+
+def _wide(table: Table, declared: str, rows: Index) -> tuple[Array, Array]:
+    columns = {key: key.removeprefix(SERIES).split("@") for key in table.values if "@" in key}
+    named = {kind for kind, _ in columns.values() if kind} | ({declared} - {""})
+    if len(named) != 1:
+        line = 'quantity = "wake"   # or "Vx/V"'
+        remedy = f"Keep to one, and {table.origin.adding(line)}"
+        raise table.error("it is unclear whether the columns hold w or Vx/V", remedy)
+    (quantity,) = named
+    for key, (_, radius) in columns.items():
+        if float(radius) > 5:
+            raise table.error("this heading is not a radius", "Give it as r/R.", key)
+    radii = np.repeat([float(radius) for _, radius in columns.values()], rows.size)
+    return radii, np.concatenate([_wake(table, key, quantity)[rows] for key in columns])
+
+
+def _distinct(
+    table: Table, runs: Index, radius: Array, angle: Array, values: dict[str, Array]
+) -> tuple[Array, Array, dict[str, Array]]:
+    points, which = np.unique(radius + 1j * angle, return_inverse=True)
+    means = {name: np.bincount(which, x) / np.bincount(which) for name, x in values.items()}
+    gap = np.abs(values["wake"] - means["wake"][which])
+    if gap.max() > REPEATS_AGREE / 2 + 1e-9:
+        i = np.flatnonzero(which == which[gap.argmax()])
+        cause = (
+            f"the point at r/R = {radius[i[0]]:g}, {angle[i[0]]:g} deg is given more than once, "
+            f"with wakes from {values['wake'][i].min():.3f} to {values['wake'][i].max():.3f}"
+        )
+        raise table.error(
+            cause, "Correct one, or leave it out with skip_rows.", run=int(runs[i[-1]])
+        )
+    return points.real, points.imag, means
