@@ -1,5 +1,5 @@
 """`python -m wakescale`."""
 
-from wakescale.cli import main
+from wakescale.cli import run
 
-main(prog_name="wakescale")
+run()

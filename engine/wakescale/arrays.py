@@ -43,3 +43,15 @@ def span(values: Array, form: str) -> str:
     """The range of some values in words, such as "0.91 to 0.95"."""
     low, high = format(np.nanmin(values), form), format(np.nanmax(values), form)
     return low if low == high else f"{low} to {high}"
+
+
+# numpy's own `unique` and `median` import numpy.ma, which is slow to load beside a whole run.
+
+
+def count_distinct(values: Array) -> int:
+    return len(set(values.tolist()))
+
+
+def middle(values: Array) -> float:
+    """The median; of an even number of values, the upper one."""
+    return float(np.sort(values)[values.size // 2])

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array, as_array
+from wakescale.arrays import Array, as_array, count_distinct, middle
 from wakescale.errors import InputError, MislabelledError
 from wakescale.physics import propeller, water
 from wakescale.settings import InputFile
@@ -105,7 +105,7 @@ class OpenWater:
 
     def __attrs_post_init__(self) -> None:
         _check_runs(self, self.j.size)
-        distinct, needed = np.unique(self.j).size, (self.degree or 1) + 1
+        distinct, needed = count_distinct(self.j), (self.degree or 1) + 1
         if distinct < needed:
             raise InputError(
                 f"the table has {distinct} distinct J, and the fit needs {needed}",
@@ -123,7 +123,7 @@ class OpenWater:
         if not loaded.any() or (self.kq[loaded] <= 0).any():
             raise InputError("KT and KQ are not positive under load", "Check their signs.")
         j, kt, kq = self.j[loaded], self.kt[loaded], self.kq[loaded]
-        merit = float(np.median(propeller.merit(j, kt, kq)))
+        merit = middle(propeller.merit(j, kt, kq))
         if not 0.2 < merit < 1.6:
             raise MislabelledError(
                 f"the open-water efficiency comes to {propeller.efficiency(j, kt, kq).max():.3f}, "

@@ -1,5 +1,7 @@
 """The command line: parse, call the API, print."""
 
+import gc
+
 import click
 
 from wakescale.cli import deriving, field, plugins, powering
@@ -15,6 +17,12 @@ def main() -> None:
     Try:  wakescale compare --example kvlcc2-psd
     Exit status: 0 done; 1 a method or a speed failed; 2 bad input.
     """
+
+
+def run() -> None:
+    """The program's entry point."""
+    gc.freeze()  # what is imported lives to the end, so collecting it only slows the run and the exit
+    main(prog_name="wakescale")
 
 
 for _module in (powering, deriving, field, plugins):

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.polynomial import polynomial
 
-from wakescale.arrays import Array, Real, as_array
+from wakescale.arrays import Array, Real, as_array, count_distinct
 
 DEFAULT_DEGREE = 4
 TOLERANCE = 1e-10  # in J
@@ -19,7 +18,7 @@ class Curve:
 
     def __init__(self, j: Array, k: Array, degree: int | None = None) -> None:
         if degree is None:
-            degree = min(DEFAULT_DEGREE, np.unique(j).size - 1)
+            degree = min(DEFAULT_DEGREE, count_distinct(j) - 1)
         self.low, self.high = float(j.min()), float(j.max())
         self.terms = _least_squares(j, k, degree)  # the constant term first
         # Solving starts from the nearest parabola, whose root has a closed form.
@@ -35,11 +34,8 @@ class Curve:
 
     def first_rise(self) -> float | None:
         """The lowest J of the table's range at which a single curve does not fall, if any."""
-        slope = polynomial.polyder(np.ravel(as_array(self.terms)))
         grid = np.linspace(self.low, self.high, 401)
         rising = np.diff(self(grid)) >= 0
-        # A parabola that is level at J = 0 still falls, so the slope only has to be not positive.
-        rising |= polynomial.polyval(grid[:-1], slope) > 1e-9
         return float(grid[:-1][rising][0]) if rising.any() else None
 
     def solve(self, load: Array, power: int = 0) -> Array:
@@ -59,11 +55,12 @@ class Curve:
         # The roots of K(J) - load J**power; a NaN load stays NaN throughout.
         terms: list[Real] = [*self.terms, *[0.0] * (power + 1 - len(self.terms))]
         terms[power] = terms[power] - load
-        slopes = [order * term for order, term in enumerate(terms[1:], start=1)]
+        step, slope = np.empty_like(j), np.empty_like(j)
+        np.copyto(j, low, where=np.isnan(j))
         for _ in range(_NEWTON_STEPS):
-            np.fmin(np.fmax(j, low, out=j), self.high, out=j)
-            step = _horner(terms, j)
-            step /= _horner(slopes, j)
+            np.clip(j, low, self.high, out=j)
+            _value_and_slope(terms, j, step, slope)
+            step /= slope
             j -= step
             if not np.fmax.reduce(np.abs(step, out=step), axis=None) > _LAST_STEP:
                 return j
@@ -83,22 +80,30 @@ class Curve:
 
 
 def _least_squares(j: Array, k: Array, degree: int) -> list[Array]:
-    terms = k @ np.linalg.pinv(polynomial.polyvander(j, degree)).T
+    terms = k @ np.linalg.pinv(np.vander(j, degree + 1, increasing=True)).T
     return [np.ascontiguousarray(terms[..., order, None]) for order in range(degree + 1)]
 
 
 def _horner(terms: Sequence[Real], j: Array) -> Array:
     """A polynomial's value. It works in place, as large batches are bound by memory traffic."""
     value = np.empty(np.broadcast_shapes(j.shape, *map(np.shape, terms)))
-    if len(terms) == 1:
-        value[...] = terms[0]
-        return value
     np.multiply(j, terms[-1], out=value)
     for term in terms[-2:0:-1]:
         value += term
         value *= j
     value += terms[0]
     return value
+
+
+def _value_and_slope(terms: Sequence[Real], j: Array, value: Array, slope: Array) -> None:
+    slope[...] = terms[-1]
+    np.multiply(j, terms[-1], out=value)
+    value += terms[-2]
+    for term in terms[-3::-1]:
+        slope *= j
+        slope += value
+        value *= j
+        value += term
 
 
 def _bisect(terms: Sequence[Real], low: float, high: float) -> Array:

@@ -6,13 +6,12 @@ import numpy as np
 
 from wakescale.arrays import Array, Real
 from wakescale.physics.curves import Curve
-from wakescale.physics.propeller import power_unit
+from wakescale.physics.propeller import absorbed_power
 
 
 class OperatingPoint(NamedTuple):
     j: Array
-    kq: Array
-    rate: Array  # 1/s
+    rpm: Array
     power: Array  # W, delivered to all shafts
 
 
@@ -33,14 +32,11 @@ def operating_point(
     shafts: int,
 ) -> OperatingPoint:
     """n = V_A/(JD) and P_D = N 2πρD⁵n³ K_Q/η_R, at the J that carries the load."""
-    rate = advance_speed / j
-    rate *= 1 / diameter
-    torque = kq(j)
-    power = power_unit(density, rate, diameter, shafts)
-    power *= torque
-    shape = np.broadcast_shapes(power.shape, np.shape(eta_r))
-    power = np.divide(power, eta_r, out=power if shape == power.shape else None)
-    return OperatingPoint(j, torque, rate, power)
+    rpm = advance_speed / j
+    rpm *= 60 / diameter
+    power = absorbed_power(kq(j), rpm, diameter, density, shafts)
+    in_place = np.broadcast_shapes(power.shape, np.shape(eta_r)) == power.shape
+    return OperatingPoint(j, rpm, np.multiply(power, 1 / eta_r, out=power if in_place else None))
 
 
 def hull_efficiency(t: Array, w: Array) -> Array:

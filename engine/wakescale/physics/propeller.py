@@ -20,12 +20,11 @@ def torque_unit(density: Real, rate: Array, diameter: float) -> Array:
     return thrust_unit(density, rate, diameter) * diameter
 
 
-def power_unit(density: float, rate: Array, diameter: float, shafts: int) -> Array:
-    """N 2πρD⁵n³ in W, so that P_D = K_Q/η_R times this."""
-    power = rate * rate
-    power *= rate
-    power *= shafts * 2 * np.pi * density * diameter**5
-    return power
+def absorbed_power(kq: Array, rpm: Array, diameter: float, density: float, shafts: int) -> Array:
+    """N 2πρD⁵n³ K_Q in W. It overwrites `kq`, as large batches are bound by memory traffic."""
+    for factor in (rpm, rpm, rpm, shafts * 2 * np.pi * density * diameter**5 / 60**3):
+        kq *= factor
+    return kq
 
 
 def efficiency(j: Array, kt: Array, kq: Array) -> Array:

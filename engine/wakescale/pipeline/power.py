@@ -17,7 +17,6 @@ class Power(NamedTuple):
 
     load: Array  # K_T/J²
     j: Array
-    kq: Array
     rpm: Array
     delivered_kw: Array
 
@@ -55,9 +54,9 @@ def power_at(
         float(setup.ship.water.density),
         setup.ship.shafts,
     )
-    rpm = point.rate * (60 * settings.rate_correction)
+    rpm = point.rpm * settings.rate_correction
     power = point.power * (1e-3 * settings.power_correction)
-    driven = (power > 0) & (rpm > 0) & (load > 0)
-    if not driven.all():
+    if not (power.min() > 0 and rpm.min() > 0 and load.min() > 0):
+        driven = (power > 0) & (rpm > 0) & (load > 0)
         rpm, power = np.where(driven, rpm, np.nan), np.where(driven, power, np.nan)
-    return Power(load, j, point.kq, rpm, power)
+    return Power(load, j, rpm, power)

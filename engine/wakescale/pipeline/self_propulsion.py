@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wakescale.arrays import Array, Mask
+from wakescale.arrays import Array, Mask, middle
 from wakescale.measurements import PropulsionTest, ReducedPropulsion, table_error
 from wakescale.physics import self_propulsion as formulas
 from wakescale.physics.interpolation import over_speed
@@ -130,7 +130,7 @@ def interpolate(tested: Factors, speed: Array, resistance_at: ResistanceAt) -> F
 
 def check_rate(setup: Setup, test: PropulsionTest) -> None:
     """Refuse a rate that is about sixty times off: V/(nD) is near 1 in any such test."""
-    j = float(np.median(advance_ratio(test.speed_m_s, test.rate_rps, setup.model_diameter)))
+    j = middle(advance_ratio(test.speed_m_s, test.rate_rps, setup.model_diameter))
     if not 0.06 < j < 10:
         unit = "rpm" if j < 1 else "1/s"
         raise table_error(

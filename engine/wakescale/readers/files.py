@@ -3,12 +3,14 @@
 import codecs
 import hashlib
 import re
+from itertools import islice
 from pathlib import Path
 
 from wakescale.errors import InputError
 from wakescale.settings import InputFile
 
 LARGEST_FILE = 50_000_000  # bytes; for a workbook, also when unpacked
+_PIECE = 50_000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,7 +30,9 @@ _EVERYDAY = {
 def read_file(path: Path, name: str) -> tuple[bytes, InputFile]:
     try:
         with path.open("rb") as stream:
-            raw = stream.read(LARGEST_FILE + 1)
+            # A pipe has no size to ask for.
+            pieces = iter(lambda: stream.read(_PIECE), b"")
+            raw = b"".join(islice(pieces, LARGEST_FILE // _PIECE + 1))
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(

@@ -20,8 +20,8 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
     )
     ship, resistance = setup.ship, factors.resistance
     force = resistance.reference_ship * resistance.ct_ship
-    kt = prediction.screw.ship.kt(power.j)
-    eta_0 = propeller.efficiency(power.j, kt, power.kq)
+    kt, kq = (curve(power.j) for curve in prediction.screw.ship)
+    eta_0 = propeller.efficiency(power.j, kt, kq)
     eta_h = powering.hull_efficiency(factors.t, wake.ship)
     values: dict[str, Real | None] = {
         **factor_columns(factors),
@@ -34,7 +34,7 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
         "propeller_load": power.load,
         "j_ship": power.j,
         "kt_ship": kt,
-        "kq_ship": power.kq,
+        "kq_ship": kq,
         "thrust_ship_kn": force / (1 - factors.t) / ship.shafts / 1e3,
         "eta_0": eta_0,
         "eta_h": eta_h,

@@ -15,7 +15,7 @@ from wakescale.readers.tables.layouts import KNOWN_NAMES
 from wakescale.readers.tables.numbers import is_number
 from wakescale.readers.tables.units import is_unit
 
-_WORD = re.compile(r"[^\W\d_]{3}|[\u3040-\ud7ff]{2}")
+_WORD = re.compile(r"[^\W\d_]{3}|[^\W\x00-\xff]{2}")
 _NO_VALUE = re.compile(
     r"#\S+|err:\d+|[+-]?(n/?a|nan|inf(inity)?|null|none|err(or)?|missing|failed|true|false|tbd)"
     r"|[-+\d.,]+ ?\S{1,4}",

@@ -11,7 +11,7 @@ from wakescale.errors import NotApplicableError
 from wakescale.measurements import FullScale, WakeRecords, table_error
 from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import over_speed
-from wakescale.physics.propeller import power_unit
+from wakescale.physics.propeller import absorbed_power
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import wake_fraction
 from wakescale.pipeline import Pipeline
@@ -105,16 +105,18 @@ def _ship_wake(
     session.notes.append(
         "a wake from a trial is sensitive: 2 % in power_correction can double a factor"
     )
-    rate = data.rpm / 60 / settings.rate_correction
+    rpm = data.rpm / settings.rate_correction
     power = data.delivered_power_kw * 1e3 / settings.power_correction
     diameter, ship = setup.screw.propeller.diameter_m, setup.ship
-    kq = power * factors.eta_r / power_unit(float(ship.water.density), rate, diameter, ship.shafts)
+    per_kq = absorbed_power(
+        1 / factors.eta_r, rpm, diameter, float(ship.water.density), ship.shafts
+    )
     curve = pipeline.screw(setup, stages).ship.kq
     check_falling(curve, "KQ", setup.screw.test)
-    j = curve.solve(kq)
+    j = curve.solve(power / per_kq)
     refuse(
         j, "the trial's K_Q is outside the open-water table", "Check the units of power and rate."
     )
     return factors, wake_fraction(
-        j, rate, diameter, data.speed_kn * KNOT
+        j, rpm / 60, diameter, data.speed_kn * KNOT
     ) + settings.wake_correction
