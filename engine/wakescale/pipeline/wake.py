@@ -11,6 +11,7 @@ from wakescale.guard import Installed
 from wakescale.pipeline.self_propulsion import Factors
 from wakescale.pipeline.setups import Setup
 from wakescale.plugin import WakeInput, WakeMethod
+from wakescale.plugin.parameters import device_key
 from wakescale.settings import Settings
 
 OPEN_SHAFTS = "twin-open-shaft"
@@ -25,7 +26,7 @@ class Wake(NamedTuple):
 
 def check_covered(method: WakeMethod, device: str | None) -> None:
     covered = method.devices
-    if device and covered is not None and device.upper() not in [x.upper() for x in covered]:
+    if device and covered is not None and device_key(device) not in map(device_key, covered):
         raise NotApplicableError(f"it covers {', '.join(covered) or 'no device'}, not a {device}")
 
 

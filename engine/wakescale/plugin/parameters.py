@@ -2,6 +2,7 @@
 
 import builtins
 import math
+import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -14,14 +15,20 @@ from wakescale.validation import Range, check_choice, check_keys, check_type
 KNOWN_DEVICES = ("PSS", "PSD", "WED")
 
 
+def device_key(word: str) -> str:
+    """Words with one key are one device: letter case and width never tell two apart."""
+    return unicodedata.normalize("NFKC", word).strip().rstrip(".").upper()
+
+
 def device_name(word: str) -> str:
-    """A device's word as results show it. Letter case never tells two devices apart."""
-    return word.strip().upper() if word.strip().upper() in KNOWN_DEVICES else word.strip()
+    """A device's word as results show it."""
+    key = device_key(word)
+    return key if key in KNOWN_DEVICES else word.strip()
 
 
 def for_device(values: Mapping[str, Any], device: str) -> Any:
     """A per-device table's value for `device`, or None."""
-    return next((v for key, v in values.items() if key.strip().upper() == device.upper()), None)
+    return next((v for key, v in values.items() if device_key(key) == device_key(device)), None)
 
 
 @attrs.frozen(eq=False, slots=False)

@@ -60,8 +60,10 @@ def decode(raw: bytes, name: str, encoding: str | None = None) -> tuple[str, str
         if known:
             remedy = "Save it as UTF-8" + (", or correct `encoding`." if encoding else ".")
             raise InputError(f"it cannot be read as {known} ({error})", remedy, file=name) from None
-        guessed = _code_page(raw)
-        text = raw.decode(guessed)
+        text = raw.decode("utf-8", "replace")
+        damaged, foreign = text.count("\ufffd"), len(re.findall(r"[^\x00-\x7f]", text))
+        guessed = "utf-8 with damaged letters" if 3 * damaged < foreign else _code_page(raw)
+        text = text if guessed.startswith("utf-8") else raw.decode(guessed)
     if "\0" in text:
         raise InputError("it is neither text nor a workbook", "Save it as CSV or .xlsx.", file=name)
     return re.sub("\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a")), guessed

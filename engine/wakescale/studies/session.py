@@ -10,7 +10,7 @@ import numpy as np
 from wakescale.case import Case
 from wakescale.errors import NotApplicableError, PluginError
 from wakescale.plugin import WakeMethod
-from wakescale.plugin.parameters import KNOWN_DEVICES
+from wakescale.plugin.parameters import KNOWN_DEVICES, device_key
 from wakescale.recipes import Recipe, Unusable, choose_entries, prepare, settings_used, uses
 from wakescale.registry import Registry
 from wakescale.results import Result, Study
@@ -76,10 +76,10 @@ class Session:
     def check_devices(self, parameters: Mapping[str, Any], place: str, case: Case | None) -> None:
         """A misspelt device would leave the default in force, unnoticed."""
         tested = [x.device or "" for x in case.configurations.values()] if case else []
-        known = {device.upper() for device in (*KNOWN_DEVICES, *tested)}
+        known = set(map(device_key, (*KNOWN_DEVICES, *tested)))
         for name, value in parameters.items():
             for device in value if isinstance(value, Mapping) else ():
-                if device.strip().upper() not in known:
+                if device_key(device) not in known:
                     cause = "a parameter is given for a device that the case does not have"
                     remedy = "It is not used; check its spelling."
                     self.concerns.append(Concern(cause, remedy, f"{place}.{name}.{device}"))

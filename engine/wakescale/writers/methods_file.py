@@ -7,7 +7,7 @@ from typing import Any
 import tomlkit
 
 from wakescale.errors import InputError
-from wakescale.plugin.parameters import KNOWN_DEVICES
+from wakescale.plugin.parameters import KNOWN_DEVICES, device_key
 from wakescale.results import Study
 from wakescale.settings import Entry
 from wakescale.writers.files import write_file
@@ -29,8 +29,8 @@ def save_entry(
     parameter = study.details["parameter"]
     before = base.parameters.get(parameter, {})
     values = before if isinstance(before, Mapping) else dict.fromkeys(KNOWN_DEVICES, before)
-    refitted = {fit["device"].upper() for fit in fits}
-    values = {device: x for device, x in values.items() if device.upper() not in refitted}
+    refitted = {device_key(fit["device"]) for fit in fits}
+    values = {device: x for device, x in values.items() if device_key(device) not in refitted}
     values |= {fit["device"]: fit["value"] for fit in fits}
 
     entry = tomlkit.table()
@@ -56,7 +56,7 @@ def save_entry(
         for other, item in running.items():
             methods[other] = _inline({"wake": item.wake}) if inline else {"wake": item.wake}
     methods[name] = _inline(entry.unwrap()) if inline else entry
-    edited = tomlkit.dumps(document)
+    edited = tomlkit.dumps(document).rstrip("\n") + "\n"
     write_file(path, (edited.replace("\n", "\r\n") if "\r\n" in text else edited).encode())
 
 

@@ -101,6 +101,8 @@ def _without_unit(name: str, layout: Layout) -> tuple[str, str]:
 def _claim(quantity: str, dimension: str, notes: list[str], multiplier: float, long: bool) -> Claim:
     if dimension == TEXT:
         return Claim(quantity)
+    if dimension != "ratio":  # a dash says only that no unit is given
+        notes = [note for note in notes if find_unit(note, "ratio") != Unit(1.0)]
     units = {note: find_unit(note, dimension) for note in notes}
     found = {unit for unit in units.values() if unit}
     unknown = [note for note, unit in units.items() if not unit]

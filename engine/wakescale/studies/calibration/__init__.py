@@ -11,7 +11,7 @@ from wakescale.errors import InputError, NotApplicableError, located, suggest
 from wakescale.measurements import WakeRecords
 from wakescale.pipeline.wake import method_wake
 from wakescale.plugin import Parameter
-from wakescale.plugin.parameters import for_device, parameter_values
+from wakescale.plugin.parameters import device_key, for_device, parameter_values
 from wakescale.recipes import Recipe, Unusable
 from wakescale.results import Result, Study
 from wakescale.studies import plausibility
@@ -45,7 +45,7 @@ def calibrate(
                     f"the increment needs the full-scale wake of {item.ships[0]} as a bare hull",
                     "Add w_ship_bare, or a full_scale table for the baseline at these speeds.",
                 )
-            by_device.setdefault(str(item.x.device).upper(), []).append(item)
+            by_device.setdefault(device_key(str(item.x.device)), []).append(item)
         if not by_device:
             remedy = " ".join(
                 ["Give records, or a case whose device has a full_scale table.", *session.notes]

@@ -14,6 +14,7 @@ from wakescale.measurements import OpenWater, PropulsionTest, ReducedPropulsion,
 from wakescale.pipeline import Pipeline
 from wakescale.pipeline.resistance import Offsets
 from wakescale.plugin import WakeMethod
+from wakescale.plugin.parameters import device_key
 from wakescale.recipes import Recipe
 from wakescale.validation import show
 
@@ -50,7 +51,7 @@ def parameter_ranges(spec: Uncertainty, methods: Collection[WakeMethod]) -> Rang
                     parameter.range.check(end, "")
                 if ends[0] > ends[1]:
                     raise InputError("the range runs backwards", "Give [low, high].")
-            ranges[name, device.strip().upper()] = ends
+            ranges[name, device_key(device)] = ends
     return ranges
 
 
@@ -98,7 +99,7 @@ class Sampler:
         sampled = {
             parameter.name: self._parameters[parameter.name, key]
             for parameter in recipe.wake.declaration.parameters
-            for key in ("", (device or "").upper())
+            for key in ("", device_key(device or ""))
             if (parameter.name, key) in self._parameters
         }
         return recipe._replace(parameters={**recipe.parameters, **sampled})
