@@ -96,7 +96,8 @@ def _misaligned(header: Header, row: Row, columns: list[int]) -> str:
     headings, delimiter = header.headings, header.grid.delimiter
     if delimiter == SPACES:
         count = len(headings)
-        fits = len(row) == count or (len(row) > count and not is_number(row[count]))
+        extra = str(cell_at(row, count))  # a remark may follow the values, but not a unit
+        fits = len(row) >= count and not (is_number(extra) or is_unit(extra))
         if _REMARKS.fullmatch(text_of(headings[-1])):
             fits = len(row) >= count - 1
         return "" if fits else f"the row has {len(row)} values under {count} headings"
