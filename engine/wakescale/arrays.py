@@ -1,8 +1,6 @@
 """Array types. Speeds run along the last axis; a leading axis, where present, holds samples."""
 
-from collections.abc import Mapping
-from types import MappingProxyType
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,20 +21,6 @@ def frozen_array(values: ArrayLike) -> Array:
     array = np.array(values, dtype=np.float64)
     array.flags.writeable = False
     return array
-
-
-def frozen_mapping(values: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Copy a mapping into one that cannot be written to."""
-    return MappingProxyType(dict(values))
-
-
-def frozen_tree(value: Any) -> Any:
-    """Freeze nested mappings and lists, so that one plugin cannot change what another sees."""
-    if isinstance(value, Mapping):
-        return MappingProxyType({key: frozen_tree(item) for key, item in value.items()})
-    if isinstance(value, list | tuple):
-        return tuple(frozen_tree(item) for item in value)
-    return value
 
 
 def span(values: Array, form: str) -> str:

@@ -5,8 +5,8 @@ from typing import Any
 
 import attrs
 
-from wakescale.arrays import frozen_mapping, frozen_tree
 from wakescale.errors import InputError, located, suggest
+from wakescale.frozen import frozen_mapping, frozen_tree
 from wakescale.measurements import (
     FullScale,
     OpenWater,

@@ -58,12 +58,20 @@ def located(file: str = "", place: str = "") -> Iterator[None]:
         raise
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
-    """A remedy for an unknown word: the nearest known one, then all of them."""
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that `word` may be a slip for: a near spelling, or a key without its unit."""
     from difflib import get_close_matches
 
     known = {choice.lower(): choice for choice in choices}
-    nearest = [key for key in known if word and key.startswith(f"{word.lower()}_")]
-    nearest = get_close_matches(word.lower(), nearest or known, n=1, cutoff=0 if nearest else 0.6)
-    guess = f'Did you mean "{known[nearest[0]]}"? ' if nearest else ""
-    return f"{guess}The choices are: {', '.join(known.values()) or 'none'}."
+    longer = [key for key in known if word and key.startswith(f"{word.lower()}_")]
+    found = get_close_matches(word.lower(), longer or known, n=1, cutoff=0 if longer else 0.6)
+    return known[found[0]] if found else None
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A remedy for an unknown word: the nearest known one, then all of them."""
+    known = list(dict.fromkeys(choices))
+    guess = nearest(word, known)
+    return (
+        f'Did you mean "{guess}"? ' if guess else ""
+    ) + f"The choices are: {', '.join(known) or 'none'}."

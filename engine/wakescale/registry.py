@@ -2,7 +2,7 @@
 
 import hashlib
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 from importlib import metadata
 from os import PathLike
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import pluggy
 
-from wakescale.errors import InputError, PluginError, suggest
+from wakescale.errors import InputError, PluginError, nearest, suggest
 from wakescale.guard import Installed, Kind, Provider
 from wakescale.plugin import hooks
 from wakescale.plugin.declaration import CONTRACT_VERSION, Declaration, name_key
@@ -70,15 +70,18 @@ class Registry:
             raise self.absence(name, "method", [item.declaration.name for item in installed])
         return found
 
-    def absence(self, name: str, kind: str, choices: Iterable[str]) -> PluginError | InputError:
+    def absence(self, name: str, kind: str, choices: Collection[str]) -> PluginError | InputError:
         """Why `name` is not among `choices`."""
         refusals = [error for key, error in self._refused.items() if key[1] == name_key(name)]
         if refusals or name_key(name) in self._broken:
             return refusals[0] if refusals else self._broken[name_key(name)]
-        remedy = suggest(name, choices)
-        if self._broken:
-            remedy += f" It may belong here: {'; '.join(map(str, self._broken.values()))}."
-        return InputError(f'no {kind} is called "{name}"', remedy)
+        cause, remedy = f'no {kind} is called "{name}"', suggest(name, choices)
+        if self._broken:  # a plugin that did not load could not say what it holds
+            suspects = f"It may belong here: {'; '.join(map(str, self._broken.values()))}"
+            if nearest(name, choices) is None:
+                return PluginError(f"{cause}. {suspects}")
+            remedy += f" {suspects}."
+        return InputError(cause, remedy)
 
     def complaints(self) -> list[str]:
         """Every problem so far, and every plugin that printed."""

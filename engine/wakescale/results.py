@@ -6,8 +6,9 @@ from typing import Any, Literal
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array, frozen_array, frozen_mapping, frozen_tree
+from wakescale.arrays import Array, frozen_array
 from wakescale.errors import InputError, suggest
+from wakescale.frozen import frozen_mapping, frozen_tree
 from wakescale.settings import InputFile
 
 Status = Literal["ok", "skipped", "failed"]

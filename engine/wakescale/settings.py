@@ -6,8 +6,8 @@ from typing import Any
 
 import attrs
 
-from wakescale.arrays import frozen_mapping, frozen_tree
 from wakescale.errors import located
+from wakescale.frozen import frozen_mapping, frozen_tree
 from wakescale.validation import Range, check_keys, check_type, one_of, typed
 
 _COEFFICIENT = Range(-0.005, 0.005, hint="It is the coefficient itself, such as 0.0002.")

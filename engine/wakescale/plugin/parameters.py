@@ -8,8 +8,8 @@ from typing import Any
 
 import attrs
 
-from wakescale.arrays import frozen_tree
 from wakescale.errors import NotApplicableError, located
+from wakescale.frozen import frozen_tree
 from wakescale.validation import Range, check_choice, check_keys, check_type
 
 KNOWN_DEVICES = ("PSS", "PSD", "WED")

@@ -53,7 +53,10 @@ class Outcome(NamedTuple):
 
 def outcomes(subject: Subject, registry: Registry) -> Iterator[Outcome]:
     declaration = subject.declaration
-    yield _search(subject, "finite", _finite, subject.trials())
+    finite = _search(subject, "finite", _finite, subject.trials())
+    yield finite
+    if not finite.passed:
+        return  # every other check would fail for the same reason
     yield _search(subject, "deterministic", _deterministic, subject.trials())
     if not isinstance(declaration, FieldMethod):  # a field's points may depend on one another
         yield _search(subject, "broadcasts", _broadcasts, subject.trials(4))
@@ -76,14 +79,14 @@ def _search(subject: Subject, name: str, check: Check, trials: st.SearchStrategy
         nonlocal latest, failed
         if not subject.holds_for(trial):
             return False
-        example, error = str(trial), None
+        error = None
         try:
             problem = check(subject, trial.with_arrays(trial.arrays()))
         except (PluginError, NotApplicableError, InputError) as caught:
             problem, error = str(caught), caught
         if problem is not None or not failed:  # shrinking ends on the smallest failure
             latest, failed = (
-                Outcome(title, name, problem, problem and example, error),
+                Outcome(title, name, problem, problem and str(trial), error),
                 bool(problem),
             )
         return problem is not None

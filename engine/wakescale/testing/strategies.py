@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from wakescale.plugin.wake import PARTICULARS
 Limits = Mapping[str, tuple[float, float]]
 
 
+@lru_cache(maxsize=256)
 def _between(low: float, high: float) -> st.SearchStrategy[float]:
     """Round numbers, so that a failing example is easy to read and to retype."""
     return st.integers(0, 1000).map(
