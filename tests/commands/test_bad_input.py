@@ -93,7 +93,8 @@ def test_a_fault_in_the_methods_file(entry, words):
         ("compare --example tank", ['"tanker"']),
         ("predict --example kcs --method ittc", ["ittc2021-jbc"]),
         (
-            "wake --device PSS --w-bare 40 --w-device .4 --t-bare .2 --t-device .2 --friction-ratio .5",
+            "wake --device PSS --w-bare 40 --w-device .4 --t-bare .2 --t-device .2 "
+            "--friction-ratio .5",
             ["w_bare", "percentage"],
         ),
         ("uncertainty --example kcs --samples 0", ["samples"]),

@@ -1,4 +1,4 @@
-"""Closed-form wakes. Where a tolerance is given, it is that of interpolating on the survey's grid."""
+"""Closed-form wakes. A tolerance is that of interpolating on the survey's grid."""
 
 import subprocess
 import sys
@@ -68,7 +68,14 @@ def test_means_and_harmonics(angles):
 def test_criteria_and_the_difficulty_index():
     design = """
 ship = { block_coefficient = 0.55, draught_aft_m = 11, displacement_m3 = 50625 }
-propeller = { diameter_m = 8, blades = 5, area_ratio = 0.8, shaft_height_m = 4.2, tip_clearance_m = 2.25, rpm = 100, thrust_kn = 2000 }
+[propeller]
+diameter_m = 8
+blades = 5
+area_ratio = 0.8
+shaft_height_m = 4.2
+tip_clearance_m = 2.25
+rpm = 100
+thrust_kn = 2000
 """
     figures = scaled(survey(lambda r, a: 0.4 + 0.2 * np.cos(a)), UNCHANGED, top=design).details[
         "model"
@@ -331,7 +338,7 @@ def test_the_page():
 
 
 def test_powering_imports_neither_fields_nor_heavy_libraries():
-    code = "import sys, wakescale.cli as c; c.main(['compare', '--example', 'tanker'], standalone_mode=False)"
+    code = "import wakescale.cli as c; c.main(['compare', '--example', 'tanker'])"
     code = (
         f"import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr)); {code}"
     )

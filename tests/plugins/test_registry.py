@@ -220,7 +220,9 @@ def test_another_stage_can_be_replaced():
 
 
 def test_methods_shows_the_declaration():
-    more = 'needs=["beam_m"], limits={"froude": (0.1, 0.2)}, devices=["WED"], identities=[Identity("ittc1978", without_device=True)], parameters=[Parameter("gain", default=2, low=1, high=3)]'
+    more = """needs=["beam_m"], limits={"froude": (0.1, 0.2)}, devices=["WED"],
+        identities=[Identity("ittc1978", without_device=True)],
+        parameters=[Parameter("gain", default=2, low=1, high=3)]"""
     text = run("methods", "ours", "--plugin", write("trial.py", source(more=more))).stdout
     wanted = [
         "trial.py",

@@ -1,4 +1,4 @@
-"""With 40,000 samples, a 2.5 % point has a standard error of 0.013 sigma. Tolerances are 4 of those."""
+"""From 40,000 samples a 2.5 % point has a standard error of 0.013 sigma; tolerances are four."""
 
 import attrs
 import numpy as np

@@ -99,16 +99,25 @@ ORDINARY = {
     "units after the name": "speed_m_s,resistance in N\n" + BODY,
     "heading on two lines": '"speed\n[m/s]","resistance\n[N]"\n' + BODY,
     "stray quote in the title": f'"Hull 5\n{CLEAN}the 8" sensor',
-    "titles and remarks": f"Resistance test\nSpeed,1.5\n\n{CLEAN}Remark: calm, no waves\n\nWater temperature,15",
+    "titles and remarks": (
+        f"Resistance test\nSpeed,1.5\n\n{CLEAN}Remark: calm, no waves\n\nWater temperature,15"
+    ),
     "empty rows and columns": ",V [m/s],,R [N]\n,0.95,,22.5\n,,,\n,1.25,,38\n\n,1.5,,55.25",
-    "extra columns": "#,R [N],t [s],T [m],V [m/s],note\n#1,22.5,9,1,0.95,ok\n#2,38,,1,1.25,\n#3,55.25,x,1,1.5,redo",
-    "one quantity in two units": "V [m/s],R [kN],R [N]\n0.95,0.0225,22.5\n1.25,0.038,38\n1.5,0.0553,55.25",
+    "extra columns": (
+        "#,R [N],t [s],T [m],V [m/s],note\n"
+        "#1,22.5,9,1,0.95,ok\n#2,38,,1,1.25,\n#3,55.25,x,1,1.5,redo"
+    ),
+    "one quantity in two units": (
+        "V [m/s],R [kN],R [N]\n0.95,0.0225,22.5\n1.25,0.038,38\n1.5,0.0553,55.25"
+    ),
     "thousands": "V [m/s]\tR [gf]\n0.95\t2,294.3615\n1.25\t3,874.9216\n1.5\t5,633.932",
     "odd digits": "V [m/s],R [N]\n０．９５,2.25D+01\n+1.25,38.\n1.5,5525e-2",
     "another table below": f"{CLEAN}\nJ,KT,10KQ\n0.1,0.3,0.4\n0.2,0.2,0.3",
     "an unknown table below": f"{CLEAN}\nsinkage,trim\n0.1,0.3\n0.2,0.2",
     "another table above": f"J,KT,10KQ\n0.1,0.3,0.4\n{CLEAN}",
-    "another table beside": "V [m/s],n [1/s],,V [m/s],R [N]\n1,7,,0.95,22.5\n,,,1.25,38\n,,,1.5,55.25",
+    "another table beside": (
+        "V [m/s],n [1/s],,V [m/s],R [N]\n1,7,,0.95,22.5\n,,,1.25,38\n,,,1.5,55.25"
+    ),
     "xlsx": xlsx(Cover=[["Report", 7]], Runs=[["Title"], [], *([None, *row] for row in ROWS)]),
     "numbers stored as text": xlsx(Runs=[[str(x).replace(".", ",") for x in row] for row in ROWS]),
     "xls": xls(ROWS),
@@ -180,6 +189,14 @@ def test_a_bad_cell_is_never_a_dropped_row(bad, row, column, form):
         wakescale.InputError, match=rf"(?s)(row|line) {row + 1}\b.*skip_rows = \[{row + 1}\]"
     ):
         read(content)
+
+
+@pytest.mark.parametrize("bad", ["#DIV/0!", "#N/A", "=1/0"])
+@pytest.mark.parametrize("row", [2, 3])
+def test_a_row_of_errors_is_not_an_empty_row(bad, row):
+    rows = [[bad, bad] if i == row else x for i, x in enumerate(ROWS)]
+    with pytest.raises(wakescale.InputError, match=f"row {row + 1}, column A.*is not a number"):
+        read(xlsx(Runs=rows))
 
 
 @pytest.mark.parametrize(

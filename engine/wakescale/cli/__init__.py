@@ -21,7 +21,7 @@ def main() -> None:
 
 def run() -> None:
     """The program's entry point."""
-    gc.freeze()  # what is imported lives to the end, so collecting it only slows the run and the exit
+    gc.freeze()  # what is imported lives to the end: collecting it only slows the exit
     main(prog_name="wakescale")
 
 

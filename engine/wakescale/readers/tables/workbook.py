@@ -14,13 +14,22 @@ from wakescale.readers.files import LARGEST_FILE, too_large
 from wakescale.readers.tables.grid import MOST_ROWS, Cell, Grid, column_number, too_many_rows
 
 MOST_CELLS = 20_000_000  # in a sheet's bounding box, which is held in memory whole
+_ERRORS = (
+    (rb'(<c [^<>]{0,200})t="e"', rb'\1t="str"'),
+    (
+        rb'<c (r="\w+")(?![^<>]{0,200}t="str")[^<>/]{0,200}>'
+        rb"<f\b[^<>]*>(?:[^<>]*</f>)?(?:<v ?/>|<v></v>)?</c>",
+        rb'<c \1 t="str"><v>#UNCALCULATED</v></c>',
+    ),
+    (rb'office:string-value=""(?=[^<>]{0,200}value-type="error")', b""),
+)
 
 
 def workbook_grids(raw: bytes, name: str, sheet: str | None) -> Iterator[Grid]:
     """The named sheet, or else every sheet."""
     with _damage(name):
         if raw.startswith(b"PK"):
-            _check_size(raw, name)
+            raw = _with_errors_as_text(_unpack(raw, name)) or raw
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
     titles = book.sheet_names
     if sheet is not None:
@@ -51,13 +60,33 @@ def _damage(name: str) -> Iterator[None]:
         raise InputError(f"the workbook cannot be read ({error})", remedy, file=name) from None
 
 
-def _check_size(raw: bytes, name: str) -> None:
-    """Refuse what would exhaust memory, before the workbook is opened."""
+def _with_errors_as_text(parts: dict[str, bytes]) -> bytes | None:
+    """calamine reads an error, or a formula without a value, as an empty cell, and a row of them
+    would pass unseen. This gives a copy of the workbook in which they are text, if it has any."""
+    changed = False
+    for name, xml in parts.items():
+        if "worksheets/" in name or name == "content.xml":
+            for pattern, text in _ERRORS:
+                xml, count = re.subn(pattern, text, xml)
+                changed |= count > 0
+            parts[name] = xml
+    if not changed:
+        return None
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, xml in parts.items():
+            archive.writestr(name, xml)
+    return stream.getvalue()
+
+
+def _unpack(raw: bytes, name: str) -> dict[str, bytes]:
+    """The workbook's parts. What would exhaust memory is refused before calamine opens it."""
+    parts = {}
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE:
             raise too_large(name, "unpacked workbook")
         for part in archive.infolist():
-            xml = archive.read(part)  # fails where the part is larger than it says
+            xml = parts[part.filename] = archive.read(part)  # fails if it is larger than it says
             if "worksheets/" in part.filename:
                 cells = re.findall(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^<>/]*>', xml)
                 rows = max((int(row) for _, row in cells), default=0)
@@ -65,6 +94,7 @@ def _check_size(raw: bytes, name: str) -> None:
                 _check_extent(rows, columns, name)
             elif part.filename == "content.xml":
                 _check_extent(*_ods_extent(xml), name)
+    return parts
 
 
 def _ods_extent(xml: bytes) -> tuple[int, int]:

@@ -1,0 +1,120 @@
+"""Installing as users do. No index is used: the libraries come from the tests' own environment."""
+
+import json
+import re
+import shlex
+import shutil
+import site
+import subprocess
+import sys
+import venv
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from support import ROOT, edited, find
+
+OFFLINE = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation"]
+
+
+def call(*command, **options):
+    outcome = subprocess.run(
+        list(map(str, command)), capture_output=True, encoding="utf-8", **options
+    )
+    assert outcome.returncode == 0, outcome.stdout + outcome.stderr
+    return outcome.stdout
+
+
+class Environment:
+    def __init__(self, folder):
+        venv.create(folder)
+        self.scripts = folder / ("Scripts" if sys.platform == "win32" else "bin")
+        self.python = self.scripts / "python"
+        packages = call(self.python, "-c", "import sysconfig; print(sysconfig.get_path('purelib'))")
+        Path(packages.strip(), "libraries.pth").write_text("\n".join(site.getsitepackages()))
+
+    def install(self, *arguments):
+        call(self.python, "-m", "pip", "install", "--ignore-installed", *OFFLINE, *arguments)
+
+    def wakescale(self, *arguments):
+        return call(self.scripts / "wakescale", *arguments)
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("source") / "wakescale"
+    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".*", "__pycache__", "tests"))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def wheel(source):
+    call(sys.executable, "-m", "pip", "wheel", *OFFLINE, "--wheel-dir", source.parent, source)
+    return next(source.parent.glob("*.whl"))
+
+
+@pytest.fixture
+def user(wheel, tmp_path):
+    environment = Environment(tmp_path / "environment")
+    environment.install(wheel)
+    return environment
+
+
+def test_the_wheel_runs_outside_the_checkout(wheel, user, tmp_path):
+    assert str(tmp_path) in call(user.python, "-c", "import wakescale; print(wakescale.__file__)")
+    assert "21,181" in user.wakescale("compare", "--example", "kvlcc2-psd")
+    user.wakescale("field", "--example", "constructed", "--output", "field.html")
+    names = zipfile.ZipFile(wheel).namelist()
+    assert {x.split("/")[0] for x in names if "dist-info" not in x} == {
+        "wakescale",
+        "wakescale_methods",
+    }
+    assert {"wakescale/py.typed", "wakescale_methods/py.typed"} < set(names)
+
+
+def test_an_install_from_a_git_url(source, tmp_path):
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for command in (["init"], ["add", "."], [*identity, "commit", "-m", "test"]):
+        call("git", *command, cwd=source)
+    environment = Environment(tmp_path / "environment")
+    environment.install(f"git+{source.as_uri()}")
+    assert "21,181" in environment.wakescale("compare", "--example", "kvlcc2-psd")
+
+
+def test_the_guides_first_steps(user):
+    guide = (ROOT / "engine/docs/plugins.md").read_text("utf-8")
+    outputs = []
+    for line in re.search(r"```sh\n(.*?)```", guide, re.S)[1].splitlines():
+        program, *arguments = shlex.split(line)
+        outputs.append(
+            user.install(*arguments[1:]) if program == "pip" else user.wakescale(*arguments)
+        )
+    assert re.search(r"ittc2021-jbc .*\n  our-tank +0\.\d{4}", outputs[2])
+    assert "checks passed" in outputs[3]
+    assert "3 passed" in call(user.python, "-m", "pytest", cwd="our-tank")
+
+    user.wakescale("new-plugin", "Other Tank")
+    user.install("./Other Tank")
+    listing = json.loads(user.wakescale("methods", "--format", "json"))
+    assert {"wakescale-our-tank", "wakescale-other-tank"} < {
+        x["distribution"] for x in listing["methods"]
+    }
+    assert listing["broken"] == []
+
+
+def test_the_example_tank(user, source):
+    package = source / "plugins" / "example-tank"
+    user.install(package)
+    assert "checks passed" in user.wakescale("check-plugin", "wakescale-example-tank")
+    case = edited("kvlcc2-psd", "[propeller]", "block_coefficient = 0.8\n[propeller]")
+    output = user.wakescale(
+        "compare", case, "--methods", package / "methods.toml", "--format", "json"
+    )
+    result = find(json.loads(output), "duct", "illustration")
+    (point,), r = result["points"], 0.478835
+    assert point["w_ship"] == pytest.approx(
+        0.274 + 0.154 * r + 0.041 * (1 - 0.64 * (1 - r)), rel=1e-4
+    )
+    assert point["correlation_allowance"] == pytest.approx(0.0745e-3)
+    assert result["plugins"]["correlation_allowance"]["distribution"] == "wakescale-example-tank"
