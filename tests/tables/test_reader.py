@@ -229,6 +229,7 @@ def test_a_row_of_errors_is_not_an_empty_row(bad, row):
             "skip_rows = [3]",
             {"skip_rows": frozenset([3])},
         ),
+        (CLEAN.replace("1.25", "V [m/s],R [N]\n1.25"), "repeat", {"skip_rows": frozenset([3])}),
         (CLEAN + "Mean,38.6", "skip_rows = [5]", {"skip_rows": frozenset([5])}),
         ("V [m/s];R [N]\n0.95;22.5\n1,250;38\n1.5;55.25", 'decimal = "."', None),
         ("V [m/s]\tR [N]\n1,250\t38", 'decimal = "."', None),

@@ -16,14 +16,13 @@ class Sheet:
         self._formats: dict[str, Any] = {}
         self._bold = book.add_format({"bold": True})
         self._head = book.add_format(
-            {"bold": True, "text_wrap": True, "bottom": 1, "valign": "top"}
+            {"bold": True, "text_wrap": True, "bottom": 1, "align": "center"}
         )
         self.page.set_column(0, 99, 13)
         for column, width in enumerate(widths):
             self.page.set_column(column, column, width)
         self.page.set_landscape()
         self.page.set_paper(9)  # A4
-        self.page.fit_to_pages(1, 0)
 
     def title(self, text: str) -> None:
         self.row += bool(self.row)

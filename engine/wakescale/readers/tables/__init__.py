@@ -116,6 +116,8 @@ def _candidates(
     for grid in grids:
         cropped = grid.crop(options.range) if options.range else grid
         for header in find_headers(cropped, layout, options.columns):
+            if cropped.numbers[header.row] in options.skip_rows:
+                continue  # such as headings repeated on a second page
             if header.missing:
                 if nearest is None or header.named > nearest.named:
                     nearest = header

@@ -97,7 +97,7 @@ def next_filled(grid: Grid, row: int) -> int:
 def is_blank(row: Row) -> bool:
     """Empty, or a ruled line."""
     return all(
-        isinstance(x, str) and (not x or (len(x) > 2 and not x.strip("-=_+:`"))) for x in row
+        isinstance(x, str) and (not x or (len(x) > 2 and not x.strip("-=_+:`*~"))) for x in row
     )
 
 

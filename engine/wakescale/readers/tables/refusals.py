@@ -21,7 +21,10 @@ def several_tables(candidates: Sequence[Candidate]) -> InputError:
     ]
     lines = [f"sheet = {json.dumps(sheets[0], ensure_ascii=False)}"] * (len(set(sheets)) > 1)
     lines += [f'range = "{first.area}"'] * (sheets.count(sheets[0]) > 1)
-    remedy = "To take the first, " + origin.adding("\n    ".join(lines))
+    joined = "skip_rows can leave out headings that repeat within one table. " * (
+        sheets[0] == sheets[1]
+    )
+    remedy = f"{joined}To take the first, " + origin.adding("\n    ".join(lines))
     cause = f"several tables could be {first.layout.title}: {', '.join(places)}"
     return origin.error(first.header, first.header.row, None, cause, remedy)
 

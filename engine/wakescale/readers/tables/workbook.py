@@ -21,7 +21,7 @@ _ERRORS = (
         rb"<f\b[^<>]*>(?:[^<>]*</f>)?(?:<v ?/>|<v></v>)?</c>",
         rb'<c \1 t="str"><v>#UNCALCULATED</v></c>',
     ),
-    (rb'office:string-value=""(?=[^<>]{0,200}value-type="error")', b""),
+    (rb'string-value="" calcext:value-type="error"', b'string-value="#ERROR"'),
 )
 
 

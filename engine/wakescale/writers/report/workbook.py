@@ -66,6 +66,7 @@ def _summary(sheet: Sheet, dossier: Dossier) -> None:
     rows = [row for answer in found for row in answer.rows]
     sheet.title(dossier.case.name)
     sheet.page.freeze_panes(2, 0)
+    sheet.page.fit_to_pages(1, 0)
     names = [[x.configuration, x.device, x.method] for x, _ in rows]
     _table(
         sheet,
@@ -149,7 +150,10 @@ def _place(chart: Any, summary: Sheet, dossier: Dossier) -> None:
     limits = {"min": math.floor(speeds.min() - 0.01), "max": math.ceil(speeds.max() + 0.01)}
     chart.set_title({"name": "Speed and power"})
     chart.set_x_axis({"name": QUANTITIES["speed_kn"].heading, "num_format": "0.0", **limits})
-    chart.set_y_axis({"name": QUANTITIES["delivered_power_kw"].heading, "num_format": "#,##0"})
+    least = min(x["delivered_power_kw"].min() for x in dossier.tested.results if x.size)
+    step = 10.0 ** math.floor(math.log10(least / 5))
+    power = {"name": QUANTITIES["delivered_power_kw"].heading, "num_format": "#,##0"}
+    chart.set_y_axis({**power, "min": step * (least // step)})
     chart.set_size({"width": 820, "height": 440})
     summary.page.insert_chart(summary.row + 1, 0, chart)
 
