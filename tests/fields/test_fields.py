@@ -352,6 +352,7 @@ def test_powering_imports_neither_fields_nor_heavy_libraries():
         "jinja2",
         "hypothesis",
         "python_calamine",
+        "xlrd",
         "tomlkit",
     )
     assert "wakescale.pipeline" in modules

@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 import zipfile
 
 import numpy as np
@@ -13,7 +14,7 @@ from hypothesis import strategies as st
 from odf import opendocument, table, text
 
 import wakescale
-from support import edited, first, with_table, write
+from support import DATA, edited, first, with_table, write
 from wakescale.readers.tables import Options, layouts, parse_table
 from wakescale.readers.tables.table import Origin
 
@@ -197,6 +198,36 @@ def test_a_row_of_errors_is_not_an_empty_row(bad, row):
     rows = [[bad, bad] if i == row else x for i, x in enumerate(ROWS)]
     with pytest.raises(wakescale.InputError, match=f"row {row + 1}, column A.*is not a number"):
         read(xlsx(Runs=rows))
+
+
+def test_a_row_of_errors_in_an_xls_file_is_not_an_empty_row():
+    raw = (DATA / "errors.xls").read_bytes()
+    with pytest.raises(wakescale.InputError, match=r"row 3, column A.*#DIV/0!.*is not a number"):
+        read(raw)
+    assert_clean(read(raw, skip_rows=frozenset([3])))
+
+
+@pytest.mark.parametrize(("value", "form"), [(38, "DD.MM.YY"), (True, "General")])
+def test_a_date_or_a_truth_value_in_an_xls_file_is_not_a_number(value, form):
+    book, stream = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Runs", cell_overwrite_ok=True)
+    for i, row in enumerate(ROWS):
+        for k, cell in enumerate(row):
+            sheet.write(i, k, cell)
+    sheet.write(2, 1, value, xlwt.easyxf(num_format_str=form))
+    book.save(stream)
+    with pytest.raises(wakescale.InputError, match=r"row 3, column B.*is not a number"):
+        read(stream.getvalue())
+
+
+def test_a_damaged_xls_file_neither_hangs_nor_exhausts_memory():
+    chain = struct.pack("<4i", 1, 2, 3, 4)
+    looped = (DATA / "errors.xls").read_bytes().replace(chain, struct.pack("<4i", 1, 2, 3, 0))
+    number = struct.pack("<4H", 0x203, 14, 2, 1)  # a record's type and size, a row and a column
+    far = xls([[1.23456789], [1]]).replace(number, struct.pack("<4H", 0x203, 14, 65535, 65535))
+    for content in (looped, far):
+        with pytest.raises(wakescale.InputError, match="workbook cannot be read"):
+            read(content)
 
 
 @pytest.mark.parametrize(
