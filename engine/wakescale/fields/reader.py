@@ -13,12 +13,12 @@ from wakescale.fields.survey import Constant
 from wakescale.fields.tables import Survey, read_survey
 from wakescale.guard import Installed
 from wakescale.plugin import FieldMethod, GeosimModels, Parameter, WakeField
-from wakescale.readers.case import example_names, read_case, read_example
+from wakescale.readers.case import EXAMPLES, example_names, read_case, read_example
 from wakescale.readers.documents import Document, optional, require
 from wakescale.registry import Registry
 from wakescale.validation import FRACTION, POSITIVE, Range, check_choice, check_keys, check_type
 
-EXAMPLE = Path(__file__).parent.parent / "examples" / "field" / "constructed.toml"
+EXAMPLE = EXAMPLES / "field" / "constructed.toml"
 FRICTION = Range(5e-4, 0.02, hint="It is C_F itself, such as 0.003.")
 _TOP_KEYS = (
     "format",

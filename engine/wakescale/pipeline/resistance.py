@@ -74,6 +74,11 @@ class Resistance(NamedTuple):
     ideal_tow_force: Array  # F_D
     reference_ship: Array  # ½ρV²S
 
+    @property
+    def force_ship(self) -> Array:
+        """R_TS."""
+        return self.reference_ship * self.ct_ship
+
 
 def analyse_hull(hull: Hull, stages: Stages, offsets: Offsets) -> HullAnalysis:
     ship = hull.ship

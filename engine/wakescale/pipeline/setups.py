@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from wakescale.arrays import Array
 from wakescale.case import Case, Configuration, Propeller, Ship
 from wakescale.errors import NotApplicableError
 from wakescale.measurements import OpenWater, PropulsionTest, ReducedPropulsion, ResistanceTest
+from wakescale.physics.constants import KNOT
+from wakescale.physics.resistance import speed_ratio
 from wakescale.plugin.wake import PARTICULARS
 
 
@@ -44,6 +47,12 @@ class Setup(NamedTuple):
     @property
     def model_diameter(self) -> float:
         return self.screw.propeller.diameter_m / self.ship.scale
+
+    def model_speed(self, ship_knots: Array) -> Array:
+        return ship_knots * KNOT / speed_ratio(self.ship.scale)
+
+    def ship_knots(self, model_speed: Array) -> Array:
+        return model_speed * speed_ratio(self.ship.scale) / KNOT
 
     def particulars(self, extra: Mapping[str, Any]) -> dict[str, Any]:
         """The ship's particulars as plugins receive them."""

@@ -19,7 +19,7 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
         prediction.power,
     )
     ship, resistance = setup.ship, factors.resistance
-    force = resistance.reference_ship * resistance.ct_ship
+    force = resistance.force_ship
     kt, kq = (curve(power.j) for curve in prediction.screw.ship)
     eta_0 = propeller.efficiency(power.j, kt, kq)
     eta_h = powering.hull_efficiency(factors.t, wake.ship)

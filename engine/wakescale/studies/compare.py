@@ -11,12 +11,10 @@ from wakescale.arrays import Array, Real, as_array, span
 from wakescale.case import Case
 from wakescale.errors import InputError, NotApplicableError, PluginError, located
 from wakescale.measurements import Source
-from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import SPEED_TOLERANCE, within_speeds
 from wakescale.physics.powering import saving_percent
-from wakescale.physics.resistance import speed_ratio
 from wakescale.pipeline import Pipeline, Prediction
-from wakescale.pipeline.setups import Setup, resolve
+from wakescale.pipeline.setups import resolve
 from wakescale.recipes import Recipe, settings_used
 from wakescale.results import Result, Study
 from wakescale.studies import plausibility
@@ -66,7 +64,7 @@ class Comparison:
 
     def _result(self, name: str, recipe: Recipe, blank: Result) -> Result:
         setup = self.pipeline.setup(name, recipe)
-        speed = model_speed(setup, self._speed_kn) if self._speed_kn.size else None
+        speed = setup.model_speed(self._speed_kn) if self._speed_kn.size else None
         more: dict[str, Real] = {}
         unreached = ""
         if self._power_kw.size:
@@ -76,7 +74,7 @@ class Comparison:
                 return attrs.evolve(blank, status="failed", reason=unreached)
             if setup.baseline:
                 base_speed = self._speeds_at_power(setup.baseline.name, recipe)[0]
-                gain = ship_knots(setup, speed) - ship_knots(setup.baseline, base_speed)
+                gain = setup.ship_knots(speed) - setup.baseline.ship_knots(base_speed)
                 more["speed_gain_kn"] = gain[found]
             speed = speed[found]
 
@@ -132,7 +130,7 @@ class Comparison:
 
     def _check_speeds(self) -> None:
         setups = [resolve(self.case, name) for name in self.case.configurations]
-        tested = np.concatenate([ship_knots(x, x.propulsion.speed_m_s) for x in setups])
+        tested = np.concatenate([x.ship_knots(x.propulsion.speed_m_s) for x in setups])
         for speed in self._speed_kn[~within_speeds(tested, self._speed_kn)]:
             raise InputError(
                 f"{speed:g} kn is outside the tested speeds, and nothing is extrapolated",
@@ -174,14 +172,6 @@ class Comparison:
             cause = "one form factor is used with several friction lines"
             remedy = 'It belongs to the line that it was fitted with; "prohaska" fits it to each.'
             self.session.concerns.append(Concern(cause, remedy, ", ".join(lines)))
-
-
-def model_speed(setup: Setup, speed_kn: Array) -> Array:
-    return speed_kn * KNOT / speed_ratio(setup.ship.scale)
-
-
-def ship_knots(setup: Setup, speed: Array) -> Array:
-    return speed * speed_ratio(setup.ship.scale) / KNOT
 
 
 def _targets(values: Sequence[float], name: str) -> Array:

@@ -13,7 +13,7 @@ from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Pipeline, Prediction
 from wakescale.plugin import WakeMethod
 from wakescale.recipes import Recipe
-from wakescale.results import Study
+from wakescale.results import Result, Study
 from wakescale.studies.compare import Comparison, tables_read
 from wakescale.studies.load_variation import load_variation
 from wakescale.studies.session import Concern, Session
@@ -40,7 +40,7 @@ class Dossier(NamedTuple):
     tested: Study
     predictions: Predictions  # behind `chosen`
     sweeps: Mapping[str, Sweep]
-    load_variation: Study | None
+    load_variation: Mapping[str, list[Result]]  # the complete results, by configuration
 
 
 def gather(
@@ -56,13 +56,13 @@ def gather(
         raise InputError("a report answers at one speed or one power", "Give one.")
     tested = Comparison(case, session)
     chosen = Comparison(case, session, speed_kn, power_kw) if speed_kn or power_kw else tested
-    varied = None
+    varied: Sequence[Result] = ()
     if any(item.load_variation for item in case.configurations.values()):
         try:
-            varied = load_variation(case, session)
+            varied = load_variation(case, session).results
         except InputError as error:
             session.concerns.append(Concern(f"no load variation is shown: {error}"[:-1], ""))
-    aside = [*(tested.results if chosen is not tested else ()), *(varied.results if varied else ())]
+    aside = [*(tested.results if chosen is not tested else ()), *varied]
     failures = [x for x in aside if x.status == "failed"]
     for result in failures:
         session.concerns.append(
@@ -78,13 +78,17 @@ def gather(
         incomplete=bool(failures) or not study.ok,
     )
     sweeps = {name: _sweep(chosen, name) for name, x in case.configurations.items() if x.device}
+    complete: dict[str, list[Result]] = {}
+    for result in varied:
+        if result.status == "ok":
+            complete.setdefault(str(result.configuration), []).append(result)
     return Dossier(
         case,
         study,
         tested.study("compare"),
         chosen.predictions,
         {name: sweep for name, sweep in sweeps.items() if sweep},
-        varied,
+        complete,
     )
 
 

@@ -4,9 +4,7 @@ import attrs
 import numpy as np
 
 from wakescale.arrays import Array, span
-from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import within_speeds
-from wakescale.physics.resistance import speed_ratio
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.self_propulsion import Factors
 from wakescale.results import Result
@@ -42,7 +40,7 @@ def _reason(prediction: Prediction, i: int) -> str:
     speed = factors.conditions.speed[i : i + 1]
 
     def outside(name: str, speeds: Array) -> str:
-        knots = span(speeds * speed_ratio(setup.ship.scale) / KNOT, ".2f")
+        knots = span(setup.ship_knots(speeds), ".2f")
         return f"the speed is outside the {name} ({knots} kn). Nothing is extrapolated"
 
     if not within_speeds(tested.conditions.speed, speed)[0]:

@@ -116,9 +116,12 @@ def _each_run(
     conditions = Conditions(*(np.repeat(x, test.speed_m_s.size) for x in zero.conditions))
     resistance = pipeline.resistance(setup, stages)(conditions)
     density_ratio = setup.ship.water.density / conditions.density
-    added = formulas.added_resistance(
-        resistance.ideal_tow_force, test.tow_force_n, setup.ship.scale, density_ratio
-    ) / (resistance.reference_ship * resistance.ct_ship)
+    added = (
+        formulas.added_resistance(
+            resistance.ideal_tow_force, test.tow_force_n, setup.ship.scale, density_ratio
+        )
+        / resistance.force_ship
+    )
     factors = reduce_runs(
         setup,
         conditions,

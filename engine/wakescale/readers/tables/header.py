@@ -140,7 +140,8 @@ def _headers(grid: Grid, row: int, layout: Layout, relabel: Mapping[str, str]) -
         offers: dict[str, list[Column]] = {}
         for column in part:
             offers.setdefault(column.claim.quantity, []).append(column)
-        return Header(grid, row, below + 1, offers, *_choose_form(offers, layout, frozenset(used)))
+        wanted, missing, other_form = _choose_form(offers, layout)
+        return Header(grid, row, below + 1, offers, wanted, missing, frozenset(used), other_form)
 
     whole = header(columns)
     if any(len(whole.usable(quantity)) > 1 for quantity in whole.wanted):
@@ -180,8 +181,8 @@ def _usable(offers: dict[str, list[Column]], quantity: str) -> list[Column]:
 
 
 def _choose_form(
-    offers: dict[str, list[Column]], layout: Layout, used: frozenset[str]
-) -> tuple[list[str], list[str], frozenset[str], bool]:
+    offers: dict[str, list[Column]], layout: Layout
+) -> tuple[list[str], list[str], bool]:
     series = [quantity for quantity in offers if quantity.startswith(SERIES)]
 
     def grade(choice: list[str]) -> int:
@@ -201,4 +202,4 @@ def _choose_form(
     )
     wanted = [x for choice in forms[best] for x in (series if choice == [SERIES] else choice)]
     missing = [x for choice in forms[best] if grade(choice) == 2 for x in choice]
-    return wanted, missing, used, sum(max(x) < 2 for x in grades) > 1
+    return wanted, missing, sum(max(x) < 2 for x in grades) > 1

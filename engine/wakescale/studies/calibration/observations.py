@@ -21,7 +21,6 @@ from wakescale.pipeline.setups import Setup
 from wakescale.pipeline.wake import OPEN_SHAFTS
 from wakescale.plugin import WakeInput
 from wakescale.recipes import Recipe
-from wakescale.studies.compare import model_speed
 from wakescale.studies.session import Session
 from wakescale.studies.wakes import check_applies, without_device
 
@@ -78,7 +77,7 @@ def from_case(case: Case, recipe: Recipe, session: Session) -> Iterator[Observat
         if base and (bare := base.configuration.full_scale):
             groups, known = Groups(bare.speed_kn), _ship_wake(pipeline, base, recipe, bare, session)
             w_bare = over_speed(groups.speed, groups.mean(known[1]), data.speed_kn)
-            at_speed = pipeline.factors(base, stages, model_speed(base, data.speed_kn))
+            at_speed = pipeline.factors(base, stages, base.model_speed(data.speed_kn))
             x_bare = pipeline.wake_input(base, stages, at_speed)
         x = pipeline.wake_input(setup, stages, factors)
         yield Observations([case.name] * w_ship.size, x, w_ship, x_bare, w_bare)
@@ -88,7 +87,7 @@ def _ship_wake(
     pipeline: Pipeline, setup: Setup, recipe: Recipe, data: FullScale, session: Session
 ) -> tuple[Factors, Array]:
     stages, settings = recipe.stages, recipe.stages.settings
-    factors = pipeline.factors(setup, stages, model_speed(setup, data.speed_kn))
+    factors = pipeline.factors(setup, stages, setup.model_speed(data.speed_kn))
 
     def refuse(values: Array, cause: str, remedy: str) -> None:
         if (bad := ~np.isfinite(values)).any():

@@ -41,10 +41,7 @@ class Sampling:
             self._ranges = parameter_ranges(self._spec, methods)
         self._results = {(str(x.configuration), x.method): x for x in comparison.results if x.size}
         self._failures: dict[Key, PluginError] = {}
-        tables = [
-            case.open_water,
-            *(x for c in case.configurations.values() for x in vars(c).values()),
-        ]
+        tables = [x for c in case.configurations.values() for x in vars(c).values()]
         runs = [getattr(table, "speed_m_s", np.empty(1)).size for table in tables]
         runs += [x.size for x in self._results.values()]
         self._batch = max(BATCH_VALUES // max(*runs, 8), 50)

@@ -11,7 +11,14 @@ from wakescale.writers.blocks import Block, Heading, Table, Text
 from wakescale.writers.page import about, page, provenance, remarks
 from wakescale.writers.report.plots import all_plots
 from wakescale.writers.report.sheet import calculation_sheet
-from wakescale.writers.summaries import comparison, listed, setbacks, setting, uncertainty
+from wakescale.writers.summaries import (
+    comparison,
+    entry_settings,
+    listed,
+    setbacks,
+    setting_by_entry,
+    uncertainty,
+)
 from wakescale.writers.summaries.load_variation import coefficients
 
 
@@ -24,7 +31,7 @@ def report_page(dossier: Dossier) -> str:
             "Result": _result(study),
             "Remarks": [*remarks(study), *about(study)],
             **all_plots(dossier),
-            "Load variation": _load_variation(dossier.load_variation),
+            "Load variation": _load_variation(dossier),
             "Uncertainty": _uncertainty(study),
             "Calculation sheet": calculation_sheet(dossier),
             "Provenance": [*_settings(study), *provenance(study), *_columns(study)],
@@ -70,11 +77,10 @@ def _table(answer: Answer) -> Table:
     return Table(headings, cells)
 
 
-def _load_variation(study: Study | None) -> Iterator[Block]:
-    for name, results in by_configuration(study).items() if study else ():
-        if done := [result for result in results if result.status == "ok"]:
-            yield Heading(name)
-            yield coefficients(done)
+def _load_variation(dossier: Dossier) -> Iterator[Block]:
+    for name, results in dossier.load_variation.items():
+        yield Heading(name)
+        yield coefficients(results)
 
 
 def _uncertainty(study: Study) -> Iterator[Block]:
@@ -86,18 +92,9 @@ def _uncertainty(study: Study) -> Iterator[Block]:
 
 
 def _settings(study: Study) -> Iterator[Block]:
-    entries = {result.method: result.settings for result in study.results if result.settings}
-    rows = []
-    for key in (
-        key for key in next(iter(entries.values()), {}) if key not in ("wake", "parameters")
-    ):
-        users: dict[str, list[str]] = {}
-        for name, settings in entries.items():
-            users.setdefault(setting(settings[key]), []).append(name)
-        values = (
-            f"{x} for {', '.join(names)}" if len(users) > 1 else x for x, names in users.items()
-        )
-        rows.append([key, "; ".join(values)])
+    entries = entry_settings(study)
+    keys = [key for key in next(iter(entries.values()), {}) if key not in ("wake", "parameters")]
+    rows = [[key, setting_by_entry(entries, key)] for key in keys]
     yield Heading("Settings")
     yield Table(["setting", "value"], rows, 2)
 

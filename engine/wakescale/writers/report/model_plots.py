@@ -11,7 +11,7 @@ from wakescale.pipeline.resistance import Prohaska
 from wakescale.quantities import QUANTITIES
 from wakescale.results import Result
 from wakescale.studies.dossier import Dossier
-from wakescale.writers.answers import Point, answers, by_configuration
+from wakescale.writers.answers import Point, answers
 from wakescale.writers.plotting import REFERENCE, Plot, label, legend, line_styles, panels
 from wakescale.writers.report.ship_plots import Styles
 
@@ -33,11 +33,8 @@ def plots(dossier: Dossier, styles: Styles) -> Iterator[Plot]:
     for prediction in reversed(fits.values()):
         if prediction.hull.prohaska:
             yield _prohaska(prediction, prediction.hull.prohaska)
-    for name, results in (
-        by_configuration(dossier.load_variation).items() if dossier.load_variation else ()
-    ):
-        if done := [result for result in results if result.status == "ok"]:
-            yield _load_variation(name, done[0], styles)
+    for name, results in dossier.load_variation.items():
+        yield _load_variation(name, results[0], styles)
 
 
 def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:

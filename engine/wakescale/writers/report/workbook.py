@@ -88,11 +88,7 @@ def _summary(sheet: Sheet, dossier: Dossier) -> None:
         )
         for x, (low, high) in savings:
             sheet.add([x.configuration, x.device, x.baseline, low, high, high - low], [".2f"] * 6)
-    if varied := [
-        x
-        for x in (dossier.load_variation.results if dossier.load_variation else ())
-        if x.status == "ok"
-    ]:
+    if varied := [x for results in dossier.load_variation.values() for x in results]:
         sheet.title("Load variation")
         sheet.headings(["Configuration", "Device", "Method", "xi_P [-]", "xi_n [-]"])
         for y in varied:
@@ -119,10 +115,9 @@ def _configuration(sheet: Sheet, results: list[Result], chart: Any) -> None:
     sheet.page.freeze_panes(2, 2)
     points = [point for result in results for point in result.points]
     columns = list(_columns(points, dict.fromkeys([*_MAIN, *QUANTITIES])))
-    labels = [[x.method, f"{x.configuration}, {x.method}"] for x in results for _ in range(x.size)]
-    names = [[method] for method, _ in labels]
-    columns.append(("Chart label", "", [text for _, text in labels]))
-    _table(sheet, ["Method"], names, columns)
+    owners = [x for x in results for _ in range(x.size)]
+    columns.append(("Chart label", "", [f"{x.configuration}, {x.method}" for x in owners]))
+    _table(sheet, ["Method"], [[x.method] for x in owners], columns)
     power = 1 + next((i for i, x in enumerate(columns) if x[0].startswith("Delivered power [")), 0)
     first = 2
     drawn: list[Array] = []

@@ -35,13 +35,22 @@ def short_headings(keys: Iterable[str]) -> list[str]:
 def opening(study: Study, title: str | None = None) -> Iterator[Block]:
     yield Heading(title or study.case or "")
     yield Text(f"Methods: {study.provenance['methods']}")
-    forms: dict[str, dict[str, None]] = {}
-    for result in study.results:
-        if result.settings and study.case is not None:
-            forms.setdefault(result.settings["friction_ratio"], {})[result.method] = None
-    listed = [f"{x} for {', '.join(names)}" if len(forms) > 1 else x for x, names in forms.items()]
-    if listed:
-        yield Text(f"Friction ratio: {'; '.join(listed)}")
+    if study.case is not None and (entries := entry_settings(study)):
+        yield Text(f"Friction ratio: {setting_by_entry(entries, 'friction_ratio')}")
+
+
+def entry_settings(study: Study) -> dict[str, Mapping[str, Any]]:
+    return {result.method: result.settings for result in study.results if result.settings}
+
+
+def setting_by_entry(entries: Mapping[str, Mapping[str, Any]], key: str) -> str:
+    """One setting's value; where the entries differ, each value with the entries that use it."""
+    users: dict[str, list[str]] = {}
+    for name, settings in entries.items():
+        users.setdefault(setting(settings[key]), []).append(name)
+    return "; ".join(
+        f"{x} for {', '.join(names)}" if len(users) > 1 else x for x, names in users.items()
+    )
 
 
 def setbacks(results: Iterable[Result]) -> Iterator[Block]:

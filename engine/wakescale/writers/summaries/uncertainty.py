@@ -46,11 +46,12 @@ def _width(point: Point, key: str) -> float:
 
 def _intervals(answer: Answer) -> Iterator[Block]:
     keys = ["rpm", "delivered_power_kw", *["saving_percent"] * bool(answer.baseline)]
-    headings, rows = ["method"], [[name] for name, _, _ in labelled(answer)]
+    named = labelled(answer)
+    headings, rows = ["method"], [[name] for name, _, _ in named]
     for key, text in zip(keys, short_headings(keys), strict=True):
         with_value = key != "rpm" or not answer.baseline  # there is no room for all three
         headings += [text, "95 %\ninterval"] if with_value else ["rpm\ninterval"]
-        for row, (_, _, point) in zip(rows, labelled(answer), strict=True):
+        for row, (_, _, point) in zip(rows, named, strict=True):
             row += [show(key, point[key])] * with_value + [
                 interval(point, key).replace(" to ", "..")
             ]
