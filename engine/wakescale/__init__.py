@@ -4,27 +4,15 @@ The names here, in `wakescale.plugin` and in `wakescale.testing` are the public 
 module may change.
 """
 
-from wakescale.api import (
-    calibrate,
-    compare,
-    figures,
-    installed_methods,
-    load_case,
-    load_example,
-    load_methods,
-    load_variation,
-    new_case,
-    new_plugin,
-    predict,
-    report,
-    scale_field,
-    ship_wakes,
-    split,
-    uncertainty,
-)
-from wakescale.case import Case, Configuration, Propeller, Ship, Uncertainty
-from wakescale.errors import InputError
-from wakescale.measurements import (
+from wakescale.api.cases import load_case, load_example, load_methods, new_case
+from wakescale.api.deriving import calibrate, split
+from wakescale.api.fields import scale_field
+from wakescale.api.plugins import installed_methods, new_plugin
+from wakescale.api.powering import compare, load_variation, predict, ship_wakes, uncertainty
+from wakescale.api.reporting import figures, report
+from wakescale.base.errors import InputError
+from wakescale.records.case import Case, Configuration, Propeller, Ship, Uncertainty
+from wakescale.records.measurements import (
     FullScale,
     OpenWater,
     PropulsionTest,
@@ -32,8 +20,8 @@ from wakescale.measurements import (
     ResistanceTest,
     Water,
 )
-from wakescale.results import Result, Study
-from wakescale.settings import Entry, Methods
+from wakescale.records.results import Result, Study
+from wakescale.records.settings import Entry, Methods
 from wakescale.version import __version__
 
 __all__ = [

@@ -9,12 +9,13 @@ from support import ROOT
 ENGINE = ROOT / "engine" / "wakescale"
 # A module may import from its own layer and from those before it.
 LAYERS = [
-    {"arrays", "errors", "frozen", "quantities", "validation", "version"},
+    {"base", "version"},
     {"physics"},
     {"plugin"},
-    {"case", "measurements", "results", "settings"},
-    {"guard", "recipes", "registry"},
+    {"records"},
+    {"registry"},
     {"pipeline", "readers"},
+    {"checks"},
     {"studies"},
     {"writers"},
     {"fields"},
@@ -22,8 +23,7 @@ LAYERS = [
     {"cli", "__init__", "__main__"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
-ALLOWED = {("results", "writers")}  # a study shows itself
-FORBIDDEN = {("pipeline", "readers"), ("readers", "pipeline"), ("studies", "readers")}
+FORBIDDEN = {("readers", "pipeline"), *((x, "readers") for x in ("pipeline", "checks", "studies"))}
 
 
 def imports(path):
@@ -41,9 +41,7 @@ def test_the_engine_keeps_its_layers_and_imports_no_plugin():
         for name in imports(path):
             package, _, rest = name.partition(".")
             other = rest.partition(".")[0]
-            upward = (
-                package == "wakescale" and LEVEL[other] > LEVEL[own] and (own, other) not in ALLOWED
-            )
+            upward = package == "wakescale" and LEVEL.get(other, LEVEL["__init__"]) > LEVEL[own]
             if (
                 upward
                 or (own, other) in FORBIDDEN

@@ -7,7 +7,7 @@ import pytest
 
 import wakescale
 from support import ROOT, run, write
-from wakescale.quantities import QUANTITIES
+from wakescale.records.quantities import QUANTITIES
 from wakescale.testing import assert_conforms
 
 DOCS = ROOT / "engine" / "docs"

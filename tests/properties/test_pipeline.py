@@ -8,8 +8,8 @@ import wakescale
 from tank import SPEEDS, Tank
 from wakescale import Entry, Methods
 from wakescale.pipeline import Pipeline
-from wakescale.recipes import prepare
-from wakescale.registry import Registry
+from wakescale.registry.discovery import Registry
+from wakescale.registry.entries import prepare
 from wakescale.studies.uncertainty.sampling import ILLUSTRATIVE, Sampler
 
 tanks = st.builds(

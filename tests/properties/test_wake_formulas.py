@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wakescale.plugin import WakeMethod
-from wakescale.registry import Registry
+from wakescale.registry.discovery import Registry
 from wakescale.testing import wake_inputs
 
 METHODS = {x.declaration.name: x.declaration.compute for x in Registry().all(WakeMethod)}

@@ -6,7 +6,7 @@ import pytest
 import wakescale
 from support import edited, first
 from wakescale.plugin import FrictionLine
-from wakescale.registry import Registry
+from wakescale.registry.discovery import Registry
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ from typing import Any
 
 import click
 
-from wakescale.errors import InputError, PluginError
-from wakescale.results import Study
+from wakescale.base.errors import InputError, PluginError
+from wakescale.records.results import Study
 from wakescale.writers import render
 from wakescale.writers.blocks import View, printable_lines
 from wakescale.writers.files import write_file

@@ -4,10 +4,10 @@ from typing import Any
 
 import click
 
-from wakescale import api
+import wakescale
 from wakescale.cli import options
 from wakescale.cli.console import prints_study
-from wakescale.results import Study
+from wakescale.records.results import Study
 
 
 @click.command()
@@ -31,7 +31,7 @@ def calibrate(**arguments: Any) -> Study:
 
     Each FILE is a table of records, or a case (.toml) with full_scale tables.
     """
-    return api.calibrate(**arguments)
+    return wakescale.calibrate(**arguments)
 
 
 @click.command()
@@ -50,4 +50,4 @@ def split(**arguments: Any) -> Study:
 
     Velocities are over V, and VT is positive with the propeller's turning.
     """
-    return api.split(**arguments)
+    return wakescale.split(**arguments)

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from wakescale import api
+import wakescale
+from wakescale.base.errors import InputError
+from wakescale.base.validation import check_choice
 from wakescale.cli import options
 from wakescale.cli.console import conclude, handled, results_only, write_study
-from wakescale.errors import InputError
-from wakescale.validation import check_choice
 from wakescale.writers.blocks import View, printable
 
 
@@ -36,7 +36,9 @@ def field(
         check_choice(example, [EXAMPLE.stem], "example")
     is_page = output is not None and output.suffix.lower() in (".html", ".htm")
     with results_only():
-        study = api.scale_field(path or EXAMPLE, report=output if is_page else None, **arguments)
+        study = wakescale.scale_field(
+            path or EXAMPLE, report=output if is_page else None, **arguments
+        )
     if is_page:
         click.echo(printable(f"Wrote {output}"))
     else:

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 import click
 
-from wakescale import api
-from wakescale.case import Case
-from wakescale.errors import InputError
+import wakescale
+from wakescale.base.errors import InputError
+from wakescale.records.case import Case
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)
@@ -79,7 +79,7 @@ output = _together(
 
 def load(path: Path | None, example: str | None) -> Case:
     if path is not None and example is None:
-        return api.load_case(path)
+        return wakescale.load_case(path)
     if example is not None and path is None:
-        return api.load_example(example)
+        return wakescale.load_example(example)
     raise InputError("one case is needed", "Give a case file, or --example NAME.")

@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
-from wakescale import api
+import wakescale
 from wakescale.cli import options
 from wakescale.cli.console import FAILED, handled, prints_study, results_only, show_traceback
-from wakescale.results import Study
+from wakescale.records.results import Study
 from wakescale.writers.blocks import printable_lines
 
 
@@ -19,7 +19,7 @@ from wakescale.writers.blocks import printable_lines
 @prints_study
 def methods(**arguments: Any) -> Study:
     """What is installed and by whom, or one method in full."""
-    return api.installed_methods(**arguments)
+    return wakescale.installed_methods(**arguments)
 
 
 @click.command("new-plugin")
@@ -27,7 +27,7 @@ def methods(**arguments: Any) -> Study:
 @handled
 def new_plugin(folder: Path) -> None:
     """Write an installable package with a working wake method."""
-    name = api.new_plugin(folder)
+    name = wakescale.new_plugin(folder)
     path = str(folder) if folder.is_absolute() else f"./{folder}"
     path = f'"{path}"' if " " in path else path
     steps = [

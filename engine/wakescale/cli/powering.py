@@ -5,12 +5,11 @@ from typing import Any
 
 import click
 
-from wakescale import api
-from wakescale.api import SAMPLES
+import wakescale
+from wakescale.api.powering import SAMPLES
 from wakescale.cli import options
-from wakescale.cli.console import conclude, handled, prints_study, progress, results_only
-from wakescale.results import Study
-from wakescale.writers.blocks import printable
+from wakescale.cli.console import prints_study, progress
+from wakescale.records.results import Study
 
 
 @click.command()
@@ -24,7 +23,7 @@ from wakescale.writers.blocks import printable
 @prints_study
 def compare(path: Path | None, example: str | None, **arguments: Any) -> Study:
     """Every configuration under every method, side by side."""
-    return api.compare(options.load(path, example), **arguments)
+    return wakescale.compare(options.load(path, example), **arguments)
 
 
 @click.command()
@@ -39,7 +38,7 @@ def compare(path: Path | None, example: str | None, **arguments: Any) -> Study:
 @prints_study
 def predict(path: Path | None, example: str | None, **arguments: Any) -> Study:
     """One method, with every intermediate value."""
-    return api.predict(options.load(path, example), **arguments)
+    return wakescale.predict(options.load(path, example), **arguments)
 
 
 @click.command()
@@ -56,7 +55,7 @@ def predict(path: Path | None, example: str | None, **arguments: Any) -> Study:
 @prints_study
 def wake(**arguments: Any) -> Study:
     """Ship wakes alone, by every method."""
-    return api.ship_wakes(**arguments)
+    return wakescale.ship_wakes(**arguments)
 
 
 @click.command("load-variation")
@@ -68,7 +67,7 @@ def wake(**arguments: Any) -> Study:
 @prints_study
 def load_variation(path: Path | None, example: str | None, **arguments: Any) -> Study:
     """The load variation coefficients xi_P and xi_n."""
-    return api.load_variation(options.load(path, example), **arguments)
+    return wakescale.load_variation(options.load(path, example), **arguments)
 
 
 @click.command()
@@ -86,38 +85,4 @@ def uncertainty(path: Path | None, example: str | None, **arguments: Any) -> Stu
     """95 % intervals on power, rpm and saving."""
     case = options.load(path, example)
     with progress(arguments["samples"]) as advance:
-        return api.uncertainty(case, progress=advance, **arguments)
-
-
-@click.command()
-@options.case
-@click.option("--output", type=options.PATH, metavar="FILE", help="The report: .html or .xlsx.")
-@click.option("--plots", type=options.PATH, metavar="DIR", help="Write each plot to this folder.")
-@click.option("--plot-format", type=click.Choice(["svg", "png"]), default="svg", show_default=True)
-@options.speeds
-@click.option("--uncertainty", "sampled", is_flag=True, help="Add 95 % intervals.")
-@click.option("--samples", type=int, help=f"For the intervals; implies them. Default: {SAMPLES}.")
-@options.seed
-@options.methods
-@options.only
-@options.plugins
-@handled
-def report(path: Path | None, example: str | None, sampled: bool, **arguments: Any) -> int:
-    """The document for the client."""
-    case = options.load(path, example)
-    if sampled and arguments["samples"] is None:
-        arguments["samples"] = SAMPLES
-    with results_only(), progress(arguments["samples"] or 0) as advance:
-        study = api.report(case, progress=advance, **arguments)
-    written = [str(arguments[key]) for key in ("output", "plots") if arguments[key]]
-    click.echo(printable(f"Wrote {' and '.join(written)}"))
-    return conclude(study)
-
-
-@click.command("new-case")
-@click.argument("folder", metavar="DIR", type=options.PATH)
-@handled
-def new_case(folder: Path) -> None:
-    """Write a commented case to edit."""
-    path = printable(str(api.new_case(folder)))
-    click.echo(f"Wrote {path}. It runs as it is:\n  wakescale compare {path}")
+        return wakescale.uncertainty(case, progress=advance, **arguments)

@@ -5,10 +5,10 @@ from typing import Any
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array, as_array
+from wakescale.base.arrays import Array, as_array
+from wakescale.base.validation import POSITIVE, Range
 from wakescale.fields.survey import Rings, outside
 from wakescale.plugin import WakeField
-from wakescale.validation import POSITIVE, Range
 
 HARMONICS = 8
 STEP = 0.25  # degrees

@@ -6,17 +6,24 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from wakescale.case import Case
-from wakescale.errors import InputError, PluginError, located
+from wakescale.base.errors import InputError, PluginError, located
+from wakescale.base.validation import (
+    FRACTION,
+    POSITIVE,
+    Range,
+    check_choice,
+    check_keys,
+    check_type,
+)
 from wakescale.fields.figures import Design
 from wakescale.fields.survey import Constant
 from wakescale.fields.tables import Survey, read_survey
-from wakescale.guard import Installed
 from wakescale.plugin import FieldMethod, GeosimModels, Parameter, WakeField
 from wakescale.readers.case import EXAMPLES, example_names, read_case, read_example
 from wakescale.readers.documents import Document, optional, require
-from wakescale.registry import Registry
-from wakescale.validation import FRACTION, POSITIVE, Range, check_choice, check_keys, check_type
+from wakescale.records.case import Case
+from wakescale.registry.discovery import Registry
+from wakescale.registry.guard import Installed
 
 EXAMPLE = EXAMPLES / "field" / "constructed.toml"
 FRICTION = Range(5e-4, 0.02, hint="It is C_F itself, such as 0.003.")

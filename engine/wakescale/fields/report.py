@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from wakescale.arrays import as_array
+from wakescale.base.arrays import as_array
 from wakescale.fields import summary
 from wakescale.fields.survey import interpolated
 from wakescale.plugin import WakeField
-from wakescale.results import Study
+from wakescale.records.results import Study
 from wakescale.writers.blocks import Heading, Text
 from wakescale.writers.page import about, page, provenance, remarks
 from wakescale.writers.plotting import (

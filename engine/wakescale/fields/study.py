@@ -7,38 +7,37 @@ from typing import Any
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array, Mask, as_array, frozen_array
-from wakescale.case import BARE
-from wakescale.errors import InputError, PluginError, located
+from wakescale.base.arrays import Array, Mask, as_array, frozen_array
+from wakescale.base.errors import InputError, PluginError, located
+from wakescale.base.validation import check_choice
+from wakescale.checks.findings import Finding
+from wakescale.checks.plausibility import limit_findings
 from wakescale.fields import figures
 from wakescale.fields.reader import FieldEntry, FieldJob
 from wakescale.fields.survey import interpolated, outside
 from wakescale.fields.tables import Survey
-from wakescale.guard import Installed
 from wakescale.plugin import FieldInput, FieldMethod, FieldOutput, GeosimModels, WakeField
-from wakescale.recipes import choose_entries
-from wakescale.results import Result, Study
+from wakescale.records.case import BARE
+from wakescale.records.results import Result, Study
+from wakescale.registry.entries import choose_entries
+from wakescale.registry.guard import Installed
 from wakescale.studies.compare import Comparison
-from wakescale.studies.plausibility import limit_concerns
-from wakescale.studies.session import Concern, Session
-from wakescale.validation import check_choice
+from wakescale.studies.log import StudyLog
 
 SUPPLIED = ("contraction", "wake_ratio", "friction_ship")  # the parameters that a case can give
 
 
-def scale_field(job: FieldJob, session: Session) -> Study:
-    session.files += job.document.files
-    session.notes += job.document.remarks
-    session.concerns += _survey_concerns(job.model)
+def scale_field(job: FieldJob, log: StudyLog) -> Study:
+    log.files += job.document.files
+    log.notes += job.document.remarks
+    log.findings += _survey_findings(job.model)
     if components := [name for name in job.model.values if name != "wake"]:
-        session.notes.append(f"the {' and '.join(components)} velocities pass through unscaled")
+        log.notes.append(f"the {' and '.join(components)} velocities pass through unscaled")
     with located(job.document.name):
-        supplied, known, origin = _from_case(job, session)
+        supplied, known, origin = _from_case(job, log)
         design = figures.Design(**{**known, **job.design})
         results = [
-            session.guarded(
-                Result(method=name), partial(_result, name, job, supplied, design, session)
-            )
+            log.guarded(Result(method=name), partial(_result, name, job, supplied, design, log))
             for name in job.entries
         ]
     details = {
@@ -48,12 +47,12 @@ def scale_field(job: FieldJob, session: Session) -> Study:
         "plot_radii": job.plot_radii,
     }
     return attrs.evolve(
-        session.finish("field", results, details=details), case=job.name, case_notes=job.notes
+        log.finish("field", results, details=details), case=job.name, case_notes=job.notes
     )
 
 
 def _from_case(
-    job: FieldJob, session: Session
+    job: FieldJob, log: StudyLog
 ) -> tuple[dict[str, float], dict[str, Any], dict[str, Any] | None]:
     """Parameters and design values from the powering pipeline, and where they are from."""
     case = job.case
@@ -61,8 +60,8 @@ def _from_case(
         return {}, {}, None
     name = job.configuration or BARE
     check_choice(name, case.configurations, "configuration")
-    entry = job.wake_method or next(iter(choose_entries(session.methods, session.registry)))
-    powering = Session(session.methods, session.registry, [entry])
+    entry = job.wake_method or next(iter(choose_entries(log.methods, log.registry)))
+    powering = StudyLog(log.methods, log.registry, [entry])
     comparison = Comparison(case, powering, [job.speed_kn] if job.speed_kn else [])
     result = comparison.study("compare").result(name, entry)
     if result.status != "ok":
@@ -71,16 +70,16 @@ def _from_case(
         raise InputError(
             "this key is missing", "The case has several speeds; name one.", place="speed_kn"
         )
-    session.files += powering.files
-    session.concerns += [Concern(text.removesuffix("."), "") for text in result.warnings]
-    (point,), setup = result.points, comparison.predictions[name, entry].setup
+    log.files += powering.files
+    log.findings += [Finding(text.removesuffix("."), "") for text in result.warnings]
+    (point,), model = result.points, comparison.predictions[name, entry].model
     ratio = point["w_ship"] / point["w_model"] if point["w_model"] else np.nan
     supplied = dict(
         zip(SUPPLIED, (point["cf_ship"] / point["cf_model"], ratio, point["cf_ship"]), strict=True)
     )
     given = {
-        **vars(setup.ship),
-        **vars(setup.screw.propeller),
+        **vars(model.ship),
+        **vars(model.screw.propeller),
         **point,
         "thrust_kn": point["thrust_ship_kn"],
     }
@@ -124,7 +123,7 @@ def _result(
     job: FieldJob,
     supplied: Mapping[str, float],
     design: figures.Design,
-    session: Session,
+    log: StudyLog,
 ) -> Result:
     entry, model = job.entries[name], job.model
     method = entry.method
@@ -153,21 +152,17 @@ def _result(
     if np.any(beyond):
         cause = "a result rests on data from outside the survey"
         found = f"{share:.0%} of the disc" if share >= 0.005 else "under 1% of the disc"
-        session.concerns.append(
-            Concern(cause, "A wider survey would replace the assumption.", name, found)
+        log.findings.append(
+            Finding(cause, "A wider survey would replace the assumption.", name, found)
         )
     if wake.min() < -1e-9:
         cause, found = (
             "a scaled field has water faster than the ship",
             f"w down to {wake.min():.3f}",
         )
-        session.concerns.append(
-            Concern(cause, "The method does not suit those points.", name, found)
-        )
+        log.findings.append(Finding(cause, "The method does not suit those points.", name, found))
     columns = {"radius": model.radius, "angle_deg": model.angle_deg, "wake": wake}
-    session.concerns += limit_concerns(
-        method.beyond_limits({**columns, "wake": model.values["wake"]})
-    )
+    log.findings += limit_findings(method.beyond_limits({**columns, "wake": model.values["wake"]}))
     columns |= {("wake_model" if key == "wake" else key): x for key, x in model.values.items()}
     return Result(
         method=name,
@@ -186,13 +181,13 @@ def _fields(values: Mapping[str, Any]) -> Iterator[WakeField]:
             yield from (field for _, field in value)
 
 
-def _survey_concerns(model: Survey) -> Iterator[Concern]:
+def _survey_findings(model: Survey) -> Iterator[Finding]:
     if outside(model.field, as_array(1.0)):
         cause = f"the survey ends at r/R = {model.field.outer_radius:.3g}, inside the tip"
-        yield Concern(
+        yield Finding(
             cause, "The volume mean stops there, and the figures at the tip are left out."
         )
     if (mean := figures.volume_mean(model.field)) > 0.65:
-        yield Concern(
+        yield Finding(
             f"the model's mean wake is {mean:.2f}", 'If the column holds Vx/V, label it "Vx/V".'
         )

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from wakescale.quantities import number
-from wakescale.results import Study
+from wakescale.records.quantities import number
+from wakescale.records.results import Study
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
 from wakescale.writers.summaries import listed, setbacks
 

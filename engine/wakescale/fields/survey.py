@@ -4,8 +4,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline, LinearNDInterpolator, NearestNDInterpolator
 from scipy.spatial import Delaunay
 
-from wakescale.arrays import Array, Index, Mask, as_array
-from wakescale.errors import InputError
+from wakescale.base.arrays import Array, Index, Mask, as_array
+from wakescale.base.errors import InputError
 from wakescale.plugin import WakeField
 
 FEWEST_RADII = 3

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakescale.arrays import Array, Index
-from wakescale.errors import InputError, suggest
+from wakescale.base.arrays import Array, Index
+from wakescale.base.errors import InputError, suggest
+from wakescale.base.validation import Range, check_choice, check_keys
 from wakescale.fields.survey import Rings, Scattered, interpolated
 from wakescale.readers.documents import Document, optional
 from wakescale.readers.tables import TABLE_KEYS, read_table
 from wakescale.readers.tables.headings import tidy
 from wakescale.readers.tables.layouts import SERIES, TEXT, Column, Layout
 from wakescale.readers.tables.table import Table
-from wakescale.validation import Range, check_choice, check_keys
 
 REPEATS_AGREE = 0.02  # two readings of one point, such as at 0 and 360 degrees
 _QUANTITIES = {"wake": "wake", "Vx/V": "axial"}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wakescale.arrays import Array, Real, as_array, count_distinct
+from wakescale.base.arrays import Array, Real, as_array, count_distinct
 
 DEFAULT_DEGREE = 4
 TOLERANCE = 1e-10  # in J

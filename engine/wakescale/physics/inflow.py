@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wakescale.arrays import Array
+from wakescale.base.arrays import Array
 
 
 def inflow_angle(axial: Array, tangential: Array, advance_ratio: float, radius: float) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wakescale.arrays import Array, Mask
+from wakescale.base.arrays import Array, Mask
 
 SPEED_TOLERANCE = 0.005  # speeds this close count as one, and end values hold this far
 

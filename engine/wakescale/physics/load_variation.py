@@ -1,6 +1,6 @@
 """Load variation †: how efficiency and rate answer to added resistance."""
 
-from wakescale.arrays import Array
+from wakescale.base.arrays import Array
 
 ADVISED_RANGE = (-0.10, 0.40)  # of R_0 (30th ITTC, Resistance and Propulsion Committee, 7.1)
 LINEAR_UP_TO = 0.30

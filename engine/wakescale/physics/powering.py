@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wakescale.arrays import Array, Real
+from wakescale.base.arrays import Array, Real
 from wakescale.physics.curves import Curve
 from wakescale.physics.propeller import absorbed_power
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wakescale.arrays import Array, Real
+from wakescale.base.arrays import Array, Real
 
 
 def advance_ratio(speed: Array, rate: Array, diameter: float) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wakescale.arrays import Array, Real
+from wakescale.base.arrays import Array, Real
 from wakescale.physics.constants import GRAVITY
 
 PROHASKA_FROUDE = (0.1, 0.2)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wakescale.arrays import Array, Index
+from wakescale.base.arrays import Array, Index
 from wakescale.physics.interpolation import SPEED_TOLERANCE
 
 SAME_FORCE = 0.02  # of a group's span: forces closer than this do not count as distinct

@@ -1,6 +1,6 @@
 """Reduction of a self-propulsion test (ITTC 1978)."""
 
-from wakescale.arrays import Array, Real
+from wakescale.base.arrays import Array, Real
 from wakescale.physics.curves import Curve
 
 LOAD_TOLERANCE = 0.05  # of R_C: tow forces closer than this stand for one loading

@@ -1,6 +1,6 @@
 """What the wake scaling methods share (ITTC 7.5-02-03-01.8)."""
 
-from wakescale.arrays import Array, Real
+from wakescale.base.arrays import Array, Real
 
 
 def scale_wake(w: Array, t: Array, friction_ratio: Real, rudder_wake: Real) -> Array:

@@ -1,6 +1,6 @@
 """Water from 0 to 40 °C. Temperatures are in °C."""
 
-from wakescale.arrays import Array
+from wakescale.base.arrays import Array
 
 
 def fresh_density(t: Array) -> Array:

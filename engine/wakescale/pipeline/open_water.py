@@ -5,35 +5,37 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakescale.arrays import Array
-from wakescale.errors import InputError
-from wakescale.guard import MissingInputsError
-from wakescale.measurements import OpenWater, table_error
+from wakescale.base.arrays import Array
+from wakescale.base.errors import InputError
 from wakescale.physics.curves import Curve
 from wakescale.physics.propeller import section_speed
 from wakescale.physics.resistance import reynolds
-from wakescale.pipeline.setups import Screw
+from wakescale.pipeline.configurations import PropellerTests
 from wakescale.plugin import PropellerInput
-from wakescale.recipes import Stages
+from wakescale.records.measurements import OpenWater, table_error
+from wakescale.registry.entries import Extrapolation
+from wakescale.registry.guard import MissingInputsError
 
 
-class Curves(NamedTuple):
+class OpenWaterCurves(NamedTuple):
     kt: Curve
     kq: Curve
 
 
-class ScrewAnalysis(NamedTuple):
-    model: Curves
-    behind: Curves  # what the self-propulsion test is read against
-    ship: Curves
+class OpenWaterAnalysis(NamedTuple):
+    model: OpenWaterCurves
+    behind: OpenWaterCurves  # what the self-propulsion test is read against
+    ship: OpenWaterCurves
     scaling_input: PropellerInput
 
 
-def analyse_screw(screw: Screw, extra: Mapping[str, Any], stages: Stages) -> ScrewAnalysis:
+def fit_open_water(
+    screw: PropellerTests, extra: Mapping[str, Any], extrapolation: Extrapolation
+) -> OpenWaterAnalysis:
     test, propeller = screw.test, screw.propeller
     model = _fit(test, test.kt, test.kq)
     behind = _fit(screw.low, screw.low.kt, screw.low.kq) if screw.low else model
-    if stages.settings.identity == "torque":
+    if extrapolation.settings.identity == "torque":
         check_falling(behind.kq, "KQ", screw.low or test)
     x = PropellerInput(
         j=test.j,
@@ -51,10 +53,10 @@ def analyse_screw(screw: Screw, extra: Mapping[str, Any], stages: Stages) -> Scr
         thickness_m=propeller.thickness_m,
         area_ratio=propeller.area_ratio,
     )
-    return ScrewAnalysis(model, behind, _fit(test, *_scale(x, test, stages)), x)
+    return OpenWaterAnalysis(model, behind, _fit(test, *_scale(x, test, extrapolation)), x)
 
 
-def _reynolds(screw: Screw) -> Array | None:
+def _reynolds(screw: PropellerTests) -> Array | None:
     """The model's, on the chord at 0.75R, at each point of the table."""
     test, chord = screw.test, screw.propeller.chord_m
     if test.reynolds is not None:
@@ -65,8 +67,8 @@ def _reynolds(screw: Screw) -> Array | None:
     return reynolds(speed, chord / screw.scale, test.water.viscosity)
 
 
-def _scale(x: PropellerInput, test: OpenWater, stages: Stages) -> tuple[Array, Array]:
-    scaling = stages.propeller_scaling
+def _scale(x: PropellerInput, test: OpenWater, extrapolation: Extrapolation) -> tuple[Array, Array]:
+    scaling = extrapolation.propeller_scaling
     try:
         scaled = scaling.call(x)
     except MissingInputsError as error:
@@ -80,8 +82,8 @@ def _scale(x: PropellerInput, test: OpenWater, stages: Stages) -> tuple[Array, A
     return scaling.pair(scaled, x.kt.shape)
 
 
-def _fit(test: OpenWater, kt: Array, kq: Array) -> Curves:
-    curves = Curves(Curve(test.j, kt, test.degree), Curve(test.j, kq, test.degree))
+def _fit(test: OpenWater, kt: Array, kq: Array) -> OpenWaterCurves:
+    curves = OpenWaterCurves(Curve(test.j, kt, test.degree), Curve(test.j, kq, test.degree))
     check_falling(curves.kt, "KT", test)
     return curves
 

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wakescale.arrays import Array
+from wakescale.base.arrays import Array
 from wakescale.physics import powering
-from wakescale.pipeline.open_water import Curves
-from wakescale.pipeline.self_propulsion import Factors
-from wakescale.pipeline.setups import Setup
-from wakescale.settings import Settings
+from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline.open_water import OpenWaterCurves
+from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.records.settings import Settings
 
 
-class Power(NamedTuple):
+class Powering(NamedTuple):
     """Rate and power are NaN where the ship has no operating point."""
 
     load: Array  # K_T/J²
@@ -22,41 +22,45 @@ class Power(NamedTuple):
 
 
 def find_power(
-    setup: Setup, factors: Factors, w_ship: Array, curves: Curves, settings: Settings
-) -> Power:
-    ship = setup.ship
+    model: ModelConfiguration,
+    factors: PropulsionFactors,
+    w_ship: Array,
+    curves: OpenWaterCurves,
+    settings: Settings,
+) -> Powering:
+    ship = model.ship
     load = powering.propeller_load(
         factors.resistance.ct_ship,
         factors.t,
         w_ship,
         ship.wetted_surface_m2,
-        setup.screw.propeller.diameter_m,
+        model.screw.propeller.diameter_m,
         ship.shafts,
     )
-    return power_at(curves.kt.solve(load, power=2), load, setup, factors, w_ship, curves, settings)
+    return power_at(curves.kt.solve(load, power=2), load, model, factors, w_ship, curves, settings)
 
 
 def power_at(
     j: Array,
     load: Array,
-    setup: Setup,
-    factors: Factors,
+    model: ModelConfiguration,
+    factors: PropulsionFactors,
     w_ship: Array,
-    curves: Curves,
+    curves: OpenWaterCurves,
     settings: Settings,
-) -> Power:
+) -> Powering:
     point = powering.operating_point(
         j,
         curves.kq,
         (1 - w_ship) * factors.resistance.speed_ship,
         factors.eta_r,
-        setup.screw.propeller.diameter_m,
-        float(setup.ship.water.density),
-        setup.ship.shafts,
+        model.screw.propeller.diameter_m,
+        float(model.ship.water.density),
+        model.ship.shafts,
     )
     rpm = point.rpm * settings.rate_correction
     power = point.power * (1e-3 * settings.power_correction)
     if not (power.min() > 0 and rpm.min() > 0 and load.min() > 0):
         driven = (power > 0) & (rpm > 0) & (load > 0)
         rpm, power = np.where(driven, rpm, np.nan), np.where(driven, power, np.nan)
-    return Power(load, j, rpm, power)
+    return Powering(load, j, rpm, power)

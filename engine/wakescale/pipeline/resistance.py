@@ -5,17 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakescale.arrays import Array, Real, as_array
-from wakescale.case import PROHASKA, Ship
-from wakescale.measurements import ResistanceTest, table_error
+from wakescale.base.arrays import Array, Real, as_array
 from wakescale.physics import resistance as formulas
 from wakescale.physics.interpolation import over_speed
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import ideal_tow_force
 from wakescale.physics.wake import flat_plate_ratio, form_factor_ratio
-from wakescale.pipeline.setups import Hull
+from wakescale.pipeline.configurations import HullTests
 from wakescale.plugin import AllowanceInput
-from wakescale.recipes import Stages
+from wakescale.records.case import PROHASKA, Ship
+from wakescale.records.measurements import ResistanceTest, table_error
+from wakescale.registry.entries import Extrapolation
 
 
 class Offsets(NamedTuple):
@@ -33,7 +33,7 @@ class Prohaska(NamedTuple):
     standard_error: Array
 
 
-class Towing(NamedTuple):
+class ResistanceCurve(NamedTuple):
     """A resistance test in coefficients, with its repeats averaged."""
 
     speed: Array
@@ -45,12 +45,12 @@ class Towing(NamedTuple):
     cr: Array
 
 
-class HullAnalysis(NamedTuple):
+class ResistanceAnalysis(NamedTuple):
     ship: Ship
     form_factor: Array
     prohaska: Prohaska | None
-    towing: Towing
-    appendages: tuple[Towing, Towing] | None
+    towing: ResistanceCurve
+    appendages: tuple[ResistanceCurve, ResistanceCurve] | None
     correlation_offset: Real
 
 
@@ -80,34 +80,36 @@ class Resistance(NamedTuple):
         return self.reference_ship * self.ct_ship
 
 
-def analyse_hull(hull: Hull, stages: Stages, offsets: Offsets) -> HullAnalysis:
+def analyse_resistance(
+    hull: HullTests, extrapolation: Extrapolation, offsets: Offsets
+) -> ResistanceAnalysis:
     ship = hull.ship
-    prohaska = _prohaska(*hull.prohaska, stages) if ship.form_factor == PROHASKA else None
+    prohaska = _prohaska(*hull.prohaska, extrapolation) if ship.form_factor == PROHASKA else None
     given = prohaska.intercept - 1 if prohaska else as_array([ship.form_factor])
     k = given + offsets.form_factor
 
-    def towing(test: ResistanceTest) -> Towing:
-        ct, cf = _coefficients(ship, test, stages)
+    def towing(test: ResistanceTest) -> ResistanceCurve:
+        ct, cf = _coefficients(ship, test, extrapolation)
         groups = Groups(test.speed_m_s)
         water = np.broadcast_arrays(test.water.density, test.water.viscosity, cf)[:2]
         by_run = (test.resistance_n, *water, ct, cf, ct - formulas.viscous(k, cf))
-        return Towing(groups.speed, *map(groups.mean, by_run))
+        return ResistanceCurve(groups.speed, *map(groups.mean, by_run))
 
     appendages = hull.appendages and (towing(hull.appendages[0]), towing(hull.appendages[1]))
-    return HullAnalysis(
+    return ResistanceAnalysis(
         ship, k, prohaska, towing(hull.test), appendages, offsets.correlation_allowance
     )
 
 
 def resistance_at(
-    hull: HullAnalysis,
+    hull: ResistanceAnalysis,
     particulars: Mapping[str, Any],
     speed: Array,
     density: Array,
     viscosity: Array,
-    stages: Stages,
+    extrapolation: Extrapolation,
 ) -> Resistance:
-    ship, settings, k, towing = hull.ship, stages.settings, hull.form_factor, hull.towing
+    ship, settings, k, towing = hull.ship, extrapolation.settings, hull.form_factor, hull.towing
     speed_ship = speed * formulas.speed_ratio(ship.scale)
     reynolds_model = formulas.reynolds(speed, ship.model_length_m, viscosity)
     x = AllowanceInput(
@@ -116,9 +118,12 @@ def resistance_at(
         hull_roughness_m=ship.hull_roughness_um * 1e-6,
         **particulars,
     )
-    cf_model, cf_ship = _friction(reynolds_model, stages), _friction(x.reynolds_ship, stages)
+    cf_model, cf_ship = (
+        _friction(reynolds_model, extrapolation),
+        _friction(x.reynolds_ship, extrapolation),
+    )
     viscous_model, viscous_ship = formulas.viscous(k, cf_model), formulas.viscous(k, cf_ship)
-    roughness, correlation = _allowances(x, stages)
+    roughness, correlation = _allowances(x, extrapolation)
     correlation = correlation + hull.correlation_offset
     allowances = roughness + correlation
 
@@ -170,29 +175,37 @@ def resistance_at(
     )
 
 
-def _friction(reynolds: Array, stages: Stages) -> Array:
-    line = stages.friction_line
+def _friction(reynolds: Array, extrapolation: Extrapolation) -> Array:
+    line = extrapolation.friction_line
     cf = line.call(np.broadcast_to(reynolds, reynolds.shape))
     return line.numbers(cf, reynolds.shape, where=np.isfinite(reynolds))
 
 
-def _allowances(x: AllowanceInput, stages: Stages) -> tuple[Array, Array]:
-    shape, roughness, named = x.froude.shape, stages.roughness, stages.correlation_allowance
+def _allowances(x: AllowanceInput, extrapolation: Extrapolation) -> tuple[Array, Array]:
+    shape, roughness, named = (
+        x.froude.shape,
+        extrapolation.roughness,
+        extrapolation.correlation_allowance,
+    )
     if named is None:
-        correlation = np.full(shape, float(stages.settings.correlation_allowance))
+        correlation = np.full(shape, float(extrapolation.settings.correlation_allowance))
     else:
         correlation = named.numbers(named.call(x), shape, scalar=True)
     return roughness.numbers(roughness.call(x), shape, scalar=True), correlation
 
 
-def _coefficients(ship: Ship, test: ResistanceTest, stages: Stages) -> tuple[Array, Array]:
+def _coefficients(
+    ship: Ship, test: ResistanceTest, extrapolation: Extrapolation
+) -> tuple[Array, Array]:
     """C_TM and C_FM of each run."""
     speed, water = test.speed_m_s, test.water
     ct = test.resistance_n / formulas.reference_force(water.density, speed, ship.model_surface_m2)
-    return ct, _friction(formulas.reynolds(speed, ship.model_length_m, water.viscosity), stages)
+    return ct, _friction(
+        formulas.reynolds(speed, ship.model_length_m, water.viscosity), extrapolation
+    )
 
 
-def _prohaska(ship: Ship, test: ResistanceTest, stages: Stages) -> Prohaska:
+def _prohaska(ship: Ship, test: ResistanceTest, extrapolation: Extrapolation) -> Prohaska:
     fr = formulas.froude(test.speed_m_s, ship.model_length_m)
     low, high = formulas.PROHASKA_FROUDE
     used = (fr >= low) & (fr <= high)
@@ -205,6 +218,6 @@ def _prohaska(ship: Ship, test: ResistanceTest, stages: Stages) -> Prohaska:
             f"more, from Froude number {low} to {high}; the test has {used.sum()} at {speeds}",
             "Add slow runs, or give form_factor as a number.",
         )
-    ct, cf = _coefficients(ship, test, stages)
+    ct, cf = _coefficients(ship, test, extrapolation)
     x, y = formulas.prohaska_axes(fr[used], ct[..., used], cf[used])
     return Prohaska(x, y, *formulas.straight_line(x, y))

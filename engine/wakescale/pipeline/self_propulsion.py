@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wakescale.arrays import Array, Mask, middle
-from wakescale.measurements import PropulsionTest, ReducedPropulsion, table_error
+from wakescale.base.arrays import Array, Mask, middle
 from wakescale.physics import self_propulsion as formulas
 from wakescale.physics.interpolation import over_speed
 from wakescale.physics.propeller import advance_ratio, thrust_unit, torque_unit
 from wakescale.physics.runs import Groups
-from wakescale.pipeline.open_water import Curves
+from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline.open_water import OpenWaterCurves
 from wakescale.pipeline.resistance import Resistance
-from wakescale.pipeline.setups import Setup
+from wakescale.records.measurements import PropulsionTest, ReducedPropulsion, table_error
 
 
 class Conditions(NamedTuple):
@@ -48,7 +48,7 @@ class Loading(NamedTuple):
     varied: Mask
 
 
-class Factors(NamedTuple):
+class PropulsionFactors(NamedTuple):
     conditions: Conditions
     resistance: Resistance
     w: Array
@@ -66,57 +66,59 @@ def run_conditions(test: PropulsionTest | ReducedPropulsion) -> Conditions:
     return Conditions(*np.broadcast_arrays(speed, water.density, water.viscosity))
 
 
-def run_readings(setup: Setup, test: PropulsionTest) -> Readings:
+def run_readings(model: ModelConfiguration, test: PropulsionTest) -> Readings:
     thrust = test.thrust_n
-    if setup.as_propulsor and test.device_thrust_n is not None:
+    if model.as_propulsor and test.device_thrust_n is not None:
         thrust = thrust + test.device_thrust_n
     return Readings(test.rate_rps, thrust, test.torque_nm, test.tow_force_n)
 
 
-def analyse_propulsion(
-    setup: Setup, curves: Curves, resistance_at: ResistanceAt, identity: str
-) -> Factors:
+def analyse_self_propulsion(
+    model: ModelConfiguration, curves: OpenWaterCurves, resistance_at: ResistanceAt, identity: str
+) -> PropulsionFactors:
     """The factors at each tested speed."""
-    test = setup.propulsion
+    test = model.propulsion
     groups = Groups(test.speed_m_s)
     conditions = Conditions(*map(groups.mean, run_conditions(test)))
     resistance = resistance_at(conditions)
     if isinstance(test, ReducedPropulsion):
         given = (test.wake, test.thrust_deduction, test.eta_r)
         w, t, eta_r = map(groups.mean, given)
-        return Factors(conditions, resistance, w, t, eta_r)
+        return PropulsionFactors(conditions, resistance, w, t, eta_r)
 
-    runs, force, target = run_readings(setup, test), test.tow_force_n, resistance.ideal_tow_force
+    runs, force, target = run_readings(model, test), test.tow_force_n, resistance.ideal_tow_force
     lowest, highest = groups.lowest(force), groups.highest(force)
     varied = highest - lowest >= formulas.LOAD_TOLERANCE * np.abs(resistance.corrected)
     readings = Readings(*map(groups.mean, runs))
     if varied.any():
         fitted = [*(groups.read_at(force, values, target) for values in runs[:3]), target]
         readings = Readings(*(np.where(varied, *x) for x in zip(fitted, readings, strict=True)))
-    factors = reduce_runs(setup, conditions, resistance, readings, curves, identity)
+    factors = reduce_runs(model, conditions, resistance, readings, curves, identity)
     return factors._replace(loading=Loading(lowest, highest, varied))
 
 
 def reduce_runs(
-    setup: Setup,
+    model: ModelConfiguration,
     conditions: Conditions,
     resistance: Resistance,
     readings: Readings,
-    curves: Curves,
+    curves: OpenWaterCurves,
     identity: str,
-) -> Factors:
+) -> PropulsionFactors:
     rate, thrust, torque, tow_force = readings
-    diameter = setup.model_diameter
+    diameter = model.model_diameter
     kt = thrust / thrust_unit(conditions.density, rate, diameter)
     kq = torque / torque_unit(conditions.density, rate, diameter)
     read = formulas.torque_identity if identity == "torque" else formulas.thrust_identity
     j, eta_r = read(curves.kt, curves.kq, kt, kq)
     w = formulas.wake_fraction(j, rate, diameter, conditions.speed)
-    t = formulas.thrust_deduction(setup.ship.shafts * thrust, tow_force, resistance.corrected)
-    return Factors(conditions, resistance, w, t, eta_r, Reduction(readings, kt, kq, j))
+    t = formulas.thrust_deduction(model.ship.shafts * thrust, tow_force, resistance.corrected)
+    return PropulsionFactors(conditions, resistance, w, t, eta_r, Reduction(readings, kt, kq, j))
 
 
-def interpolate(tested: Factors, speed: Array, resistance_at: ResistanceAt) -> Factors:
+def interpolate(
+    tested: PropulsionFactors, speed: Array, resistance_at: ResistanceAt
+) -> PropulsionFactors:
     """The factors at other speeds. They are NaN where the tests do not reach."""
     known = tested.conditions
     if np.array_equal(known.speed, speed):
@@ -125,17 +127,17 @@ def interpolate(tested: Factors, speed: Array, resistance_at: ResistanceAt) -> F
     water = (over_speed(known.speed, x, inside) for x in (known.density, known.viscosity))
     conditions = Conditions(speed, *water)
     w, t, eta_r = (over_speed(known.speed, x, speed) for x in (tested.w, tested.t, tested.eta_r))
-    return Factors(conditions, resistance_at(conditions), w, t, eta_r)
+    return PropulsionFactors(conditions, resistance_at(conditions), w, t, eta_r)
 
 
-def check_rate(setup: Setup, test: PropulsionTest) -> None:
+def check_rate(model: ModelConfiguration, test: PropulsionTest) -> None:
     """Refuse a rate that is about sixty times off: V/(nD) is near 1 in any such test."""
-    j = middle(advance_ratio(test.speed_m_s, test.rate_rps, setup.model_diameter))
+    j = middle(advance_ratio(test.speed_m_s, test.rate_rps, model.model_diameter))
     if not 0.06 < j < 10:
         unit = "rpm" if j < 1 else "1/s"
         raise table_error(
             test.source,
-            f"configurations.{setup.name}.propulsion",
+            f"configurations.{model.name}.propulsion",
             f"a rate of {test.rate_rps.mean():.4g} 1/s gives V/(nD) = {j:.3g}, "
             "which no self-propelled model has",
             f'The rate is probably in {unit}: label it "rate [{unit}]". '

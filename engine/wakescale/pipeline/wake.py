@@ -5,19 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakescale.arrays import Array
-from wakescale.errors import NotApplicableError
-from wakescale.guard import Installed
-from wakescale.pipeline.self_propulsion import Factors
-from wakescale.pipeline.setups import Setup
+from wakescale.base.arrays import Array
+from wakescale.base.errors import NotApplicableError
+from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.plugin import WakeInput, WakeMethod
 from wakescale.plugin.parameters import device_key
-from wakescale.settings import Settings
+from wakescale.records.settings import Settings
+from wakescale.registry.guard import Installed
 
 OPEN_SHAFTS = "twin-open-shaft"
 
 
-class Wake(NamedTuple):
+class ScaledWake(NamedTuple):
     input: WakeInput
     parameters: Mapping[str, Any]
     by_method: Array
@@ -31,16 +31,16 @@ def check_covered(method: WakeMethod, device: str | None) -> None:
 
 
 def wake_input(
-    setup: Setup,
-    factors: Factors,
-    bare: Factors | None,
+    model: ModelConfiguration,
+    factors: PropulsionFactors,
+    bare: PropulsionFactors | None,
     settings: Settings,
     extra: Mapping[str, Any],
 ) -> WakeInput:
-    resistance, propeller = factors.resistance, setup.screw.propeller
+    resistance, propeller = factors.resistance, model.screw.propeller
     baseline: dict[str, Any] = {"w_bare": bare.w, "t_bare": bare.t} if bare else {}
     return WakeInput(
-        device=setup.device,
+        device=model.device,
         w_device=factors.w,
         t_device=factors.t,
         friction_ratio=resistance.friction_ratio,
@@ -53,12 +53,12 @@ def wake_input(
         reynolds_model=resistance.reynolds_model,
         reynolds_ship=resistance.allowance_input.reynolds_ship,
         froude=resistance.allowance_input.froude,
-        scale=setup.ship.scale,
-        stern=setup.ship.stern,
+        scale=model.ship.scale,
+        stern=model.ship.stern,
         diameter_m=propeller.diameter_m,
         blades=propeller.blades,
         **baseline,
-        **setup.particulars(extra),
+        **model.particulars(extra),
     )
 
 
@@ -76,10 +76,10 @@ def method_wake(
 
 def scale(
     method: Installed[WakeMethod], x: WakeInput, parameters: Mapping[str, Any], settings: Settings
-) -> Wake:
+) -> ScaledWake:
     by_method = ship = method_wake(method, x, parameters)
     if x.get("stern") == OPEN_SHAFTS:
         ship = x.w_device
     elif settings.cap_wake:
         ship = np.minimum(by_method, x.w_device)
-    return Wake(x, parameters, by_method, ship - settings.wake_correction)
+    return ScaledWake(x, parameters, by_method, ship - settings.wake_correction)

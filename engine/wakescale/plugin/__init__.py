@@ -1,6 +1,6 @@
 """The plugin contract. Authors import from here alone; what is here stays in later versions."""
 
-from wakescale.arrays import Array
+from wakescale.base.arrays import Array
 from wakescale.physics.wake import scale_wake
 from wakescale.plugin.declaration import CONTRACT_VERSION, Identity
 from wakescale.plugin.hooks import hookimpl

@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 import attrs
 
-from wakescale.errors import suggest
-from wakescale.frozen import frozen_tree
+from wakescale.base.errors import suggest
+from wakescale.base.frozen import frozen_tree
 
 CONTRACT_VERSION = 1
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import attrs
 import numpy as np
 
-from wakescale.frozen import frozen_tree
+from wakescale.base.frozen import frozen_tree
 
 ABSENT: Any = None  # the default of an input that a case may lack
 _Self = TypeVar("_Self", bound="Inputs")

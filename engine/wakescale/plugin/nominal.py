@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple
 
 import attrs
 
-from wakescale.arrays import Array, Mask
+from wakescale.base.arrays import Array, Mask
 from wakescale.plugin.declaration import Declaration
 from wakescale.plugin.parameters import Parameter
 

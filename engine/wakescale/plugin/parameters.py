@@ -8,9 +8,9 @@ from typing import Any
 
 import attrs
 
-from wakescale.errors import NotApplicableError, located
-from wakescale.frozen import frozen_tree
-from wakescale.validation import Range, check_choice, check_keys, check_type
+from wakescale.base.errors import NotApplicableError, located
+from wakescale.base.frozen import frozen_tree
+from wakescale.base.validation import Range, check_choice, check_keys, check_type
 
 KNOWN_DEVICES = ("PSS", "PSD", "WED")
 

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import attrs
 
-from wakescale.arrays import Array
+from wakescale.base.arrays import Array
 from wakescale.plugin.declaration import Declaration
 from wakescale.plugin.inputs import ABSENT, Extra, Inputs
 

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array, as_array
+from wakescale.base.arrays import Array, as_array
 from wakescale.plugin.declaration import Declaration, Identity
 from wakescale.plugin.inputs import ABSENT, Extra, Inputs
 from wakescale.plugin.parameters import Parameter

@@ -6,12 +6,20 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from wakescale.case import PROHASKA, Case, Configuration, Propeller, Ship, Uncertainty, baseline_of
-from wakescale.errors import located
+from wakescale.base.errors import located
+from wakescale.base.validation import check_choice, check_keys
 from wakescale.readers import measurements
 from wakescale.readers.documents import Document, build, optional, pick, require
 from wakescale.readers.measurements import WATER_KEYS, Spec, read_open_water, read_water
-from wakescale.validation import check_choice, check_keys
+from wakescale.records.case import (
+    PROHASKA,
+    Case,
+    Configuration,
+    Propeller,
+    Ship,
+    Uncertainty,
+    baseline_of,
+)
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 import attrs
 import tomli
 
-from wakescale.errors import InputError, located
+from wakescale.base.errors import InputError, located
+from wakescale.base.validation import Range, check_keys, check_type
 from wakescale.readers.files import decode, read_file
-from wakescale.settings import InputFile
-from wakescale.validation import Range, check_keys, check_type
+from wakescale.records.settings import InputFile
 
 FORMAT = 1
 _Record = TypeVar("_Record")

@@ -6,8 +6,8 @@ import re
 from itertools import islice
 from pathlib import Path
 
-from wakescale.errors import InputError
-from wakescale.settings import InputFile
+from wakescale.base.errors import InputError
+from wakescale.records.settings import InputFile
 
 LARGEST_FILE = 50_000_000  # bytes; for a workbook, also when unpacked
 _PIECE = 50_000

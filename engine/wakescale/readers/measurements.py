@@ -5,10 +5,17 @@ from typing import Any
 
 import attrs
 
-from wakescale.arrays import Array
-from wakescale.case import Ship
-from wakescale.errors import InputError
-from wakescale.measurements import (
+from wakescale.base.arrays import Array
+from wakescale.base.errors import InputError
+from wakescale.base.validation import POSITIVE, check_keys
+from wakescale.physics import propeller
+from wakescale.physics.constants import KNOT
+from wakescale.physics.resistance import reference_force, speed_ratio
+from wakescale.readers.documents import Document, pick
+from wakescale.readers.tables import TABLE_KEYS, layouts, read_table
+from wakescale.readers.tables.table import Table
+from wakescale.records.case import Ship
+from wakescale.records.measurements import (
     FullScale,
     OpenWater,
     PropulsionTest,
@@ -16,13 +23,6 @@ from wakescale.measurements import (
     ResistanceTest,
     Water,
 )
-from wakescale.physics import propeller
-from wakescale.physics.constants import KNOT
-from wakescale.physics.resistance import reference_force, speed_ratio
-from wakescale.readers.documents import Document, pick
-from wakescale.readers.tables import TABLE_KEYS, layouts, read_table
-from wakescale.readers.tables.table import Table
-from wakescale.validation import POSITIVE, check_keys
 
 WATER_KEYS = tuple(attrs.fields_dict(Water))
 Spec = Mapping[str, Any]

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import attrs
 
-from wakescale.case import Case
-from wakescale.errors import located
+from wakescale.base.errors import located
+from wakescale.base.validation import check_keys
 from wakescale.readers.documents import Document, optional, pick, require
-from wakescale.settings import SETTING_KEYS, Entry, Methods
-from wakescale.validation import check_keys
+from wakescale.records.case import Case
+from wakescale.records.settings import SETTING_KEYS, Entry, Methods
 
 FILE_NAME = "methods.toml"
 

@@ -5,17 +5,17 @@ from typing import Any
 
 import attrs
 
-from wakescale.errors import PluginError
-from wakescale.guard import Installed
+from wakescale.base.errors import PluginError
 from wakescale.plugin import Parameter, WakeMethod
-from wakescale.results import Study
-from wakescale.studies.session import Session
+from wakescale.records.results import Study
+from wakescale.registry.guard import Installed
+from wakescale.studies.log import StudyLog
 
 
-def catalogue(session: Session, name: str | None) -> Study:
+def catalogue(log: StudyLog, name: str | None) -> Study:
     failed = False
     try:
-        found = session.registry.find(name)
+        found = log.registry.find(name)
     except PluginError:
         found, failed = [], True
     broken = [
@@ -25,10 +25,10 @@ def catalogue(session: Session, name: str | None) -> Study:
             "version": problem.provider.version,
             "cause": str(problem.error),
         }
-        for problem in session.registry.problems
+        for problem in log.registry.problems
     ]
     details = {"name": name, "methods": [_describe(item) for item in found], "broken": broken}
-    study = session.finish("methods", [], details=details)
+    study = log.finish("methods", [], details=details)
     warnings = study.warnings[len(broken) :]  # the listing itself shows what is broken
     return attrs.evolve(study, warnings=warnings, incomplete=failed or not study.ok)
 

@@ -2,23 +2,23 @@
 
 import numpy as np
 
-from wakescale.arrays import Array, Real, as_array
+from wakescale.base.arrays import Array, Real, as_array
 from wakescale.physics import powering, propeller
 from wakescale.physics.constants import KNOT
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.power import power_at
-from wakescale.pipeline.self_propulsion import Factors
-from wakescale.quantities import QUANTITIES
+from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.records.quantities import QUANTITIES
 
 
 def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
-    setup, factors, wake, power = (
-        prediction.setup,
+    model, factors, wake, power = (
+        prediction.model,
         prediction.factors,
         prediction.wake,
         prediction.power,
     )
-    ship, resistance = setup.ship, factors.resistance
+    ship, resistance = model.ship, factors.resistance
     force = resistance.force_ship
     kt, kq = (curve(power.j) for curve in prediction.screw.ship)
     eta_0 = propeller.efficiency(power.j, kt, kq)
@@ -45,7 +45,7 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
         **_engine_columns(prediction),
         **more,
     }
-    if setup.device:
+    if model.device:
         values |= {"w_bare": wake.input.get("w_bare"), "t_bare": wake.input.get("t_bare")}
     if prediction.hull.prohaska:
         values["form_factor_standard_error"] = prediction.hull.prohaska.standard_error
@@ -58,7 +58,7 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
     }
 
 
-def factor_columns(factors: Factors) -> dict[str, Real]:
+def factor_columns(factors: PropulsionFactors) -> dict[str, Real]:
     """The model-scale half, which no wake method touches."""
     conditions, resistance, reduction = factors.conditions, factors.resistance, factors.reduction
     values: dict[str, Real] = {
@@ -100,7 +100,7 @@ def factor_columns(factors: Factors) -> dict[str, Real]:
 
 def _engine_columns(prediction: Prediction) -> dict[str, Real]:
     """Brake power and the service point, where the case gives what they need."""
-    ship, trial, curves = prediction.setup.ship, prediction.power, prediction.screw.ship
+    ship, trial, curves = prediction.model.ship, prediction.power, prediction.screw.ship
     values: dict[str, Real] = {}
     powers = {"": trial}
     if ship.sea_margin_percent is not None:
@@ -108,11 +108,11 @@ def _engine_columns(prediction: Prediction) -> dict[str, Real]:
         service = powers["service_"] = power_at(
             j,
             curves.kt(j) / j**2,
-            prediction.setup,
+            prediction.model,
             prediction.factors,
             prediction.wake.ship,
             curves,
-            prediction.recipe.stages.settings,
+            prediction.method.extrapolation.settings,
         )
         values["service_rpm"] = service.rpm
         values["service_delivered_power_kw"] = service.delivered_kw

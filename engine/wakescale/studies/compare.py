@@ -7,21 +7,22 @@ from typing import Any
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array, Real, as_array, span
-from wakescale.case import Case
-from wakescale.errors import InputError, NotApplicableError, PluginError, located
-from wakescale.measurements import Source
+from wakescale.base.arrays import Array, Real, as_array, span
+from wakescale.base.errors import InputError, NotApplicableError, PluginError, located
+from wakescale.base.validation import POSITIVE
+from wakescale.checks import plausibility
+from wakescale.checks.failures import with_points
+from wakescale.checks.findings import Finding
 from wakescale.physics.interpolation import SPEED_TOLERANCE, within_speeds
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Pipeline, Prediction
-from wakescale.pipeline.setups import resolve
-from wakescale.recipes import Recipe, settings_used
-from wakescale.results import Result, Study
-from wakescale.studies import plausibility
+from wakescale.pipeline.configurations import resolve
+from wakescale.records.case import Case
+from wakescale.records.measurements import Source
+from wakescale.records.results import Result, Study
+from wakescale.registry.entries import PredictionMethod, settings_used
 from wakescale.studies.columns import columns
-from wakescale.studies.failures import with_points
-from wakescale.studies.session import Concern, Session, blank_result
-from wakescale.validation import POSITIVE
+from wakescale.studies.log import StudyLog, blank_result
 
 
 class Comparison:
@@ -30,28 +31,28 @@ class Comparison:
     def __init__(
         self,
         case: Case,
-        session: Session,
+        log: StudyLog,
         speed_kn: Sequence[float] = (),
         power_kw: Sequence[float] = (),
     ) -> None:
         self.case = case
-        self.session = session
+        self.log = log
         self.pipeline = Pipeline(case)
         self.predictions: dict[tuple[str, str], Prediction] = {}
         self._speed_kn = _targets(speed_kn, "speed")
         self._power_kw = _targets(power_kw, "power")
         if self._speed_kn.size and self._power_kw.size:
             raise InputError("both a speed and a power are given", "Give one of them.")
-        self.recipes = session.recipes(case)
+        self.entries = log.entries(case)
         with located(case.file):
-            plausibility.screen(case, session)
+            plausibility.screen(case, log)
             self._check_speeds()
             self.results = [
-                session.attempt(
-                    recipe, blank_result(case, name, recipe.name), partial(self._result, name)
+                log.attempt(
+                    method, blank_result(case, name, method.name), partial(self._result, name)
                 )
                 for name in case.configurations
-                for recipe in self.recipes
+                for method in self.entries
             ]
             self._check_powers()
         self._check_friction_lines()
@@ -60,32 +61,32 @@ class Comparison:
         for key, asked in (("at_speed_kn", self._speed_kn), ("at_power_kw", self._power_kw)):
             if asked.size:
                 details[key] = asked.tolist()
-        return self.session.finish(command, self.results, self.case, details)
+        return self.log.finish(command, self.results, self.case, details)
 
-    def _result(self, name: str, recipe: Recipe, blank: Result) -> Result:
-        setup = self.pipeline.setup(name, recipe)
-        speed = setup.model_speed(self._speed_kn) if self._speed_kn.size else None
+    def _result(self, name: str, method: PredictionMethod, blank: Result) -> Result:
+        model = self.pipeline.model(name, method)
+        speed = model.model_speed(self._speed_kn) if self._speed_kn.size else None
         more: dict[str, Real] = {}
         unreached = ""
         if self._power_kw.size:
-            speed, unreached = self._speeds_at_power(name, recipe)
+            speed, unreached = self._speeds_at_power(name, method)
             found = np.isfinite(speed)
             if not found.any():
                 return attrs.evolve(blank, status="failed", reason=unreached)
-            if setup.baseline:
-                base_speed = self._speeds_at_power(setup.baseline.name, recipe)[0]
-                gain = setup.ship_knots(speed) - setup.baseline.ship_knots(base_speed)
+            if model.baseline:
+                base_speed = self._speeds_at_power(model.baseline.name, method)[0]
+                gain = model.ship_knots(speed) - model.baseline.ship_knots(base_speed)
                 more["speed_gain_kn"] = gain[found]
             speed = speed[found]
 
-        prediction = self.predictions[name, recipe.name] = self.pipeline.predict(
-            name, recipe, speed
+        prediction = self.predictions[name, method.name] = self.pipeline.predict(
+            name, method, speed
         )
-        self.session.concerns += plausibility.concerns(prediction)
+        self.log.findings += plausibility.findings(prediction)
         values = columns(prediction, **more, **self._saving(prediction))
         if self._speed_kn.size:
             values["speed_kn"] = self._speed_kn
-        settings = settings_used(recipe, prediction.wake.parameters)
+        settings = settings_used(method, prediction.wake.parameters)
         result = with_points(attrs.evolve(blank, settings=settings), prediction, values)
         self._check_gaps(result)
         if unreached:
@@ -104,14 +105,14 @@ class Comparison:
         saving = saving_percent(prediction.power.delivered_kw, power)
         return {"baseline_power_kw": power, "saving_percent": saving}
 
-    def _speeds_at_power(self, name: str, recipe: Recipe) -> tuple[Array, str]:
+    def _speeds_at_power(self, name: str, method: PredictionMethod) -> tuple[Array, str]:
         """The lowest model speed that takes each power, and why any is NaN."""
-        tested = self.pipeline.predict(name, recipe).factors.conditions.speed
+        tested = self.pipeline.predict(name, method).factors.conditions.speed
         reach = SPEED_TOLERANCE * np.linspace(0, 1, 6)
         grid = np.unique(np.r_[tested[0] * (1 - reach), tested, tested[-1] * (1 + reach)])
 
         def power_at(speed: Array) -> Array:
-            return self.pipeline.predict(name, recipe, speed).power.delivered_kw
+            return self.pipeline.predict(name, method, speed).power.delivered_kw
 
         power, target = power_at(grid), self._power_kw
         crosses = (power[:-1] <= target[:, None]) & (target[:, None] <= power[1:])
@@ -129,8 +130,8 @@ class Comparison:
         return np.where(found, (low + high) / 2, np.nan), reason if missed else ""
 
     def _check_speeds(self) -> None:
-        setups = [resolve(self.case, name) for name in self.case.configurations]
-        tested = np.concatenate([x.ship_knots(x.propulsion.speed_m_s) for x in setups])
+        models = [resolve(self.case, name) for name in self.case.configurations]
+        tested = np.concatenate([x.ship_knots(x.propulsion.speed_m_s) for x in models])
         for speed in self._speed_kn[~within_speeds(tested, self._speed_kn)]:
             raise InputError(
                 f"{speed:g} kn is outside the tested speeds, and nothing is extrapolated",
@@ -161,17 +162,15 @@ class Comparison:
         for key, (cause, remedy) in gaps.items():
             if key in result.columns and (missing := np.isnan(result[key])).any():
                 speeds = f"{span(result['speed_kn'][missing], '.2f')} kn"
-                self.session.concerns.append(
-                    Concern(cause, remedy, str(result.configuration), speeds)
-                )
+                self.log.findings.append(Finding(cause, remedy, str(result.configuration), speeds))
 
     def _check_friction_lines(self) -> None:
         given = [x for x in self.predictions.values() if x.hull.prohaska is None]
-        lines = dict.fromkeys(x.recipe.stages.settings.friction_line for x in given)
+        lines = dict.fromkeys(x.method.extrapolation.settings.friction_line for x in given)
         if len(lines) > 1:
             cause = "one form factor is used with several friction lines"
             remedy = 'It belongs to the line that it was fitted with; "prohaska" fits it to each.'
-            self.session.concerns.append(Concern(cause, remedy, ", ".join(lines)))
+            self.log.findings.append(Finding(cause, remedy, ", ".join(lines)))
 
 
 def _targets(values: Sequence[float], name: str) -> Array:

@@ -6,60 +6,61 @@ from functools import partial
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array, span
-from wakescale.case import Case
-from wakescale.errors import InputError, NotApplicableError, located
-from wakescale.measurements import PropulsionTest, table_error
+from wakescale.base.arrays import Array, span
+from wakescale.base.errors import InputError, NotApplicableError, located
+from wakescale.checks import plausibility
+from wakescale.checks.failures import with_points
+from wakescale.checks.findings import Finding
 from wakescale.physics import load_variation as formulas
 from wakescale.physics.runs import Groups
 from wakescale.pipeline import Pipeline, Prediction
+from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.self_propulsion import Conditions, reduce_runs, run_readings
-from wakescale.pipeline.setups import Setup
 from wakescale.pipeline.wake import wake_input
-from wakescale.recipes import Recipe, settings_used
-from wakescale.results import Result, Study
-from wakescale.studies import plausibility
+from wakescale.records.case import Case
+from wakescale.records.measurements import PropulsionTest, table_error
+from wakescale.records.results import Result, Study
+from wakescale.registry.entries import PredictionMethod, settings_used
 from wakescale.studies.columns import columns
-from wakescale.studies.failures import with_points
-from wakescale.studies.session import Concern, Session, blank_result
+from wakescale.studies.log import StudyLog, blank_result
 
 
-def load_variation(case: Case, session: Session) -> Study:
+def load_variation(case: Case, log: StudyLog) -> Study:
     if not any(item.load_variation for item in case.configurations.values()):
         raise InputError(
             "no configuration has a load_variation table",
             "Add [configurations.bare.load_variation]: one speed, at several tow forces.",
             file=case.file,
         )
-    pipeline, recipes = Pipeline(case), session.recipes(case)
+    pipeline, entries = Pipeline(case), log.entries(case)
     with located(case.file):
-        plausibility.screen(case, session)
+        plausibility.screen(case, log)
         results = [
-            session.attempt(
-                recipe,
-                blank_result(case, name, recipe.name),
-                partial(_result, pipeline, session, name),
+            log.attempt(
+                method,
+                blank_result(case, name, method.name),
+                partial(_result, pipeline, log, name),
             )
             for name in case.configurations
-            for recipe in recipes
+            for method in entries
         ]
     unknown = {"xi_p": None, "xi_n": None}
     results = [attrs.evolve(x, details={**unknown, **x.details}) for x in results]
-    return session.finish("load-variation", results, case)
+    return log.finish("load-variation", results, case)
 
 
 def _result(
-    pipeline: Pipeline, session: Session, name: str, recipe: Recipe, blank: Result
+    pipeline: Pipeline, log: StudyLog, name: str, method: PredictionMethod, blank: Result
 ) -> Result:
     test = pipeline.case.configurations[name].load_variation
     if test is None:
         raise NotApplicableError("the configuration has no load_variation test")
-    setup = pipeline.setup(name, recipe)._replace(propulsion=test)
-    if setup.as_propulsor and test.device_thrust_n is None:
+    model = pipeline.model(name, method)._replace(propulsion=test)
+    if model.as_propulsor and test.device_thrust_n is None:
         raise NotApplicableError("it needs a device_thrust column in the load_variation test")
-    centre = _at_ideal_tow_force(pipeline, setup, recipe, test)
-    session.concerns += plausibility.concerns(centre)
-    blank = attrs.evolve(blank, settings=settings_used(recipe, centre.wake.parameters))
+    centre = _at_ideal_tow_force(pipeline, model, method, test)
+    log.findings += plausibility.findings(centre)
+    blank = attrs.evolve(blank, settings=settings_used(method, centre.wake.parameters))
     zero = columns(centre)
     if not np.isfinite(centre.power.delivered_kw).all():
         return with_points(blank, centre, zero)
@@ -79,7 +80,7 @@ def _result(
     xi_p = formulas.slope_through_origin(added, values["efficiency_change"])
     xi_n = formulas.slope_through_origin(values["power_change"], values["rate_change"])
     misfit = (values["efficiency_change"] - xi_p * added)[added > formulas.LINEAR_UP_TO]
-    session.concerns += _range_check(added, name)
+    log.findings += _range_check(added, name)
     order = np.argsort(added, kind="stable")
     return attrs.evolve(
         result,
@@ -93,55 +94,55 @@ def _result(
 
 
 def _at_ideal_tow_force(
-    pipeline: Pipeline, setup: Setup, recipe: Recipe, test: PropulsionTest
+    pipeline: Pipeline, model: ModelConfiguration, method: PredictionMethod, test: PropulsionTest
 ) -> Prediction:
-    refuse = partial(table_error, test.source, f"configurations.{setup.name}.load_variation")
+    refuse = partial(table_error, test.source, f"configurations.{model.name}.load_variation")
     if Groups(test.speed_m_s).speed.size > 1:
         cause = f"the runs are at several speeds ({span(test.speed_m_s, '.4g')} m/s)"
         raise refuse(cause, "Keep one speed, with `range` or skip_rows.")
-    factors = pipeline.factors(setup, recipe.stages)
+    factors = pipeline.factors(model, method.extrapolation)
     if factors.loading and not factors.loading.varied.all() and np.isfinite(factors.t).all():
         raise refuse(
             "the tow forces span under 5 % of the resistance", "Vary the load more widely."
         )
-    x = pipeline.wake_input(setup, recipe.stages, factors)
-    return pipeline.complete(setup, recipe, factors, x)
+    x = pipeline.wake_input(model, method.extrapolation, factors)
+    return pipeline.complete(model, method, factors, x)
 
 
 def _each_run(
     pipeline: Pipeline, centre: Prediction, test: PropulsionTest
 ) -> tuple[Prediction, Array]:
     """Each run carried to full scale with its added resistance, and ΔR/R_0."""
-    setup, stages, zero = centre.setup, centre.recipe.stages, centre.factors
+    model, extrapolation, zero = centre.model, centre.method.extrapolation, centre.factors
     conditions = Conditions(*(np.repeat(x, test.speed_m_s.size) for x in zero.conditions))
-    resistance = pipeline.resistance(setup, stages)(conditions)
-    density_ratio = setup.ship.water.density / conditions.density
+    resistance = pipeline.resistance(model, extrapolation)(conditions)
+    density_ratio = model.ship.water.density / conditions.density
     added = (
         formulas.added_resistance(
-            resistance.ideal_tow_force, test.tow_force_n, setup.ship.scale, density_ratio
+            resistance.ideal_tow_force, test.tow_force_n, model.ship.scale, density_ratio
         )
         / resistance.force_ship
     )
     factors = reduce_runs(
-        setup,
+        model,
         conditions,
         resistance._replace(ct_ship=resistance.ct_ship * (1 + added)),
-        run_readings(setup, test),
+        run_readings(model, test),
         centre.screw.behind,
-        stages.settings.identity,
+        extrapolation.settings.identity,
     )
     bare, at_zero = None, centre.wake.input
     if at_zero.get("w_bare") is not None:  # the device's effect keeps its value at F_D
         w, t = factors.w - (zero.w - at_zero.w_bare), factors.t - (zero.t - at_zero.t_bare)
         bare = factors._replace(w=w, t=t)
-    x = wake_input(setup, factors, bare, stages.settings, pipeline.case.extra)
-    return pipeline.complete(setup, centre.recipe, factors, x), added
+    x = wake_input(model, factors, bare, extrapolation.settings, pipeline.case.extra)
+    return pipeline.complete(model, centre.method, factors, x), added
 
 
-def _range_check(added: Array, name: str) -> Iterator[Concern]:
+def _range_check(added: Array, name: str) -> Iterator[Finding]:
     low, high = formulas.ADVISED_RANGE
     if added.min() > low + 0.01 or added.max() < high - 0.01:
-        yield Concern(
+        yield Finding(
             f"the load variation falls short of the 30th ITTC's range, {low:+.0%} to {high:+.0%}",
             "The coefficients hold within the tested range only.",
             name,

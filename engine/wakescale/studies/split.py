@@ -4,18 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wakescale.arrays import as_array
-from wakescale.errors import InputError
+from wakescale.base.arrays import as_array
+from wakescale.base.errors import InputError
+from wakescale.base.validation import Range
+from wakescale.checks.findings import Finding
 from wakescale.physics.inflow import inflow_angle
-from wakescale.results import Study
-from wakescale.studies.session import Concern, Session
-from wakescale.validation import Range
+from wakescale.records.results import Study
+from wakescale.studies.log import StudyLog
 
 _OVER_V = "Velocities are divided by the ship's speed."
 
 
 def split(
-    session: Session,
+    log: StudyLog,
     bare: Sequence[float],
     device: Sequence[float],
     advance_ratio: float,
@@ -40,8 +41,8 @@ def split(
         raise InputError(cause, "Check the velocities.")
     factor = by_axial / (by_axial + by_tangential) + 0.0
     if not 0 <= factor <= 1:
-        session.concerns.append(
-            Concern(
+        log.findings.append(
+            Finding(
                 "the two changes oppose each other, so the factor is outside 0 to 1",
                 "It cannot serve as factor_axial. V_t is positive with the propeller's turning.",
             )
@@ -55,4 +56,4 @@ def split(
         "axial_change_deg": by_axial,
         "tangential_change_deg": by_tangential,
     }
-    return session.finish("split", [], details=details)
+    return log.finish("split", [], details=details)

@@ -5,21 +5,21 @@ from typing import Any
 import attrs
 from numpy.typing import ArrayLike
 
-from wakescale.errors import InputError, NotApplicableError, located
+from wakescale.base.errors import InputError, NotApplicableError, located
+from wakescale.base.validation import FRACTION, FRICTION_RATIO, column
+from wakescale.checks.plausibility import limit_findings, wake_findings
 from wakescale.pipeline import wake
 from wakescale.plugin import WakeInput
 from wakescale.plugin.parameters import device_name, parameter_values
-from wakescale.recipes import Recipe, settings_used
-from wakescale.results import Result, Study
-from wakescale.studies.plausibility import limit_concerns, wake_concerns
-from wakescale.studies.session import Session
-from wakescale.validation import FRACTION, FRICTION_RATIO, column
+from wakescale.records.results import Result, Study
+from wakescale.registry.entries import PredictionMethod, settings_used
+from wakescale.studies.log import StudyLog
 
 
-def check_applies(recipe: Recipe, device: str | None) -> None:
+def check_applies(method: PredictionMethod, device: str | None) -> None:
     """Skip a method that given factors cannot serve."""
-    wake.check_covered(recipe.wake.declaration, device)
-    if device and recipe.wake.declaration.device_as == "propulsor":
+    wake.check_covered(method.wake.declaration, device)
+    if device and method.wake.declaration.device_as == "propulsor":
         raise NotApplicableError(
             "it counts the device as propulsor, and so needs a case with a unit_open_water test"
         )
@@ -29,7 +29,7 @@ def without_device(x: WakeInput) -> WakeInput:
     return x.replace(device=None, w_device=x.w_bare, t_device=x.t_bare)
 
 
-def ship_wakes(session: Session, device: str, **given: ArrayLike) -> Study:
+def ship_wakes(log: StudyLog, device: str, **given: ArrayLike) -> Study:
     factors: dict[str, Any] = {}
     for name, values in given.items():
         with located(place=name):
@@ -39,19 +39,19 @@ def ship_wakes(session: Session, device: str, **given: ArrayLike) -> Study:
         raise InputError("the inputs differ in length", "Give each one number, or one per point.")
     device = device_name(device)
 
-    def compute(recipe: Recipe, blank: Result) -> Result:
-        check_applies(recipe, device)
-        settings = recipe.stages.settings
+    def compute(method: PredictionMethod, blank: Result) -> Result:
+        check_applies(method, device)
+        settings = method.extrapolation.settings
         x = WakeInput(device=device, rudder_wake=settings.rudder_wake, **factors)
-        declared = recipe.wake.declaration.parameters
+        declared = method.wake.declaration.parameters
         scaled, scaled_bare = (
             wake.scale(
-                recipe.wake, y, parameter_values(declared, recipe.parameters, y.device), settings
+                method.wake, y, parameter_values(declared, method.parameters, y.device), settings
             )
             for y in (x, without_device(x))
         )
-        session.concerns += wake_concerns(scaled, recipe.name, settings)
-        session.concerns += limit_concerns(recipe.wake.beyond_limits(x))
+        log.findings += wake_findings(scaled, method.name, settings)
+        log.findings += limit_findings(method.wake.beyond_limits(x))
         values = {
             "w_bare": x.w_bare,
             "t_bare": x.t_bare,
@@ -63,13 +63,13 @@ def ship_wakes(session: Session, device: str, **given: ArrayLike) -> Study:
             "w_ship": scaled.ship,
         }
         return attrs.evolve(
-            blank, columns=values, settings=settings_used(recipe, scaled.parameters)
+            blank, columns=values, settings=settings_used(method, scaled.parameters)
         )
 
     results = [
-        session.attempt(
-            recipe, Result(method=recipe.name, configuration=device, device=device), compute
+        log.attempt(
+            method, Result(method=method.name, configuration=device, device=device), compute
         )
-        for recipe in session.recipes()
+        for method in log.entries()
     ]
-    return session.finish("wake", results)
+    return log.finish("wake", results)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from wakescale.guard import Installed, Provider
 from wakescale.plugin.declaration import Declaration
-from wakescale.registry import Plugin, Registry
+from wakescale.registry.discovery import Plugin, Registry
+from wakescale.registry.guard import Installed, Provider
 from wakescale.testing.checks import Outcome, outcomes
 from wakescale.testing.strategies import (
     allowance_inputs,

@@ -11,11 +11,11 @@ import hypothesis
 import numpy as np
 from hypothesis import strategies as st
 
-from wakescale.arrays import Array
-from wakescale.errors import InputError, NotApplicableError, PluginError
+from wakescale.base.arrays import Array
+from wakescale.base.errors import InputError, NotApplicableError, PluginError
 from wakescale.plugin import FieldMethod, FrictionLine, Identity, WakeMethod
 from wakescale.plugin.parameters import check_parameters, parameter_values
-from wakescale.registry import Registry
+from wakescale.registry.discovery import Registry
 from wakescale.testing.subjects import Subject, Trial
 
 TOLERANCE = 1e-9

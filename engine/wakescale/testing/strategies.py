@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from wakescale.arrays import Array, as_array
-from wakescale.case import Ship
+from wakescale.base.arrays import Array, as_array
 from wakescale.physics import resistance
 from wakescale.physics.constants import GRAVITY
 from wakescale.physics.wake import form_factor_ratio
@@ -24,6 +23,7 @@ from wakescale.plugin import (
 )
 from wakescale.plugin.parameters import KNOWN_DEVICES
 from wakescale.plugin.wake import PARTICULARS
+from wakescale.records.case import Ship
 
 Limits = Mapping[str, tuple[float, float]]
 

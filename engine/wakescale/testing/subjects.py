@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from hypothesis import strategies as st
 
-from wakescale.arrays import Array, as_array
-from wakescale.guard import Installed
+from wakescale.base.arrays import Array, as_array
 from wakescale.plugin import (
     FieldInput,
     FieldMethod,
@@ -21,6 +20,7 @@ from wakescale.plugin import (
 from wakescale.plugin.inputs import Inputs
 from wakescale.plugin.parameters import KNOWN_DEVICES
 from wakescale.plugin.wake import BASELINE_INPUTS, PARTICULARS
+from wakescale.registry.guard import Installed
 from wakescale.testing import strategies
 
 _OPTIONAL = (

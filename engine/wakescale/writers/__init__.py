@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from wakescale.results import Study
+from wakescale.records.results import Study
 from wakescale.writers.blocks import Block, View
 
 _SUMMARIES = {

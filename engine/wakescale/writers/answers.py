@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakescale.results import Result, Study
+from wakescale.records.results import Result, Study
 
 Point = dict[str, Any]
 

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from wakescale.results import Result, Study
+from wakescale.records.results import Result, Study
 from wakescale.writers.answers import answers
 from wakescale.writers.blocks import printable
 

@@ -5,8 +5,8 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from wakescale.errors import InputError
-from wakescale.settings import InputFile
+from wakescale.base.errors import InputError
+from wakescale.records.settings import InputFile
 
 
 def write_file(path: Path, content: bytes, inputs: Iterable[InputFile] = ()) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-from wakescale.results import Study
+from wakescale.records.results import Study
 from wakescale.writers.blocks import Block, Heading, Table, Text, printable_lines
 
 

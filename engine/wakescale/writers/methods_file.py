@@ -4,13 +4,34 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import attrs
 import tomlkit
 
-from wakescale.errors import InputError
+from wakescale.base.errors import InputError
 from wakescale.plugin.parameters import KNOWN_DEVICES, device_key
-from wakescale.results import Study
-from wakescale.settings import Entry
+from wakescale.readers.files import decode
+from wakescale.readers.methods import FILE_NAME
+from wakescale.records.results import Study
+from wakescale.records.settings import Entry
+from wakescale.registry.discovery import Registry
+from wakescale.registry.entries import choose_entries
+from wakescale.studies.log import StudyLog
 from wakescale.writers.files import write_file
+
+
+def save_calibration(study: Study, name: str, log: StudyLog) -> Study:
+    methods, registry = log.methods, log.registry
+    if methods.file is None and (methods.entries or methods.defaults or Path(FILE_NAME).exists()):
+        raise InputError(
+            "the methods did not come from a file", "To save, give `methods` as a path."
+        )
+    path, text = Path(FILE_NAME), "format = 1\n"
+    if methods.file:
+        path, raw = Path(methods.file.name), methods.file.path.read_bytes()
+        text = decode(raw, str(path))[0].replace("\n", "\r\n" if b"\r" in raw else "\n")
+    (base,) = choose_entries(methods, registry, log.only).values()
+    save_entry(study, name, base, path, text, choose_entries(methods, Registry()))
+    return attrs.evolve(study, notes=(*study.notes, f"saved as [methods.{name}] in {path}"))
 
 
 def save_entry(

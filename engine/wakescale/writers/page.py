@@ -5,7 +5,7 @@ from pathlib import Path
 
 import jinja2
 
-from wakescale.results import Study
+from wakescale.records.results import Study
 from wakescale.writers.blocks import Block, Heading, Table, Text, printable, printable_lines
 from wakescale.writers.markup import to_html
 from wakescale.writers.plotting import Plot, inline_svg

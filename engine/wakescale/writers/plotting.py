@@ -12,7 +12,7 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from wakescale.settings import InputFile
+from wakescale.records.settings import InputFile
 from wakescale.writers.blocks import printable
 from wakescale.writers.files import make_folder, write_file
 

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from pathlib import Path
 from string import Template
 
-from wakescale.errors import InputError
+from wakescale.base.errors import InputError
 from wakescale.plugin.declaration import name_key
 from wakescale.writers.files import make_folder, write_file
 

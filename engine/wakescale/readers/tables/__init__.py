@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from wakescale.errors import InputError, suggest
+from wakescale.base.errors import InputError, suggest
+from wakescale.base.validation import Range, check_choice, check_type
 from wakescale.readers.documents import Document, optional
 from wakescale.readers.files import decode, read_file
 from wakescale.readers.tables.extract import Candidate
@@ -16,7 +17,6 @@ from wakescale.readers.tables.numbers import is_number
 from wakescale.readers.tables.refusals import no_table, several_tables
 from wakescale.readers.tables.table import Origin, Table
 from wakescale.readers.tables.text import text_grids
-from wakescale.validation import Range, check_choice, check_type
 
 TABLE_KEYS = ("data", "file", "sheet", "range", "columns", "skip_rows", "decimal", "encoding")
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

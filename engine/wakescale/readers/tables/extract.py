@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from wakescale.arrays import Array, as_array
-from wakescale.errors import InputError
+from wakescale.base.arrays import Array, as_array
+from wakescale.base.errors import InputError
+from wakescale.base.validation import LARGEST
 from wakescale.readers.tables.body import Body, find_body
 from wakescale.readers.tables.grid import cell_at
 from wakescale.readers.tables.header import IGNORE, Column, Header, example_label, text_of
 from wakescale.readers.tables.layouts import SERIES, TEXT, Layout
 from wakescale.readers.tables.numbers import UnclearMarkError, decimal_mark, is_number, to_float
 from wakescale.readers.tables.table import Origin, Table
-from wakescale.validation import LARGEST
 
 SAME_VALUES = 0.005  # of the largest: two columns this close are one quantity in two units
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from wakescale.errors import InputError
+from wakescale.base.errors import InputError
 
 MOST_ROWS = 1_000_000
 SPACES = " "  # as a delimiter: any run of white space, so that an empty cell cannot be seen

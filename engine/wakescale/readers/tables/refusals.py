@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 
-from wakescale.errors import InputError
+from wakescale.base.errors import InputError
 from wakescale.readers.tables.extract import Candidate
 from wakescale.readers.tables.header import Header, example_label, text_of
 from wakescale.readers.tables.headings import name_key, split_heading

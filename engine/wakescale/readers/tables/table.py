@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from wakescale.arrays import Array
-from wakescale.errors import InputError, MislabelledError
-from wakescale.measurements import Source
+from wakescale.base.arrays import Array
+from wakescale.base.errors import InputError, MislabelledError
 from wakescale.readers.tables.grid import Grid, cell_at
 from wakescale.readers.tables.header import Column, Header, text_of
+from wakescale.records.measurements import Source
 
 
 class Origin(NamedTuple):

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 
-from wakescale.errors import InputError
+from wakescale.base.errors import InputError
 from wakescale.readers.tables.grid import MOST_ROWS, SPACES, Grid, Row, too_many_rows
 from wakescale.readers.tables.headings import name_key
 from wakescale.readers.tables.layouts import KNOWN_NAMES

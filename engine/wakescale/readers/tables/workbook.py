@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from wakescale.errors import InputError, suggest
+from wakescale.base.errors import InputError, suggest
 from wakescale.readers.tables.grid import Grid
 from wakescale.readers.tables.xls import xls_sheets
 from wakescale.readers.tables.zipped import zipped_sheets

@@ -9,7 +9,7 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook
 
-from wakescale.errors import InputError
+from wakescale.base.errors import InputError
 from wakescale.readers.files import LARGEST_FILE, too_large
 from wakescale.readers.tables.grid import MOST_ROWS, Cell, Row, column_number, too_many_rows
 

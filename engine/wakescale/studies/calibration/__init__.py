@@ -5,28 +5,29 @@ from typing import Any
 
 import numpy as np
 
-from wakescale.arrays import Array
-from wakescale.case import Case
-from wakescale.errors import InputError, NotApplicableError, located, suggest
-from wakescale.measurements import WakeRecords
+from wakescale.base.arrays import Array
+from wakescale.base.errors import InputError, NotApplicableError, located, suggest
+from wakescale.base.validation import check_choice
+from wakescale.checks import plausibility
+from wakescale.checks.findings import Finding
 from wakescale.pipeline.wake import method_wake
 from wakescale.plugin import Parameter
 from wakescale.plugin.parameters import device_key, for_device, parameter_values
-from wakescale.recipes import Recipe, Unusable
-from wakescale.results import Result, Study
-from wakescale.studies import plausibility
+from wakescale.records.case import Case
+from wakescale.records.measurements import WakeRecords
+from wakescale.records.results import Result, Study
+from wakescale.registry.entries import BrokenEntry, PredictionMethod
 from wakescale.studies.calibration.fitting import SMALLEST_EFFECT, Fitter, Residuals
 from wakescale.studies.calibration.observations import Observations, from_case, from_records
-from wakescale.studies.session import Concern, Session
-from wakescale.validation import check_choice
+from wakescale.studies.log import StudyLog
 
 
 def calibrate(
-    sources: Iterable[Case | WakeRecords], session: Session, parameter: str | None, target: str
+    sources: Iterable[Case | WakeRecords], log: StudyLog, parameter: str | None, target: str
 ) -> Study:
     """The session holds the one entry to calibrate."""
     check_choice(target, ("wake", "increment"), "target")
-    (entry,) = session.recipes()
+    (entry,) = log.entries()
     details: dict[str, Any] = {
         "method": entry.name,
         "parameter": parameter,
@@ -34,11 +35,11 @@ def calibrate(
         "fits": [],
     }
 
-    def compute(recipe: Recipe, blank: Result) -> Result:
-        declared = _numeric_parameter(recipe, parameter)
+    def compute(method: PredictionMethod, blank: Result) -> Result:
+        declared = _numeric_parameter(method, parameter)
         details["parameter"] = declared.name
         by_device: dict[str, list[Observations]] = {}
-        for item in _observe(sources, recipe, session):
+        for item in _observe(sources, method, log):
             known = item.w_ship_bare is not None and np.isfinite(item.w_ship_bare).all()
             if target == "increment" and not known:
                 raise InputError(
@@ -48,72 +49,72 @@ def calibrate(
             by_device.setdefault(device_key(str(item.x.device)), []).append(item)
         if not by_device:
             remedy = " ".join(
-                ["Give records, or a case whose device has a full_scale table.", *session.notes]
+                ["Give records, or a case whose device has a full_scale table.", *log.notes]
             )
             raise InputError("there is no full-scale data to fit to", remedy)
         try:
             details["fits"] = [
-                _fit(items, recipe, declared, target, session) for items in by_device.values()
+                _fit(items, method, declared, target, log) for items in by_device.values()
             ]
         except NotApplicableError as skip:
             remedy = "Records hold wakes, thrust deductions and r only; cases hold the rest."
-            raise InputError(f"{recipe.name} cannot be fitted: {skip}", remedy) from None
+            raise InputError(f"{method.name} cannot be fitted: {skip}", remedy) from None
         return blank
 
-    result = session.attempt(entry, Result(method=entry.name), compute)
-    return session.finish("calibrate", [result], details=details)
+    result = log.attempt(entry, Result(method=entry.name), compute)
+    return log.finish("calibrate", [result], details=details)
 
 
-def _numeric_parameter(recipe: Recipe, name: str | None) -> Parameter:
-    numeric = {x.name: x for x in recipe.wake.declaration.parameters if x.is_numeric}
+def _numeric_parameter(method: PredictionMethod, name: str | None) -> Parameter:
+    numeric = {x.name: x for x in method.wake.declaration.parameters if x.is_numeric}
     if name is None and len(numeric) == 1:
         (name,) = numeric
     if name is None or name not in numeric:
         cause = f'has no numeric parameter "{name}"' if name else "needs a numeric parameter named"
-        raise InputError(f"{recipe.wake} {cause}", suggest(name or "", numeric))
+        raise InputError(f"{method.wake} {cause}", suggest(name or "", numeric))
     return numeric[name]
 
 
 def _observe(
-    sources: Iterable[Case | WakeRecords], recipe: Recipe, session: Session
+    sources: Iterable[Case | WakeRecords], method: PredictionMethod, log: StudyLog
 ) -> list[Observations]:
     found: list[Observations] = []
     for source in sources:
         if isinstance(source, WakeRecords):
-            session.files.append(source.file)
-            session.notes += source.remarks
-            found += from_records(source, recipe, session)
+            log.files.append(source.file)
+            log.notes += source.remarks
+            found += from_records(source, method, log)
             continue
-        (own,) = session.recipes(source)  # with the case's [analysis]
-        if isinstance(own, Unusable):
+        (own,) = log.entries(source)  # with the case's [analysis]
+        if isinstance(own, BrokenEntry):
             raise own.error
         with located(source.file):
-            plausibility.screen(source, session)
-            observed = list(from_case(source, own, session))
+            plausibility.screen(source, log)
+            observed = list(from_case(source, own, log))
         if not observed:
             cause = "a case adds nothing to the fit"
-            session.concerns.append(
-                Concern(cause, "Its device needs a full_scale table.", source.name)
-            )
+            log.findings.append(Finding(cause, "Its device needs a full_scale table.", source.name))
         found += observed
     return found
 
 
-def _residuals(items: list[Observations], recipe: Recipe, name: str, target: str) -> Residuals:
+def _residuals(
+    items: list[Observations], method: PredictionMethod, name: str, target: str
+) -> Residuals:
     """The method's wake before the cap, less the ship's."""
-    declared = recipe.wake.declaration.parameters
+    declared = method.wake.declaration.parameters
 
     def at(value: float) -> Array:
         parts = []
         for item in items:
             device = str(item.x.device)
-            given = parameter_values(declared, {**recipe.parameters, name: value}, device)
-            miss = method_wake(recipe.wake, item.x, given) - item.w_ship
+            given = parameter_values(declared, {**method.parameters, name: value}, device)
+            miss = method_wake(method.wake, item.x, given) - item.w_ship
             if target == "increment" and item.x_bare and item.w_ship_bare is not None:
                 given = parameter_values(
-                    declared, {**recipe.parameters, name: {device: value}}, None
+                    declared, {**method.parameters, name: {device: value}}, None
                 )
-                miss = miss - (method_wake(recipe.wake, item.x_bare, given) - item.w_ship_bare)
+                miss = miss - (method_wake(method.wake, item.x_bare, given) - item.w_ship_bare)
             parts.append(miss)
         return np.concatenate(parts)
 
@@ -121,7 +122,11 @@ def _residuals(items: list[Observations], recipe: Recipe, name: str, target: str
 
 
 def _fit(
-    items: list[Observations], recipe: Recipe, parameter: Parameter, target: str, session: Session
+    items: list[Observations],
+    method: PredictionMethod,
+    parameter: Parameter,
+    target: str,
+    log: StudyLog,
 ) -> dict[str, Any]:
     device = str(items[0].x.device)
     ships = np.array([ship for item in items for ship in item.ships])
@@ -129,7 +134,7 @@ def _fit(
     default = parameter.default
     published = for_device(default, device) if isinstance(default, Mapping) else default
     residuals, fitter = (
-        _residuals(items, recipe, parameter.name, target),
+        _residuals(items, method, parameter.name, target),
         Fitter(parameter, published),
     )
     report: dict[str, Any] = {
@@ -145,7 +150,7 @@ def _fit(
     }
 
     def warn(cause: str, remedy: str, found: str = "") -> None:
-        session.concerns.append(Concern(cause, remedy, device, found))
+        log.findings.append(Finding(cause, remedy, device, found))
 
     effect = fitter.effect(residuals)
     if effect < SMALLEST_EFFECT:
@@ -175,7 +180,7 @@ def _fit(
             "The fit ignores the cap, and `compare` does not.",
         )
     if ships.size > len(names):
-        session.notes.append("the standard error counts a ship's several points as independent")
+        log.notes.append("the standard error counts a ship's several points as independent")
     report |= {
         "identifiable": effect >= SMALLEST_EFFECT,
         "at_bound": report["value"] in (parameter.low, parameter.high),

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from wakescale.arrays import Array, as_array
-from wakescale.errors import InputError, PluginError
+from wakescale.base.arrays import Array, as_array
+from wakescale.base.errors import InputError, PluginError
 from wakescale.plugin import Parameter
 
 Residuals = Callable[[float], Array]

@@ -5,23 +5,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakescale.arrays import Array, span
-from wakescale.case import Case
-from wakescale.errors import NotApplicableError
-from wakescale.measurements import FullScale, WakeRecords, table_error
+from wakescale.base.arrays import Array, span
+from wakescale.base.errors import NotApplicableError
 from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import over_speed
 from wakescale.physics.propeller import absorbed_power
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import wake_fraction
 from wakescale.pipeline import Pipeline
+from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.open_water import check_falling
-from wakescale.pipeline.self_propulsion import Factors
-from wakescale.pipeline.setups import Setup
+from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.wake import OPEN_SHAFTS
 from wakescale.plugin import WakeInput
-from wakescale.recipes import Recipe
-from wakescale.studies.session import Session
+from wakescale.records.case import Case
+from wakescale.records.measurements import FullScale, WakeRecords, table_error
+from wakescale.registry.entries import PredictionMethod
+from wakescale.studies.log import StudyLog
 from wakescale.studies.wakes import check_applies, without_device
 
 
@@ -35,21 +35,23 @@ class Observations(NamedTuple):
     w_ship_bare: Array | None
 
 
-def from_records(records: WakeRecords, recipe: Recipe, session: Session) -> Iterator[Observations]:
+def from_records(
+    records: WakeRecords, method: PredictionMethod, log: StudyLog
+) -> Iterator[Observations]:
     fullness = records.block_coefficient
     rows: dict[tuple[str, Any], list[int]] = {}
     for i, device in enumerate(records.device):
         rows.setdefault((device, None if fullness is None else float(fullness[i])), []).append(i)
     for (device, block_coefficient), chosen in rows.items():
         try:
-            check_applies(recipe, device)
+            check_applies(method, device)
         except NotApplicableError as skip:
-            session.notes.append(f"the {device} records are left out: {skip}")
+            log.notes.append(f"the {device} records are left out: {skip}")
             continue
         names = ("w_bare", "t_bare", "w_device", "t_device", "friction_ratio")
         x = WakeInput(
             device=device,
-            rudder_wake=recipe.stages.settings.rudder_wake,
+            rudder_wake=method.extrapolation.settings.rudder_wake,
             block_coefficient=block_coefficient,
             **{name: getattr(records, name)[chosen] for name in names},
         )
@@ -58,60 +60,64 @@ def from_records(records: WakeRecords, recipe: Recipe, session: Session) -> Iter
         yield Observations(ships, x, records.w_ship[chosen], without_device(x), bare)
 
 
-def from_case(case: Case, recipe: Recipe, session: Session) -> Iterator[Observations]:
-    pipeline, stages = Pipeline(case), recipe.stages
+def from_case(case: Case, method: PredictionMethod, log: StudyLog) -> Iterator[Observations]:
+    pipeline, extrapolation = Pipeline(case), method.extrapolation
     for name, configuration in case.configurations.items():
         data = configuration.full_scale
         if data is None or configuration.device is None:
             continue
         try:
-            setup = pipeline.setup(name, recipe)
-            if setup.ship.stern == OPEN_SHAFTS:
+            model = pipeline.model(name, method)
+            if model.ship.stern == OPEN_SHAFTS:
                 raise NotApplicableError("no method scales the wake of open shafts")
         except NotApplicableError as skip:
-            session.notes.append(f'"{name}" of {case.name} is left out: {skip}')
+            log.notes.append(f'"{name}" of {case.name} is left out: {skip}')
             continue
-        factors, w_ship = _ship_wake(pipeline, setup, recipe, data, session)
+        factors, w_ship = _ship_wake(pipeline, model, method, data, log)
         x_bare = w_bare = None
-        base = setup.baseline
+        base = model.baseline
         if base and (bare := base.configuration.full_scale):
-            groups, known = Groups(bare.speed_kn), _ship_wake(pipeline, base, recipe, bare, session)
+            groups, known = Groups(bare.speed_kn), _ship_wake(pipeline, base, method, bare, log)
             w_bare = over_speed(groups.speed, groups.mean(known[1]), data.speed_kn)
-            at_speed = pipeline.factors(base, stages, base.model_speed(data.speed_kn))
-            x_bare = pipeline.wake_input(base, stages, at_speed)
-        x = pipeline.wake_input(setup, stages, factors)
+            at_speed = pipeline.factors(base, extrapolation, base.model_speed(data.speed_kn))
+            x_bare = pipeline.wake_input(base, extrapolation, at_speed)
+        x = pipeline.wake_input(model, extrapolation, factors)
         yield Observations([case.name] * w_ship.size, x, w_ship, x_bare, w_bare)
 
 
 def _ship_wake(
-    pipeline: Pipeline, setup: Setup, recipe: Recipe, data: FullScale, session: Session
-) -> tuple[Factors, Array]:
-    stages, settings = recipe.stages, recipe.stages.settings
-    factors = pipeline.factors(setup, stages, setup.model_speed(data.speed_kn))
+    pipeline: Pipeline,
+    model: ModelConfiguration,
+    method: PredictionMethod,
+    data: FullScale,
+    log: StudyLog,
+) -> tuple[PropulsionFactors, Array]:
+    extrapolation, settings = method.extrapolation, method.extrapolation.settings
+    factors = pipeline.factors(model, extrapolation, model.model_speed(data.speed_kn))
 
     def refuse(values: Array, cause: str, remedy: str) -> None:
         if (bad := ~np.isfinite(values)).any():
             cause = f"at {span(data.speed_kn[bad], '.2f')} kn, {cause}"
-            raise table_error(data.source, f"configurations.{setup.name}.full_scale", cause, remedy)
+            raise table_error(data.source, f"configurations.{model.name}.full_scale", cause, remedy)
 
-    bare = pipeline.wake_input(setup, stages, factors).get("w_bare")
-    model = factors.w + factors.t + (0 if bare is None else bare)
-    refuse(model, "the model tests give no factors", "Leave those rows out with skip_rows.")
+    bare = pipeline.wake_input(model, extrapolation, factors).get("w_bare")
+    known = factors.w + factors.t + (0 if bare is None else bare)
+    refuse(known, "the model tests give no factors", "Leave those rows out with skip_rows.")
     if data.wake is not None:
         return factors, data.wake
     assert data.rpm is not None  # the record checks both
     assert data.delivered_power_kw is not None
-    session.notes.append(
+    log.notes.append(
         "a wake from a trial is sensitive: 2 % in power_correction can double a factor"
     )
     rpm = data.rpm / settings.rate_correction
     power = data.delivered_power_kw * 1e3 / settings.power_correction
-    diameter, ship = setup.screw.propeller.diameter_m, setup.ship
+    diameter, ship = model.screw.propeller.diameter_m, model.ship
     per_kq = absorbed_power(
         1 / factors.eta_r, rpm, diameter, float(ship.water.density), ship.shafts
     )
-    curve = pipeline.screw(setup, stages).ship.kq
-    check_falling(curve, "KQ", setup.screw.test)
+    curve = pipeline.screw(model, extrapolation).ship.kq
+    check_falling(curve, "KQ", model.screw.test)
     j = curve.solve(power / per_kq)
     refuse(
         j, "the trial's K_Q is outside the open-water table", "Check the units of power and rate."

@@ -6,17 +6,17 @@ from typing import Any, TypeAlias
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array
-from wakescale.errors import PluginError, located
+from wakescale.base.arrays import Array
+from wakescale.base.errors import PluginError, located
+from wakescale.base.validation import Range
+from wakescale.checks.findings import Finding
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Pipeline, Prediction
 from wakescale.plugin import WakeMethod
-from wakescale.results import Result, Study
+from wakescale.records.results import Result, Study
 from wakescale.studies.compare import Comparison
-from wakescale.studies.session import Concern
 from wakescale.studies.uncertainty.histogram import Histogram
 from wakescale.studies.uncertainty.sampling import ILLUSTRATIVE, Sampler, parameter_ranges
-from wakescale.validation import Range
 
 INTERVAL = (0.025, 0.975)
 RANKING_SAMPLES = 2000  # for each input alone; a share is then good to a few parts in a hundred
@@ -33,10 +33,10 @@ class Sampling:
         Range(2, whole=True).check(samples, "samples")
         Range(0, whole=True).check(seed, "seed")
         self._comparison, self._samples, self._seed = comparison, samples, seed
-        case, self._session = comparison.case, comparison.session
+        case, self._log = comparison.case, comparison.log
         self._spec = case.uncertainty or ILLUSTRATIVE
-        self._session.check_devices(self._spec.parameters, "uncertainty.parameters", case)
-        methods = [item.declaration for item in self._session.registry.all(WakeMethod)]
+        self._log.check_devices(self._spec.parameters, "uncertainty.parameters", case)
+        methods = [item.declaration for item in self._log.registry.all(WakeMethod)]
         with located(case.file):
             self._ranges = parameter_ranges(self._spec, methods)
         self._results = {(str(x.configuration), x.method): x for x in comparison.results if x.size}
@@ -63,11 +63,11 @@ class Sampling:
                 self._finished(result, histograms, variances) for result in self._comparison.results
             ]
         if self._spec is ILLUSTRATIVE:
-            self._session.notes.append(
+            self._log.notes.append(
                 "the case has no [uncertainty] table, so the uncertainties are illustrative"
             )
         if self._samples < 1000:
-            self._session.notes.append(f"{self._samples} samples give only rough intervals")
+            self._log.notes.append(f"{self._samples} samples give only rough intervals")
         return self._comparison.study(
             command,
             samples=self._samples,
@@ -148,8 +148,8 @@ class Sampling:
                         {x: y.get((key, name), 0.0) for x, y in variances.items()}
                     )
             if lost.any():
-                self._session.concerns.append(
-                    Concern(
+                self._log.findings.append(
+                    Finding(
                         "samples fell outside the open-water table and are left out",
                         "The intervals there are too narrow; extend the table.",
                         key[0],
@@ -159,18 +159,18 @@ class Sampling:
             columns = {**result.columns, **added, "samples_outside": lost}
             return attrs.evolve(result, columns=columns, details={"variance_shares": shares})
 
-        sampled = self._session.guarded(result, compute)
+        sampled = self._log.guarded(result, compute)
         return attrs.evolve(
             sampled, warnings=tuple(dict.fromkeys(result.warnings + sampled.warnings))
         )
 
 
 def _outputs(sampler: Sampler, pipeline: Pipeline, nominal: Prediction, saving: bool) -> Outputs:
-    setup, recipe = nominal.setup, nominal.recipe
+    model, method = nominal.model, nominal.method
     speed = nominal.factors.conditions.speed
-    prediction = pipeline.predict(setup.name, sampler.recipe(recipe, setup.device), speed)
+    prediction = pipeline.predict(model.name, sampler.method(method, model.device), speed)
     outputs = {"delivered_power_kw": prediction.power.delivered_kw, "rpm": prediction.power.rpm}
-    bare = prediction._replace(recipe=sampler.recipe(recipe, None))
+    bare = prediction._replace(method=sampler.method(method, None))
     if saving and (baseline := pipeline.baseline(bare)):
         power = baseline.power.delivered_kw
         outputs["saving_percent"] = saving_percent(prediction.power.delivered_kw, power)

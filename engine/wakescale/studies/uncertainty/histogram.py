@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wakescale.arrays import Array
+from wakescale.base.arrays import Array
 
 BINS = 2048  # over twice the first batch's range: under 0.01 standard deviations wide
 

@@ -7,16 +7,21 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from wakescale.arrays import Array, Real
-from wakescale.case import Case, Uncertainty
-from wakescale.errors import InputError, located, suggest
-from wakescale.measurements import OpenWater, PropulsionTest, ReducedPropulsion, ResistanceTest
+from wakescale.base.arrays import Array, Real
+from wakescale.base.errors import InputError, located, suggest
+from wakescale.base.validation import show
 from wakescale.pipeline import Pipeline
 from wakescale.pipeline.resistance import Offsets
 from wakescale.plugin import WakeMethod
 from wakescale.plugin.parameters import device_key
-from wakescale.recipes import Recipe
-from wakescale.validation import show
+from wakescale.records.case import Case, Uncertainty
+from wakescale.records.measurements import (
+    OpenWater,
+    PropulsionTest,
+    ReducedPropulsion,
+    ResistanceTest,
+)
+from wakescale.registry.entries import PredictionMethod
 
 ILLUSTRATIVE = Uncertainty(
     resistance_percent=0.5,
@@ -94,15 +99,15 @@ class Sampler:
         offsets = Offsets(self._normal("form_factor"), self._normal("correlation_allowance"))
         return Pipeline(case, offsets)
 
-    def recipe(self, recipe: Recipe, device: str | None) -> Recipe:
+    def method(self, method: PredictionMethod, device: str | None) -> PredictionMethod:
         """An entry with this batch's parameters for a device."""
         sampled = {
             parameter.name: self._parameters[parameter.name, key]
-            for parameter in recipe.wake.declaration.parameters
+            for parameter in method.wake.declaration.parameters
             for key in ("", device_key(device or ""))
             if (parameter.name, key) in self._parameters
         }
-        return recipe._replace(parameters={**recipe.parameters, **sampled})
+        return method._replace(parameters={**method.parameters, **sampled})
 
     def _normal(self, source: str, runs: int = 1) -> Real:
         if source not in self._streams:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import attrs
 
-from wakescale.errors import InputError
-from wakescale.results import Study
-from wakescale.studies.dossier import Dossier
-from wakescale.validation import check_choice
+from wakescale.base.errors import InputError
+from wakescale.base.validation import check_choice
+from wakescale.records.results import Study
+from wakescale.studies.report_contents import ReportContents
 from wakescale.writers.files import write_file
 
 
@@ -24,17 +24,17 @@ def check_targets(output: Path | None, plots: Path | None, plot_format: str) -> 
 
 
 def write_report(
-    dossier: Dossier, output: Path | None, plots: Path | None, plot_format: str
+    contents: ReportContents, output: Path | None, plots: Path | None, plot_format: str
 ) -> Study:
-    study = dossier.chosen
+    study = contents.chosen
     if output is not None and output.suffix.lower() == ".xlsx":
         from wakescale.writers.report.workbook import report_workbook
 
-        write_file(output, report_workbook(dossier), study._inputs)
+        write_file(output, report_workbook(contents), study._inputs)
     elif output is not None:
         from wakescale.writers.report.html import report_page
 
-        write_file(output, report_page(dossier).encode(), study._inputs)
+        write_file(output, report_page(contents).encode(), study._inputs)
     if plots is None:
         return study
     from wakescale.writers.plotting import save_plots
@@ -42,7 +42,7 @@ def write_report(
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        save_plots(figures_of(dossier), plots, plot_format, study._inputs)
+        save_plots(figures_of(contents), plots, plot_format, study._inputs)
     if any("Glyph" in str(x.message) for x in caught):
         boxes = "the PNG font lacks some letters of a name, which show as boxes. SVG shows them."
         return attrs.evolve(study, warnings=(*study.warnings, boxes))

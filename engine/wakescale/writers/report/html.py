@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import PurePath
 
-from wakescale.quantities import QUANTITIES, show
-from wakescale.results import Study
-from wakescale.studies.dossier import Dossier
+from wakescale.records.quantities import QUANTITIES, show
+from wakescale.records.results import Study
+from wakescale.studies.report_contents import ReportContents
 from wakescale.writers.answers import Answer, answers, by_configuration
 from wakescale.writers.blocks import Block, Heading, Table, Text
 from wakescale.writers.page import about, page, provenance, remarks
@@ -22,18 +22,18 @@ from wakescale.writers.summaries import (
 from wakescale.writers.summaries.load_variation import coefficients
 
 
-def report_page(dossier: Dossier) -> str:
-    study = dossier.chosen
+def report_page(contents: ReportContents) -> str:
+    study = contents.chosen
     return page(
-        dossier.case.name,
+        contents.case.name,
         "Full-scale powering prediction from model tests",
         {
             "Result": _result(study),
             "Remarks": [*remarks(study), *about(study)],
-            **all_plots(dossier),
-            "Load variation": _load_variation(dossier),
+            **all_plots(contents),
+            "Load variation": _load_variation(contents),
             "Uncertainty": _uncertainty(study),
-            "Calculation sheet": calculation_sheet(dossier),
+            "Calculation sheet": calculation_sheet(contents),
             "Provenance": [*_settings(study), *provenance(study), *_columns(study)],
         },
     )
@@ -77,8 +77,8 @@ def _table(answer: Answer) -> Table:
     return Table(headings, cells)
 
 
-def _load_variation(dossier: Dossier) -> Iterator[Block]:
-    for name, results in dossier.load_variation.items():
+def _load_variation(contents: ReportContents) -> Iterator[Block]:
+    for name, results in contents.load_variation.items():
         yield Heading(name)
         yield coefficients(results)
 

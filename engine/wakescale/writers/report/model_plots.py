@@ -8,40 +8,40 @@ from wakescale.physics.constants import KNOT
 from wakescale.physics.propeller import efficiency
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.resistance import Prohaska
-from wakescale.quantities import QUANTITIES
-from wakescale.results import Result
-from wakescale.studies.dossier import Dossier
+from wakescale.records.quantities import QUANTITIES
+from wakescale.records.results import Result
+from wakescale.studies.report_contents import ReportContents
 from wakescale.writers.answers import Point, answers
 from wakescale.writers.plotting import REFERENCE, Plot, label, legend, line_styles, panels
 from wakescale.writers.report.ship_plots import Styles
 
 
-def plots(dossier: Dossier, styles: Styles) -> Iterator[Plot]:
+def plots(contents: ReportContents, styles: Styles) -> Iterator[Plot]:
     curves: dict[int, list[tuple[Prediction, Point]]] = {}
-    for answer in answers(dossier.chosen):
+    for answer in answers(contents.chosen):
         for result, point in answer.rows:
-            prediction = dossier.predictions[answer.configuration, result.method]
+            prediction = contents.predictions[answer.configuration, result.method]
             curves.setdefault(id(prediction.screw), []).append((prediction, point))
     yield from (_open_water(users, styles) for users in curves.values())
 
     first: dict[str, Prediction] = {}  # with the device as hull, where any entry sees it so
-    for prediction in sorted(dossier.predictions.values(), key=lambda x: x.setup.as_propulsor):
-        first.setdefault(prediction.setup.name, prediction)
+    for prediction in sorted(contents.predictions.values(), key=lambda x: x.model.as_propulsor):
+        first.setdefault(prediction.model.name, prediction)
     if first:
         yield _factors(first)
-    fits = {x.setup.hull.prohaska: x for x in reversed(first.values())}
+    fits = {x.model.hull.prohaska: x for x in reversed(first.values())}
     for prediction in reversed(fits.values()):
         if prediction.hull.prohaska:
             yield _prohaska(prediction, prediction.hull.prohaska)
-    for name, results in dossier.load_variation.items():
+    for name, results in contents.load_variation.items():
         yield _load_variation(name, results[0], styles)
 
 
 def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:
     first = users[0][0]
-    test, low, screw = first.setup.screw.test, first.setup.screw.low, first.screw
-    names = ", ".join(dict.fromkeys(prediction.setup.name for prediction, _ in users))
-    what = "propeller and device together" if first.setup.as_propulsor else "the propeller"
+    test, low, screw = first.model.screw.test, first.model.screw.low, first.screw
+    names = ", ".join(dict.fromkeys(prediction.model.name for prediction, _ in users))
+    what = "propeller and device together" if first.model.as_propulsor else "the propeller"
     figure, (axes,) = panels(f"Open water, {what}: {names}", 1, 3.5)
     j = np.linspace(test.j.min(), test.j.max(), 80)
     for curves, name, dashes in (
@@ -66,7 +66,7 @@ def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:
             axes.plot(*points, marker, color="0.15", label=name)
     seen = set()
     for prediction, point in users:
-        method = prediction.recipe.name
+        method = prediction.method.name
         values = np.array([point["kt_ship"], 10 * point["kq_ship"], point["eta_0"]])
         name = "" if method in seen else label(method)
         axes.plot(
@@ -78,7 +78,7 @@ def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:
     caption = (
         "The test's points and fit, the full-scale curves, and each method's operating points."
     )
-    return Plot(f"open-water-{first.setup.name}", caption, figure)
+    return Plot(f"open-water-{first.model.name}", caption, figure)
 
 
 def _factors(predictions: dict[str, Prediction]) -> Plot:
@@ -111,16 +111,16 @@ def _factors(predictions: dict[str, Prediction]) -> Plot:
 
 
 def _prohaska(prediction: Prediction, fit: Prohaska) -> Plot:
-    figure, (axes,) = panels(f"{prediction.setup.name}: Prohaska's form factor", 1, 2.8)
+    figure, (axes,) = panels(f"{prediction.model.name}: Prohaska's form factor", 1, 2.8)
     ends = np.array([0, 1.05 * fit.x.max()])
     found = f"1+k = {fit.intercept[0]:.3f} ± {fit.standard_error[0]:.3f}"
     axes.plot(fit.x, fit.y, "o", color="0.15", markerfacecolor="none", label="runs")
     axes.plot(ends, fit.intercept + fit.slope * ends, label=found, **REFERENCE)
     axes.set(xlabel="Fr⁴/C_FM [-]", ylabel="C_TM/C_FM [-]", xlim=ends)
     legend(figure, axes)
-    line = prediction.recipe.stages.settings.friction_line
+    line = prediction.method.extrapolation.settings.friction_line
     caption = f"Runs from Froude number 0.1 to 0.2, with the {line} line; ± is the standard error."
-    return Plot(f"prohaska-{prediction.setup.name}", caption, figure)
+    return Plot(f"prohaska-{prediction.model.name}", caption, figure)
 
 
 def _load_variation(name: str, result: Result, styles: Styles) -> Plot:

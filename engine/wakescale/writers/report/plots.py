@@ -5,24 +5,24 @@ from collections.abc import Iterable
 
 from matplotlib.figure import Figure
 
-from wakescale.studies.dossier import Dossier
+from wakescale.studies.report_contents import ReportContents
 from wakescale.writers.plotting import Plot, house_style, line_styles
 from wakescale.writers.report import model_plots, ship_plots
 
 
-def all_plots(dossier: Dossier) -> dict[str, list[Plot]]:
+def all_plots(contents: ReportContents) -> dict[str, list[Plot]]:
     """By the section that shows them."""
-    styles = line_styles(result.method for result in dossier.tested.results)
+    styles = line_styles(result.method for result in contents.tested.results)
     taken: set[str] = set()
     with house_style():
         return {
-            "Full-scale prediction": _named(ship_plots.plots(dossier, styles), taken),
-            "Model tests": _named(model_plots.plots(dossier, styles), taken),
+            "Full-scale prediction": _named(ship_plots.plots(contents, styles), taken),
+            "Model tests": _named(model_plots.plots(contents, styles), taken),
         }
 
 
-def figures_of(dossier: Dossier) -> dict[str, Figure]:
-    return {plot.name: plot.figure for plots in all_plots(dossier).values() for plot in plots}
+def figures_of(contents: ReportContents) -> dict[str, Figure]:
+    return {plot.name: plot.figure for plots in all_plots(contents).values() for plot in plots}
 
 
 def _named(plots: Iterable[Plot], taken: set[str]) -> list[Plot]:

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from wakescale.arrays import Array, Index, span
+from wakescale.base.arrays import Array, Index, span
 from wakescale.physics.curves import Curve
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.wake import OPEN_SHAFTS
-from wakescale.quantities import QUANTITIES, number
+from wakescale.records.quantities import QUANTITIES, number
 from wakescale.studies.columns import factor_columns
-from wakescale.studies.dossier import Dossier
+from wakescale.studies.report_contents import ReportContents
 from wakescale.writers.answers import Point, answers
 from wakescale.writers.blocks import Block, Heading, Table, Text
 from wakescale.writers.report.steps import (
@@ -27,12 +27,12 @@ _SIDE_BY_SIDE = 6
 Rows = list[tuple[Prediction, Point]]
 
 
-def calculation_sheet(dossier: Dossier) -> Iterator[Block]:
+def calculation_sheet(contents: ReportContents) -> Iterator[Block]:
     yield Text(LEGEND)
-    for answer in answers(dossier.chosen):
+    for answer in answers(contents.chosen):
         analyses: dict[tuple[int, float], Rows] = {}  # methods that share the model's half
         for result, point in answer.rows:
-            prediction = dossier.predictions[answer.configuration, result.method]
+            prediction = contents.predictions[answer.configuration, result.method]
             key = (id(prediction.tested), point["speed_kn"])
             analyses.setdefault(key, []).append((prediction, point))
         for rows in analyses.values():
@@ -40,7 +40,7 @@ def calculation_sheet(dossier: Dossier) -> Iterator[Block]:
                 f"{title(answer.configuration, answer.device)} at {rows[0][1]['speed_kn']:.2f} kn"
             )
             if len(analyses) > 1:
-                name += f", under {', '.join(x.recipe.name for x, _ in rows)}"
+                name += f", under {', '.join(x.method.name for x, _ in rows)}"
             yield Heading(name)
             yield from _model_half(*rows[0])
             yield from _ship_half(rows)
@@ -76,8 +76,8 @@ def _polynomial(curve: Curve) -> str:
 
 
 def _model_half(prediction: Prediction, point: Point) -> Iterator[Block]:
-    setup, towing, screw = prediction.setup, prediction.hull.towing, prediction.screw
-    ship, propeller, speed = setup.ship, setup.screw.propeller, point["speed_model_m_s"]
+    model, towing, screw = prediction.model, prediction.hull.towing, prediction.screw
+    ship, propeller, speed = model.ship, model.screw.propeller, point["speed_model_m_s"]
     given: dict[str, Any] = {
         "λ": ship.scale,
         "L [m]": ship.length_m,
@@ -95,7 +95,7 @@ def _model_half(prediction: Prediction, point: Point) -> Iterator[Block]:
     }
     given = {name: value for name, value in given.items() if value is not None}
     yield Table(list(given), [[f"{value:g}" for value in given.values()]], 0)
-    if setup.as_propulsor:
+    if model.as_propulsor:
         yield Text(
             "The device counts as propulsor: the resistance is the bare hull's, the curves are "
             "the unit's, and the thrust includes the device's †."
@@ -115,13 +115,13 @@ def _model_half(prediction: Prediction, point: Point) -> Iterator[Block]:
     yield Table(
         headings, [[_figures(x[i]) for x in measured] for i in _around(towing.speed, speed)], 0
     )
-    yield _steps("Resistance", resistance_steps(prediction.recipe), {"value": point})
+    yield _steps("Resistance", resistance_steps(prediction.method), {"value": point})
 
     curves = [("K_T(J)", screw.behind.kt), ("K_Q(J)", screw.behind.kq)]
     curves += [("K_TS(J)", screw.ship.kt), ("K_QS(J)", screw.ship.kq)]
     yield Table(["Open water", "least-squares fit"], [[x, _polynomial(y)] for x, y in curves], 2)
     scaling, reynolds = (
-        prediction.recipe.stages.propeller_scaling.declaration,
+        prediction.method.extrapolation.propeller_scaling.declaration,
         screw.scaling_input.get("reynolds"),
     )
     yield Text(
@@ -145,14 +145,16 @@ def _model_half(prediction: Prediction, point: Point) -> Iterator[Block]:
 
 def _ship_half(rows: Rows) -> Iterator[Block]:
     first = rows[0][0]
-    steps = powering_steps(first.recipe.stages.settings, first.setup.ship.stern == OPEN_SHAFTS)
-    columns = {prediction.recipe.name: point for prediction, point in rows}
-    if not first.setup.device and rows[1:] and all(point == rows[0][1] for _, point in rows):
+    steps = powering_steps(
+        first.method.extrapolation.settings, first.model.ship.stern == OPEN_SHAFTS
+    )
+    columns = {prediction.method.name: point for prediction, point in rows}
+    if not first.model.device and rows[1:] and all(point == rows[0][1] for _, point in rows):
         columns, rows = {"all methods": rows[0][1]}, rows[:1]
     formulas = [
-        [x.recipe.name, method.description, listed(x.wake.parameters), method.source]
+        [x.method.name, method.description, listed(x.wake.parameters), method.source]
         for x, _ in rows
-        for method in [x.recipe.wake.declaration]
+        for method in [x.method.wake.declaration]
     ]
     yield Table(["Wake method", "formula", "parameters", "source"], formulas, 4)
     names = list(columns)

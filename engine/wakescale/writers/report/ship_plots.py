@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from wakescale.physics.constants import KNOT
-from wakescale.quantities import QUANTITIES
-from wakescale.results import Result
-from wakescale.studies.dossier import Dossier, Sweep
+from wakescale.records.quantities import QUANTITIES
+from wakescale.records.results import Result
+from wakescale.studies.report_contents import ReportContents, Sweep
 from wakescale.writers.answers import Answer, answers, by_configuration
 from wakescale.writers.plotting import REFERENCE, Plot, label, legend, panels
 from wakescale.writers.summaries import title
@@ -20,12 +20,12 @@ Styles = Mapping[str, Mapping[str, Any]]
 _POWER_AND_RATE = ("delivered_power_kw", "rpm")
 
 
-def plots(dossier: Dossier, styles: Styles) -> Iterator[Plot]:
+def plots(contents: ReportContents, styles: Styles) -> Iterator[Plot]:
     tested = {
         name: [result for result in results if result.size]
-        for name, results in by_configuration(dossier.tested).items()
+        for name, results in by_configuration(contents.tested).items()
     }
-    chosen = {answer.configuration: answer for answer in answers(dossier.chosen)}
+    chosen = {answer.configuration: answer for answer in answers(contents.chosen)}
     baselines = {results[0].baseline for results in tested.values() if results}
     for name, results in tested.items():
         answer = chosen[name]
@@ -38,8 +38,8 @@ def plots(dossier: Dossier, styles: Styles) -> Iterator[Plot]:
                 yield _savings(answer, results, styles)
         elif answer.rows:
             yield _dots(answer, chosen.get(answer.baseline or ""), styles)
-        if name in dossier.sweeps and answer.rows:
-            yield _axial(answer, dossier.sweeps[name], styles)
+        if name in contents.sweeps and answer.rows:
+            yield _axial(answer, contents.sweeps[name], styles)
 
 
 def _draw(axes: Axes, result: Result, key: str, name: str, style: Mapping[str, Any]) -> None:

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from wakescale.pipeline import Prediction
-from wakescale.recipes import Recipe
-from wakescale.settings import Settings
+from wakescale.records.settings import Settings
+from wakescale.registry.entries import PredictionMethod
 
 LEGEND = (
     "M is the model, S the ship, O the hull without the device and D with it. The model's sizes "
@@ -21,8 +21,8 @@ class Step(NamedTuple):
     source: str = ""
 
 
-def _plugin_step(key: str, recipe: Recipe, stage: str) -> Step:
-    credit = recipe.credits().get(stage)
+def _plugin_step(key: str, method: PredictionMethod, stage: str) -> Step:
+    credit = method.credits().get(stage)
     if credit is None:
         return Step(key, source="setting")
     formula = credit["description"] or credit["name"]
@@ -34,8 +34,8 @@ def _plugin_step(key: str, recipe: Recipe, stage: str) -> Step:
     )
 
 
-def resistance_steps(recipe: Recipe) -> list[Step]:
-    settings = recipe.stages.settings
+def resistance_steps(method: PredictionMethod) -> list[Step]:
+    settings = method.extrapolation.settings
     residuary = "C_R" + f" − (1 − {settings.appendage_scaling:g}) C_APP" * (
         settings.appendage_scaling != 1
     )
@@ -49,13 +49,13 @@ def resistance_steps(recipe: Recipe) -> list[Step]:
         Step("viscosity_ship_m2_s", source="[4], or the case"),
         Step("reynolds_model", "V_M (L/λ)/ν_M", "[1]"),
         Step("reynolds_ship", "V_S L/ν_S", "[1]"),
-        _plugin_step("cf_model", recipe, "friction_line"),
-        _plugin_step("cf_ship", recipe, "friction_line"),
+        _plugin_step("cf_model", method, "friction_line"),
+        _plugin_step("cf_ship", method, "friction_line"),
         Step("form_factor", source="the case, or Prohaska"),
         Step("cr", "as above, by PCHIP between speeds", "[1]"),
         Step("c_appendages", "C_R with appendages − C_R without", "†"),
-        _plugin_step("roughness_allowance", recipe, "roughness"),
-        _plugin_step("correlation_allowance", recipe, "correlation_allowance"),
+        _plugin_step("roughness_allowance", method, "roughness"),
+        _plugin_step("correlation_allowance", method, "correlation_allowance"),
         Step(
             "caa",
             f"{settings.air_drag_coefficient:g} × {settings.air_density_kg_m3:g} A_T/(ρ_S S)",
@@ -82,7 +82,7 @@ def reduction_steps(prediction: Prediction) -> list[Step]:
         return [Step(key, source="given in the case") for key in ("w_model", "t", "eta_r")]
     loading, torque = (
         prediction.tested.loading,
-        prediction.recipe.stages.settings.identity == "torque",
+        prediction.method.extrapolation.settings.identity == "torque",
     )
     origin = "runs, read at F_D" if loading and loading.varied.any() else "measured"
     return [

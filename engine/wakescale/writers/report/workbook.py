@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
-from wakescale.arrays import Array
-from wakescale.case import Case
-from wakescale.measurements import Water
-from wakescale.quantities import QUANTITIES
-from wakescale.results import Result
-from wakescale.studies.dossier import Dossier
+from wakescale.base.arrays import Array
+from wakescale.records.case import Case
+from wakescale.records.measurements import Water
+from wakescale.records.quantities import QUANTITIES
+from wakescale.records.results import Result
+from wakescale.studies.report_contents import ReportContents
 from wakescale.writers.answers import Point, answers, by_configuration
 from wakescale.writers.spreadsheet import Sheet, sheet_name
 from wakescale.writers.summaries import listed
@@ -24,19 +24,19 @@ _UNITS = {"m_s": "m/s", "n": "N", "nm": "N m", "rps": "1/s", "kn": "kn", "kw": "
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash", "long_dash_dot_dot")
 
 
-def report_workbook(dossier: Dossier) -> bytes:
+def report_workbook(contents: ReportContents) -> bytes:
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         summary = Sheet(book, "Summary", [22, 10, 20])
-        _summary(summary, dossier)
+        _summary(summary, contents)
         chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
         taken = {name.casefold() for name in _FIXED}
-        for name, results in by_configuration(dossier.tested).items():
+        for name, results in by_configuration(contents.tested).items():
             _configuration(Sheet(book, sheet_name(name, taken), [20]), results, chart)
         if chart.series:
-            _place(chart, summary, dossier)
-        _inputs(Sheet(book, "Inputs", [30]), dossier.case)
-        _provenance(Sheet(book, "Provenance", [24, 24, 24, 24]), dossier)
+            _place(chart, summary, contents)
+        _inputs(Sheet(book, "Inputs", [30]), contents.case)
+        _provenance(Sheet(book, "Provenance", [24, 24, 24, 24]), contents)
     return stream.getvalue()
 
 
@@ -60,11 +60,11 @@ def _table(sheet: Sheet, headings: list[str], names: list[list[Any]], columns: l
         sheet.add([*cells, *(values[i] for _, _, values in columns)], forms)
 
 
-def _summary(sheet: Sheet, dossier: Dossier) -> None:
-    study = dossier.chosen
+def _summary(sheet: Sheet, contents: ReportContents) -> None:
+    study = contents.chosen
     found = answers(study)
     rows = [row for answer in found for row in answer.rows]
-    sheet.title(dossier.case.name)
+    sheet.title(contents.case.name)
     sheet.page.freeze_panes(2, 0)
     sheet.page.fit_to_pages(1, 0)
     names = [[x.configuration, x.device, x.method] for x, _ in rows]
@@ -88,7 +88,7 @@ def _summary(sheet: Sheet, dossier: Dossier) -> None:
         )
         for x, (low, high) in savings:
             sheet.add([x.configuration, x.device, x.baseline, low, high, high - low], [".2f"] * 6)
-    if varied := [x for results in dossier.load_variation.values() for x in results]:
+    if varied := [x for results in contents.load_variation.values() for x in results]:
         sheet.title("Load variation")
         sheet.headings(["Configuration", "Device", "Method", "xi_P [-]", "xi_n [-]"])
         for y in varied:
@@ -140,12 +140,12 @@ def _configuration(sheet: Sheet, results: list[Result], chart: Any) -> None:
         first = last + 1
 
 
-def _place(chart: Any, summary: Sheet, dossier: Dossier) -> None:
-    speeds = np.concatenate([x["speed_kn"] for x in dossier.tested.results if x.size])
+def _place(chart: Any, summary: Sheet, contents: ReportContents) -> None:
+    speeds = np.concatenate([x["speed_kn"] for x in contents.tested.results if x.size])
     limits = {"min": math.floor(speeds.min() - 0.01), "max": math.ceil(speeds.max() + 0.01)}
     chart.set_title({"name": "Speed and power"})
     chart.set_x_axis({"name": QUANTITIES["speed_kn"].heading, "num_format": "0.0", **limits})
-    least = min(x["delivered_power_kw"].min() for x in dossier.tested.results if x.size)
+    least = min(x["delivered_power_kw"].min() for x in contents.tested.results if x.size)
     step = 10.0 ** math.floor(math.log10(least / 5))
     power = {"name": QUANTITIES["delivered_power_kw"].heading, "num_format": "#,##0"}
     chart.set_y_axis({**power, "min": step * (least // step)})
@@ -195,8 +195,8 @@ def _with_unit(key: str) -> str:
     return f"{key.removesuffix(f'_{suffix}')} [{_UNITS[suffix]}]"
 
 
-def _provenance(sheet: Sheet, dossier: Dossier) -> None:
-    study = dossier.chosen
+def _provenance(sheet: Sheet, contents: ReportContents) -> None:
+    study = contents.chosen
     sheet.title("Provenance")
     sheet.page.freeze_panes(1, 0)
     for key in ("wakescale", "numpy", "methods"):

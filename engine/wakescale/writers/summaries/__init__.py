@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from wakescale.quantities import QUANTITIES
-from wakescale.results import Result, Study
+from wakescale.records.quantities import QUANTITIES
+from wakescale.records.results import Result, Study
 from wakescale.writers.blocks import Block, Heading, Text
 
 # Short, two-line headings for tables that have to fit a terminal.

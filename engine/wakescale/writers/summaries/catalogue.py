@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from wakescale.results import Study
+from wakescale.records.results import Study
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
 from wakescale.writers.summaries import listed
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wakescale.arrays import span
-from wakescale.quantities import number, show
-from wakescale.results import Result, Study
+from wakescale.base.arrays import span
+from wakescale.records.quantities import number, show
+from wakescale.records.results import Result, Study
 from wakescale.writers.answers import Answer, Point, answers, by_configuration
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
 from wakescale.writers.summaries import opening, setbacks, short_headings, title

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from wakescale.quantities import number
-from wakescale.results import Result, Study
+from wakescale.records.quantities import number
+from wakescale.records.results import Result, Study
 from wakescale.writers.answers import by_configuration
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
 from wakescale.writers.summaries import opening, setbacks, title

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from wakescale.quantities import QUANTITIES, show
-from wakescale.results import Study
+from wakescale.records.quantities import QUANTITIES, show
+from wakescale.records.results import Study
 from wakescale.writers.answers import Answer, answers
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
 from wakescale.writers.summaries import listed, opening, setbacks, short_headings, title

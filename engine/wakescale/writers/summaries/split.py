@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from wakescale.quantities import number
-from wakescale.results import Study
+from wakescale.records.quantities import number
+from wakescale.records.results import Study
 from wakescale.writers.blocks import Block, Heading, Table, View
 
 _ANGLES = {

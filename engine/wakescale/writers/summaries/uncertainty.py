@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from wakescale.quantities import number, show
-from wakescale.results import Study
+from wakescale.records.quantities import number, show
+from wakescale.records.results import Study
 from wakescale.writers.answers import Answer, Point, answers, by_configuration
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
 from wakescale.writers.summaries import opening, setbacks, short_headings

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from wakescale.quantities import show
-from wakescale.results import Study
+from wakescale.records.quantities import show
+from wakescale.records.results import Study
 from wakescale.writers.blocks import Block, Table, Text, View
 from wakescale.writers.summaries import opening, setbacks, short_headings
 

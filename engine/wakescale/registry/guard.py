@@ -7,8 +7,8 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from wakescale.arrays import Array, Mask, as_array, span
-from wakescale.errors import NotApplicableError, PluginError
+from wakescale.base.arrays import Array, Mask, as_array, span
+from wakescale.base.errors import NotApplicableError, PluginError
 from wakescale.plugin.declaration import Declaration
 from wakescale.plugin.inputs import Inputs, MissingInputError
 

@@ -3,16 +3,21 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from wakescale.arrays import Array
-from wakescale.case import Case, Configuration, Propeller, Ship
-from wakescale.errors import NotApplicableError
-from wakescale.measurements import OpenWater, PropulsionTest, ReducedPropulsion, ResistanceTest
+from wakescale.base.arrays import Array
+from wakescale.base.errors import NotApplicableError
 from wakescale.physics.constants import KNOT
 from wakescale.physics.resistance import speed_ratio
 from wakescale.plugin.wake import PARTICULARS
+from wakescale.records.case import Case, Configuration, Propeller, Ship
+from wakescale.records.measurements import (
+    OpenWater,
+    PropulsionTest,
+    ReducedPropulsion,
+    ResistanceTest,
+)
 
 
-class Hull(NamedTuple):
+class HullTests(NamedTuple):
     """What the resistance stage reads."""
 
     ship: Ship
@@ -21,7 +26,7 @@ class Hull(NamedTuple):
     prohaska: tuple[Ship, ResistanceTest]  # what k is fitted to, where it is fitted
 
 
-class Screw(NamedTuple):
+class PropellerTests(NamedTuple):
     """What the open-water stage reads."""
 
     propeller: Propeller
@@ -30,12 +35,12 @@ class Screw(NamedTuple):
     low: OpenWater | None
 
 
-class Setup(NamedTuple):
+class ModelConfiguration(NamedTuple):
     name: str
     device: str | None
-    baseline: "Setup | None"
-    hull: Hull
-    screw: Screw
+    baseline: "ModelConfiguration | None"
+    hull: HullTests
+    screw: PropellerTests
     configuration: Configuration
     propulsion: PropulsionTest | ReducedPropulsion
     as_propulsor: bool = False
@@ -60,7 +65,7 @@ class Setup(NamedTuple):
         return {name: getattr(self.ship, name) for name in names} | {"extra": extra}
 
 
-def resolve(case: Case, name: str) -> Setup:
+def resolve(case: Case, name: str) -> ModelConfiguration:
     own = case.configurations[name]
     baseline_name = case.baseline(name)
     base = None if baseline_name is None else resolve(case, baseline_name)
@@ -75,28 +80,32 @@ def resolve(case: Case, name: str) -> Setup:
     if base and not own.own_form_factor:
         prohaska = base.hull.prohaska
 
-    above = base.screw if base else Screw(case.propeller, 0, case.open_water, case.open_water_low)
-    screw = Screw(
+    above = (
+        base.screw
+        if base
+        else PropellerTests(case.propeller, 0, case.open_water, case.open_water_low)
+    )
+    screw = PropellerTests(
         own.propeller or above.propeller,
         ship.scale,
         own.open_water or above.test,
         own.open_water_low or (None if own.open_water else above.low),
     )
-    hull = Hull(ship, test, appendages, prohaska)
-    return Setup(name, own.device, base, hull, screw, own, own.propulsion)
+    hull = HullTests(ship, test, appendages, prohaska)
+    return ModelConfiguration(name, own.device, base, hull, screw, own, own.propulsion)
 
 
-def with_device_as_propulsor(setup: Setup) -> Setup:
+def with_device_as_propulsor(model: ModelConfiguration) -> ModelConfiguration:
     """Method A's view: the bare hull, driven by propeller and device as one unit."""
-    unit, test = setup.configuration.unit_open_water, setup.propulsion
+    unit, test = model.configuration.unit_open_water, model.propulsion
     measured = isinstance(test, PropulsionTest) and test.device_thrust_n is not None
     wanted = {
         "a unit_open_water test": unit is not None,
         "a device_thrust column in the propulsion test": measured,
-        "a baseline without the device": setup.baseline is not None,
+        "a baseline without the device": model.baseline is not None,
     }
-    if unit is None or setup.baseline is None or not measured:
+    if unit is None or model.baseline is None or not measured:
         missing = [name for name, present in wanted.items() if not present]
         raise NotApplicableError(f"it needs {' and '.join(missing)}")
-    screw = setup.screw._replace(test=unit, low=None)
-    return setup._replace(hull=setup.baseline.hull, screw=screw, as_propulsor=True)
+    screw = model.screw._replace(test=unit, low=None)
+    return model._replace(hull=model.baseline.hull, screw=screw, as_propulsor=True)

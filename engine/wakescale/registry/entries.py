@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from wakescale.errors import InputError, PluginError, located
-from wakescale.guard import Installed, Kind
+from wakescale.base.errors import InputError, PluginError, located
 from wakescale.plugin import (
     CorrelationAllowance,
     FrictionLine,
@@ -15,11 +14,12 @@ from wakescale.plugin import (
     WakeMethod,
 )
 from wakescale.plugin.parameters import check_parameters
-from wakescale.registry import Registry
-from wakescale.settings import Entry, Methods, Settings
+from wakescale.records.settings import Entry, Methods, Settings
+from wakescale.registry.discovery import Registry
+from wakescale.registry.guard import Installed, Kind
 
 
-class Stages(NamedTuple):
+class Extrapolation(NamedTuple):
     """The settings, and the plugins that they name. Entries with equal stages share their work."""
 
     settings: Settings
@@ -29,20 +29,20 @@ class Stages(NamedTuple):
     propeller_scaling: Installed[PropellerScaling]
 
 
-class Recipe(NamedTuple):
+class PredictionMethod(NamedTuple):
     """An entry that is ready to run."""
 
     name: str
     wake: Installed[WakeMethod]
     parameters: Mapping[str, Any]
-    stages: Stages
+    extrapolation: Extrapolation
 
     def credits(self) -> dict[str, dict[str, str]]:
-        plugins = {"wake": self.wake, **self.stages._asdict()}
+        plugins = {"wake": self.wake, **self.extrapolation._asdict()}
         return {key: item.credit() for key, item in plugins.items() if isinstance(item, Installed)}
 
 
-class Unusable(NamedTuple):
+class BrokenEntry(NamedTuple):
     """An entry that names a broken plugin."""
 
     name: str
@@ -83,7 +83,7 @@ def prepare(
     registry: Registry,
     analysis: Mapping[str, Any] | None = None,
     case_file: str = "",
-) -> Recipe | Unusable:
+) -> PredictionMethod | BrokenEntry:
     """Later wins: built-in, the file's defaults, the case's analysis, the entry."""
     file = methods.file.name if methods.file else ""
     layers = [
@@ -104,7 +104,7 @@ def prepare(
         with located(file, f"methods.{name}.parameters"):
             check_parameters(wake.declaration.parameters, entry.parameters)
         named = isinstance(settings.correlation_allowance, str)
-        stages = Stages(
+        extrapolation = Extrapolation(
             settings,
             stage(FrictionLine, "friction_line"),
             stage(RoughnessAllowance, "roughness"),
@@ -112,11 +112,11 @@ def prepare(
             stage(PropellerScaling, "propeller_scaling"),
         )
     except PluginError as error:
-        return Unusable(name, error)
-    return Recipe(name, wake, entry.parameters, stages)
+        return BrokenEntry(name, error)
+    return PredictionMethod(name, wake, entry.parameters, extrapolation)
 
 
-def settings_used(recipe: Recipe, parameters: Mapping[str, Any]) -> dict[str, Any]:
+def settings_used(method: PredictionMethod, parameters: Mapping[str, Any]) -> dict[str, Any]:
     """Everything that the user chose, as a result records it."""
-    chosen = {"wake": recipe.wake.declaration.name, "parameters": dict(parameters)}
-    return chosen | attrs.asdict(recipe.stages.settings)
+    chosen = {"wake": method.wake.declaration.name, "parameters": dict(parameters)}
+    return chosen | attrs.asdict(method.extrapolation.settings)

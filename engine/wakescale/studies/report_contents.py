@@ -6,17 +6,18 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array
-from wakescale.case import Case
-from wakescale.errors import InputError, NotApplicableError, PluginError
+from wakescale.base.arrays import Array
+from wakescale.base.errors import InputError, NotApplicableError, PluginError
+from wakescale.checks.findings import Finding
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Pipeline, Prediction
 from wakescale.plugin import WakeMethod
-from wakescale.recipes import Recipe
-from wakescale.results import Result, Study
+from wakescale.records.case import Case
+from wakescale.records.results import Result, Study
+from wakescale.registry.entries import PredictionMethod
 from wakescale.studies.compare import Comparison, tables_read
 from wakescale.studies.load_variation import load_variation
-from wakescale.studies.session import Concern, Session
+from wakescale.studies.log import StudyLog
 from wakescale.studies.uncertainty import Sampling
 
 AXIAL = "factor_axial"
@@ -34,7 +35,7 @@ class Sweep(NamedTuple):
     places: Mapping[str, float]  # the entries that stand for some factor
 
 
-class Dossier(NamedTuple):
+class ReportContents(NamedTuple):
     case: Case
     chosen: Study  # at the speed or power asked for, else the same as `tested`
     tested: Study
@@ -45,28 +46,28 @@ class Dossier(NamedTuple):
 
 def gather(
     case: Case,
-    session: Session,
+    log: StudyLog,
     speed_kn: Sequence[float],
     power_kw: Sequence[float],
     samples: int | None,
     seed: int,
     progress: Callable[[int], None] | None = None,
-) -> Dossier:
+) -> ReportContents:
     if len(speed_kn) + len(power_kw) > 1:
         raise InputError("a report answers at one speed or one power", "Give one.")
-    tested = Comparison(case, session)
-    chosen = Comparison(case, session, speed_kn, power_kw) if speed_kn or power_kw else tested
+    tested = Comparison(case, log)
+    chosen = Comparison(case, log, speed_kn, power_kw) if speed_kn or power_kw else tested
     varied: Sequence[Result] = ()
     if any(item.load_variation for item in case.configurations.values()):
         try:
-            varied = load_variation(case, session).results
+            varied = load_variation(case, log).results
         except InputError as error:
-            session.concerns.append(Concern(f"no load variation is shown: {error}"[:-1], ""))
+            log.findings.append(Finding(f"no load variation is shown: {error}"[:-1], ""))
     aside = [*(tested.results if chosen is not tested else ()), *varied]
     failures = [x for x in aside if x.status == "failed"]
     for result in failures:
-        session.concerns.append(
-            Concern(f"a plot has a gap: {result.reason}", "", str(result.configuration))
+        log.findings.append(
+            Finding(f"a plot has a gap: {result.reason}", "", str(result.configuration))
         )
     if samples is None:
         study = chosen.study("compare")
@@ -82,7 +83,7 @@ def gather(
     for result in varied:
         if result.status == "ok":
             complete.setdefault(str(result.configuration), []).append(result)
-    return Dossier(
+    return ReportContents(
         case,
         study,
         tested.study("compare"),
@@ -95,34 +96,36 @@ def gather(
 def _sweep(comparison: Comparison, name: str) -> Sweep | None:
     """Under the first entry that has an axial factor, else the first such installed method."""
     own = [x for (configuration, _), x in comparison.predictions.items() if configuration == name]
-    if not own or own[0].setup.baseline is None:
+    if not own or own[0].model.baseline is None:
         return None
-    installed = comparison.session.registry.all(WakeMethod)
-    recipes = [x.recipe for x in own]
-    recipes += [Recipe(x.declaration.name, x, {}, recipes[0].stages) for x in installed]
-    recipe = next((x for x in recipes if _has_axial_factor(x)), None)
-    if recipe is None:
+    installed = comparison.log.registry.all(WakeMethod)
+    entries = [x.method for x in own]
+    entries += [
+        PredictionMethod(x.declaration.name, x, {}, entries[0].extrapolation) for x in installed
+    ]
+    method = next((x for x in entries if _has_axial_factor(x)), None)
+    if method is None:
         return None
     factor = np.linspace(0, 1, 41)
     speed = np.unique(np.concatenate([x.factors.conditions.speed for x in own]))
-    swept = recipe._replace(parameters={**recipe.parameters, AXIAL: factor[:, None]})
+    swept = method._replace(parameters={**method.parameters, AXIAL: factor[:, None]})
     pipeline = Pipeline(comparison.case)
     try:
         with np.errstate(all="ignore"):
             prediction = pipeline.predict(name, swept, speed)
-            baseline = pipeline.baseline(prediction._replace(recipe=recipe))
+            baseline = pipeline.baseline(prediction._replace(method=method))
     except (NotApplicableError, PluginError):
         return None
     assert baseline is not None
-    claimed = {x.same_as: x.at[AXIAL] for x in recipe.wake.declaration.identities if AXIAL in x.at}
+    claimed = {x.same_as: x.at[AXIAL] for x in method.wake.declaration.identities if AXIAL in x.at}
     places = {
-        x.recipe.name: x.wake.parameters.get(AXIAL, claimed.get(x.recipe.wake.declaration.name))
+        x.method.name: x.wake.parameters.get(AXIAL, claimed.get(x.method.wake.declaration.name))
         for x in own
     }
     saving = saving_percent(prediction.power.delivered_kw, baseline.power.delivered_kw)
     shape = (factor.size, speed.size)
     return Sweep(
-        recipe.wake.declaration.name,
+        method.wake.declaration.name,
         prediction.factors.resistance.speed_ship,
         factor,
         np.broadcast_to(prediction.wake.ship, shape),
@@ -131,6 +134,6 @@ def _sweep(comparison: Comparison, name: str) -> Sweep | None:
     )
 
 
-def _has_axial_factor(recipe: Recipe) -> bool:
-    declared = recipe.wake.declaration.parameters
+def _has_axial_factor(method: PredictionMethod) -> bool:
+    declared = method.wake.declaration.parameters
     return any(x.name == AXIAL and x.type is float and (x.low, x.high) == (0, 1) for x in declared)

@@ -5,9 +5,11 @@ from typing import Any
 
 import attrs
 
-from wakescale.errors import InputError, located, suggest
-from wakescale.frozen import frozen_mapping, frozen_tree
-from wakescale.measurements import (
+from wakescale.base.errors import InputError, located, suggest
+from wakescale.base.frozen import frozen_mapping, frozen_tree
+from wakescale.base.validation import NOT_NEGATIVE, POSITIVE, Range, check_choice, one_of, typed
+from wakescale.plugin.parameters import device_name
+from wakescale.records.measurements import (
     FullScale,
     OpenWater,
     PropulsionTest,
@@ -15,9 +17,7 @@ from wakescale.measurements import (
     ResistanceTest,
     Water,
 )
-from wakescale.plugin.parameters import device_name
-from wakescale.settings import InputFile, valid_settings
-from wakescale.validation import NOT_NEGATIVE, POSITIVE, Range, check_choice, one_of, typed
+from wakescale.records.settings import InputFile, valid_settings
 
 BARE = "bare"
 PROHASKA = "prohaska"

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 import pluggy
 
-from wakescale.errors import InputError, PluginError, nearest, suggest
-from wakescale.guard import Installed, Kind, Provider
+from wakescale.base.errors import InputError, PluginError, nearest, suggest
 from wakescale.plugin import hooks
 from wakescale.plugin.declaration import CONTRACT_VERSION, Declaration, name_key
-from wakescale.settings import InputFile
+from wakescale.records.settings import InputFile
+from wakescale.registry.guard import Installed, Kind, Provider
 
 # What may be registered for one run: a .py file, a module with hooks, or a declaration.
 Plugin: TypeAlias = str | PathLike[str] | ModuleType | Declaration
@@ -69,6 +69,9 @@ class Registry:
         if not found and name is not None:
             raise self.absence(name, "method", [item.declaration.name for item in installed])
         return found
+
+    def names(self) -> list[str]:
+        return [item.declaration.name for item in self.find(None)]
 
     def absence(self, name: str, kind: str, choices: Collection[str]) -> PluginError | InputError:
         """Why `name` is not among `choices`."""

@@ -6,11 +6,9 @@ from typing import Any
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array, as_array, count_distinct, middle
-from wakescale.errors import InputError, MislabelledError
-from wakescale.physics import propeller, water
-from wakescale.settings import InputFile
-from wakescale.validation import (
+from wakescale.base.arrays import Array, as_array, count_distinct, middle
+from wakescale.base.errors import InputError, MislabelledError
+from wakescale.base.validation import (
     FINITE,
     FRACTION,
     FRICTION_RATIO,
@@ -22,6 +20,8 @@ from wakescale.validation import (
     optional_column,
     typed,
 )
+from wakescale.physics import propeller, water
+from wakescale.records.settings import InputFile
 
 TEMPERATURE = Range(0, 40, hint="The water formulas hold from 0 to 40 deg C.")
 

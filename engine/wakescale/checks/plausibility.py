@@ -4,18 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wakescale.arrays import Array, Mask, as_array, span
-from wakescale.case import BARE, Case
-from wakescale.measurements import OpenWater, PropulsionTest
+from wakescale.base.arrays import Array, Mask, as_array, span
+from wakescale.checks.findings import Finding
 from wakescale.physics.constants import KNOT
 from wakescale.physics.self_propulsion import LOAD_TOLERANCE
 from wakescale.pipeline import Prediction
-from wakescale.pipeline.open_water import Curves
+from wakescale.pipeline.configurations import ModelConfiguration, resolve
+from wakescale.pipeline.open_water import OpenWaterCurves
 from wakescale.pipeline.self_propulsion import check_rate
-from wakescale.pipeline.setups import Setup, resolve
-from wakescale.pipeline.wake import OPEN_SHAFTS, Wake
-from wakescale.settings import Settings
-from wakescale.studies.session import Concern, Session
+from wakescale.pipeline.wake import OPEN_SHAFTS, ScaledWake
+from wakescale.records.case import BARE, Case
+from wakescale.records.measurements import OpenWater, PropulsionTest
+from wakescale.records.settings import Settings
+from wakescale.studies.log import StudyLog
 
 ETA_R = (0.9, 1.1)
 WAKE = (-0.05, 0.65)
@@ -26,49 +27,49 @@ LOWEST_BLADE_REYNOLDS = 2e5
 LARGEST_MISFIT = 0.02
 
 
-def screen(case: Case, session: Session) -> None:
+def screen(case: Case, log: StudyLog) -> None:
     """Look at the case as a whole, before any method runs."""
-    setups = [resolve(case, name) for name in case.configurations]
-    baselines = {setup.baseline.name for setup in setups if setup.baseline}
-    for setup in setups:
-        own, base = setup.configuration, setup.baseline
-        wrong_size = list(_size(setup))
-        session.concerns += wrong_size
+    models = [resolve(case, name) for name in case.configurations]
+    baselines = {model.baseline.name for model in models if model.baseline}
+    for model in models:
+        own, base = model.configuration, model.baseline
+        wrong_size = list(_size(model))
+        log.findings += wrong_size
         for test in (own.propulsion, own.load_variation):
             if isinstance(test, PropulsionTest) and not wrong_size:
-                check_rate(setup, test)
+                check_rate(model, test)
         if base and own.resistance is None:
-            session.notes.append(
-                f'"{setup.name}" has no resistance test, and uses that of "{base.name}"'
+            log.notes.append(
+                f'"{model.name}" has no resistance test, and uses that of "{base.name}"'
             )
         if base and base.hull.appendages and not own.resistance_unappended:
-            session.notes.append(f'"{setup.name}" takes the appendages\' drag from "{base.name}"')
+            log.notes.append(f'"{model.name}" takes the appendages\' drag from "{base.name}"')
         if own.propeller and not own.open_water:
             cause = "a configuration has its own propeller, but another's open-water test"
-            session.concerns.append(Concern(cause, "Give it an open_water table.", setup.name))
-        if setup.device and not base:
-            session.notes.append(f'"{setup.name}" has no baseline, and so no saving')
-        if base and setup.ship.draught_m != base.ship.draught_m:
+            log.findings.append(Finding(cause, "Give it an open_water table.", model.name))
+        if model.device and not base:
+            log.notes.append(f'"{model.name}" has no baseline, and so no saving')
+        if base and model.ship.draught_m != base.ship.draught_m:
             cause = (
                 "a configuration and its baseline differ in draught, and the saving includes that"
             )
-            session.concerns.append(Concern(cause, "Name another `baseline`.", setup.name))
+            log.findings.append(Finding(cause, "Name another `baseline`.", model.name))
         if (
-            not (setup.device or base or own.ship or setup.name in {BARE, *baselines})
-            and setups[1:]
+            not (model.device or base or own.ship or model.name in {BARE, *baselines})
+            and models[1:]
         ):
             cause = "a configuration names no device and no baseline, so it counts as a bare hull"
             remedy = 'For a saving, add device = "PSS" (or another), or a `baseline`.'
-            session.concerns.append(Concern(cause, remedy, setup.name))
+            log.findings.append(Finding(cause, remedy, model.name))
 
 
-def _size(setup: Setup) -> Iterator[Concern]:
-    ship, diameter = setup.ship, setup.screw.propeller.diameter_m
-    chord = setup.screw.propeller.chord_m
+def _size(model: ModelConfiguration) -> Iterator[Finding]:
+    ship, diameter = model.ship, model.screw.propeller.diameter_m
+    chord = model.screw.propeller.chord_m
     found = {
         f"length_m gives a model {ship.model_length_m:.3g} m long": ship.model_length_m < 1,
-        f"diameter_m gives a model propeller of {setup.model_diameter * 1e3:.3g} mm": (
-            setup.model_diameter < 0.04
+        f"diameter_m gives a model propeller of {model.model_diameter * 1e3:.3g} mm": (
+            model.model_diameter < 0.04
         ),
         f"wetted_surface_m2 gives a model of {ship.model_surface_m2:.3g} m2": (
             ship.wetted_surface_m2 < 0.02 * ship.length_m**2 or ship.model_surface_m2 < 0.1
@@ -79,20 +80,20 @@ def _size(setup: Setup) -> Iterator[Concern]:
     }
     for text in (text for text, wrong in found.items() if wrong):
         cause = "the model's size seems to be given for the ship's"
-        yield Concern(cause, "[ship] and [propeller] are at full scale, in metres.", text)
+        yield Finding(cause, "[ship] and [propeller] are at full scale, in metres.", text)
 
 
-def concerns(prediction: Prediction) -> Iterator[Concern]:
+def findings(prediction: Prediction) -> Iterator[Finding]:
     """Everything doubtful about one prediction."""
     for check in (_hull, _open_water, _factors, _loading, _settings):
-        for concern in check(prediction):
-            yield concern._replace(where=concern.where or prediction.setup.name)
-    settings = prediction.recipe.stages.settings
-    for concern in wake_concerns(prediction.wake, prediction.recipe.name, settings):
-        yield concern._replace(where=prediction.setup.name)
+        for finding in check(prediction):
+            yield finding._replace(where=finding.where or prediction.model.name)
+    settings = prediction.method.extrapolation.settings
+    for finding in wake_findings(prediction.wake, prediction.method.name, settings):
+        yield finding._replace(where=prediction.model.name)
 
 
-def wake_concerns(wake: Wake, entry: str, settings: Settings) -> Iterator[Concern]:
+def wake_findings(wake: ScaledWake, entry: str, settings: Settings) -> Iterator[Finding]:
     excess = wake.by_method - wake.input.w_device
     if wake.input.get("stern") != OPEN_SHAFTS and np.any(excess > 1e-12):
         found = f"by {np.nanmax(excess):.4f} under {entry}"
@@ -101,57 +102,57 @@ def wake_concerns(wake: Wake, entry: str, settings: Settings) -> Iterator[Concer
             remedy = "Capped methods agree by construction; cap_wake = false lifts the cap."
         else:
             cause, remedy = "the ship's wake exceeds the model's", "cap_wake = true limits it."
-        yield Concern(cause, remedy, found=found)
+        yield Finding(cause, remedy, found=found)
     if np.any(_outside(wake.ship, WAKE)) and not np.any(_outside(wake.input.w_device, WAKE)):
         found = f"{span(wake.ship, '.3f')} under {entry}"
         cause = f"the ship's wake is outside {WAKE[0]} to {WAKE[1]}"
-        yield Concern(cause, "Check the method, its parameters and wake_correction.", found=found)
+        yield Finding(cause, "Check the method, its parameters and wake_correction.", found=found)
 
 
 def _outside(values: Array, limits: tuple[float, float]) -> Mask:
     return (values < limits[0]) | (values > limits[1])
 
 
-def _hull(prediction: Prediction) -> Iterator[Concern]:
+def _hull(prediction: Prediction) -> Iterator[Finding]:
     hull, resistance = prediction.hull, prediction.factors.resistance
     k = float(hull.form_factor[0])
     if hull.prohaska and (
         not 0 <= k < LARGEST_FORM_FACTOR or hull.prohaska.standard_error[0] > 0.03
     ):
-        yield Concern(
+        yield Finding(
             "Prohaska's fit is poor",
             "Look for bad slow runs, or give form_factor as a number.",
             found=f"k = {k:.3f} +/- {hull.prohaska.standard_error[0]:.3f}",
         )
     elif k >= LARGEST_FORM_FACTOR:
-        yield Concern(
+        yield Finding(
             f"form_factor = {k:g} looks like 1+k", f"Give k alone, such as {abs(k - 1):.3g}."
         )
     elif np.any(_outside(ratio := hull.towing.ct / hull.towing.cf, (0.85 * (1 + k), 10))):
-        yield Concern(
+        yield Finding(
             "the model's resistance is far from what its friction allows",
             "Check the units, wetted_surface_m2, form_factor, and that `speed` is the model's.",
             found=f"C_TM/C_FM = {span(ratio, '.3g')}",
         )
     if np.any(resistance.reynolds_model < LOWEST_HULL_REYNOLDS):
-        yield Concern(
+        yield Finding(
             f"the model's Reynolds number is below {LOWEST_HULL_REYNOLDS:.0e}",
             "The flow may be partly laminar; check length_m and the scale too.",
             found=span(resistance.reynolds_model, ".2e"),
         )
     if np.any(as_array(resistance.c_appendages) < 0):
         cause = "the hull has more resistance without its appendages than with them"
-        yield Concern(cause, "Check that the two tests are not swapped.")
+        yield Finding(cause, "Check that the two tests are not swapped.")
 
 
-def _open_water(prediction: Prediction) -> Iterator[Concern]:
-    screw, analysis = prediction.setup.screw, prediction.screw
+def _open_water(prediction: Prediction) -> Iterator[Finding]:
+    screw, analysis = prediction.model.screw, prediction.screw
     yield from _misfit(screw.test, analysis.model)
     if screw.low:
         yield from _misfit(screw.low, analysis.behind)
     reynolds = analysis.scaling_input.get("reynolds")
     if reynolds is not None and reynolds.min() < LOWEST_BLADE_REYNOLDS:
-        yield Concern(
+        yield Finding(
             f"the open-water Reynolds number is below {LOWEST_BLADE_REYNOLDS:.0e}",
             "Laminar flow makes the curves and their scale correction doubtful.",
             _table(screw.test),
@@ -163,11 +164,11 @@ def _table(test: OpenWater) -> str:
     return test.source.key if test.source else "open_water"
 
 
-def _misfit(test: OpenWater, curves: Curves) -> Iterator[Concern]:
+def _misfit(test: OpenWater, curves: OpenWaterCurves) -> Iterator[Finding]:
     for symbol, values, curve in (("KT", test.kt, curves.kt), ("KQ", test.kq, curves.kq)):
         miss = np.abs(curve(test.j) - values) / np.abs(values).max()
         if miss.max() > LARGEST_MISFIT:
-            yield Concern(
+            yield Finding(
                 f"the open-water fit misses a point by over {LARGEST_MISFIT:.0%} of the largest",
                 "Check that row, leave it out with skip_rows, or change `degree`.",
                 f"{symbol} of {_table(test)}",
@@ -175,10 +176,10 @@ def _misfit(test: OpenWater, curves: Curves) -> Iterator[Concern]:
             )
 
 
-def _factors(prediction: Prediction) -> Iterator[Concern]:
+def _factors(prediction: Prediction) -> Iterator[Finding]:
     tested = prediction.tested
     deduction = "Check the tow force and its sign, the resistance, and the thrust's unit."
-    if prediction.setup.ship.shafts > 1 and np.any(tested.t > THRUST_DEDUCTION[1]):
+    if prediction.model.ship.shafts > 1 and np.any(tested.t > THRUST_DEDUCTION[1]):
         deduction = (
             "Both shafts' thrust is probably given as one's: "
             "label such columns total_thrust and total_torque."
@@ -193,17 +194,17 @@ def _factors(prediction: Prediction) -> Iterator[Concern]:
     for name, values, limits, remedy in checks:
         if np.any(_outside(values, limits)):
             cause = f"{name} is outside {limits[0]:g} to {limits[1]:g}"
-            yield Concern(cause, remedy, found=span(values, ".3f"))
+            yield Finding(cause, remedy, found=span(values, ".3f"))
     lost = ~np.isfinite(tested.w + tested.t)
     if lost.any() and prediction.factors is not tested:
-        yield Concern(
+        yield Finding(
             "a tested speed could not be reduced, and is left out of the interpolation",
             "Run without a speed or power to see why.",
             found=f"{span(tested.resistance.speed_ship[lost] / KNOT, '.2f')} kn",
         )
 
 
-def _loading(prediction: Prediction) -> Iterator[Concern]:
+def _loading(prediction: Prediction) -> Iterator[Finding]:
     loading, resistance = prediction.tested.loading, prediction.tested.resistance
     if loading is None:
         return
@@ -223,37 +224,37 @@ def _loading(prediction: Prediction) -> Iterator[Concern]:
     ):
         if speeds.any():
             knots = span(resistance.speed_ship[speeds] / KNOT, ".2f")
-            yield Concern(cause, remedy, found=f"{knots} kn, F_D = {span(ideal[speeds], '.4g')} N")
+            yield Finding(cause, remedy, found=f"{knots} kn, F_D = {span(ideal[speeds], '.4g')} N")
 
 
-def _settings(prediction: Prediction) -> Iterator[Concern]:
-    recipe, resistance = prediction.recipe, prediction.factors.resistance
-    stages, settings = recipe.stages, recipe.stages.settings
-    correlation = stages.correlation_allowance
+def _settings(prediction: Prediction) -> Iterator[Finding]:
+    method, resistance = prediction.method, prediction.factors.resistance
+    extrapolation, settings = method.extrapolation, method.extrapolation.settings
+    correlation = extrapolation.correlation_allowance
     if correlation and settings.roughness in correlation.declaration.overlaps:
-        yield Concern(
-            f"{stages.roughness} already contains {correlation}, which so counts twice",
+        yield Finding(
+            f"{extrapolation.roughness} already contains {correlation}, which so counts twice",
             "Set correlation_allowance = 0, or choose another roughness.",
-            recipe.name,
+            method.name,
         )
     by_factors = settings.power_correction != 1 or settings.rate_correction != 1
     if by_factors and (settings.friction_correction or settings.wake_correction):
         cause = "both forms of the trial correlation are set, and both are applied"
-        yield Concern(
-            cause, "Keep either C_P and C_N, or the friction and wake corrections.", recipe.name
+        yield Finding(
+            cause, "Keep either C_P and C_N, or the friction and wake corrections.", method.name
         )
     if settings.appendage_scaling != 1 and not prediction.hull.appendages:
-        yield Concern("appendage_scaling has no effect", "It needs a resistance_unappended test.")
+        yield Finding("appendage_scaling has no effect", "It needs a resistance_unappended test.")
     reynolds = np.append(resistance.reynolds_model, resistance.allowance_input.reynolds_ship)
     broken = [
-        *recipe.wake.beyond_limits(prediction.wake.input),
-        *stages.friction_line.beyond_limits({"reynolds": reynolds}),
-        *stages.roughness.beyond_limits(resistance.allowance_input),
+        *method.wake.beyond_limits(prediction.wake.input),
+        *extrapolation.friction_line.beyond_limits({"reynolds": reynolds}),
+        *extrapolation.roughness.beyond_limits(resistance.allowance_input),
         *(correlation.beyond_limits(resistance.allowance_input) if correlation else ()),
-        *stages.propeller_scaling.beyond_limits(prediction.screw.scaling_input),
+        *extrapolation.propeller_scaling.beyond_limits(prediction.screw.scaling_input),
     ]
-    yield from limit_concerns(broken)
+    yield from limit_findings(broken)
 
 
-def limit_concerns(broken: list[tuple[str, str]]) -> list[Concern]:
-    return [Concern(cause, "Treat its result with care.", found=found) for cause, found in broken]
+def limit_findings(broken: list[tuple[str, str]]) -> list[Finding]:
+    return [Finding(cause, "Treat its result with care.", found=found) for cause, found in broken]

@@ -6,9 +6,9 @@ from typing import Any
 
 import attrs
 
-from wakescale.errors import located
-from wakescale.frozen import frozen_mapping, frozen_tree
-from wakescale.validation import Range, check_keys, check_type, one_of, typed
+from wakescale.base.errors import located
+from wakescale.base.frozen import frozen_mapping, frozen_tree
+from wakescale.base.validation import Range, check_keys, check_type, one_of, typed
 
 _COEFFICIENT = Range(-0.005, 0.005, hint="It is the coefficient itself, such as 0.0002.")
 _CORRECTION = Range(0.5, 1.5, hint="It is a factor; 1 changes nothing.")

@@ -9,8 +9,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array, Mask, frozen_array
-from wakescale.errors import InputError, suggest
+from wakescale.base.arrays import Array, Mask, frozen_array
+from wakescale.base.errors import InputError, suggest
 
 Validator = Callable[[Any, "attrs.Attribute[Any]", Any], None]
 

@@ -1,15 +1,15 @@
 """What a study returns: frozen records that keep every intermediate value and setting."""
 
-from collections.abc import Mapping
-from typing import Any, Literal
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, Literal
 
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array, frozen_array
-from wakescale.errors import InputError, suggest
-from wakescale.frozen import frozen_mapping, frozen_tree
-from wakescale.settings import InputFile
+from wakescale.base.arrays import Array, frozen_array
+from wakescale.base.errors import InputError, suggest
+from wakescale.base.frozen import frozen_mapping, frozen_tree
+from wakescale.records.settings import InputFile
 
 Status = Literal["ok", "skipped", "failed"]
 
@@ -62,6 +62,8 @@ class Result:
 class Study:
     """The outcome of one command. It prints as that command's table, also in a notebook."""
 
+    _renderer: ClassVar[Callable[["Study", str], str]]  # the API supplies it
+
     command: str
     case: str | None = None
     case_notes: str = attrs.field(default="", repr=False)
@@ -90,12 +92,8 @@ class Study:
                 raise InputError(cause, suggest(name or "", names))
         return found[0]
 
-    # Showing itself is the one place where a result reaches forward to the writers.
-
     def _render(self, form: str) -> str:
-        from wakescale.writers import render
-
-        return render(self, form)
+        return Study._renderer(self, form)
 
     def to_json(self) -> str:
         """The text of `--format json`."""

@@ -3,11 +3,11 @@
 import attrs
 import numpy as np
 
-from wakescale.arrays import Array, span
+from wakescale.base.arrays import Array, span
 from wakescale.physics.interpolation import within_speeds
 from wakescale.pipeline import Prediction
-from wakescale.pipeline.self_propulsion import Factors
-from wakescale.results import Result
+from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.records.results import Result
 
 _CHECK = "Check the units, the scale and diameter_m, or extend the table"
 
@@ -36,11 +36,11 @@ def with_points(blank: Result, prediction: Prediction, values: dict[str, Array])
 
 def _reason(prediction: Prediction, i: int) -> str:
     """The first stage that fails. <name> stands for the values of that column."""
-    setup, factors, tested = prediction.setup, prediction.factors, prediction.tested
+    model, factors, tested = prediction.model, prediction.factors, prediction.tested
     speed = factors.conditions.speed[i : i + 1]
 
     def outside(name: str, speeds: Array) -> str:
-        knots = span(setup.ship_knots(speeds), ".2f")
+        knots = span(model.ship_knots(speeds), ".2f")
         return f"the speed is outside the {name} ({knots} kn). Nothing is extrapolated"
 
     if not within_speeds(tested.conditions.speed, speed)[0]:
@@ -51,9 +51,9 @@ def _reason(prediction: Prediction, i: int) -> str:
             return outside("resistance test" if own else "tests of the appendages", towing.speed)
     if not np.isfinite(factors.w[i] + factors.t[i]):
         return _model_reason(prediction, factors)
-    if not np.isfinite(prediction.wake.ship[i]) and setup.baseline:
+    if not np.isfinite(prediction.wake.ship[i]) and model.baseline:
         return (
-            f'the method needs the factors of "{setup.baseline.name}", which has none at this '
+            f'the method needs the factors of "{model.baseline.name}", which has none at this '
             "speed. Nothing is extrapolated"
         )
     if prediction.power.load[i] <= 0 or prediction.wake.ship[i] >= 1 or factors.eta_r[i] <= 0:
@@ -68,10 +68,10 @@ def _reason(prediction: Prediction, i: int) -> str:
     )
 
 
-def _model_reason(prediction: Prediction, factors: Factors) -> str:
+def _model_reason(prediction: Prediction, factors: PropulsionFactors) -> str:
     if factors.reduction is None:
         return "the nearest tested speeds could not be reduced. Run without a speed to see why"
-    torque = prediction.recipe.stages.settings.identity == "torque"
+    torque = prediction.method.extrapolation.settings.identity == "torque"
     curves = prediction.screw.behind
     symbol, curve = ("K_Q = <kq_model>", curves.kq) if torque else ("K_T = <kt_model>", curves.kt)
     limits = span(curve(np.array([curve.low, curve.high])), ".4g")

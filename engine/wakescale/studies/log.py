@@ -2,55 +2,43 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Any
 
 import attrs
 import numpy as np
 
-from wakescale.case import Case
-from wakescale.errors import NotApplicableError, PluginError
+from wakescale.base.errors import NotApplicableError, PluginError
+from wakescale.checks.findings import Finding, merge
 from wakescale.plugin import WakeMethod
 from wakescale.plugin.parameters import KNOWN_DEVICES, device_key
-from wakescale.recipes import Recipe, Unusable, choose_entries, prepare, settings_used, uses
-from wakescale.registry import Registry
-from wakescale.results import Result, Study
-from wakescale.settings import InputFile, Methods
+from wakescale.records.case import Case
+from wakescale.records.results import Result, Study
+from wakescale.records.settings import InputFile, Methods
+from wakescale.registry.discovery import Registry
+from wakescale.registry.entries import (
+    BrokenEntry,
+    PredictionMethod,
+    choose_entries,
+    prepare,
+    settings_used,
+    uses,
+)
 from wakescale.version import __version__
 
 
-class Concern(NamedTuple):
-    """A warning. Those with one cause are merged into one message."""
-
-    cause: str
-    remedy: str
-    where: str = ""
-    found: str = ""
-
-
-def merge(concerns: Iterable[Concern]) -> tuple[str, ...]:
-    causes: dict[tuple[str, str], dict[str, str]] = {}
-    for concern in concerns:
-        causes.setdefault(concern[:2], {}).setdefault(concern.where, concern.found)
-    messages = []
-    for (cause, remedy), places in causes.items():
-        listed = "; ".join(": ".join(filter(None, place)) for place in places.items())
-        messages.append(f"{cause}{f' ({listed})' if listed else ''}. {remedy}".rstrip())
-    return tuple(messages)
-
-
-class Session:
+class StudyLog:
     """Collects what a study meets on its way, and ends by making the `Study`."""
 
     def __init__(self, methods: Methods, registry: Registry, only: Iterable[str] = ()) -> None:
         self.methods = methods
         self.registry = registry
         self.only = tuple(only)
-        self.concerns: list[Concern] = []
+        self.findings: list[Finding] = []
         self.notes: list[str] = []
         self.files: list[InputFile] = []
         self._errors: list[BaseException] = [problem.error for problem in registry.problems]
 
-    def recipes(self, case: Case | None = None) -> list[Recipe | Unusable]:
+    def entries(self, case: Case | None = None) -> list[PredictionMethod | BrokenEntry]:
         entries = choose_entries(self.methods, self.registry, self.only)
         if self.methods.entries and not self.only:
             idle = [
@@ -65,13 +53,13 @@ class Session:
         if case:
             self.files += case.files
             self.notes += case.remarks
-        recipes = [
+        prepared = [
             prepare(name, entry, self.methods, self.registry, analysis, file)
             for name, entry in entries.items()
         ]
         for name, entry in entries.items() if case else ():
             self.check_devices(entry.parameters, f"methods.{name}.parameters", case)
-        return recipes
+        return prepared
 
     def check_devices(self, parameters: Mapping[str, Any], place: str, case: Case | None) -> None:
         """A misspelt device would leave the default in force, unnoticed."""
@@ -82,23 +70,23 @@ class Session:
                 if device_key(device) not in known:
                     cause = "a parameter is given for a device that the case does not have"
                     remedy = "It is not used; check its spelling."
-                    self.concerns.append(Concern(cause, remedy, f"{place}.{name}.{device}"))
+                    self.findings.append(Finding(cause, remedy, f"{place}.{name}.{device}"))
 
     def attempt(
         self,
-        recipe: Recipe | Unusable,
+        method: PredictionMethod | BrokenEntry,
         blank: Result,
-        compute: Callable[[Recipe, Result], Result],
+        compute: Callable[[PredictionMethod, Result], Result],
     ) -> Result:
         """Fill in `blank`. A skip or a plugin's failure costs this result alone."""
-        if isinstance(recipe, Unusable):
-            return attrs.evolve(blank, status="failed", reason=str(recipe.error))
-        settings = settings_used(recipe, recipe.parameters)
-        blank = attrs.evolve(blank, settings=settings, plugins=recipe.credits())
-        return self.guarded(blank, lambda: compute(recipe, blank))
+        if isinstance(method, BrokenEntry):
+            return attrs.evolve(blank, status="failed", reason=str(method.error))
+        settings = settings_used(method, method.parameters)
+        blank = attrs.evolve(blank, settings=settings, plugins=method.credits())
+        return self.guarded(blank, lambda: compute(method, blank))
 
     def guarded(self, blank: Result, compute: Callable[[], Result]) -> Result:
-        start = len(self.concerns)
+        start = len(self.findings)
         try:
             with np.errstate(all="ignore"):
                 result = compute()
@@ -107,7 +95,7 @@ class Session:
         except PluginError as error:
             self._errors.append(error)
             return attrs.evolve(blank, status="failed", reason=str(error))
-        return attrs.evolve(result, warnings=merge(self.concerns[start:]))
+        return attrs.evolve(result, warnings=merge(self.findings[start:]))
 
     def finish(
         self,
@@ -132,7 +120,7 @@ class Session:
                 "methods_file": PurePath(methods_file.name).name if methods_file else None,
                 "inputs": [{"file": name, "sha256": digest} for name, digest in inputs],
             },
-            warnings=(*self.registry.complaints(), *merge(self.concerns)),
+            warnings=(*self.registry.complaints(), *merge(self.findings)),
             notes=tuple(dict.fromkeys(self.notes)),
             inputs=tuple(files),
             errors=tuple({str(error): error for error in self._errors}.values()),

@@ -1,0 +1,1 @@
+"""What is doubtful or has failed, as data: a cause, a place, a size and a remedy."""

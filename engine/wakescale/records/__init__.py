@@ -1,0 +1,1 @@
+"""Frozen inputs and results, their validation and the glossary. No files."""
