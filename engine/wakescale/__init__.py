@@ -20,6 +20,7 @@ from wakescale.records.measurements import (
     ResistanceTest,
     Water,
 )
+from wakescale.records.particulars import Engine, EngineLimit, Tank, TitleBlock
 from wakescale.records.results import Result, Study
 from wakescale.records.settings import Entry, Methods
 from wakescale.version import __version__
@@ -27,6 +28,8 @@ from wakescale.version import __version__
 __all__ = [
     "Case",
     "Configuration",
+    "Engine",
+    "EngineLimit",
     "Entry",
     "FullScale",
     "InputError",
@@ -39,6 +42,8 @@ __all__ = [
     "Result",
     "Ship",
     "Study",
+    "Tank",
+    "TitleBlock",
     "Uncertainty",
     "Water",
     "__version__",

@@ -1,13 +1,14 @@
 """Case files."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import attrs
 
 from wakescale.base.errors import located
-from wakescale.base.validation import check_choice, check_keys
+from wakescale.base.validation import check_choice, check_keys, check_type
 from wakescale.readers import measurements
 from wakescale.readers.documents import Document, build, optional, pick, require
 from wakescale.readers.measurements import WATER_KEYS, Spec, read_open_water, read_water
@@ -20,6 +21,7 @@ from wakescale.records.case import (
     Uncertainty,
     baseline_of,
 )
+from wakescale.records.particulars import Engine, Tank, TitleBlock
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
@@ -31,21 +33,37 @@ _TOP_KEYS = (
     "propeller",
     "open_water",
     "open_water_low",
+    "open_water_series",
     "configurations",
+    "tank",
+    "engine",
+    "report",
     "analysis",
     "uncertainty",
     "extra",
 )
 _SHIP_KEYS = tuple(dict.fromkeys([*attrs.fields_dict(Ship), *WATER_KEYS]))
+_SERIES = "open_water_series"
 _CURVES = ("open_water", "open_water_low", "unit_open_water")
 _TESTS: dict[str, Callable[[Document, str, Spec, Ship], Any]] = {
     "resistance": measurements.read_resistance,
     "resistance_unappended": measurements.read_resistance,
     "propulsion": measurements.read_propulsion,
     "load_variation": measurements.read_load_variation,
+    "overload": measurements.read_load_variation,
     "full_scale": measurements.read_full_scale,
 }
-_CONFIGURATION_KEYS = ("device", "baseline", "ship", "propeller", *_CURVES, *_TESTS, *_SHIP_KEYS)
+_CONFIGURATION_KEYS = (
+    "device",
+    "baseline",
+    "ship",
+    "propeller",
+    "extra",
+    _SERIES,
+    *_CURVES,
+    *_TESTS,
+    *_SHIP_KEYS,
+)
 
 
 class _Inherited(NamedTuple):
@@ -80,8 +98,13 @@ def read_case(path: Path, name: str | None = None) -> Case:
         require(root, "open_water", Mapping)
         parts = _curves(document, "", root, top)
         parts["configurations"] = _configurations(document, top)
-        if "uncertainty" in root:
-            parts["uncertainty"] = _section(root, "uncertainty", lambda x: build(Uncertainty, x))
+        sections: dict[str, Callable[[Spec], Any]] = {
+            "uncertainty": partial(build, Uncertainty),
+            "tank": partial(build, Tank),
+            "engine": partial(_engine, document),
+            "report": partial(_title_block, document),
+        }
+        parts |= {key: _section(root, key, sections[key]) for key in pick(root, sections)}
         return Case(
             name=root.get("name", path.stem),
             ship=ship,
@@ -108,12 +131,32 @@ def _ship(spec: Spec) -> Ship:
     return build(Ship, {**others, "water": read_water(water)})
 
 
+def _engine(document: Document, spec: Spec) -> Engine:
+    if "limit" in spec:
+        limit = _section(spec, "limit", partial(measurements.read_engine_limit, document))
+        spec = {**spec, "limit": limit}
+    return build(Engine, spec)
+
+
+def _title_block(document: Document, spec: Spec) -> TitleBlock:
+    if "logo" in spec:
+        relative = require(spec, "logo", str).replace("\\", "/")
+        spec = {**spec, "logo": document.read_beside(relative, "logo")}
+    return build(TitleBlock, spec)
+
+
 def _curves(document: Document, prefix: str, parent: Spec, state: _Inherited) -> dict[str, Any]:
-    curves = {}
+    curves: dict[str, Any] = {}
     for key in pick(parent, _CURVES):
         spec = require(parent, key, Mapping)
         with located(place=key):
             curves[key] = read_open_water(document, prefix + key, spec, state.model_diameter)
+    for i, spec in enumerate(optional(parent, _SERIES, list, []), 1):
+        key = f"{_SERIES}[{i}]"
+        check_type(spec, Mapping, key)
+        with located(place=key):
+            test = read_open_water(document, prefix + key, spec, state.model_diameter)
+        curves.setdefault(_SERIES, []).append(test)
     return curves
 
 
@@ -142,7 +185,7 @@ def _configurations(document: Document, top: _Inherited) -> dict[str, Configurat
 def _configuration(
     document: Document, prefix: str, spec: Spec, state: _Inherited
 ) -> tuple[Configuration, _Inherited]:
-    parts = pick(spec, ("device", "baseline"))
+    parts = pick(spec, ("device", "baseline", "extra"))
     overrides = {**optional(spec, "ship", Mapping, {}), **pick(spec, _SHIP_KEYS)}
     if overrides:
         kept = dict(state.ship_keys)

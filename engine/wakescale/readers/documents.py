@@ -43,6 +43,19 @@ class Document:
                 )
                 raise InputError(cause, "Upgrade wakescale.", place="format")
 
+    def read_beside(self, relative: str, key: str) -> bytes:
+        """The file that `key` names."""
+        try:
+            raw, file = read_file(self.folder / relative, relative)
+        except InputError as error:
+            cause, remedy = (
+                f"{relative}: {error.cause}",
+                f"{error.remedy} Paths start at this file.",
+            )
+            raise InputError(cause, remedy, place=key) from None
+        self.files.append(file)
+        return raw
+
     def _parse(self) -> dict[str, Any]:
         try:
             return tomli.loads(self.text)

@@ -23,6 +23,7 @@ from wakescale.records.measurements import (
     ResistanceTest,
     Water,
 )
+from wakescale.records.particulars import EngineLimit
 
 WATER_KEYS = tuple(attrs.fields_dict(Water))
 Spec = Mapping[str, Any]
@@ -109,6 +110,13 @@ def read_full_scale(document: Document, key: str, spec: Spec, ship: Ship) -> Ful
         return FullScale(
             speed_kn=_positive(table, "ship_speed") / KNOT, source=table.source, **given
         )
+
+
+def read_engine_limit(document: Document, spec: Spec) -> EngineLimit:
+    table = _read(document, "engine.limit", spec, layouts.ENGINE_LIMIT, ())
+    rate, power = _positive(table, "rate"), _positive(table, "brake_power")
+    with table.blamed({}):
+        return EngineLimit(rpm=rate * 60, brake_power_kw=power / 1e3, source=table.source)
 
 
 def _read(

@@ -7,7 +7,15 @@ import attrs
 
 from wakescale.base.errors import InputError, located, suggest
 from wakescale.base.frozen import frozen_mapping, frozen_tree
-from wakescale.base.validation import NOT_NEGATIVE, POSITIVE, Range, check_choice, one_of, typed
+from wakescale.base.validation import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    Range,
+    check_choice,
+    check_type,
+    one_of,
+    typed,
+)
 from wakescale.plugin.parameters import device_name
 from wakescale.records.measurements import (
     FullScale,
@@ -17,6 +25,7 @@ from wakescale.records.measurements import (
     ResistanceTest,
     Water,
 )
+from wakescale.records.particulars import Engine, Tank, TitleBlock
 from wakescale.records.settings import InputFile, valid_settings
 
 BARE = "bare"
@@ -54,6 +63,10 @@ class Ship:
         default=None, validator=Range(0, 1, open_low=True)
     )
     displacement_m3: float | None = attrs.field(default=None, validator=POSITIVE)
+    length_pp_m: float | None = attrs.field(default=None, validator=POSITIVE)
+    midship_area_m2: float | None = attrs.field(default=None, validator=POSITIVE)
+    deadweight_t: float | None = attrs.field(default=None, validator=POSITIVE)
+    type: str | None = attrs.field(default=None, validator=typed(str))
     water: Water = attrs.field(
         default=Water(temperature_c=15.0, water="sea"), validator=typed(Water)
     )
@@ -94,6 +107,20 @@ class Propeller:
     tip_clearance_m: float | None = attrs.field(default=None, validator=POSITIVE)
 
 
+def _series(record: Any, field: "attrs.Attribute[Any]", tests: tuple[OpenWater, ...]) -> None:
+    for test in tests:
+        check_type(test, OpenWater, field.name)
+    numbers = {test.reynolds for test in tests}
+    if tests and (None in numbers or len(numbers) < max(len(tests), 2)):
+        cause = "a series needs two tables or more, each at a Reynolds number of its own"
+        raise InputError(
+            cause, "Give each its `reynolds`, on the chord at 0.75R.", place=field.name
+        )
+    if tests and record.open_water_low:
+        cause = "the series and open_water_low both serve the self-propulsion analysis"
+        raise InputError(cause, "Move open_water_low into the series.", place=field.name)
+
+
 def _device(value: str | None) -> str | None:
     if isinstance(value, str):
         return device_name(value) if is_device(value) else None
@@ -130,6 +157,13 @@ class Configuration:
         default=None, validator=typed(PropulsionTest)
     )
     full_scale: FullScale | None = attrs.field(default=None, validator=typed(FullScale))
+    overload: PropulsionTest | None = attrs.field(default=None, validator=typed(PropulsionTest))
+    open_water_series: tuple[OpenWater, ...] = attrs.field(
+        default=(), converter=tuple, validator=_series
+    )
+    extra: Mapping[str, Any] = attrs.field(
+        factory=dict, converter=frozen_tree, validator=typed(Mapping)
+    )
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
@@ -140,6 +174,9 @@ class Uncertainty:
     thrust_percent: float = attrs.field(default=0.0, validator=_PERCENT)
     torque_percent: float = attrs.field(default=0.0, validator=_PERCENT)
     open_water_percent: float = attrs.field(default=0.0, validator=_PERCENT)
+    speed_percent: float = attrs.field(default=0.0, validator=_PERCENT)
+    rate_percent: float = attrs.field(default=0.0, validator=_PERCENT)
+    tow_force_percent: float = attrs.field(default=0.0, validator=_PERCENT)  # of the resistance
     form_factor: float = attrs.field(default=0.0, validator=Range(0, 0.3))
     correlation_allowance: float = attrs.field(
         default=0.0, validator=Range(0, 0.001, hint="It is the coefficient itself: 0.05e-3.")
@@ -187,6 +224,12 @@ class Case:
     open_water: OpenWater = attrs.field(validator=typed(OpenWater))
     configurations: Mapping[str, Configuration] = attrs.field(converter=frozen_mapping)
     open_water_low: OpenWater | None = attrs.field(default=None, validator=typed(OpenWater))
+    open_water_series: tuple[OpenWater, ...] = attrs.field(
+        default=(), converter=tuple, validator=_series
+    )
+    tank: Tank = attrs.field(default=Tank(), validator=typed(Tank))
+    engine: Engine | None = attrs.field(default=None, validator=typed(Engine))
+    report: TitleBlock = attrs.field(default=TitleBlock(), validator=typed(TitleBlock))
     notes: str = attrs.field(default="", validator=typed(str))
     analysis: Mapping[str, Any] = attrs.field(
         factory=dict, converter=frozen_tree, validator=valid_settings

@@ -43,12 +43,7 @@ def read_table(document: Document, key: str, spec: Mapping[str, Any], layout: La
         return parse_table(optional(spec, "data", str), origin, layout, options, document.remarks)
     relative = optional(spec, "file", str).replace("\\", "/")
     origin = Origin(key, relative, pasted=False)
-    try:
-        raw, file = read_file(document.folder / relative, relative)
-    except InputError as error:
-        cause, remedy = f"{relative}: {error.cause}", f"{error.remedy} Paths start at this file."
-        raise InputError(cause, remedy, place="file") from None
-    document.files.append(file)
+    raw = document.read_beside(relative, "file")
     return parse_table(raw, origin, layout, options, document.remarks)
 
 

@@ -137,6 +137,11 @@ FULL_SCALE = Layout(
     },
     ["ship_speed wake", "ship_speed delivered_power rate"],
 )
+ENGINE_LIMIT = Layout(
+    "an engine's limit curve",
+    {"rate": Column("rate", _RATE), "brake_power": Column("power", "pb power")},
+    ["rate brake_power"],
+)
 RECORDS = Layout(
     "calibration records",
     {
