@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from wakescale.base.errors import InputError, suggest
 from wakescale.base.validation import Range, check_choice, check_type
 from wakescale.readers.documents import Document, optional
-from wakescale.readers.files import decode, read_file
+from wakescale.readers.files import decode
 from wakescale.readers.tables.extract import Candidate
 from wakescale.readers.tables.grid import SPACES, Grid
 from wakescale.readers.tables.header import IGNORE, Header, find_headers, text_of
