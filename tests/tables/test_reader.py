@@ -380,3 +380,10 @@ def test_any_bytes_give_a_table_or_a_clear_error(content, layout):
         assert all(x.size and np.isfinite(x).all() for x in values.values())
     else:
         assert (message.file, bool(message.cause), bool(message.remedy)) == ("runs", True, True)
+
+
+def test_source_counts_rows_as_skip_rows_does():
+    content = "Run log\n\n" + CLEAN.replace("1.25,38", "1.1,failed\n\n1.25,38")
+    options = Options(skip_rows=frozenset({5}))
+    source = parse_table(content, Origin("t", "f", True), layouts.RESISTANCE, options, []).source
+    assert (source.rows, source.skip_rows) == ((4, 7, 8), (5,))

@@ -78,6 +78,8 @@ class Source:
     file: str
     place: str  # its sheet and rows
     columns: Mapping[str, str]  # quantity: the column taken for it
+    rows: tuple[int, ...] = ()  # of each run, as `skip_rows` counts them
+    skip_rows: tuple[int, ...] = ()  # those that the case leaves out already
 
 
 def _check_runs(record: Any, runs: int) -> None:

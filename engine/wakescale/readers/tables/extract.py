@@ -70,7 +70,7 @@ class Candidate:
         values = {}
         for quantity, columns in numeric.items():
             taken[quantity], values[quantity] = self._settle(quantity, columns, mark)
-        return Table(self.origin, header, rows, taken, values, words)
+        return Table(self.origin, header, rows, taken, values, words, tuple(self.body.skipped))
 
     def _is_text(self, quantity: str) -> bool:
         return quantity in self.layout.columns and self.layout.columns[quantity].dimension == TEXT

@@ -51,6 +51,7 @@ class Table(NamedTuple):
     columns: dict[str, Column]
     values: dict[str, Array]  # in SI units
     words: dict[str, list[str]]
+    skipped: tuple[int, ...]  # by their numbers in the file
 
     @property
     def source(self) -> Source:
@@ -66,7 +67,14 @@ class Table(NamedTuple):
         if rest:
             columns["not used"] = ", ".join(f'"{heading}"' for heading in rest)
         place = self.origin.place(grid, self.header.row, self.rows[-1])
-        return Source(key=self.origin.key, file=self.origin.file, place=place, columns=columns)
+        return Source(
+            key=self.origin.key,
+            file=self.origin.file,
+            place=place,
+            columns=columns,
+            rows=tuple(grid.numbers[row] for row in self.rows),
+            skip_rows=self.skipped,
+        )
 
     def error(
         self, cause: str, remedy: str, quantity: str = "", run: int | None = None
