@@ -4,7 +4,7 @@ import functools
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -115,19 +115,23 @@ def results_only() -> Iterator[None]:
 
 
 @contextmanager
-def progress(samples: int) -> Iterator[Callable[[int], None] | None]:
-    """A bar on a terminal; elsewhere a line for each tenth of the run."""
+def progress(
+    total: int, unit: str = "samples", shown_from: int = _LONG_RUN
+) -> Iterator[Callable[[int], None] | None]:
+    """A bar on a terminal; elsewhere a line for each tenth of the run; None for a short run."""
     done = 0
 
     def lines(size: int) -> None:
         nonlocal done
         done += size
-        if 10 * done // samples > 10 * (done - size) // samples:
-            say("progress", f"{done:,} of {samples:,} samples")
+        if 10 * done // total > 10 * (done - size) // total:
+            say("progress", f"{done:,} of {total:,} {unit}")
 
-    with ExitStack() as stack:
-        if samples < _LONG_RUN or not sys.stderr.isatty():
-            yield lines if samples >= _LONG_RUN else None
-        else:
-            bar: Any = click.progressbar(length=samples, label="Sampling", file=sys.stderr)
-            yield stack.enter_context(bar).update
+    if total < max(shown_from, 1):
+        yield None
+    elif sys.stderr.isatty():
+        bar: Any = click.progressbar(length=total, label=unit.capitalize(), file=sys.stderr)
+        with bar:
+            yield bar.update
+    else:
+        yield lines

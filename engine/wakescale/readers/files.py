@@ -13,11 +13,11 @@ LARGEST_FILE = 50_000_000  # bytes; for a workbook, also when unpacked
 _PIECE = 50_000
 
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 # The first bytes of each code page's everyday characters: symbols, kana, hangul, common kanji.
 _EVERYDAY = {
@@ -48,11 +48,17 @@ def too_large(name: str, what: str) -> InputError:
     return InputError(cause, "Save the table alone in a new file.", file=name)
 
 
+def unicode_form(raw: bytes) -> str | None:
+    """The encoding that a byte-order mark or the zeros of UTF-16 show."""
+    marked = next((codec for mark, codec in _MARKS if raw.startswith(mark)), None)
+    if marked is None and raw[:2000].count(0) > len(raw[:2000]) / 4:
+        return "utf-16-le" if raw[1:2000:2].count(0) > raw[:2000:2].count(0) else "utf-16-be"
+    return marked
+
+
 def decode(raw: bytes, name: str, encoding: str | None = None) -> tuple[str, str | None]:
     """The text, and the code page if it had to be worked out."""
-    known = encoding or next((codec for mark, codec in _MARKS if raw.startswith(mark)), None)
-    if known is None and raw[:2000].count(0) > len(raw[:2000]) / 4:
-        known = "utf-16-le" if raw[1:2000:2].count(0) > raw[:2000:2].count(0) else "utf-16-be"
+    known = encoding or unicode_form(raw)
     guessed = None
     try:
         text = raw.decode(known or "utf-8")

@@ -9,11 +9,15 @@ from wakescale.base.errors import InputError
 from wakescale.records.settings import InputFile
 
 
-def write_file(path: Path, content: bytes, inputs: Iterable[InputFile] = ()) -> None:
+def write_file(
+    path: Path, content: bytes, inputs: Iterable[InputFile] = (), name: str = ""
+) -> None:
+    """`name` is what messages call the file, if not by its path."""
+    name = name or str(path)
     try:
         if path.exists() and any(x.path.exists() and path.samefile(x.path) for x in inputs):
             cause = "this file is an input, and is never overwritten"
-            raise InputError(cause, "Choose another name for the output.", file=str(path))
+            raise InputError(cause, "Choose another name for the output.", file=name)
         if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
             path.write_bytes(content)
         else:
@@ -21,7 +25,7 @@ def write_file(path: Path, content: bytes, inputs: Iterable[InputFile] = ()) -> 
     except OSError as error:
         remedy = "Check that its folder exists and is writable, and that no program has it open."
         cause = f"the file cannot be written ({error.strerror})"
-        raise InputError(cause, remedy, file=str(path)) from None
+        raise InputError(cause, remedy, file=name) from None
 
 
 def _replace(path: Path, content: bytes) -> None:

@@ -1,18 +1,22 @@
-"""Adding a calibrated entry to a methods file, keeping the user's comments and layout."""
+"""Adding an entry to a methods file. Bytes are only inserted, so all else stays as it was."""
 
-from collections.abc import Mapping
+import json
+import re
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import attrs
+import numpy as np
+import tomli
 import tomlkit
 
 from wakescale.base.errors import InputError
 from wakescale.plugin.parameters import KNOWN_DEVICES, device_key
-from wakescale.readers.files import decode
-from wakescale.readers.methods import FILE_NAME
+from wakescale.readers.files import decode, read_file, unicode_form
+from wakescale.readers.methods import FILE_NAME, read_methods
 from wakescale.records.results import Study
-from wakescale.records.settings import Entry
 from wakescale.registry.discovery import Registry
 from wakescale.registry.entries import choose_entries
 from wakescale.studies.log import StudyLog
@@ -20,33 +24,13 @@ from wakescale.writers.files import write_file
 
 
 def save_calibration(study: Study, name: str, log: StudyLog) -> Study:
-    methods, registry = log.methods, log.registry
-    if methods.file is None and (methods.entries or methods.defaults or Path(FILE_NAME).exists()):
-        raise InputError(
-            "the methods did not come from a file", "To save, give `methods` as a path."
-        )
-    path, text = Path(FILE_NAME), "format = 1\n"
-    if methods.file:
-        path, raw = Path(methods.file.name), methods.file.path.read_bytes()
-        text = decode(raw, str(path))[0].replace("\n", "\r\n" if b"\r" in raw else "\n")
-    (base,) = choose_entries(methods, registry, log.only).values()
-    save_entry(study, name, base, path, text, choose_entries(methods, Registry()))
-    return attrs.evolve(study, notes=(*study.notes, f"saved as [methods.{name}] in {path}"))
-
-
-def save_entry(
-    study: Study, name: str, base: Entry, path: Path, text: str, running: Mapping[str, Entry]
-) -> None:
-    """`text` is the file as it stands, and `running` the entries that run with it today."""
+    """Save the calibrated entry. Devices that were not fitted keep their values."""
     fits = [fit for fit in study.details["fits"] if fit["value"] is not None]
     if not fits:
         cause = "nothing is saved, as no value could be fitted"
         raise InputError(cause, " ".join([*study.warnings, study.results[0].reason or ""]))
-    if name in running:
-        raise InputError(
-            f'there is a method "{name}" already', "Choose a new name.", file=str(path)
-        )
 
+    (base,) = choose_entries(log.methods, log.registry, log.only).values()
     parameter = study.details["parameter"]
     before = base.parameters.get(parameter, {})
     values = before if isinstance(before, Mapping) else dict.fromkeys(KNOWN_DEVICES, before)
@@ -54,38 +38,141 @@ def save_entry(
     values = {device: x for device, x in values.items() if device_key(device) not in refitted}
     values |= {fit["device"]: fit["value"] for fit in fits}
 
-    entry = tomlkit.table()
-    entry.update({"wake": base.wake, **base.settings})
-    entry["parameters"] = _inline({**base.parameters, parameter: values})
-    record = tomlkit.table()
-    record.add(tomlkit.comment("What the entry was fitted to. Other devices keep their values."))
-    record.update({"parameter": parameter, "target": study.details["target"]})
-    inputs = [
-        x for x in study.provenance["inputs"] if x["file"] != study.provenance["methods_file"]
-    ]
     kept = ("device", "unbounded", "standard_error", "leave_one_out_error", "published_error")
-    summaries = [{k: x[k] for k in kept} | {"ships": [y["ship"] for y in x["ships"]]} for x in fits]
-    for key, rows in (("inputs", inputs), ("fits", summaries)):
-        record[key] = tomlkit.array().multiline(True)
-        record[key].extend(map(_inline, rows))
-    entry["calibration"] = record
-
-    document = tomlkit.parse(text.replace("\r\n", "\n"))
-    methods = document.setdefault("methods", tomlkit.table(is_super_table=True))
-    inline = isinstance(methods, tomlkit.items.InlineTable)
-    if not methods:  # a file without entries runs every method, and should go on doing so
-        for other, item in running.items():
-            methods[other] = _inline({"wake": item.wake}) if inline else {"wake": item.wake}
-    methods[name] = _inline(entry.unwrap()) if inline else entry
-    edited = tomlkit.dumps(document).rstrip("\n") + "\n"
-    write_file(path, (edited.replace("\n", "\r\n") if "\r\n" in text else edited).encode())
+    record = {
+        "parameter": parameter,
+        "target": study.details["target"],
+        "inputs": fitted_inputs(study),
+        "fits": [
+            {key: fit[key] for key in kept} | {"ships": [x["ship"] for x in fit["ships"]]}
+            for fit in fits
+        ],
+    }
+    parameters = {**base.parameters, parameter: values}
+    entry = {"wake": base.wake, **base.settings, "parameters": parameters, "calibration": record}
+    path = add_entry(log, name, entry)
+    return attrs.evolve(study, notes=(*study.notes, f"saved as [methods.{name}] in {path}"))
 
 
-def _inline(value: Any) -> Any:
+def fitted_inputs(study: Study) -> list[Mapping[str, str]]:
+    """The study's input files with their hashes, less the methods file, which saving changes."""
+    provenance = study.provenance
+    return [x for x in provenance["inputs"] if x["file"] != provenance["methods_file"]]
+
+
+def add_entry(log: StudyLog, name: str, entry: Mapping[str, Any]) -> Path:
+    """Add `entry` to the methods file in use, or to a new one in the working folder.
+
+    `entry` is plain nested data, from which keys that hold None are left out. Its `calibration`
+    records what it was fitted to. Nothing is written unless the result is a valid methods file
+    that holds the old content and the new entry.
+    """
+    methods = log.methods
+    if methods.file is None and (methods.entries or methods.defaults or Path(FILE_NAME).exists()):
+        raise InputError(
+            "the methods did not come from a file", "To save, give `methods` as a path."
+        )
+    path = methods.file.path if methods.file else Path(FILE_NAME)
+    shown = methods.file.name if methods.file else FILE_NAME
+    raw = read_file(path, shown)[0] if methods.file else b"format = 1\n"
+    _check_valid(raw, shown, "the file has changed and cannot be read")
+    content = tomli.loads(decode(raw, shown)[0])
+    present = content.get("methods", {})
+    # A file without entries runs every method, and should go on doing so.
+    running = {} if present else choose_entries(attrs.evolve(methods, entries={}), Registry())
+    if not name.strip():
+        raise InputError("the entry needs a name", "Give one to save it under.", file=shown)
+    if name in present or name in running:
+        raise InputError(f'there is a method "{name}" already', "Choose a new name.", file=shown)
+
+    added = {other: {"wake": item.wake} for other, item in running.items()} | {name: _plain(entry)}
+    wanted = _canonical(content | {"methods": present | added})
+    edited = next((x for x in _edits(raw, added) if _reads_as(x, wanted)), None)
+    if edited is None:
+        cause = "nothing is saved, as the entry cannot be added without changing the rest"
+        raise InputError(cause, f"Add it by hand:\n{_as_sections(added)}", file=shown)
+    _check_valid(edited, shown, "the entry would make the file invalid")
+    write_file(path, edited, name=shown)
+    return Path(shown)
+
+
+def _edits(raw: bytes, entries: Mapping[str, Any]) -> Iterator[bytes]:
+    """The file with `entries` at its end, then at each place where `methods = {…}` may close."""
+    text, code_page = decode(raw, "")
+    codec = unicode_form(raw) or "utf-8"
+    line_end = next((x for x in ("\r\n", "\n", "\r") if x.encode(codec) in raw), "\n")
+
+    def inserted(addition: str, position: int) -> bytes:
+        if code_page:  # it was only worked out, and every code page agrees on ASCII
+            addition = re.sub(r"[^\x00-\x7f]", lambda x: f"\\U{ord(x[0]):08X}", addition)
+        return raw[:position] + addition.replace("\n", line_end).encode(codec) + raw[position:]
+
+    gap = "" if not text or text.endswith("\n\n") else "\n" if text.endswith("\n") else "\n\n"
+    end_mark = re.search(b"(?:%b)*\\Z" % "\x1a".encode(codec), raw)  # of DOS editors
+    yield inserted(gap + _as_sections(entries), end_mark.start() if end_mark else len(raw))
+    pairs = ", ".join(_pair(name, entry) for name, entry in entries.items())
+    for brace in re.finditer(re.escape("}".encode(codec)), raw):
+        yield inserted(f", {pairs} ", brace.start())
+        yield inserted(f" {pairs} ", brace.start())
+
+
+def _as_sections(entries: Mapping[str, Any]) -> str:
+    lines = []
+    for name, entry in entries.items():
+        heading = f"methods.{tomlkit.key(name).as_string()}"
+        lines += ["", f"[{heading}]"]
+        lines += [_pair(key, value) for key, value in entry.items() if key != "calibration"]
+        if "calibration" in entry:
+            lines += ["", f"[{heading}.calibration]", "# What the entry was fitted to."]
+            lines += [_pair(key, value, tall=True) for key, value in entry["calibration"].items()]
+    return "\n".join(lines[1:]) + "\n"
+
+
+def _pair(key: str, value: Any, tall: bool = False) -> str:
+    """With `tall`, a list of tables takes a line for each."""
+    if tall and isinstance(value, list) and any(isinstance(item, dict) for item in value):
+        written = "[\n" + "".join(f"    {_inline(item)},\n" for item in value) + "]"
+    else:
+        written = _inline(value)
+    return f"{tomlkit.key(key).as_string()} = {written}"
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    if isinstance(value, dict):
+        return f"{{ {', '.join(_pair(*item) for item in value.items())} }}" if value else "{}"
+    return str(tomlkit.item(value).as_string())
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
     if isinstance(value, list | tuple):
-        return [_inline(item) for item in value]
-    if not isinstance(value, Mapping):
-        return value
-    table = tomlkit.inline_table()
-    table.update({key: _inline(item) for key, item in value.items() if item is not None})
-    return table
+        return [_plain(item) for item in value]
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items() if item is not None}
+    return value
+
+
+def _canonical(content: Mapping[str, Any]) -> str:
+    """Unlike ==, this tells 1 from true, lets nan equal nan, and minds the entries' order."""
+    return json.dumps([content, list(content.get("methods", ()))], sort_keys=True, default=repr)
+
+
+def _reads_as(raw: bytes, wanted: str) -> bool:
+    try:
+        return _canonical(tomli.loads(decode(raw, "")[0])) == wanted
+    except ValueError:
+        return False
+
+
+def _check_valid(raw: bytes, name: str, otherwise: str) -> None:
+    with TemporaryDirectory() as scratch:
+        trial = Path(scratch, FILE_NAME)
+        trial.write_bytes(raw)
+        try:
+            read_methods(trial)
+        except InputError as error:
+            cause = f"nothing is saved, as {otherwise}: {error.cause}"
+            raise InputError(cause, error.remedy, file=name, place=error.place) from None
