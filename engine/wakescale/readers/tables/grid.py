@@ -1,7 +1,7 @@
 """Cells in rows, whatever file they came from."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple, TypeAlias
 
 from wakescale.base.errors import InputError
@@ -12,6 +12,19 @@ SPACES = " "  # as a delimiter: any run of white space, so that an empty cell ca
 Cell: TypeAlias = str | float  # text is stripped; an empty cell is ""
 Row: TypeAlias = Sequence[Cell]
 
+UNCALCULATED = "#UNCALCULATED"  # in place of a formula that was saved without its result
+UNCALCULATED_CAUSE = "the cell is not a number, but a formula that no spreadsheet has calculated"
+UNCALCULATED_REMEDY = (
+    "Open the workbook, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) "
+    "and save it."
+)
+
+
+class Percent(float):
+    """A fraction that a workbook shows as a percentage: 0.208 for 20.8 %."""
+
+    __slots__ = ()
+
 
 class Grid(NamedTuple):
     rows: list[Row]
@@ -19,6 +32,9 @@ class Grid(NamedTuple):
     sheet: str | None = None
     delimiter: str | None = None  # None in a workbook
     first_column: int = 0
+    hidden_rows: Container[int] = ()  # by their numbers; they are among `rows`
+    hidden_sheets: tuple[str, ...] = ()  # the workbook's sheets that were left out for being hidden
+    remarks: tuple[str, ...] = ()  # for the user, if a table is read from here
 
     def letter(self, column: int) -> str:
         letters, number = "", self.first_column + column + 1

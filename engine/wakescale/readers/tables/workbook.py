@@ -5,12 +5,19 @@ from contextlib import contextmanager
 
 from wakescale.base.errors import InputError, suggest
 from wakescale.readers.tables.grid import Grid
-from wakescale.readers.tables.xls import xls_sheets
-from wakescale.readers.tables.zipped import zipped_sheets
 
 
-def workbook_grids(raw: bytes, name: str, sheet: str | None) -> Iterator[Grid]:
+def is_workbook(raw: bytes) -> bool:
+    return raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def workbook_grids(
+    raw: bytes, name: str, sheet: str | None, encoding: str | None = None
+) -> Iterator[Grid]:
     """The named sheet, or else every sheet."""
+    from wakescale.readers.tables.xls import xls_sheets
+    from wakescale.readers.tables.zipped import zipped_sheets
+
     with _damage(name):
         sheets = zipped_sheets(raw, name) if raw.startswith(b"PK") else xls_sheets(raw)
     titles = list(sheets)
