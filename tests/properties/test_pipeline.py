@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 import wakescale
 from tank import SPEEDS, Tank
 from wakescale import Entry, Methods
-from wakescale.pipeline import Pipeline
+from wakescale.pipeline import predict
+from wakescale.pipeline.configurations import resolve
 from wakescale.registry.discovery import Registry
 from wakescale.registry.entries import prepare
 from wakescale.studies.uncertainty.sampling import ILLUSTRATIVE, Sampler
@@ -127,15 +128,15 @@ def test_a_batch_of_samples_equals_its_members(method, form_factor):
     case = wakescale.load_example("tanker")
     case = attrs.evolve(case, ship=attrs.evolve(case.ship, form_factor=form_factor))
     spec = attrs.evolve(ILLUSTRATIVE, form_factor=0, correlation_allowance=0)
-    batch = Sampler(case, spec, {}, seed=1).draw(3)
-    recipe, speed = (
+    batch = Sampler(case, spec, {}, seed=1).sampled_case(3)
+    entry, speed = (
         prepare(method, Entry(wake=method), Methods(), Registry()),
         np.array([1.0, 1.27]),
     )
-    together = batch.predict("stator", recipe, speed).power.delivered_kw
+    together = predict(resolve(batch)["stator"], entry, speed).power.delivered_kw
     for i in range(3):
-        configurations = {name: member(x, i) for name, x in batch.case.configurations.items()}
-        single = attrs.evolve(member(batch.case, i), configurations=configurations)
-        alone = Pipeline(single).predict("stator", recipe, speed).power.delivered_kw
+        configurations = {name: member(x, i) for name, x in batch.configurations.items()}
+        single = attrs.evolve(member(batch, i), configurations=configurations)
+        alone = predict(resolve(single)["stator"], entry, speed).power.delivered_kw
         assert together[i] == pytest.approx(alone, rel=1e-9)
     assert np.ptp(together, axis=0).min() > 0

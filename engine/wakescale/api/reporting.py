@@ -61,7 +61,8 @@ def figures(
 ) -> "dict[str, Figure]":
     """The report's plots as matplotlib figures, by name."""
     from wakescale.studies.report_contents import gather
-    from wakescale.writers.report.plots import figures_of
+    from wakescale.writers.report.plots import all_plots, by_name
 
     log = open_log(methods, plugins, only, case)
-    return figures_of(gather(case, log, listed(speed_kn), listed(power_kw), samples, seed))
+    contents = gather(case, log, listed(speed_kn), listed(power_kw), samples, seed)
+    return by_name(all_plots(contents))

@@ -1,78 +1,111 @@
 """Why a speed has no result."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array, span
+from wakescale.base.arrays import Array, Mask, span
 from wakescale.physics.interpolation import within_speeds
 from wakescale.pipeline import Prediction
-from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.records.results import Result
 
 _CHECK = "Check the units, the scale and diameter_m, or extend the table"
 
 
+class Failure(NamedTuple):
+    """The points that fail for one cause."""
+
+    kind: str
+    points: Mask
+
+
+def failures(prediction: Prediction) -> list[Failure]:
+    """For each point without a power, the first stage that fails."""
+    left = ~np.isfinite(prediction.power.delivered_kw)
+    if not left.any():
+        return []
+    factors, w_ship = prediction.factors, prediction.wake.ship
+    stages = {
+        **{
+            kind: ~within_speeds(speeds, factors.conditions.speed)
+            for kind, (_, speeds) in _tests(prediction).items()
+        },
+        "model-load" if factors.reduction else "not-reduced": ~np.isfinite(factors.w + factors.t),
+        "no-baseline-factors": ~np.isfinite(w_ship) & bool(prediction.model.baseline),
+        "no-real-ship": (prediction.power.load <= 0) | (w_ship >= 1) | (factors.eta_r <= 0),
+        "ship-load": left,
+    }
+    found = []
+    for kind, fails in stages.items():
+        if (points := left & fails).any():
+            found.append(Failure(kind, points))
+            left = left & ~points
+    return sorted(found, key=lambda x: int(x.points.argmax()))
+
+
 def with_points(blank: Result, prediction: Prediction, values: dict[str, Array]) -> Result:
     """A result with the points that exist, and the reasons for those that do not."""
     good = np.isfinite(prediction.power.delivered_kw)
-    by_reason: dict[str, list[int]] = {}
-    for i in np.flatnonzero(~good):
-        by_reason.setdefault(_reason(prediction, int(i)), []).append(int(i))
     reasons = []
-    for reason, indices in by_reason.items():
-        speeds = values["speed_kn"][indices]
+    for failure in failures(prediction):
+        there = {key: x[failure.points] for key, x in values.items()}
+        speeds = there["speed_kn"]
         listed = ", ".join(f"{x:.2f}" for x in speeds) if len(speeds) < 5 else span(speeds, ".2f")
-        for key, x in values.items():
-            if f"<{key}>" in reason and np.isfinite(x[indices]).any():
-                reason = reason.replace(f"<{key}>", span(x[indices], ".4g"))
-        reasons.append(f"at {listed} kn, {reason}")
+        reasons.append(f"at {listed} kn, {_reason(failure.kind, prediction, there)}")
     return attrs.evolve(
         blank,
         status="failed" if reasons else "ok",
         reason="; ".join(reasons) or None,
-        columns={key: x[good] for key, x in values.items()},
+        columns={key: x[good] for key, x in values.items()} if reasons else values,
     )
 
 
-def _reason(prediction: Prediction, i: int) -> str:
-    """The first stage that fails. <name> stands for the values of that column."""
-    model, factors, tested = prediction.model, prediction.factors, prediction.tested
-    speed = factors.conditions.speed[i : i + 1]
+def _tests(prediction: Prediction) -> dict[str, tuple[str, Array]]:
+    """By the kind of failure: the test that a speed may lie outside, and its speeds."""
+    tests = {
+        "outside-propulsion": ("propulsion test", prediction.tested.conditions.speed),
+        "outside-resistance": ("resistance test", prediction.hull.curve.speed),
+    }
+    for side, curve in zip(("on", "off"), prediction.hull.appendages or (), strict=False):
+        tests[f"outside-appendages-{side}"] = ("tests of the appendages", curve.speed)
+    return tests
 
-    def outside(name: str, speeds: Array) -> str:
+
+def _reason(kind: str, prediction: Prediction, values: Mapping[str, Array]) -> str:
+    def value(key: str) -> str:
+        return span(values[key], ".4g") if np.isfinite(values[key]).any() else "no number"
+
+    model = prediction.model
+    if kind in (tests := _tests(prediction)):
+        name, speeds = tests[kind]
         knots = span(model.ship_knots(speeds), ".2f")
         return f"the speed is outside the {name} ({knots} kn). Nothing is extrapolated"
-
-    if not within_speeds(tested.conditions.speed, speed)[0]:
-        return outside("propulsion test", tested.conditions.speed)
-    for towing in (prediction.hull.towing, *(prediction.hull.appendages or ())):
-        if not within_speeds(towing.speed, speed)[0]:
-            own = towing is prediction.hull.towing
-            return outside("resistance test" if own else "tests of the appendages", towing.speed)
-    if not np.isfinite(factors.w[i] + factors.t[i]):
-        return _model_reason(prediction, factors)
-    if not np.isfinite(prediction.wake.ship[i]) and model.baseline:
-        return (
-            f'the method needs the factors of "{model.baseline.name}", which has none at this '
-            "speed. Nothing is extrapolated"
+    if kind == "not-reduced":
+        return "the nearest tested speeds could not be reduced. Run without a speed to see why"
+    if kind == "model-load":
+        curves, torque = (
+            prediction.open_water.behind,
+            prediction.factors.settings.identity == "torque",
         )
-    if prediction.power.load[i] <= 0 or prediction.wake.ship[i] >= 1 or factors.eta_r[i] <= 0:
+        load = f"K_Q = {value('kq_model')}" if torque else f"K_T = {value('kt_model')}"
+        curve = curves.kq if torque else curves.kt
+        limits = span(curve(np.array([curve.low, curve.high])), ".4g")
+        return f"the model's load {load} is outside the open-water table ({limits}). {_CHECK}"
+    if kind == "no-baseline-factors":
         return (
-            "C_TS = <ct_ship>, t = <t>, eta_R = <eta_r> and w_S = <w_ship> describe no real ship. "
+            f'the method needs the factors of "{(model.baseline or model).name}", which has none '
+            "at this speed. Nothing is extrapolated"
+        )
+    if kind == "no-real-ship":
+        return (
+            f"C_TS = {value('ct_ship')}, t = {value('t')}, eta_R = {value('eta_r')} and "
+            f"w_S = {value('w_ship')} describe no real ship. "
             "Check the units, the form factor and the ship's size"
         )
-    curve = prediction.screw.ship.kt
+    curve = prediction.open_water.ship.kt
     return (
-        "the ship's load K_T/J^2 = <propeller_load> is outside the open-water table "
+        f"the ship's load K_T/J^2 = {value('propeller_load')} is outside the open-water table "
         f"(J from {curve.low:g} to {curve.high:g}). {_CHECK}"
     )
-
-
-def _model_reason(prediction: Prediction, factors: PropulsionFactors) -> str:
-    if factors.reduction is None:
-        return "the nearest tested speeds could not be reduced. Run without a speed to see why"
-    torque = prediction.method.extrapolation.settings.identity == "torque"
-    curves = prediction.screw.behind
-    symbol, curve = ("K_Q = <kq_model>", curves.kq) if torque else ("K_T = <kt_model>", curves.kt)
-    limits = span(curve(np.array([curve.low, curve.high])), ".4g")
-    return f"the model's load {symbol} is outside the open-water table ({limits}). {_CHECK}"

@@ -1,22 +1,21 @@
 """Warnings about results that can be computed but should not be believed. Thresholds are ours."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from wakescale.base.arrays import Array, Mask, as_array, span
-from wakescale.checks.findings import Finding
+from wakescale.checks.findings import Finding, note
 from wakescale.physics.constants import KNOT
 from wakescale.physics.self_propulsion import LOAD_TOLERANCE
 from wakescale.pipeline import Prediction
-from wakescale.pipeline.configurations import ModelConfiguration, resolve
+from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.open_water import OpenWaterCurves
 from wakescale.pipeline.self_propulsion import check_rate
 from wakescale.pipeline.wake import OPEN_SHAFTS, ScaledWake
-from wakescale.records.case import BARE, Case
+from wakescale.records.case import BARE
 from wakescale.records.measurements import OpenWater, PropulsionTest
 from wakescale.records.settings import Settings
-from wakescale.studies.log import StudyLog
 
 ETA_R = (0.9, 1.1)
 WAKE = (-0.05, 0.65)
@@ -27,45 +26,49 @@ LOWEST_BLADE_REYNOLDS = 2e5
 LARGEST_MISFIT = 0.02
 
 
-def screen(case: Case, log: StudyLog) -> None:
+def screen(by_name: Mapping[str, ModelConfiguration]) -> Iterator[Finding]:
     """Look at the case as a whole, before any method runs."""
-    models = [resolve(case, name) for name in case.configurations]
+    models = list(by_name.values())
     baselines = {model.baseline.name for model in models if model.baseline}
     for model in models:
         own, base = model.configuration, model.baseline
         wrong_size = list(_size(model))
-        log.findings += wrong_size
+        yield from wrong_size
         for test in (own.propulsion, own.load_variation):
             if isinstance(test, PropulsionTest) and not wrong_size:
                 check_rate(model, test)
         if base and own.resistance is None:
-            log.notes.append(
-                f'"{model.name}" has no resistance test, and uses that of "{base.name}"'
+            yield note(
+                "inherited-resistance",
+                f'"{model.name}" has no resistance test, and uses that of "{base.name}"',
             )
         if base and base.hull.appendages and not own.resistance_unappended:
-            log.notes.append(f'"{model.name}" takes the appendages\' drag from "{base.name}"')
+            yield note(
+                "inherited-appendages",
+                f'"{model.name}" takes the appendages\' drag from "{base.name}"',
+            )
         if own.propeller and not own.open_water:
             cause = "a configuration has its own propeller, but another's open-water test"
-            log.findings.append(Finding(cause, "Give it an open_water table.", model.name))
+            yield Finding("borrowed-open-water", cause, "Give it an open_water table.", model.name)
         if model.device and not base:
-            log.notes.append(f'"{model.name}" has no baseline, and so no saving')
+            yield note("no-baseline", f'"{model.name}" has no baseline, and so no saving')
         if base and model.ship.draught_m != base.ship.draught_m:
             cause = (
                 "a configuration and its baseline differ in draught, and the saving includes that"
             )
-            log.findings.append(Finding(cause, "Name another `baseline`.", model.name))
+            yield Finding("other-draught", cause, "Name another `baseline`.", model.name)
         if (
             not (model.device or base or own.ship or model.name in {BARE, *baselines})
             and models[1:]
         ):
             cause = "a configuration names no device and no baseline, so it counts as a bare hull"
             remedy = 'For a saving, add device = "PSS" (or another), or a `baseline`.'
-            log.findings.append(Finding(cause, remedy, model.name))
+            yield Finding("no-device", cause, remedy, model.name)
 
 
 def _size(model: ModelConfiguration) -> Iterator[Finding]:
-    ship, diameter = model.ship, model.screw.propeller.diameter_m
-    chord = model.screw.propeller.chord_m
+    ship, diameter = model.ship, model.propulsor.propeller.diameter_m
+    chord = model.propulsor.propeller.chord_m
     found = {
         f"length_m gives a model {ship.model_length_m:.3g} m long": ship.model_length_m < 1,
         f"diameter_m gives a model propeller of {model.model_diameter * 1e3:.3g} mm": (
@@ -80,7 +83,9 @@ def _size(model: ModelConfiguration) -> Iterator[Finding]:
     }
     for text in (text for text, wrong in found.items() if wrong):
         cause = "the model's size seems to be given for the ship's"
-        yield Finding(cause, "[ship] and [propeller] are at full scale, in metres.", text)
+        yield Finding(
+            "model-size", cause, "[ship] and [propeller] are at full scale, in metres.", text
+        )
 
 
 def findings(prediction: Prediction) -> Iterator[Finding]:
@@ -102,11 +107,16 @@ def wake_findings(wake: ScaledWake, entry: str, settings: Settings) -> Iterator[
             remedy = "Capped methods agree by construction; cap_wake = false lifts the cap."
         else:
             cause, remedy = "the ship's wake exceeds the model's", "cap_wake = true limits it."
-        yield Finding(cause, remedy, found=found)
+        yield Finding("wake-above-model", cause, remedy, size=found)
     if np.any(_outside(wake.ship, WAKE)) and not np.any(_outside(wake.input.w_device, WAKE)):
         found = f"{span(wake.ship, '.3f')} under {entry}"
         cause = f"the ship's wake is outside {WAKE[0]} to {WAKE[1]}"
-        yield Finding(cause, "Check the method, its parameters and wake_correction.", found=found)
+        yield Finding(
+            "ship-wake-range",
+            cause,
+            "Check the method, its parameters and wake_correction.",
+            size=found,
+        )
 
 
 def _outside(values: Array, limits: tuple[float, float]) -> Mask:
@@ -120,42 +130,48 @@ def _hull(prediction: Prediction) -> Iterator[Finding]:
         not 0 <= k < LARGEST_FORM_FACTOR or hull.prohaska.standard_error[0] > 0.03
     ):
         yield Finding(
+            "prohaska-fit",
             "Prohaska's fit is poor",
             "Look for bad slow runs, or give form_factor as a number.",
-            found=f"k = {k:.3f} +/- {hull.prohaska.standard_error[0]:.3f}",
+            size=f"k = {k:.3f} +/- {hull.prohaska.standard_error[0]:.3f}",
         )
     elif k >= LARGEST_FORM_FACTOR:
         yield Finding(
-            f"form_factor = {k:g} looks like 1+k", f"Give k alone, such as {abs(k - 1):.3g}."
+            "form-factor-size",
+            f"form_factor = {k:g} looks like 1+k",
+            f"Give k alone, such as {abs(k - 1):.3g}.",
         )
-    elif np.any(_outside(ratio := hull.towing.ct / hull.towing.cf, (0.85 * (1 + k), 10))):
+    elif np.any(_outside(ratio := hull.curve.ct / hull.curve.cf, (0.85 * (1 + k), 10))):
         yield Finding(
+            "resistance-size",
             "the model's resistance is far from what its friction allows",
             "Check the units, wetted_surface_m2, form_factor, and that `speed` is the model's.",
-            found=f"C_TM/C_FM = {span(ratio, '.3g')}",
+            size=f"C_TM/C_FM = {span(ratio, '.3g')}",
         )
     if np.any(resistance.reynolds_model < LOWEST_HULL_REYNOLDS):
         yield Finding(
+            "hull-reynolds",
             f"the model's Reynolds number is below {LOWEST_HULL_REYNOLDS:.0e}",
             "The flow may be partly laminar; check length_m and the scale too.",
-            found=span(resistance.reynolds_model, ".2e"),
+            size=span(resistance.reynolds_model, ".2e"),
         )
     if np.any(as_array(resistance.c_appendages) < 0):
         cause = "the hull has more resistance without its appendages than with them"
-        yield Finding(cause, "Check that the two tests are not swapped.")
+        yield Finding("appendages-swapped", cause, "Check that the two tests are not swapped.")
 
 
 def _open_water(prediction: Prediction) -> Iterator[Finding]:
-    screw, analysis = prediction.model.screw, prediction.screw
-    yield from _misfit(screw.test, analysis.model)
-    if screw.low:
-        yield from _misfit(screw.low, analysis.behind)
+    tests, analysis = prediction.model.propulsor, prediction.open_water
+    yield from _misfit(tests.test, analysis.model)
+    if tests.low:
+        yield from _misfit(tests.low, analysis.behind)
     reynolds = analysis.scaling_input.get("reynolds")
     if reynolds is not None and reynolds.min() < LOWEST_BLADE_REYNOLDS:
         yield Finding(
+            "blade-reynolds",
             f"the open-water Reynolds number is below {LOWEST_BLADE_REYNOLDS:.0e}",
             "Laminar flow makes the curves and their scale correction doubtful.",
-            _table(screw.test),
+            _table(tests.test),
             span(reynolds, ".2e"),
         )
 
@@ -169,6 +185,7 @@ def _misfit(test: OpenWater, curves: OpenWaterCurves) -> Iterator[Finding]:
         miss = np.abs(curve(test.j) - values) / np.abs(values).max()
         if miss.max() > LARGEST_MISFIT:
             yield Finding(
+                "open-water-misfit",
                 f"the open-water fit misses a point by over {LARGEST_MISFIT:.0%} of the largest",
                 "Check that row, leave it out with skip_rows, or change `degree`.",
                 f"{symbol} of {_table(test)}",
@@ -194,13 +211,14 @@ def _factors(prediction: Prediction) -> Iterator[Finding]:
     for name, values, limits, remedy in checks:
         if np.any(_outside(values, limits)):
             cause = f"{name} is outside {limits[0]:g} to {limits[1]:g}"
-            yield Finding(cause, remedy, found=span(values, ".3f"))
+            yield Finding("factor-range", cause, remedy, size=span(values, ".3f"))
     lost = ~np.isfinite(tested.w + tested.t)
     if lost.any() and prediction.factors is not tested:
         yield Finding(
+            "speed-not-reduced",
             "a tested speed could not be reduced, and is left out of the interpolation",
             "Run without a speed or power to see why.",
-            found=f"{span(tested.resistance.speed_ship[lost] / KNOT, '.2f')} kn",
+            size=f"{span(tested.resistance.speed_ship[lost] / KNOT, '.2f')} kn",
         )
 
 
@@ -224,7 +242,9 @@ def _loading(prediction: Prediction) -> Iterator[Finding]:
     ):
         if speeds.any():
             knots = span(resistance.speed_ship[speeds] / KNOT, ".2f")
-            yield Finding(cause, remedy, found=f"{knots} kn, F_D = {span(ideal[speeds], '.4g')} N")
+            yield Finding(
+                "tow-force", cause, remedy, size=f"{knots} kn, F_D = {span(ideal[speeds], '.4g')} N"
+            )
 
 
 def _settings(prediction: Prediction) -> Iterator[Finding]:
@@ -233,6 +253,7 @@ def _settings(prediction: Prediction) -> Iterator[Finding]:
     correlation = extrapolation.correlation_allowance
     if correlation and settings.roughness in correlation.declaration.overlaps:
         yield Finding(
+            "allowance-twice",
             f"{extrapolation.roughness} already contains {correlation}, which so counts twice",
             "Set correlation_allowance = 0, or choose another roughness.",
             method.name,
@@ -241,20 +262,30 @@ def _settings(prediction: Prediction) -> Iterator[Finding]:
     if by_factors and (settings.friction_correction or settings.wake_correction):
         cause = "both forms of the trial correlation are set, and both are applied"
         yield Finding(
-            cause, "Keep either C_P and C_N, or the friction and wake corrections.", method.name
+            "correlation-twice",
+            cause,
+            "Keep either C_P and C_N, or the friction and wake corrections.",
+            method.name,
         )
     if settings.appendage_scaling != 1 and not prediction.hull.appendages:
-        yield Finding("appendage_scaling has no effect", "It needs a resistance_unappended test.")
+        yield Finding(
+            "idle-setting",
+            "appendage_scaling has no effect",
+            "It needs a resistance_unappended test.",
+        )
     reynolds = np.append(resistance.reynolds_model, resistance.allowance_input.reynolds_ship)
     broken = [
         *method.wake.beyond_limits(prediction.wake.input),
         *extrapolation.friction_line.beyond_limits({"reynolds": reynolds}),
         *extrapolation.roughness.beyond_limits(resistance.allowance_input),
         *(correlation.beyond_limits(resistance.allowance_input) if correlation else ()),
-        *extrapolation.propeller_scaling.beyond_limits(prediction.screw.scaling_input),
+        *extrapolation.propeller_scaling.beyond_limits(prediction.open_water.scaling_input),
     ]
     yield from limit_findings(broken)
 
 
 def limit_findings(broken: list[tuple[str, str]]) -> list[Finding]:
-    return [Finding(cause, "Treat its result with care.", found=found) for cause, found in broken]
+    return [
+        Finding("beyond-limits", cause, "Treat its result with care.", size=found)
+        for cause, found in broken
+    ]

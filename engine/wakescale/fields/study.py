@@ -71,7 +71,7 @@ def _from_case(
             "this key is missing", "The case has several speeds; name one.", place="speed_kn"
         )
     log.files += powering.files
-    log.findings += [Finding(text.removesuffix("."), "") for text in result.warnings]
+    log.findings += comparison.findings[name, entry]
     (point,), model = result.points, comparison.predictions[name, entry].model
     ratio = point["w_ship"] / point["w_model"] if point["w_model"] else np.nan
     supplied = dict(
@@ -79,7 +79,7 @@ def _from_case(
     )
     given = {
         **vars(model.ship),
-        **vars(model.screw.propeller),
+        **vars(model.propulsor.propeller),
         **point,
         "thrust_kn": point["thrust_ship_kn"],
     }
@@ -153,14 +153,18 @@ def _result(
         cause = "a result rests on data from outside the survey"
         found = f"{share:.0%} of the disc" if share >= 0.005 else "under 1% of the disc"
         log.findings.append(
-            Finding(cause, "A wider survey would replace the assumption.", name, found)
+            Finding(
+                "outside-survey", cause, "A wider survey would replace the assumption.", name, found
+            )
         )
     if wake.min() < -1e-9:
         cause, found = (
             "a scaled field has water faster than the ship",
             f"w down to {wake.min():.3f}",
         )
-        log.findings.append(Finding(cause, "The method does not suit those points.", name, found))
+        log.findings.append(
+            Finding("negative-wake", cause, "The method does not suit those points.", name, found)
+        )
     columns = {"radius": model.radius, "angle_deg": model.angle_deg, "wake": wake}
     log.findings += limit_findings(method.beyond_limits({**columns, "wake": model.values["wake"]}))
     columns |= {("wake_model" if key == "wake" else key): x for key, x in model.values.items()}
@@ -185,9 +189,13 @@ def _survey_findings(model: Survey) -> Iterator[Finding]:
     if outside(model.field, as_array(1.0)):
         cause = f"the survey ends at r/R = {model.field.outer_radius:.3g}, inside the tip"
         yield Finding(
-            cause, "The volume mean stops there, and the figures at the tip are left out."
+            "short-survey",
+            cause,
+            "The volume mean stops there, and the figures at the tip are left out.",
         )
     if (mean := figures.volume_mean(model.field)) > 0.65:
         yield Finding(
-            f"the model's mean wake is {mean:.2f}", 'If the column holds Vx/V, label it "Vx/V".'
+            "field-mean",
+            f"the model's mean wake is {mean:.2f}",
+            'If the column holds Vx/V, label it "Vx/V".',
         )

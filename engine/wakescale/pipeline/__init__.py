@@ -1,38 +1,19 @@
-"""The one pipeline: resistance → self-propulsion → wake → power.
+"""The one pipeline, which every command and study runs. Read `predict` beside the ITTC procedure.
 
 It holds no checks of plausibility: a speed or a sample that cannot be computed comes out as NaN,
-and `wakescale.studies` explains why. Work that entries share is done once.
+and `wakescale.checks` explains why.
 """
 
-from collections.abc import Callable, Hashable
-from typing import Any, NamedTuple, TypeVar
-
-import numpy as np
+from typing import NamedTuple
 
 from wakescale.base.arrays import Array
-from wakescale.physics.resistance import speed_ratio
-from wakescale.pipeline import wake
-from wakescale.pipeline.configurations import ModelConfiguration, resolve, with_device_as_propulsor
+from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by
 from wakescale.pipeline.open_water import OpenWaterAnalysis, fit_open_water
-from wakescale.pipeline.power import Powering, find_power
-from wakescale.pipeline.resistance import (
-    Offsets,
-    ResistanceAnalysis,
-    analyse_resistance,
-    resistance_at,
-)
-from wakescale.pipeline.self_propulsion import (
-    PropulsionFactors,
-    ResistanceAt,
-    analyse_self_propulsion,
-    interpolate,
-)
-from wakescale.plugin import WakeInput
-from wakescale.plugin.parameters import parameter_values
-from wakescale.records.case import Case
+from wakescale.pipeline.power import Powering, find_operating_point
+from wakescale.pipeline.resistance import ResistanceAnalysis, analyse_resistance
+from wakescale.pipeline.self_propulsion import PropulsionFactors, analyse_self_propulsion, at_speeds
+from wakescale.pipeline.wake import ScaledWake, scale_wake, wake_input
 from wakescale.registry.entries import Extrapolation, PredictionMethod
-
-_Value = TypeVar("_Value")
 
 
 class Prediction(NamedTuple):
@@ -41,130 +22,46 @@ class Prediction(NamedTuple):
     model: ModelConfiguration
     method: PredictionMethod
     hull: ResistanceAnalysis
-    screw: OpenWaterAnalysis
+    open_water: OpenWaterAnalysis
     tested: PropulsionFactors  # at the tested speeds
     factors: PropulsionFactors  # at the speeds asked for
-    wake: wake.ScaledWake
+    wake: ScaledWake
     power: Powering
 
 
-class Pipeline:
-    def __init__(self, case: Case, offsets: Offsets | None = None) -> None:
-        self.case = case
-        self._offsets = offsets or Offsets()
-        self._done: dict[Hashable, Any] = {}
-        self._powers: dict[int, tuple[PropulsionFactors, list[tuple[Array, Powering]]]] = {}
+def predict(
+    configuration: ModelConfiguration, method: PredictionMethod, speed: Array | None = None
+) -> Prediction:
+    """From model tests to the ship's power: at the tested speeds, or at these model speeds."""
+    extrapolation = method.extrapolation
+    model = as_seen_by(configuration, method.wake)  # is the device hull or propulsor?
+    baseline = tested_factors(model.baseline, extrapolation) if model.baseline else None
 
-    def predict(
-        self, name: str, method: PredictionMethod, speed: Array | None = None
-    ) -> Prediction:
-        """A configuration at its tested speeds, or at the model speeds given."""
-        model = self.model(name, method)
-        factors = self.factors(model, method.extrapolation, speed)
-        x = self.wake_input(model, method.extrapolation, factors)
-        return self.complete(model, method, factors, x)
-
-    def complete(
-        self,
-        model: ModelConfiguration,
-        method: PredictionMethod,
-        factors: PropulsionFactors,
-        x: WakeInput,
-    ) -> Prediction:
-        """The full-scale half of the chain."""
-        extrapolation, declared = method.extrapolation, method.wake.declaration.parameters
-        parameters = parameter_values(declared, method.parameters, model.device)
-        scaled = wake.scale(method.wake, x, parameters, extrapolation.settings)
-        screw = self.screw(model, extrapolation)
-        power = self._power(model, extrapolation, factors, scaled.ship)
-        hull, tested = self.hull(model, extrapolation), self.factors(model, extrapolation)
-        return Prediction(model, method, hull, screw, tested, factors, scaled, power)
-
-    def baseline(self, prediction: Prediction) -> Prediction | None:
-        """The baseline under the same entry, at the same ship speeds."""
-        model, base = prediction.model, prediction.model.baseline
-        if base is None:
-            return None
-        return self.predict(
-            base.name, prediction.method, _same_speed(model, base, prediction.factors)
-        )
-
-    def model(self, name: str, method: PredictionMethod) -> ModelConfiguration:
-        model, declared = (
-            self._once(name, lambda: resolve(self.case, name)),
-            method.wake.declaration,
-        )
-        wake.check_covered(declared, model.device)
-        if model.device and declared.device_as == "propulsor":
-            return with_device_as_propulsor(model)
-        return model
-
-    def hull(self, model: ModelConfiguration, extrapolation: Extrapolation) -> ResistanceAnalysis:
-        key = ("hull", model.hull, extrapolation)
-        return self._once(key, lambda: analyse_resistance(model.hull, extrapolation, self._offsets))
-
-    def screw(self, model: ModelConfiguration, extrapolation: Extrapolation) -> OpenWaterAnalysis:
-        key = ("screw", model.screw, extrapolation)
-        return self._once(key, lambda: fit_open_water(model.screw, self.case.extra, extrapolation))
-
-    def resistance(self, model: ModelConfiguration, extrapolation: Extrapolation) -> ResistanceAt:
-        hull, particulars = self.hull(model, extrapolation), model.particulars(self.case.extra)
-        return lambda conditions: resistance_at(hull, particulars, *conditions, extrapolation)
-
-    def factors(
-        self, model: ModelConfiguration, extrapolation: Extrapolation, speed: Array | None = None
-    ) -> PropulsionFactors:
-        at, curves = self.resistance(model, extrapolation), self.screw(model, extrapolation).behind
-        tested = self._once(
-            ("tested", model, extrapolation),
-            lambda: analyse_self_propulsion(model, curves, at, extrapolation.settings.identity),
-        )
-        if speed is None:
-            return tested
-        key = ("interpolated", model, extrapolation, speed.tobytes())
-        return self._once(key, lambda: interpolate(tested, speed, at))
-
-    def wake_input(
-        self, model: ModelConfiguration, extrapolation: Extrapolation, factors: PropulsionFactors
-    ) -> WakeInput:
-        def build() -> WakeInput:
-            bare, base = (None if model.device else factors), model.baseline
-            if model.device and base:
-                bare = self.factors(base, extrapolation, _same_speed(model, base, factors))
-            return wake.wake_input(model, factors, bare, extrapolation.settings, self.case.extra)
-
-        # The entry keeps `factors` alive, so that its id stays its own.
-        return self._once(("input", id(factors)), lambda: (factors, build()))[1]
-
-    def _power(
-        self,
-        model: ModelConfiguration,
-        extrapolation: Extrapolation,
-        factors: PropulsionFactors,
-        w_ship: Array,
-    ) -> Powering:
-        """Methods that agree on the wake, as all do on the bare hull, share one operating point."""
-        known = self._powers.setdefault(id(factors), (factors, []))[1]
-        for other, power in known:
-            if np.array_equal(other, w_ship):
-                return power
-        power = find_power(
-            model, factors, w_ship, self.screw(model, extrapolation).ship, extrapolation.settings
-        )
-        known.append((w_ship, power))
-        return power
-
-    def _once(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
-        if key not in self._done:
-            self._done[key] = compute()
-        value: _Value = self._done[key]
-        return value
+    hull = analyse_resistance(model.hull, extrapolation)  # k and C_R
+    open_water = fit_open_water(model.propulsor, extrapolation)  # K_T and K_Q, model and ship
+    tested = analyse_self_propulsion(model, hull, open_water, baseline)  # w, t and η_R
+    factors = at_speeds(tested, speed)  # the same, and C_TS, where they are wanted
+    wake = scale_wake(method, wake_input(factors))  # w_S: the plugin's step
+    power = find_operating_point(factors, wake)  # J, n and P_D
+    return Prediction(model, method, hull, open_water, tested, factors, wake, power)
 
 
-def _same_speed(
-    model: ModelConfiguration, other: ModelConfiguration, factors: PropulsionFactors
-) -> Array:
-    """The other model's speeds for the same ship speeds."""
-    return factors.conditions.speed * (
-        speed_ratio(model.ship.scale) / speed_ratio(other.ship.scale)
+def tested_factors(model: ModelConfiguration, extrapolation: Extrapolation) -> PropulsionFactors:
+    """The chain as far as the self-propulsion analysis, which no wake method touches."""
+    return analyse_self_propulsion(
+        model,
+        analyse_resistance(model.hull, extrapolation),
+        fit_open_water(model.propulsor, extrapolation),
+        tested_factors(model.baseline, extrapolation) if model.baseline else None,
     )
+
+
+def predict_baseline(
+    prediction: Prediction, method: PredictionMethod | None = None
+) -> Prediction | None:
+    """The baseline at the same ship speeds, under the same entry unless another is given."""
+    model = prediction.model
+    if model.baseline is None:
+        return None
+    speed = model.baseline_speed(prediction.factors.conditions.speed)
+    return predict(model.baseline, method or prediction.method, speed)

@@ -3,10 +3,15 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from wakescale.base.arrays import Array
+import attrs
+
+from wakescale.base.arrays import Array, Real
 from wakescale.base.errors import NotApplicableError
 from wakescale.physics.constants import KNOT
 from wakescale.physics.resistance import speed_ratio
+from wakescale.pipeline.sharing import shared
+from wakescale.plugin import WakeMethod
+from wakescale.plugin.parameters import device_key
 from wakescale.plugin.wake import PARTICULARS
 from wakescale.records.case import Case, Configuration, Propeller, Ship
 from wakescale.records.measurements import (
@@ -15,6 +20,25 @@ from wakescale.records.measurements import (
     ReducedPropulsion,
     ResistanceTest,
 )
+from wakescale.registry.guard import Installed
+
+
+@attrs.frozen(eq=False, slots=False)
+class Surroundings:
+    """What the case says beside ship and tests."""
+
+    extra: Mapping[str, Any]
+
+
+@attrs.frozen(eq=False, slots=False)
+class Offsets:
+    """Sampled errors in the two inputs that may be computed, and so have no place in a case."""
+
+    form_factor: Real = 0.0
+    correlation_allowance: Real = 0.0
+
+
+NO_OFFSETS = Offsets()
 
 
 class HullTests(NamedTuple):
@@ -24,6 +48,15 @@ class HullTests(NamedTuple):
     test: ResistanceTest
     appendages: tuple[ResistanceTest, ResistanceTest] | None  # on and off
     prohaska: tuple[Ship, ResistanceTest]  # what k is fitted to, where it is fitted
+    surroundings: Surroundings
+    offsets: Offsets
+
+    @property
+    def particulars(self) -> dict[str, Any]:
+        """The ship's particulars as plugins receive them."""
+        names = ("length_m", "wetted_surface_m2", *PARTICULARS)
+        given = {name: getattr(self.ship, name) for name in names}
+        return given | {"extra": self.surroundings.extra}
 
 
 class PropellerTests(NamedTuple):
@@ -33,14 +66,18 @@ class PropellerTests(NamedTuple):
     scale: float
     test: OpenWater
     low: OpenWater | None
+    surroundings: Surroundings
 
 
-class ModelConfiguration(NamedTuple):
+@attrs.frozen(eq=False, slots=False)
+class ModelConfiguration:
+    """The model as it was tested, with all that it inherits."""
+
     name: str
     device: str | None
     baseline: "ModelConfiguration | None"
     hull: HullTests
-    screw: PropellerTests
+    propulsor: PropellerTests
     configuration: Configuration
     propulsion: PropulsionTest | ReducedPropulsion
     as_propulsor: bool = False
@@ -51,7 +88,7 @@ class ModelConfiguration(NamedTuple):
 
     @property
     def model_diameter(self) -> float:
-        return self.screw.propeller.diameter_m / self.ship.scale
+        return self.propulsor.propeller.diameter_m / self.ship.scale
 
     def model_speed(self, ship_knots: Array) -> Array:
         return ship_knots * KNOT / speed_ratio(self.ship.scale)
@@ -59,43 +96,79 @@ class ModelConfiguration(NamedTuple):
     def ship_knots(self, model_speed: Array) -> Array:
         return model_speed * speed_ratio(self.ship.scale) / KNOT
 
-    def particulars(self, extra: Mapping[str, Any]) -> dict[str, Any]:
-        """The ship's particulars as plugins receive them."""
-        names = ("length_m", "wetted_surface_m2", *PARTICULARS)
-        return {name: getattr(self.ship, name) for name in names} | {"extra": extra}
+    def baseline_speed(self, model_speed: Array) -> Array:
+        """The baseline's model speeds for the same ship speeds."""
+        other = (self.baseline or self).ship
+        return model_speed * (speed_ratio(self.ship.scale) / speed_ratio(other.scale))
 
 
-def resolve(case: Case, name: str) -> ModelConfiguration:
-    own = case.configurations[name]
-    baseline_name = case.baseline(name)
-    base = None if baseline_name is None else resolve(case, baseline_name)
-    ship = own.ship or (base.ship if base else case.ship)
-
-    test = own.resistance or (base.hull.test if base else None)
-    assert test is not None  # the case has checked this
-    appendages = base.hull.appendages if base else None
-    if own.resistance_unappended:
-        appendages = (test, own.resistance_unappended)
-    prohaska = (ship, own.resistance_unappended or test)
-    if base and not own.own_form_factor:
-        prohaska = base.hull.prohaska
-
-    above = (
-        base.screw
-        if base
-        else PropellerTests(case.propeller, 0, case.open_water, case.open_water_low)
+def resolve(case: Case, offsets: Offsets = NO_OFFSETS) -> dict[str, ModelConfiguration]:
+    """Every configuration of the case, by name."""
+    done: dict[str, ModelConfiguration] = {}
+    top = PropellerTests(
+        case.propeller, 0, case.open_water, case.open_water_low, Surroundings(case.extra)
     )
-    screw = PropellerTests(
+
+    def resolved(name: str) -> ModelConfiguration:
+        if name not in done:
+            baseline = case.baseline(name)
+            base = None if baseline is None else resolved(baseline)
+            own = case.configurations[name]
+            ship = own.ship or (base.ship if base else case.ship)
+            propulsor = _propulsor(own, ship, base.propulsor if base else top)
+            hull = _hull(own, ship, base.hull if base else None, propulsor.surroundings, offsets)
+            done[name] = ModelConfiguration(
+                name, own.device, base, hull, propulsor, own, own.propulsion
+            )
+        return done[name]
+
+    return {name: resolved(name) for name in case.configurations}
+
+
+def _propulsor(own: Configuration, ship: Ship, above: PropellerTests) -> PropellerTests:
+    return PropellerTests(
         own.propeller or above.propeller,
         ship.scale,
         own.open_water or above.test,
         own.open_water_low or (None if own.open_water else above.low),
+        above.surroundings,
     )
-    hull = HullTests(ship, test, appendages, prohaska)
-    return ModelConfiguration(name, own.device, base, hull, screw, own, own.propulsion)
 
 
-def with_device_as_propulsor(model: ModelConfiguration) -> ModelConfiguration:
+def _hull(
+    own: Configuration,
+    ship: Ship,
+    base: HullTests | None,
+    surroundings: Surroundings,
+    offsets: Offsets,
+) -> HullTests:
+    test = own.resistance or (base.test if base else None)
+    assert test is not None  # the case has checked this
+    appendages = base.appendages if base else None
+    if own.resistance_unappended:
+        appendages = (test, own.resistance_unappended)
+    prohaska = (ship, own.resistance_unappended or test)
+    if base and not own.own_form_factor:
+        prohaska = base.prohaska
+    return HullTests(ship, test, appendages, prohaska, surroundings, offsets)
+
+
+def as_seen_by(model: ModelConfiguration, method: Installed[WakeMethod]) -> ModelConfiguration:
+    """The configuration as a wake method counts its device. A device that it lacks is a skip."""
+    check_covered(method.declaration, model.device)
+    if model.device and method.declaration.device_as == "propulsor":
+        return _with_device_as_propulsor(model)
+    return model
+
+
+def check_covered(method: WakeMethod, device: str | None) -> None:
+    covered = method.devices
+    if device and covered is not None and device_key(device) not in map(device_key, covered):
+        raise NotApplicableError(f"it covers {', '.join(covered) or 'no device'}, not a {device}")
+
+
+@shared
+def _with_device_as_propulsor(model: ModelConfiguration) -> ModelConfiguration:
     """Method A's view: the bare hull, driven by propeller and device as one unit."""
     unit, test = model.configuration.unit_open_water, model.propulsion
     measured = isinstance(test, PropulsionTest) and test.device_thrust_n is not None
@@ -107,5 +180,5 @@ def with_device_as_propulsor(model: ModelConfiguration) -> ModelConfiguration:
     if unit is None or model.baseline is None or not measured:
         missing = [name for name, present in wanted.items() if not present]
         raise NotApplicableError(f"it needs {' and '.join(missing)}")
-    screw = model.screw._replace(test=unit, low=None)
-    return model._replace(hull=model.baseline.hull, screw=screw, as_propulsor=True)
+    propulsor = model.propulsor._replace(test=unit, low=None)
+    return attrs.evolve(model, hull=model.baseline.hull, propulsor=propulsor, as_propulsor=True)

@@ -1,8 +1,8 @@
 """The open-water stage: the model's fitted curves, and the ship's."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array
@@ -11,6 +11,7 @@ from wakescale.physics.curves import Curve
 from wakescale.physics.propeller import section_speed
 from wakescale.physics.resistance import reynolds
 from wakescale.pipeline.configurations import PropellerTests
+from wakescale.pipeline.sharing import shared
 from wakescale.plugin import PropellerInput
 from wakescale.records.measurements import OpenWater, table_error
 from wakescale.registry.entries import Extrapolation
@@ -22,32 +23,32 @@ class OpenWaterCurves(NamedTuple):
     kq: Curve
 
 
-class OpenWaterAnalysis(NamedTuple):
+@attrs.frozen(eq=False, slots=False)
+class OpenWaterAnalysis:
     model: OpenWaterCurves
     behind: OpenWaterCurves  # what the self-propulsion test is read against
     ship: OpenWaterCurves
     scaling_input: PropellerInput
 
 
-def fit_open_water(
-    screw: PropellerTests, extra: Mapping[str, Any], extrapolation: Extrapolation
-) -> OpenWaterAnalysis:
-    test, propeller = screw.test, screw.propeller
+@shared
+def fit_open_water(tests: PropellerTests, extrapolation: Extrapolation) -> OpenWaterAnalysis:
+    test, propeller = tests.test, tests.propeller
     model = _fit(test, test.kt, test.kq)
-    behind = _fit(screw.low, screw.low.kt, screw.low.kq) if screw.low else model
+    behind = _fit(tests.low, tests.low.kt, tests.low.kq) if tests.low else model
     if extrapolation.settings.identity == "torque":
-        check_falling(behind.kq, "KQ", screw.low or test)
+        check_falling(behind.kq, "KQ", tests.low or test)
     x = PropellerInput(
         j=test.j,
         kt=test.kt,
         kq=test.kq,
-        scale=screw.scale,
+        scale=tests.scale,
         diameter_m=propeller.diameter_m,
         blades=propeller.blades,
         roughness_m=propeller.roughness_um * 1e-6,
-        extra=extra,
+        extra=tests.surroundings.extra,
     ).replace(
-        reynolds=_reynolds(screw),
+        reynolds=_reynolds(tests),
         pitch_ratio=propeller.pitch_ratio,
         chord_m=propeller.chord_m,
         thickness_m=propeller.thickness_m,
@@ -56,15 +57,15 @@ def fit_open_water(
     return OpenWaterAnalysis(model, behind, _fit(test, *_scale(x, test, extrapolation)), x)
 
 
-def _reynolds(screw: PropellerTests) -> Array | None:
+def _reynolds(tests: PropellerTests) -> Array | None:
     """The model's, on the chord at 0.75R, at each point of the table."""
-    test, chord = screw.test, screw.propeller.chord_m
+    test, chord = tests.test, tests.propeller.chord_m
     if test.reynolds is not None:
         return np.full(test.j.shape, float(test.reynolds))
     if test.rate_rps is None or test.water is None or chord is None:
         return None
-    speed = section_speed(test.j, test.rate_rps, screw.propeller.diameter_m / screw.scale)
-    return reynolds(speed, chord / screw.scale, test.water.viscosity)
+    speed = section_speed(test.j, test.rate_rps, tests.propeller.diameter_m / tests.scale)
+    return reynolds(speed, chord / tests.scale, test.water.viscosity)
 
 
 def _scale(x: PropellerInput, test: OpenWater, extrapolation: Extrapolation) -> tuple[Array, Array]:

@@ -6,10 +6,9 @@ import numpy as np
 
 from wakescale.base.arrays import Array
 from wakescale.physics import powering
-from wakescale.pipeline.configurations import ModelConfiguration
-from wakescale.pipeline.open_water import OpenWaterCurves
 from wakescale.pipeline.self_propulsion import PropulsionFactors
-from wakescale.records.settings import Settings
+from wakescale.pipeline.sharing import shared
+from wakescale.pipeline.wake import ScaledWake
 
 
 class Powering(NamedTuple):
@@ -21,40 +20,32 @@ class Powering(NamedTuple):
     delivered_kw: Array
 
 
-def find_power(
-    model: ModelConfiguration,
-    factors: PropulsionFactors,
-    w_ship: Array,
-    curves: OpenWaterCurves,
-    settings: Settings,
-) -> Powering:
-    ship = model.ship
+def find_operating_point(factors: PropulsionFactors, wake: ScaledWake) -> Powering:
+    return _operating_point(factors, wake.ship)
+
+
+@shared  # methods that agree on the wake, as all do on the bare hull, share one
+def _operating_point(factors: PropulsionFactors, w_ship: Array) -> Powering:
+    model, ship = factors.model, factors.model.ship
     load = powering.propeller_load(
         factors.resistance.ct_ship,
         factors.t,
         w_ship,
         ship.wetted_surface_m2,
-        model.screw.propeller.diameter_m,
+        model.propulsor.propeller.diameter_m,
         ship.shafts,
     )
-    return power_at(curves.kt.solve(load, power=2), load, model, factors, w_ship, curves, settings)
+    return power_at(factors.open_water.ship.kt.solve(load, power=2), load, factors, w_ship)
 
 
-def power_at(
-    j: Array,
-    load: Array,
-    model: ModelConfiguration,
-    factors: PropulsionFactors,
-    w_ship: Array,
-    curves: OpenWaterCurves,
-    settings: Settings,
-) -> Powering:
+def power_at(j: Array, load: Array, factors: PropulsionFactors, w_ship: Array) -> Powering:
+    model, curves, settings = factors.model, factors.open_water.ship, factors.settings
     point = powering.operating_point(
         j,
         curves.kq,
         (1 - w_ship) * factors.resistance.speed_ship,
         factors.eta_r,
-        model.screw.propeller.diameter_m,
+        model.propulsor.propeller.diameter_m,
         float(model.ship.water.density),
         model.ship.shafts,
     )

@@ -1,8 +1,8 @@
 """The resistance stage: from the model's resistance test to the ship's C_TS."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array, Real, as_array
@@ -12,17 +12,19 @@ from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import ideal_tow_force
 from wakescale.physics.wake import flat_plate_ratio, form_factor_ratio
 from wakescale.pipeline.configurations import HullTests
+from wakescale.pipeline.sharing import shared
 from wakescale.plugin import AllowanceInput
 from wakescale.records.case import PROHASKA, Ship
 from wakescale.records.measurements import ResistanceTest, table_error
 from wakescale.registry.entries import Extrapolation
 
 
-class Offsets(NamedTuple):
-    """Sampled errors in the two inputs that may be computed, and so have no place in a case."""
+class Conditions(NamedTuple):
+    """The model's speeds, and the water at each."""
 
-    form_factor: Real = 0.0
-    correlation_allowance: Real = 0.0
+    speed: Array
+    density: Array
+    viscosity: Array
 
 
 class Prohaska(NamedTuple):
@@ -45,13 +47,14 @@ class ResistanceCurve(NamedTuple):
     cr: Array
 
 
-class ResistanceAnalysis(NamedTuple):
-    ship: Ship
+@attrs.frozen(eq=False, slots=False)
+class ResistanceAnalysis:
+    tests: HullTests
+    extrapolation: Extrapolation
     form_factor: Array
     prohaska: Prohaska | None
-    towing: ResistanceCurve
+    curve: ResistanceCurve
     appendages: tuple[ResistanceCurve, ResistanceCurve] | None
-    correlation_offset: Real
 
 
 class Resistance(NamedTuple):
@@ -80,43 +83,34 @@ class Resistance(NamedTuple):
         return self.reference_ship * self.ct_ship
 
 
-def analyse_resistance(
-    hull: HullTests, extrapolation: Extrapolation, offsets: Offsets
-) -> ResistanceAnalysis:
+@shared
+def analyse_resistance(hull: HullTests, extrapolation: Extrapolation) -> ResistanceAnalysis:
     ship = hull.ship
     prohaska = _prohaska(*hull.prohaska, extrapolation) if ship.form_factor == PROHASKA else None
     given = prohaska.intercept - 1 if prohaska else as_array([ship.form_factor])
-    k = given + offsets.form_factor
+    k = given + hull.offsets.form_factor
 
-    def towing(test: ResistanceTest) -> ResistanceCurve:
+    def curve(test: ResistanceTest) -> ResistanceCurve:
         ct, cf = _coefficients(ship, test, extrapolation)
         groups = Groups(test.speed_m_s)
         water = np.broadcast_arrays(test.water.density, test.water.viscosity, cf)[:2]
         by_run = (test.resistance_n, *water, ct, cf, ct - formulas.viscous(k, cf))
         return ResistanceCurve(groups.speed, *map(groups.mean, by_run))
 
-    appendages = hull.appendages and (towing(hull.appendages[0]), towing(hull.appendages[1]))
-    return ResistanceAnalysis(
-        ship, k, prohaska, towing(hull.test), appendages, offsets.correlation_allowance
-    )
+    appendages = hull.appendages and (curve(hull.appendages[0]), curve(hull.appendages[1]))
+    return ResistanceAnalysis(hull, extrapolation, k, prohaska, curve(hull.test), appendages)
 
 
-def resistance_at(
-    hull: ResistanceAnalysis,
-    particulars: Mapping[str, Any],
-    speed: Array,
-    density: Array,
-    viscosity: Array,
-    extrapolation: Extrapolation,
-) -> Resistance:
-    ship, settings, k, towing = hull.ship, extrapolation.settings, hull.form_factor, hull.towing
+def resistance_at(hull: ResistanceAnalysis, conditions: Conditions) -> Resistance:
+    extrapolation, (speed, density, viscosity) = hull.extrapolation, conditions
+    ship, settings, k, curve = hull.tests.ship, extrapolation.settings, hull.form_factor, hull.curve
     speed_ship = speed * formulas.speed_ratio(ship.scale)
     reynolds_model = formulas.reynolds(speed, ship.model_length_m, viscosity)
     x = AllowanceInput(
         reynolds_ship=formulas.reynolds(speed_ship, ship.length_m, ship.water.viscosity),
         froude=formulas.froude(speed_ship, ship.length_m),
         hull_roughness_m=ship.hull_roughness_um * 1e-6,
-        **particulars,
+        **hull.tests.particulars,
     )
     cf_model, cf_ship = (
         _friction(reynolds_model, extrapolation),
@@ -124,10 +118,10 @@ def resistance_at(
     )
     viscous_model, viscous_ship = formulas.viscous(k, cf_model), formulas.viscous(k, cf_ship)
     roughness, correlation = _allowances(x, extrapolation)
-    correlation = correlation + hull.correlation_offset
+    correlation = correlation + hull.tests.offsets.correlation_allowance
     allowances = roughness + correlation
 
-    cr = over_speed(towing.speed, towing.cr, speed)
+    cr = over_speed(curve.speed, curve.cr, speed)
     appendages: Real = 0.0
     if hull.appendages:
         on, off = (over_speed(test.speed, test.cr, speed) for test in hull.appendages)
@@ -150,7 +144,7 @@ def resistance_at(
     else:
         ratio = form_factor_ratio(viscous_ship, roughness, viscous_model)
 
-    towed_density = over_speed(towing.speed, towing.density, speed)
+    towed_density = over_speed(curve.speed, curve.density, speed)
     towed = formulas.reference_force(towed_density, speed, ship.model_surface_m2)
     propelled = formulas.reference_force(density, speed, ship.model_surface_m2)
     return Resistance(

@@ -1,8 +1,9 @@
 """The self-propulsion stage: from the tank's runs to w, t and η_R."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array, Mask, middle
@@ -11,17 +12,11 @@ from wakescale.physics.interpolation import over_speed
 from wakescale.physics.propeller import advance_ratio, thrust_unit, torque_unit
 from wakescale.physics.runs import Groups
 from wakescale.pipeline.configurations import ModelConfiguration
-from wakescale.pipeline.open_water import OpenWaterCurves
-from wakescale.pipeline.resistance import Resistance
+from wakescale.pipeline.open_water import OpenWaterAnalysis, OpenWaterCurves
+from wakescale.pipeline.resistance import Conditions, Resistance, ResistanceAnalysis, resistance_at
+from wakescale.pipeline.sharing import shared
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion, table_error
-
-
-class Conditions(NamedTuple):
-    """The model's speeds, and the water at each."""
-
-    speed: Array
-    density: Array
-    viscosity: Array
+from wakescale.records.settings import Settings
 
 
 class Readings(NamedTuple):
@@ -48,7 +43,14 @@ class Loading(NamedTuple):
     varied: Mask
 
 
-class PropulsionFactors(NamedTuple):
+@attrs.frozen(eq=False, slots=False)
+class PropulsionFactors:
+    """w, t and η_R at some speeds, with the analyses that they rest on."""
+
+    model: ModelConfiguration
+    hull: ResistanceAnalysis
+    open_water: OpenWaterAnalysis
+    baseline: "PropulsionFactors | None"  # at its own tested speeds
     conditions: Conditions
     resistance: Resistance
     w: Array
@@ -57,8 +59,9 @@ class PropulsionFactors(NamedTuple):
     reduction: Reduction | None = None  # None where the factors are given or interpolated
     loading: Loading | None = None
 
-
-ResistanceAt = Callable[[Conditions], Resistance]
+    @property
+    def settings(self) -> Settings:
+        return self.hull.extrapolation.settings
 
 
 def run_conditions(test: PropulsionTest | ReducedPropulsion) -> Conditions:
@@ -73,18 +76,22 @@ def run_readings(model: ModelConfiguration, test: PropulsionTest) -> Readings:
     return Readings(test.rate_rps, thrust, test.torque_nm, test.tow_force_n)
 
 
+@shared
 def analyse_self_propulsion(
-    model: ModelConfiguration, curves: OpenWaterCurves, resistance_at: ResistanceAt, identity: str
+    model: ModelConfiguration,
+    hull: ResistanceAnalysis,
+    open_water: OpenWaterAnalysis,
+    baseline: PropulsionFactors | None,
 ) -> PropulsionFactors:
     """The factors at each tested speed."""
     test = model.propulsion
     groups = Groups(test.speed_m_s)
     conditions = Conditions(*map(groups.mean, run_conditions(test)))
-    resistance = resistance_at(conditions)
+    resistance = resistance_at(hull, conditions)
+    factors = partial(PropulsionFactors, model, hull, open_water, baseline, conditions, resistance)
     if isinstance(test, ReducedPropulsion):
-        given = (test.wake, test.thrust_deduction, test.eta_r)
-        w, t, eta_r = map(groups.mean, given)
-        return PropulsionFactors(conditions, resistance, w, t, eta_r)
+        w, t, eta_r = map(groups.mean, (test.wake, test.thrust_deduction, test.eta_r))
+        return factors(w, t, eta_r)
 
     runs, force, target = run_readings(model, test), test.tow_force_n, resistance.ideal_tow_force
     lowest, highest = groups.lowest(force), groups.highest(force)
@@ -93,8 +100,9 @@ def analyse_self_propulsion(
     if varied.any():
         fitted = [*(groups.read_at(force, values, target) for values in runs[:3]), target]
         readings = Readings(*(np.where(varied, *x) for x in zip(fitted, readings, strict=True)))
-    factors = reduce_runs(model, conditions, resistance, readings, curves, identity)
-    return factors._replace(loading=Loading(lowest, highest, varied))
+    identity = hull.extrapolation.settings.identity
+    reduced = reduce_runs(model, conditions, resistance, readings, open_water.behind, identity)
+    return factors(*reduced, Loading(lowest, highest, varied))
 
 
 def reduce_runs(
@@ -104,7 +112,8 @@ def reduce_runs(
     readings: Readings,
     curves: OpenWaterCurves,
     identity: str,
-) -> PropulsionFactors:
+) -> tuple[Array, Array, Array, Reduction]:
+    """w, t and η_R."""
     rate, thrust, torque, tow_force = readings
     diameter = model.model_diameter
     kt = thrust / thrust_unit(conditions.density, rate, diameter)
@@ -113,21 +122,23 @@ def reduce_runs(
     j, eta_r = read(curves.kt, curves.kq, kt, kq)
     w = formulas.wake_fraction(j, rate, diameter, conditions.speed)
     t = formulas.thrust_deduction(model.ship.shafts * thrust, tow_force, resistance.corrected)
-    return PropulsionFactors(conditions, resistance, w, t, eta_r, Reduction(readings, kt, kq, j))
+    return w, t, eta_r, Reduction(readings, kt, kq, j)
 
 
-def interpolate(
-    tested: PropulsionFactors, speed: Array, resistance_at: ResistanceAt
-) -> PropulsionFactors:
-    """The factors at other speeds. They are NaN where the tests do not reach."""
+@shared
+def at_speeds(tested: PropulsionFactors, speed: Array | None) -> PropulsionFactors:
+    """The factors at other model speeds. They are NaN where the tests do not reach."""
     known = tested.conditions
-    if np.array_equal(known.speed, speed):
+    if speed is None or np.array_equal(known.speed, speed):
         return tested
     inside = np.clip(speed, known.speed[0], known.speed[-1])
     water = (over_speed(known.speed, x, inside) for x in (known.density, known.viscosity))
     conditions = Conditions(speed, *water)
     w, t, eta_r = (over_speed(known.speed, x, speed) for x in (tested.w, tested.t, tested.eta_r))
-    return PropulsionFactors(conditions, resistance_at(conditions), w, t, eta_r)
+    analyses = (tested.model, tested.hull, tested.open_water, tested.baseline)
+    return PropulsionFactors(
+        *analyses, conditions, resistance_at(tested.hull, conditions), w, t, eta_r
+    )
 
 
 def check_rate(model: ModelConfiguration, test: PropulsionTest) -> None:

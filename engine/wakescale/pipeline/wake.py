@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wakescale.base.arrays import Array
-from wakescale.base.errors import NotApplicableError
-from wakescale.pipeline.configurations import ModelConfiguration
-from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.pipeline.self_propulsion import PropulsionFactors, at_speeds
+from wakescale.pipeline.sharing import shared
 from wakescale.plugin import WakeInput, WakeMethod
-from wakescale.plugin.parameters import device_key
-from wakescale.records.settings import Settings
+from wakescale.plugin.parameters import parameter_values
+from wakescale.registry.entries import PredictionMethod
 from wakescale.registry.guard import Installed
 
 OPEN_SHAFTS = "twin-open-shaft"
@@ -24,20 +23,14 @@ class ScaledWake(NamedTuple):
     ship: Array
 
 
-def check_covered(method: WakeMethod, device: str | None) -> None:
-    covered = method.devices
-    if device and covered is not None and device_key(device) not in map(device_key, covered):
-        raise NotApplicableError(f"it covers {', '.join(covered) or 'no device'}, not a {device}")
-
-
-def wake_input(
-    model: ModelConfiguration,
-    factors: PropulsionFactors,
-    bare: PropulsionFactors | None,
-    settings: Settings,
-    extra: Mapping[str, Any],
-) -> WakeInput:
-    resistance, propeller = factors.resistance, model.screw.propeller
+@shared
+def wake_input(factors: PropulsionFactors) -> WakeInput:
+    """What a wake method receives. A hull without a device is its own bare hull."""
+    model, settings = factors.model, factors.settings
+    bare = None if model.device else factors
+    if model.device and factors.baseline:
+        bare = at_speeds(factors.baseline, model.baseline_speed(factors.conditions.speed))
+    resistance, propeller = factors.resistance, model.propulsor.propeller
     baseline: dict[str, Any] = {"w_bare": bare.w, "t_bare": bare.t} if bare else {}
     return WakeInput(
         device=model.device,
@@ -58,7 +51,7 @@ def wake_input(
         diameter_m=propeller.diameter_m,
         blades=propeller.blades,
         **baseline,
-        **model.particulars(extra),
+        **model.hull.particulars,
     )
 
 
@@ -74,10 +67,10 @@ def method_wake(
     return method.numbers(method.call(x, parameters), shape, where=np.isfinite(given))
 
 
-def scale(
-    method: Installed[WakeMethod], x: WakeInput, parameters: Mapping[str, Any], settings: Settings
-) -> ScaledWake:
-    by_method = ship = method_wake(method, x, parameters)
+def scale_wake(method: PredictionMethod, x: WakeInput) -> ScaledWake:
+    settings, declared = method.extrapolation.settings, method.wake.declaration.parameters
+    parameters = parameter_values(declared, method.parameters, x.device)
+    by_method = ship = method_wake(method.wake, x, parameters)
     if x.get("stern") == OPEN_SHAFTS:
         ship = x.w_device
     elif settings.cap_wake:

@@ -20,7 +20,7 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
     )
     ship, resistance = model.ship, factors.resistance
     force = resistance.force_ship
-    kt, kq = (curve(power.j) for curve in prediction.screw.ship)
+    kt, kq = (curve(power.j) for curve in prediction.open_water.ship)
     eta_0 = propeller.efficiency(power.j, kt, kq)
     eta_h = powering.hull_efficiency(factors.t, wake.ship)
     values: dict[str, Real | None] = {
@@ -100,20 +100,13 @@ def factor_columns(factors: PropulsionFactors) -> dict[str, Real]:
 
 def _engine_columns(prediction: Prediction) -> dict[str, Real]:
     """Brake power and the service point, where the case gives what they need."""
-    ship, trial, curves = prediction.model.ship, prediction.power, prediction.screw.ship
+    ship, trial, curves = prediction.model.ship, prediction.power, prediction.open_water.ship
     values: dict[str, Real] = {}
     powers = {"": trial}
     if ship.sea_margin_percent is not None:
         j = powering.service_advance_ratio(curves.kq, trial.j, ship.sea_margin_percent / 100)
-        service = powers["service_"] = power_at(
-            j,
-            curves.kt(j) / j**2,
-            prediction.model,
-            prediction.factors,
-            prediction.wake.ship,
-            curves,
-            prediction.method.extrapolation.settings,
-        )
+        load = curves.kt(j) / j**2
+        service = powers["service_"] = power_at(j, load, prediction.factors, prediction.wake.ship)
         values["service_rpm"] = service.rpm
         values["service_delivered_power_kw"] = service.delivered_kw
         values["service_added_resistance_percent"] = 100 * (service.load / trial.load - 1)

@@ -15,8 +15,9 @@ from wakescale.checks.failures import with_points
 from wakescale.checks.findings import Finding
 from wakescale.physics.interpolation import SPEED_TOLERANCE, within_speeds
 from wakescale.physics.powering import saving_percent
-from wakescale.pipeline import Pipeline, Prediction
-from wakescale.pipeline.configurations import resolve
+from wakescale.pipeline import Prediction, predict, predict_baseline
+from wakescale.pipeline.configurations import as_seen_by, resolve
+from wakescale.pipeline.sharing import shared_work
 from wakescale.records.case import Case
 from wakescale.records.measurements import Source
 from wakescale.records.results import Result, Study
@@ -37,15 +38,17 @@ class Comparison:
     ) -> None:
         self.case = case
         self.log = log
-        self.pipeline = Pipeline(case)
+        self.models = resolve(case)
+        self.findings: dict[tuple[str, str], list[Finding]] = {}
+        self._unreached: list[str] = []
         self.predictions: dict[tuple[str, str], Prediction] = {}
         self._speed_kn = _targets(speed_kn, "speed")
         self._power_kw = _targets(power_kw, "power")
         if self._speed_kn.size and self._power_kw.size:
             raise InputError("both a speed and a power are given", "Give one of them.")
         self.entries = log.entries(case)
-        with located(case.file):
-            plausibility.screen(case, log)
+        with located(case.file), shared_work() as self.work:
+            log.findings += plausibility.screen(self.models)
             self._check_speeds()
             self.results = [
                 log.attempt(
@@ -64,7 +67,7 @@ class Comparison:
         return self.log.finish(command, self.results, self.case, details)
 
     def _result(self, name: str, method: PredictionMethod, blank: Result) -> Result:
-        model = self.pipeline.model(name, method)
+        model = as_seen_by(self.models[name], method.wake)
         speed = model.model_speed(self._speed_kn) if self._speed_kn.size else None
         more: dict[str, Real] = {}
         unreached = ""
@@ -72,6 +75,7 @@ class Comparison:
             speed, unreached = self._speeds_at_power(name, method)
             found = np.isfinite(speed)
             if not found.any():
+                self._unreached.append(unreached)
                 return attrs.evolve(blank, status="failed", reason=unreached)
             if model.baseline:
                 base_speed = self._speeds_at_power(model.baseline.name, method)[0]
@@ -79,9 +83,8 @@ class Comparison:
                 more["speed_gain_kn"] = gain[found]
             speed = speed[found]
 
-        prediction = self.predictions[name, method.name] = self.pipeline.predict(
-            name, method, speed
-        )
+        prediction = self.predictions[name, method.name] = predict(self.models[name], method, speed)
+        start = len(self.log.findings)
         self.log.findings += plausibility.findings(prediction)
         values = columns(prediction, **more, **self._saving(prediction))
         if self._speed_kn.size:
@@ -89,6 +92,7 @@ class Comparison:
         settings = settings_used(method, prediction.wake.parameters)
         result = with_points(attrs.evolve(blank, settings=settings), prediction, values)
         self._check_gaps(result)
+        self.findings[name, method.name] = self.log.findings[start:]
         if unreached:
             reason = "; ".join(filter(None, [result.reason, unreached]))
             return attrs.evolve(result, status="failed", reason=reason)
@@ -96,7 +100,7 @@ class Comparison:
 
     def _saving(self, prediction: Prediction) -> dict[str, Real]:
         try:
-            baseline = self.pipeline.baseline(prediction)
+            baseline = predict_baseline(prediction)
         except (NotApplicableError, PluginError):
             return {}  # the baseline's own result gives the reason
         if baseline is None:
@@ -107,12 +111,12 @@ class Comparison:
 
     def _speeds_at_power(self, name: str, method: PredictionMethod) -> tuple[Array, str]:
         """The lowest model speed that takes each power, and why any is NaN."""
-        tested = self.pipeline.predict(name, method).factors.conditions.speed
+        tested = predict(self.models[name], method).factors.conditions.speed
         reach = SPEED_TOLERANCE * np.linspace(0, 1, 6)
         grid = np.unique(np.r_[tested[0] * (1 - reach), tested, tested[-1] * (1 + reach)])
 
         def power_at(speed: Array) -> Array:
-            return self.pipeline.predict(name, method, speed).power.delivered_kw
+            return predict(self.models[name], method, speed).power.delivered_kw
 
         power, target = power_at(grid), self._power_kw
         crosses = (power[:-1] <= target[:, None]) & (target[:, None] <= power[1:])
@@ -130,7 +134,7 @@ class Comparison:
         return np.where(found, (low + high) / 2, np.nan), reason if missed else ""
 
     def _check_speeds(self) -> None:
-        models = [resolve(self.case, name) for name in self.case.configurations]
+        models = self.models.values()
         tested = np.concatenate([x.ship_knots(x.propulsion.speed_m_s) for x in models])
         for speed in self._speed_kn[~within_speeds(tested, self._speed_kn)]:
             raise InputError(
@@ -139,10 +143,9 @@ class Comparison:
             )
 
     def _check_powers(self) -> None:
-        reasons = [x.reason for x in self.results if "outside the tested" in (x.reason or "")]
-        if self._power_kw.size and reasons and not any(x.size for x in self.results):
+        if self._unreached and not any(x.size for x in self.results):
             raise InputError(
-                str(reasons[0]), "Nothing is extrapolated; give a power in that range."
+                self._unreached[0], "Nothing is extrapolated; give a power in that range."
             )
 
     def _check_gaps(self, result: Result) -> None:
@@ -162,7 +165,9 @@ class Comparison:
         for key, (cause, remedy) in gaps.items():
             if key in result.columns and (missing := np.isnan(result[key])).any():
                 speeds = f"{span(result['speed_kn'][missing], '.2f')} kn"
-                self.log.findings.append(Finding(cause, remedy, str(result.configuration), speeds))
+                self.log.findings.append(
+                    Finding("gap", cause, remedy, str(result.configuration), speeds)
+                )
 
     def _check_friction_lines(self) -> None:
         given = [x for x in self.predictions.values() if x.hull.prohaska is None]
@@ -170,7 +175,7 @@ class Comparison:
         if len(lines) > 1:
             cause = "one form factor is used with several friction lines"
             remedy = 'It belongs to the line that it was fitted with; "prohaska" fits it to each.'
-            self.log.findings.append(Finding(cause, remedy, ", ".join(lines)))
+            self.log.findings.append(Finding("friction-lines", cause, remedy, ", ".join(lines)))
 
 
 def _targets(values: Sequence[float], name: str) -> Array:

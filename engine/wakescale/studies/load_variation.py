@@ -13,10 +13,13 @@ from wakescale.checks.failures import with_points
 from wakescale.checks.findings import Finding
 from wakescale.physics import load_variation as formulas
 from wakescale.physics.runs import Groups
-from wakescale.pipeline import Pipeline, Prediction
-from wakescale.pipeline.configurations import ModelConfiguration
-from wakescale.pipeline.self_propulsion import Conditions, reduce_runs, run_readings
-from wakescale.pipeline.wake import wake_input
+from wakescale.pipeline import Prediction, predict, tested_factors
+from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve
+from wakescale.pipeline.power import find_operating_point
+from wakescale.pipeline.resistance import Conditions, resistance_at
+from wakescale.pipeline.self_propulsion import reduce_runs, run_readings
+from wakescale.pipeline.sharing import shared_work
+from wakescale.pipeline.wake import scale_wake, wake_input
 from wakescale.records.case import Case
 from wakescale.records.measurements import PropulsionTest, table_error
 from wakescale.records.results import Result, Study
@@ -32,14 +35,14 @@ def load_variation(case: Case, log: StudyLog) -> Study:
             "Add [configurations.bare.load_variation]: one speed, at several tow forces.",
             file=case.file,
         )
-    pipeline, entries = Pipeline(case), log.entries(case)
-    with located(case.file):
-        plausibility.screen(case, log)
+    models, entries = resolve(case), log.entries(case)
+    with located(case.file), shared_work():
+        log.findings += plausibility.screen(models)
         results = [
             log.attempt(
                 method,
                 blank_result(case, name, method.name),
-                partial(_result, pipeline, log, name),
+                partial(_result, models[name], log),
             )
             for name in case.configurations
             for method in entries
@@ -50,22 +53,22 @@ def load_variation(case: Case, log: StudyLog) -> Study:
 
 
 def _result(
-    pipeline: Pipeline, log: StudyLog, name: str, method: PredictionMethod, blank: Result
+    configuration: ModelConfiguration, log: StudyLog, method: PredictionMethod, blank: Result
 ) -> Result:
-    test = pipeline.case.configurations[name].load_variation
+    test = configuration.configuration.load_variation
     if test is None:
         raise NotApplicableError("the configuration has no load_variation test")
-    model = pipeline.model(name, method)._replace(propulsion=test)
-    if model.as_propulsor and test.device_thrust_n is None:
+    model = attrs.evolve(configuration, propulsion=test)
+    if as_seen_by(configuration, method.wake).as_propulsor and test.device_thrust_n is None:
         raise NotApplicableError("it needs a device_thrust column in the load_variation test")
-    centre = _at_ideal_tow_force(pipeline, model, method, test)
+    centre = _at_ideal_tow_force(model, method, test)
     log.findings += plausibility.findings(centre)
     blank = attrs.evolve(blank, settings=settings_used(method, centre.wake.parameters))
     zero = columns(centre)
     if not np.isfinite(centre.power.delivered_kw).all():
         return with_points(blank, centre, zero)
 
-    runs, added = _each_run(pipeline, centre, test)
+    runs, added = _each_run(centre, test)
     values = columns(runs)
     for key, change in (
         ("eta_d", "efficiency_change"),
@@ -80,7 +83,7 @@ def _result(
     xi_p = formulas.slope_through_origin(added, values["efficiency_change"])
     xi_n = formulas.slope_through_origin(values["power_change"], values["rate_change"])
     misfit = (values["efficiency_change"] - xi_p * added)[added > formulas.LINEAR_UP_TO]
-    log.findings += _range_check(added, name)
+    log.findings += _range_check(added, model.name)
     order = np.argsort(added, kind="stable")
     return attrs.evolve(
         result,
@@ -94,28 +97,25 @@ def _result(
 
 
 def _at_ideal_tow_force(
-    pipeline: Pipeline, model: ModelConfiguration, method: PredictionMethod, test: PropulsionTest
+    model: ModelConfiguration, method: PredictionMethod, test: PropulsionTest
 ) -> Prediction:
     refuse = partial(table_error, test.source, f"configurations.{model.name}.load_variation")
     if Groups(test.speed_m_s).speed.size > 1:
         cause = f"the runs are at several speeds ({span(test.speed_m_s, '.4g')} m/s)"
         raise refuse(cause, "Keep one speed, with `range` or skip_rows.")
-    factors = pipeline.factors(model, method.extrapolation)
+    factors = tested_factors(as_seen_by(model, method.wake), method.extrapolation)
     if factors.loading and not factors.loading.varied.all() and np.isfinite(factors.t).all():
         raise refuse(
             "the tow forces span under 5 % of the resistance", "Vary the load more widely."
         )
-    x = pipeline.wake_input(model, method.extrapolation, factors)
-    return pipeline.complete(model, method, factors, x)
+    return predict(model, method)
 
 
-def _each_run(
-    pipeline: Pipeline, centre: Prediction, test: PropulsionTest
-) -> tuple[Prediction, Array]:
+def _each_run(centre: Prediction, test: PropulsionTest) -> tuple[Prediction, Array]:
     """Each run carried to full scale with its added resistance, and ΔR/R_0."""
     model, extrapolation, zero = centre.model, centre.method.extrapolation, centre.factors
     conditions = Conditions(*(np.repeat(x, test.speed_m_s.size) for x in zero.conditions))
-    resistance = pipeline.resistance(model, extrapolation)(conditions)
+    resistance = resistance_at(centre.hull, conditions)
     density_ratio = model.ship.water.density / conditions.density
     added = (
         formulas.added_resistance(
@@ -123,26 +123,34 @@ def _each_run(
         )
         / resistance.force_ship
     )
-    factors = reduce_runs(
-        model,
-        conditions,
-        resistance._replace(ct_ship=resistance.ct_ship * (1 + added)),
-        run_readings(model, test),
-        centre.screw.behind,
-        extrapolation.settings.identity,
+    resistance = resistance._replace(ct_ship=resistance.ct_ship * (1 + added))
+    readings, identity = run_readings(model, test), extrapolation.settings.identity
+    w, t, eta_r, reduction = reduce_runs(
+        model, conditions, resistance, readings, centre.open_water.behind, identity
     )
-    bare, at_zero = None, centre.wake.input
+    factors = attrs.evolve(
+        zero,
+        conditions=conditions,
+        resistance=resistance,
+        w=w,
+        t=t,
+        eta_r=eta_r,
+        reduction=reduction,
+        loading=None,
+    )
+    x, at_zero = wake_input(factors), centre.wake.input
     if at_zero.get("w_bare") is not None:  # the device's effect keeps its value at F_D
-        w, t = factors.w - (zero.w - at_zero.w_bare), factors.t - (zero.t - at_zero.t_bare)
-        bare = factors._replace(w=w, t=t)
-    x = wake_input(model, factors, bare, extrapolation.settings, pipeline.case.extra)
-    return pipeline.complete(model, centre.method, factors, x), added
+        x = x.replace(w_bare=w - (zero.w - at_zero.w_bare), t_bare=t - (zero.t - at_zero.t_bare))
+    wake = scale_wake(centre.method, x)
+    power = find_operating_point(factors, wake)
+    return centre._replace(factors=factors, wake=wake, power=power), added
 
 
 def _range_check(added: Array, name: str) -> Iterator[Finding]:
     low, high = formulas.ADVISED_RANGE
     if added.min() > low + 0.01 or added.max() < high - 0.01:
         yield Finding(
+            "load-range",
             f"the load variation falls short of the 30th ITTC's range, {low:+.0%} to {high:+.0%}",
             "The coefficients hold within the tested range only.",
             name,

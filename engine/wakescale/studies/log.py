@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from wakescale.base.errors import NotApplicableError, PluginError
-from wakescale.checks.findings import Finding, merge
+from wakescale.checks.findings import Finding, note_texts, warning_texts
 from wakescale.plugin import WakeMethod
 from wakescale.plugin.parameters import KNOWN_DEVICES, device_key
 from wakescale.records.case import Case
@@ -70,7 +70,9 @@ class StudyLog:
                 if device_key(device) not in known:
                     cause = "a parameter is given for a device that the case does not have"
                     remedy = "It is not used; check its spelling."
-                    self.findings.append(Finding(cause, remedy, f"{place}.{name}.{device}"))
+                    self.findings.append(
+                        Finding("unknown-device", cause, remedy, f"{place}.{name}.{device}")
+                    )
 
     def attempt(
         self,
@@ -95,7 +97,7 @@ class StudyLog:
         except PluginError as error:
             self._errors.append(error)
             return attrs.evolve(blank, status="failed", reason=str(error))
-        return attrs.evolve(result, warnings=merge(self.findings[start:]))
+        return attrs.evolve(result, warnings=warning_texts(self.findings[start:]))
 
     def finish(
         self,
@@ -120,8 +122,8 @@ class StudyLog:
                 "methods_file": PurePath(methods_file.name).name if methods_file else None,
                 "inputs": [{"file": name, "sha256": digest} for name, digest in inputs],
             },
-            warnings=(*self.registry.complaints(), *merge(self.findings)),
-            notes=tuple(dict.fromkeys(self.notes)),
+            warnings=(*self.registry.complaints(), *warning_texts(self.findings)),
+            notes=tuple(dict.fromkeys([*self.notes, *note_texts(self.findings)])),
             inputs=tuple(files),
             errors=tuple({str(error): error for error in self._errors}.values()),
             incomplete=self.registry.trial_failed,

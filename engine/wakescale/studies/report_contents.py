@@ -10,7 +10,8 @@ from wakescale.base.arrays import Array
 from wakescale.base.errors import InputError, NotApplicableError, PluginError
 from wakescale.checks.findings import Finding
 from wakescale.physics.powering import saving_percent
-from wakescale.pipeline import Pipeline, Prediction
+from wakescale.pipeline import Prediction, predict, predict_baseline
+from wakescale.pipeline.sharing import shared_work
 from wakescale.plugin import WakeMethod
 from wakescale.records.case import Case
 from wakescale.records.results import Result, Study
@@ -62,12 +63,14 @@ def gather(
         try:
             varied = load_variation(case, log).results
         except InputError as error:
-            log.findings.append(Finding(f"no load variation is shown: {error}"[:-1], ""))
+            log.findings.append(
+                Finding("no-load-variation", f"no load variation is shown: {error}"[:-1], "")
+            )
     aside = [*(tested.results if chosen is not tested else ()), *varied]
     failures = [x for x in aside if x.status == "failed"]
     for result in failures:
         log.findings.append(
-            Finding(f"a plot has a gap: {result.reason}", "", str(result.configuration))
+            Finding("plot-gap", f"a plot has a gap: {result.reason}", "", str(result.configuration))
         )
     if samples is None:
         study = chosen.study("compare")
@@ -109,11 +112,10 @@ def _sweep(comparison: Comparison, name: str) -> Sweep | None:
     factor = np.linspace(0, 1, 41)
     speed = np.unique(np.concatenate([x.factors.conditions.speed for x in own]))
     swept = method._replace(parameters={**method.parameters, AXIAL: factor[:, None]})
-    pipeline = Pipeline(comparison.case)
     try:
-        with np.errstate(all="ignore"):
-            prediction = pipeline.predict(name, swept, speed)
-            baseline = pipeline.baseline(prediction._replace(method=method))
+        with np.errstate(all="ignore"), shared_work(comparison.work):
+            prediction = predict(comparison.models[name], swept, speed)
+            baseline = predict_baseline(prediction, method)
     except (NotApplicableError, PluginError):
         return None
     assert baseline is not None

@@ -43,6 +43,7 @@ def split(
     if not 0 <= factor <= 1:
         log.findings.append(
             Finding(
+                "opposing-changes",
                 "the two changes oppose each other, so the factor is outside 0 to 1",
                 "It cannot serve as factor_axial. V_t is positive with the propeller's turning.",
             )

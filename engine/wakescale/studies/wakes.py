@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 from wakescale.base.errors import InputError, NotApplicableError, located
 from wakescale.base.validation import FRACTION, FRICTION_RATIO, column
 from wakescale.checks.plausibility import limit_findings, wake_findings
-from wakescale.pipeline import wake
+from wakescale.pipeline.configurations import check_covered
+from wakescale.pipeline.wake import scale_wake
 from wakescale.plugin import WakeInput
-from wakescale.plugin.parameters import device_name, parameter_values
+from wakescale.plugin.parameters import device_name
 from wakescale.records.results import Result, Study
 from wakescale.registry.entries import PredictionMethod, settings_used
 from wakescale.studies.log import StudyLog
@@ -18,7 +19,7 @@ from wakescale.studies.log import StudyLog
 
 def check_applies(method: PredictionMethod, device: str | None) -> None:
     """Skip a method that given factors cannot serve."""
-    wake.check_covered(method.wake.declaration, device)
+    check_covered(method.wake.declaration, device)
     if device and method.wake.declaration.device_as == "propulsor":
         raise NotApplicableError(
             "it counts the device as propulsor, and so needs a case with a unit_open_water test"
@@ -43,13 +44,7 @@ def ship_wakes(log: StudyLog, device: str, **given: ArrayLike) -> Study:
         check_applies(method, device)
         settings = method.extrapolation.settings
         x = WakeInput(device=device, rudder_wake=settings.rudder_wake, **factors)
-        declared = method.wake.declaration.parameters
-        scaled, scaled_bare = (
-            wake.scale(
-                method.wake, y, parameter_values(declared, method.parameters, y.device), settings
-            )
-            for y in (x, without_device(x))
-        )
+        scaled, scaled_bare = (scale_wake(method, y) for y in (x, without_device(x)))
         log.findings += wake_findings(scaled, method.name, settings)
         log.findings += limit_findings(method.wake.beyond_limits(x))
         values = {

@@ -1,5 +1,6 @@
 """A comparison regrouped as its readers ask: one configuration, at one speed, by every method."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,6 +45,11 @@ def answers(study: Study, all_speeds: bool = False) -> list[Answer]:
             first = results[0]
             found.append(Answer(name, first.device, first.baseline, key, at, len(places), rows))
     return found
+
+
+def all_agree(device: str | None, points: Sequence[Point]) -> bool:
+    """Whether several methods give a hull without a device the very same values."""
+    return not device and len(points) > 1 and all(x == points[0] for x in points)
 
 
 def index_at(result: Result, key: str, at: float | None) -> int | None:

@@ -10,6 +10,8 @@ from wakescale.base.errors import InputError, NotApplicableError, located, sugge
 from wakescale.base.validation import check_choice
 from wakescale.checks import plausibility
 from wakescale.checks.findings import Finding
+from wakescale.pipeline.configurations import resolve
+from wakescale.pipeline.sharing import shared_work
 from wakescale.pipeline.wake import method_wake
 from wakescale.plugin import Parameter
 from wakescale.plugin.parameters import device_key, for_device, parameter_values
@@ -88,12 +90,16 @@ def _observe(
         (own,) = log.entries(source)  # with the case's [analysis]
         if isinstance(own, BrokenEntry):
             raise own.error
-        with located(source.file):
-            plausibility.screen(source, log)
+        with located(source.file), shared_work():
+            log.findings += plausibility.screen(resolve(source))
             observed = list(from_case(source, own, log))
         if not observed:
             cause = "a case adds nothing to the fit"
-            log.findings.append(Finding(cause, "Its device needs a full_scale table.", source.name))
+            log.findings.append(
+                Finding(
+                    "no-full-scale-data", cause, "Its device needs a full_scale table.", source.name
+                )
+            )
         found += observed
     return found
 
@@ -150,7 +156,7 @@ def _fit(
     }
 
     def warn(cause: str, remedy: str, found: str = "") -> None:
-        log.findings.append(Finding(cause, remedy, device, found))
+        log.findings.append(Finding("doubtful-fit", cause, remedy, device, found))
 
     effect = fitter.effect(residuals)
     if effect < SMALLEST_EFFECT:

@@ -12,11 +12,11 @@ from wakescale.physics.interpolation import over_speed
 from wakescale.physics.propeller import absorbed_power
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import wake_fraction
-from wakescale.pipeline import Pipeline
-from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline import tested_factors
+from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve
 from wakescale.pipeline.open_water import check_falling
-from wakescale.pipeline.self_propulsion import PropulsionFactors
-from wakescale.pipeline.wake import OPEN_SHAFTS
+from wakescale.pipeline.self_propulsion import PropulsionFactors, at_speeds
+from wakescale.pipeline.wake import OPEN_SHAFTS, wake_input
 from wakescale.plugin import WakeInput
 from wakescale.records.case import Case
 from wakescale.records.measurements import FullScale, WakeRecords, table_error
@@ -61,46 +61,47 @@ def from_records(
 
 
 def from_case(case: Case, method: PredictionMethod, log: StudyLog) -> Iterator[Observations]:
-    pipeline, extrapolation = Pipeline(case), method.extrapolation
+    models, extrapolation = resolve(case), method.extrapolation
     for name, configuration in case.configurations.items():
         data = configuration.full_scale
         if data is None or configuration.device is None:
             continue
         try:
-            model = pipeline.model(name, method)
+            model = as_seen_by(models[name], method.wake)
             if model.ship.stern == OPEN_SHAFTS:
                 raise NotApplicableError("no method scales the wake of open shafts")
         except NotApplicableError as skip:
             log.notes.append(f'"{name}" of {case.name} is left out: {skip}')
             continue
-        factors, w_ship = _ship_wake(pipeline, model, method, data, log)
+        factors, w_ship = _ship_wake(model, method, data, log)
         x_bare = w_bare = None
         base = model.baseline
         if base and (bare := base.configuration.full_scale):
-            groups, known = Groups(bare.speed_kn), _ship_wake(pipeline, base, method, bare, log)
+            groups, known = Groups(bare.speed_kn), _ship_wake(base, method, bare, log)
             w_bare = over_speed(groups.speed, groups.mean(known[1]), data.speed_kn)
-            at_speed = pipeline.factors(base, extrapolation, base.model_speed(data.speed_kn))
-            x_bare = pipeline.wake_input(base, extrapolation, at_speed)
-        x = pipeline.wake_input(model, extrapolation, factors)
+            at_speed = at_speeds(
+                tested_factors(base, extrapolation), base.model_speed(data.speed_kn)
+            )
+            x_bare = wake_input(at_speed)
+        x = wake_input(factors)
         yield Observations([case.name] * w_ship.size, x, w_ship, x_bare, w_bare)
 
 
 def _ship_wake(
-    pipeline: Pipeline,
     model: ModelConfiguration,
     method: PredictionMethod,
     data: FullScale,
     log: StudyLog,
 ) -> tuple[PropulsionFactors, Array]:
     extrapolation, settings = method.extrapolation, method.extrapolation.settings
-    factors = pipeline.factors(model, extrapolation, model.model_speed(data.speed_kn))
+    factors = at_speeds(tested_factors(model, extrapolation), model.model_speed(data.speed_kn))
 
     def refuse(values: Array, cause: str, remedy: str) -> None:
         if (bad := ~np.isfinite(values)).any():
             cause = f"at {span(data.speed_kn[bad], '.2f')} kn, {cause}"
             raise table_error(data.source, f"configurations.{model.name}.full_scale", cause, remedy)
 
-    bare = pipeline.wake_input(model, extrapolation, factors).get("w_bare")
+    bare = wake_input(factors).get("w_bare")
     known = factors.w + factors.t + (0 if bare is None else bare)
     refuse(known, "the model tests give no factors", "Leave those rows out with skip_rows.")
     if data.wake is not None:
@@ -112,12 +113,12 @@ def _ship_wake(
     )
     rpm = data.rpm / settings.rate_correction
     power = data.delivered_power_kw * 1e3 / settings.power_correction
-    diameter, ship = model.screw.propeller.diameter_m, model.ship
+    diameter, ship = model.propulsor.propeller.diameter_m, model.ship
     per_kq = absorbed_power(
         1 / factors.eta_r, rpm, diameter, float(ship.water.density), ship.shafts
     )
-    curve = pipeline.screw(model, extrapolation).ship.kq
-    check_falling(curve, "KQ", model.screw.test)
+    curve = factors.open_water.ship.kq
+    check_falling(curve, "KQ", model.propulsor.test)
     j = curve.solve(power / per_kq)
     refuse(
         j, "the trial's K_Q is outside the open-water table", "Check the units of power and rate."

@@ -11,7 +11,9 @@ from wakescale.base.errors import PluginError, located
 from wakescale.base.validation import Range
 from wakescale.checks.findings import Finding
 from wakescale.physics.powering import saving_percent
-from wakescale.pipeline import Pipeline, Prediction
+from wakescale.pipeline import Prediction, predict, predict_baseline
+from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline.sharing import shared_work
 from wakescale.plugin import WakeMethod
 from wakescale.records.results import Result, Study
 from wakescale.studies.compare import Comparison
@@ -84,10 +86,11 @@ class Sampling:
     ) -> Iterator[tuple[int, Iterator[tuple[Key, Outputs]]]]:
         for start in range(0, samples, self._batch):
             size = min(self._batch, samples - start)
-            yield size, self._run(sampler, sampler.draw(size), size)
+            with shared_work(self._comparison.work):
+                yield size, self._run(sampler, sampler.draw(size), size)
 
     def _run(
-        self, sampler: Sampler, pipeline: Pipeline, size: int
+        self, sampler: Sampler, models: dict[str, ModelConfiguration], size: int
     ) -> Iterator[tuple[Key, Outputs]]:
         for key, result in self._results.items():
             if key in self._failures:
@@ -95,7 +98,7 @@ class Sampling:
             nominal = self._comparison.predictions[key]
             try:
                 outputs = _outputs(
-                    sampler, pipeline, nominal, "baseline_power_kw" in result.columns
+                    sampler, models[key[0]], nominal, "baseline_power_kw" in result.columns
                 )
             except PluginError as error:
                 self._failures[key] = error
@@ -150,6 +153,7 @@ class Sampling:
             if lost.any():
                 self._log.findings.append(
                     Finding(
+                        "samples-outside",
                         "samples fell outside the open-water table and are left out",
                         "The intervals there are too narrow; extend the table.",
                         key[0],
@@ -165,13 +169,14 @@ class Sampling:
         )
 
 
-def _outputs(sampler: Sampler, pipeline: Pipeline, nominal: Prediction, saving: bool) -> Outputs:
-    model, method = nominal.model, nominal.method
+def _outputs(
+    sampler: Sampler, model: ModelConfiguration, nominal: Prediction, saving: bool
+) -> Outputs:
+    method = nominal.method
     speed = nominal.factors.conditions.speed
-    prediction = pipeline.predict(model.name, sampler.method(method, model.device), speed)
+    prediction = predict(model, sampler.method(method, model.device), speed)
     outputs = {"delivered_power_kw": prediction.power.delivered_kw, "rpm": prediction.power.rpm}
-    bare = prediction._replace(method=sampler.method(method, None))
-    if saving and (baseline := pipeline.baseline(bare)):
+    if saving and (baseline := predict_baseline(prediction, sampler.method(method, None))):
         power = baseline.power.delivered_kw
         outputs["saving_percent"] = saving_percent(prediction.power.delivered_kw, power)
     return outputs

@@ -10,8 +10,7 @@ import numpy as np
 from wakescale.base.arrays import Array, Real
 from wakescale.base.errors import InputError, located, suggest
 from wakescale.base.validation import show
-from wakescale.pipeline import Pipeline
-from wakescale.pipeline.resistance import Offsets
+from wakescale.pipeline.configurations import ModelConfiguration, Offsets, resolve
 from wakescale.plugin import WakeMethod
 from wakescale.plugin.parameters import device_key
 from wakescale.records.case import Case, Uncertainty
@@ -81,8 +80,13 @@ class Sampler:
         self._shared: dict[str, Real] = {}
         self._parameters: dict[tuple[str, str], Array] = {}
 
-    def draw(self, size: int) -> Pipeline:
-        """The pipeline for a new batch."""
+    def draw(self, size: int) -> dict[str, ModelConfiguration]:
+        """The configurations of a new batch."""
+        case = self.sampled_case(size)
+        offsets = Offsets(self._normal("form_factor"), self._normal("correlation_allowance"))
+        return resolve(case, offsets)
+
+    def sampled_case(self, size: int) -> Case:
         self._size = size
         gains = ("resistance_percent", "thrust_percent", "torque_percent")
         self._shared = {name: 1 + self._normal(name) for name in gains}
@@ -95,9 +99,7 @@ class Sampler:
         configurations = {
             name: self._with_errors(item) for name, item in self._case.configurations.items()
         }
-        case = _replaced(self._with_errors(self._case), configurations=configurations)
-        offsets = Offsets(self._normal("form_factor"), self._normal("correlation_allowance"))
-        return Pipeline(case, offsets)
+        return _replaced(self._with_errors(self._case), configurations=configurations)
 
     def method(self, method: PredictionMethod, device: str | None) -> PredictionMethod:
         """An entry with this batch's parameters for a device."""

@@ -1,6 +1,7 @@
 """The client's report, as a page or a workbook."""
 
 import warnings
+from functools import cache
 from pathlib import Path
 
 import attrs
@@ -26,7 +27,9 @@ def check_targets(output: Path | None, plots: Path | None, plot_format: str) -> 
 def write_report(
     contents: ReportContents, output: Path | None, plots: Path | None, plot_format: str
 ) -> Study:
-    study = contents.chosen
+    from wakescale.writers.report.plots import all_plots, by_name
+
+    study, drawn = contents.chosen, cache(lambda: all_plots(contents))
     if output is not None and output.suffix.lower() == ".xlsx":
         from wakescale.writers.report.workbook import report_workbook
 
@@ -34,15 +37,14 @@ def write_report(
     elif output is not None:
         from wakescale.writers.report.html import report_page
 
-        write_file(output, report_page(contents).encode(), study._inputs)
+        write_file(output, report_page(contents, drawn()).encode(), study._inputs)
     if plots is None:
         return study
     from wakescale.writers.plotting import save_plots
-    from wakescale.writers.report.plots import figures_of
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        save_plots(figures_of(contents), plots, plot_format, study._inputs)
+        save_plots(by_name(drawn()), plots, plot_format, study._inputs)
     if any("Glyph" in str(x.message) for x in caught):
         boxes = "the PNG font lacks some letters of a name, which show as boxes. SVG shows them."
         return attrs.evolve(study, warnings=(*study.warnings, boxes))

@@ -1,6 +1,6 @@
 """The report as one page: the answer first, then curves, the calculation and its provenance."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import PurePath
 
 from wakescale.records.quantities import QUANTITIES, show
@@ -9,7 +9,7 @@ from wakescale.studies.report_contents import ReportContents
 from wakescale.writers.answers import Answer, answers, by_configuration
 from wakescale.writers.blocks import Block, Heading, Table, Text
 from wakescale.writers.page import about, page, provenance, remarks
-from wakescale.writers.report.plots import all_plots
+from wakescale.writers.plotting import Plot
 from wakescale.writers.report.sheet import calculation_sheet
 from wakescale.writers.summaries import (
     comparison,
@@ -22,7 +22,7 @@ from wakescale.writers.summaries import (
 from wakescale.writers.summaries.load_variation import coefficients
 
 
-def report_page(contents: ReportContents) -> str:
+def report_page(contents: ReportContents, plots: Mapping[str, list[Plot]]) -> str:
     study = contents.chosen
     return page(
         contents.case.name,
@@ -30,7 +30,7 @@ def report_page(contents: ReportContents) -> str:
         {
             "Result": _result(study),
             "Remarks": [*remarks(study), *about(study)],
-            **all_plots(contents),
+            **plots,
             "Load variation": _load_variation(contents),
             "Uncertainty": _uncertainty(study),
             "Calculation sheet": calculation_sheet(contents),

@@ -7,6 +7,7 @@ import numpy as np
 from wakescale.physics.constants import KNOT
 from wakescale.physics.propeller import efficiency
 from wakescale.pipeline import Prediction
+from wakescale.pipeline.open_water import OpenWaterAnalysis
 from wakescale.pipeline.resistance import Prohaska
 from wakescale.records.quantities import QUANTITIES
 from wakescale.records.results import Result
@@ -17,11 +18,11 @@ from wakescale.writers.report.ship_plots import Styles
 
 
 def plots(contents: ReportContents, styles: Styles) -> Iterator[Plot]:
-    curves: dict[int, list[tuple[Prediction, Point]]] = {}
+    curves: dict[OpenWaterAnalysis, list[tuple[Prediction, Point]]] = {}
     for answer in answers(contents.chosen):
         for result, point in answer.rows:
             prediction = contents.predictions[answer.configuration, result.method]
-            curves.setdefault(id(prediction.screw), []).append((prediction, point))
+            curves.setdefault(prediction.open_water, []).append((prediction, point))
     yield from (_open_water(users, styles) for users in curves.values())
 
     first: dict[str, Prediction] = {}  # with the device as hull, where any entry sees it so
@@ -39,14 +40,14 @@ def plots(contents: ReportContents, styles: Styles) -> Iterator[Plot]:
 
 def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:
     first = users[0][0]
-    test, low, screw = first.model.screw.test, first.model.screw.low, first.screw
+    test, low, analysis = first.model.propulsor.test, first.model.propulsor.low, first.open_water
     names = ", ".join(dict.fromkeys(prediction.model.name for prediction, _ in users))
     what = "propeller and device together" if first.model.as_propulsor else "the propeller"
     figure, (axes,) = panels(f"Open water, {what}: {names}", 1, 3.5)
     j = np.linspace(test.j.min(), test.j.max(), 80)
     for curves, name, dashes in (
-        (screw.model, "model, fitted", "--"),
-        (screw.ship, "full scale", "-"),
+        (analysis.model, "model, fitted", "--"),
+        (analysis.ship, "full scale", "-"),
     ):
         kt, kq = curves.kt(j), curves.kq(j)
         eta = np.where((kt >= 0) & (kq > 0), efficiency(j, kt, np.where(kq > 0, kq, 1)), np.nan)

@@ -1,7 +1,7 @@
 """The report's plots in order, each with a name that is fit for a file."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from matplotlib.figure import Figure
 
@@ -21,8 +21,8 @@ def all_plots(contents: ReportContents) -> dict[str, list[Plot]]:
         }
 
 
-def figures_of(contents: ReportContents) -> dict[str, Figure]:
-    return {plot.name: plot.figure for plots in all_plots(contents).values() for plot in plots}
+def by_name(sections: Mapping[str, list[Plot]]) -> dict[str, Figure]:
+    return {plot.name: plot.figure for plots in sections.values() for plot in plots}
 
 
 def _named(plots: Iterable[Plot], taken: set[str]) -> list[Plot]:

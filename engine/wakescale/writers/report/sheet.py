@@ -8,11 +8,12 @@ import numpy as np
 from wakescale.base.arrays import Array, Index, span
 from wakescale.physics.curves import Curve
 from wakescale.pipeline import Prediction
+from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.wake import OPEN_SHAFTS
 from wakescale.records.quantities import QUANTITIES, number
 from wakescale.studies.columns import factor_columns
 from wakescale.studies.report_contents import ReportContents
-from wakescale.writers.answers import Point, answers
+from wakescale.writers.answers import Point, all_agree, answers
 from wakescale.writers.blocks import Block, Heading, Table, Text
 from wakescale.writers.report.steps import (
     LEGEND,
@@ -30,10 +31,12 @@ Rows = list[tuple[Prediction, Point]]
 def calculation_sheet(contents: ReportContents) -> Iterator[Block]:
     yield Text(LEGEND)
     for answer in answers(contents.chosen):
-        analyses: dict[tuple[int, float], Rows] = {}  # methods that share the model's half
+        analyses: dict[
+            tuple[PropulsionFactors, float], Rows
+        ] = {}  # methods that share the model's half
         for result, point in answer.rows:
             prediction = contents.predictions[answer.configuration, result.method]
-            key = (id(prediction.tested), point["speed_kn"])
+            key = (prediction.tested, point["speed_kn"])
             analyses.setdefault(key, []).append((prediction, point))
         for rows in analyses.values():
             name = (
@@ -76,8 +79,8 @@ def _polynomial(curve: Curve) -> str:
 
 
 def _model_half(prediction: Prediction, point: Point) -> Iterator[Block]:
-    model, towing, screw = prediction.model, prediction.hull.towing, prediction.screw
-    ship, propeller, speed = model.ship, model.screw.propeller, point["speed_model_m_s"]
+    model, curve, open_water = prediction.model, prediction.hull.curve, prediction.open_water
+    ship, propeller, speed = model.ship, model.propulsor.propeller, point["speed_model_m_s"]
     given: dict[str, Any] = {
         "λ": ship.scale,
         "L [m]": ship.length_m,
@@ -102,27 +105,27 @@ def _model_half(prediction: Prediction, point: Point) -> Iterator[Block]:
         )
 
     measured = (
-        towing.speed,
-        towing.force,
-        towing.density,
-        towing.viscosity,
-        towing.ct,
-        towing.cf,
-        towing.cr,
+        curve.speed,
+        curve.force,
+        curve.density,
+        curve.viscosity,
+        curve.ct,
+        curve.cf,
+        curve.cr,
     )
     headings = ["Resistance test\nV_M [m/s]", "R_M [N]", "ρ_R [kg/m3]", "ν [m2/s]"]
     headings += ["C_TM =\nR_M/(½ρ_R V_M² S/λ²)", "C_FM", "C_R =\nC_TM − (1+k) C_FM"]
     yield Table(
-        headings, [[_figures(x[i]) for x in measured] for i in _around(towing.speed, speed)], 0
+        headings, [[_figures(x[i]) for x in measured] for i in _around(curve.speed, speed)], 0
     )
     yield _steps("Resistance", resistance_steps(prediction.method), {"value": point})
 
-    curves = [("K_T(J)", screw.behind.kt), ("K_Q(J)", screw.behind.kq)]
-    curves += [("K_TS(J)", screw.ship.kt), ("K_QS(J)", screw.ship.kq)]
+    curves = [("K_T(J)", open_water.behind.kt), ("K_Q(J)", open_water.behind.kq)]
+    curves += [("K_TS(J)", open_water.ship.kt), ("K_QS(J)", open_water.ship.kq)]
     yield Table(["Open water", "least-squares fit"], [[x, _polynomial(y)] for x, y in curves], 2)
     scaling, reynolds = (
         prediction.method.extrapolation.propeller_scaling.declaration,
-        screw.scaling_input.get("reynolds"),
+        open_water.scaling_input.get("reynolds"),
     )
     yield Text(
         f"Scale correction {scaling.name}: {scaling.description}"
@@ -149,7 +152,7 @@ def _ship_half(rows: Rows) -> Iterator[Block]:
         first.method.extrapolation.settings, first.model.ship.stern == OPEN_SHAFTS
     )
     columns = {prediction.method.name: point for prediction, point in rows}
-    if not first.model.device and rows[1:] and all(point == rows[0][1] for _, point in rows):
+    if all_agree(first.model.device, list(columns.values())):
         columns, rows = {"all methods": rows[0][1]}, rows[:1]
     formulas = [
         [x.method.name, method.description, listed(x.wake.parameters), method.source]

@@ -7,7 +7,7 @@ import numpy as np
 from wakescale.base.arrays import span
 from wakescale.records.quantities import number, show
 from wakescale.records.results import Result, Study
-from wakescale.writers.answers import Answer, Point, answers, by_configuration
+from wakescale.writers.answers import Answer, Point, all_agree, answers, by_configuration
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
 from wakescale.writers.summaries import opening, setbacks, short_headings, title
 
@@ -38,7 +38,7 @@ def heading(answer: Answer) -> Heading:
 def labelled(answer: Answer) -> list[tuple[str, Result, Point]]:
     """The rows with their names. A bare hull on which all methods agree has one row."""
     result, first = answer.rows[0]
-    if not answer.device and answer.rows[1:] and all(x == first for _, x in answer.rows):
+    if all_agree(answer.device, [point for _, point in answer.rows]):
         return [(f"all {len(answer.rows)} methods", result, first)]
     return [(result.method, result, point) for result, point in answer.rows]
 

@@ -1,0 +1,60 @@
+"""Doing each piece of work once, however many entries ask for it. There is no physics here."""
+
+import functools
+from collections import ChainMap
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numpy as np
+
+from wakescale.base.arrays import Array
+
+Work: TypeAlias = ChainMap[Hashable, Any]
+_Stage = TypeVar("_Stage", bound=Callable[..., Any])
+_DONE: ContextVar[Work | None] = ContextVar("done", default=None)
+
+
+@contextmanager
+def shared_work(earlier: Work | None = None) -> Iterator[Work]:
+    """Within this block, stages remember their results. They also see the `earlier` block's."""
+    work: Work = ChainMap() if earlier is None else earlier.new_child()
+    token = _DONE.set(work)
+    try:
+        yield work
+    finally:
+        _DONE.reset(token)
+
+
+def shared(stage: _Stage) -> _Stage:
+    """Mark a pure function of frozen records and arrays, which are passed by position."""
+
+    @functools.wraps(stage)
+    def remembered(*arguments: Any) -> Any:
+        work = _DONE.get()
+        if work is None:
+            return stage(*arguments)
+        key = (stage, *(_Values(x) if isinstance(x, np.ndarray) else x for x in arguments))
+        for done in work.maps:
+            if (result := done.get(key, done)) is not done:
+                return result
+        result = work[key] = stage(*arguments)
+        return result
+
+    return cast(_Stage, remembered)
+
+
+class _Values:
+    """An array as a key: equal values are one key."""
+
+    __slots__ = ("array",)
+
+    def __init__(self, array: Array) -> None:
+        self.array = array
+
+    def __hash__(self) -> int:
+        return hash((self.array.shape, self.array.flat[:1].tobytes()))
+
+    def __eq__(self, other: Any) -> bool:
+        return self.array is other.array or np.array_equal(self.array, other.array)
