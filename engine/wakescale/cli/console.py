@@ -1,5 +1,7 @@
 """Results to standard output, everything else to standard error, and the exit status."""
 
+import codecs
+import errno
 import functools
 import os
 import sys
@@ -72,12 +74,30 @@ def write_study(study: Study, form: str | None, output: Path | None, view: View)
         raise InputError(cause, "`wakescale report` writes pages and workbooks.", file=str(output))
     form = form or (ending if ending in ("json", "csv") else "table")
     text = render(study, form, view)
-    if output is None:
-        click.echo(text, nl=False)
-    else:
-        # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
-        encoding = "utf-8-sig" if form == "csv" and not text.isascii() else "utf-8"
+    # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
+    encoding = "utf-8-sig" if form == "csv" and not text.isascii() else "utf-8"
+    if output is not None:
         write_file(output, text.encode(encoding), study._inputs)
+    elif encoding == "utf-8-sig" and _is_redirected_to_code_page():
+        _print(text.encode(encoding))
+    else:
+        _print(text)
+
+
+def _is_redirected_to_code_page() -> bool:
+    """As on Windows, where that code page lacks the letters of most languages."""
+    encoding = getattr(sys.stdout, "encoding", None)
+    return bool(encoding and codecs.lookup(encoding).name != "utf-8" and not sys.stdout.isatty())
+
+
+def _print(results: str | bytes) -> None:
+    try:
+        click.echo(results, nl=False)
+    except OSError as error:
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is Windows's closed pipe
+            raise BrokenPipeError(errno.EPIPE, error.strerror) from None  # click ends quietly
+        cause = f"the results cannot be written ({error.strerror})"
+        raise InputError(cause, "Check where standard output leads.") from None
 
 
 def conclude(study: Study) -> int:
@@ -101,15 +121,21 @@ def conclude(study: Study) -> int:
 
 @contextmanager
 def results_only() -> Iterator[None]:
-    """Send to standard error what compiled code or a child process writes to standard output."""
+    """Send to standard error what compiled code or a child process writes to standard output.
+
+    A terminal shows both anyway, and is left alone: on Windows the swap would close the console
+    handle that click writes to.
+    """
+    if os.isatty(1) or not (sys.__stdout__ and sys.__stderr__):  # pythonw has neither
+        yield
+        return
     sys.stdout.flush()
     saved = os.dup(1)
     os.dup2(2, 1)
     try:
         yield
     finally:
-        if sys.__stdout__:
-            sys.__stdout__.flush()
+        sys.__stdout__.flush()
         os.dup2(saved, 1)
         os.close(saved)
 

@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import os
 import re
 from itertools import islice
 from pathlib import Path
@@ -35,12 +36,24 @@ def read_file(path: Path, name: str) -> tuple[bytes, InputFile]:
             raw = b"".join(islice(pieces, LARGEST_FILE // _PIECE + 1))
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
-        raise InputError(
-            f"the file cannot be read ({cause})", "Check the path.", file=name
-        ) from None
+        remedy = _reading_remedy(path, error)
+        raise InputError(f"the file cannot be read ({cause})", remedy, file=name) from None
     if len(raw) > LARGEST_FILE:
         raise too_large(name, "file")
     return raw, InputFile(name=name, path=path.resolve(), sha256=hashlib.sha256(raw).hexdigest())
+
+
+def _reading_remedy(path: Path, error: Exception) -> str:
+    if re.search(r"[\b\t\n\f\r]", str(path)):  # as TOML reads "data\tests.csv"
+        return "Write a Windows path with / or in 'single quotes'."
+    if os.path.isdir(path):
+        return "It is a folder: name a file in it."
+    if isinstance(error, PermissionError):
+        return "If a program such as Excel has it open, close it there."
+    for ending in (".txt", path.suffix):
+        if ending and os.path.isfile(f"{path}{ending}"):
+            return f"There is {path.name}{ending}; Windows hides the last ending of a name."
+    return "Check the path."
 
 
 def too_large(name: str, what: str) -> InputError:
