@@ -34,27 +34,46 @@ def test_close_speeds_do_not_chain_into_one_group():
     assert result_of(propulsion=TANK.runs(speeds)).size > 40
 
 
+def loaded_runs(offsets, change, speed=V):
+    """Exact runs at F_D + `offsets`, whose w, t and η_R are the tank's plus `change`."""
+    tank = TANK.but(w=TANK.w + change, t=TANK.t - change, eta_r=TANK.eta_r + change / 2)
+    return tank.runs(speed, TANK.tow_force(speed) + offsets)
+
+
 @pytest.mark.parametrize(
-    ("offsets", "bend"), [([-3, 1], 0), ([-3, -1, 2], 0), ([-4, -3, 1, 2], 0.002)]
+    ("offsets", "bend"), [([-3, 1], 0), ([-3, -1, 2], 0), ([-4, -3, 1, 2], 0.001)]
 )
 def test_load_varied_runs_are_read_at_the_ships_tow_force(offsets, bend):
-    """No run is at F_D. Readings on a line, or from four forces on a parabola, give it exactly."""
-    *readings, ideal = TANK.readings(V)
+    """No run is at F_D. Factors on a line, or from four forces on a parabola, give it exactly."""
     offsets = np.array(offsets, dtype=float)
-    columns = [x * (1 - 0.03 * offsets + bend * offsets**2) for x in readings]
     single = TANK.runs(np.array([1.0])).split("\n")[1]
-    result = result_of(propulsion=csv(HEADINGS, V, *columns, ideal + offsets) + "\n" + single)
+    runs = loaded_runs(offsets, 0.003 * offsets + bend * offsets**2)
+    result = result_of(propulsion=f"{runs}\n{single}")
     assert_factors(result)
-    assert result["tow_force_n"] == pytest.approx(TANK.tow_force(np.array([1.0, V])))
+    keys = ("rate_model_rps", "thrust_model_n", "torque_model_nm", "tow_force_n")
+    for key, known in zip(keys, TANK.readings(np.array([1.0, V])), strict=True):
+        assert result[key] == pytest.approx(known)
     assert result.warnings == ()
 
 
+def test_the_carriages_small_changes_of_speed_do_not_pass_for_load():
+    speed = V * np.array([0.998, 1.002, 1.0])
+    runs = loaded_runs(np.array([-3.0, -1.0, 2.0]), 0.0, speed)
+    assert_factors(result_of(propulsion=runs))
+
+
 def test_two_clusters_of_forces_get_a_line():
-    *readings, ideal = TANK.readings(V)
     offsets, noise = np.array([-3, -3.001, 2, 2.001]), np.array([1, -1, -1, 1]) * 1e-3
-    columns = [x * (1 - 0.03 * offsets + noise) for x in readings]
-    result = result_of(propulsion=csv(HEADINGS, V, *columns, ideal + offsets))
-    assert result["thrust_model_n"] == pytest.approx(readings[1], rel=1e-6)
+    result = result_of(propulsion=loaded_runs(offsets, 0.003 * offsets + noise))
+    assert result["thrust_model_n"] == pytest.approx(TANK.readings(V)[1], rel=1e-6)
+
+
+def test_a_load_varied_run_outside_the_table_is_named_and_the_rest_are_fitted():
+    offsets = np.array([-3.0, -1.0, 2.0])
+    beyond = csv(HEADINGS, V, 5.0, 500.0, 10.0, TANK.tow_force(V) - 6).split("\n")[1]
+    result = result_of(propulsion=f"{loaded_runs(offsets, 0.003 * offsets)}\n{beyond}")
+    assert_factors(result)
+    assert any("left out of the fit" in x for x in result.warnings)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wakescale
-from tank import SPEEDS, Tank
+from tank import DENSITY, SPEEDS, VISCOSITY, WATER, Tank
 from wakescale import Entry, Methods
 from wakescale.pipeline import predict
 from wakescale.pipeline.configurations import resolve
@@ -140,3 +140,29 @@ def test_a_batch_of_samples_equals_its_members(method, form_factor):
         alone = predict(resolve(single)["stator"], entry, speed).power.delivered_kw
         assert together[i] == pytest.approx(alone, rel=1e-9)
     assert np.ptp(together, axis=0).min() > 0
+
+
+@given(tanks, st.sampled_from(["thrust", "torque"]))
+def test_without_a_scale_effect_the_ship_is_the_model_by_froudes_law(tank, identity):
+    """Water thick enough for equal Reynolds numbers, no allowance, and so no tow force."""
+    water = wakescale.Water(density_kg_m3=DENSITY, viscosity_m2_s=VISCOSITY * 1.5**1.5)
+    tank = tank.but(scale=1.5, length=10.5, surface=29.5, diameter=0.34)
+    rate, thrust, torque, force = tank.readings(SPEEDS, 0 * SPEEDS)
+    runs = wakescale.PropulsionTest(
+        speed_m_s=SPEEDS,
+        rate_rps=rate,
+        thrust_n=thrust,
+        torque_nm=torque,
+        tow_force_n=force,
+        water=WATER,
+    )
+    case = tank.case(analysis={"identity": identity, "correlation_allowance": 0})
+    case = attrs.evolve(
+        case,
+        ship=attrs.evolve(case.ship, water=water),
+        configurations={"bare": attrs.evolve(tank.configuration(), propulsion=runs)},
+    )
+    result = wakescale.predict(case, "ittc1978").result()
+    assert result["rpm"] == pytest.approx(60 * rate / 1.5**0.5, rel=1e-8)
+    power = tank.shafts * 2 * np.pi * rate * torque * 1.5**3.5
+    assert result["delivered_power_kw"] == pytest.approx(power / 1e3, rel=1e-8)

@@ -1,6 +1,6 @@
 """Array types. Speeds run along the last axis; a leading axis, where present, holds samples."""
 
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,6 +9,7 @@ Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Index: TypeAlias = NDArray[np.intp]
 Real: TypeAlias = float | Array
+_Number = TypeVar("_Number", bound=np.generic)
 
 
 def as_array(values: ArrayLike) -> Array:
@@ -21,6 +22,20 @@ def frozen_array(values: ArrayLike) -> Array:
     array = np.array(values, dtype=np.float64)
     array.flags.writeable = False
     return array
+
+
+def read_only(array: Array, shape: tuple[int, ...] | None = None) -> Array:
+    """A view that cannot be written to, broadcast to `shape` if that is given."""
+    if shape is not None and shape != array.shape:
+        return np.broadcast_to(array, shape)
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def first_sample(values: NDArray[_Number]) -> NDArray[_Number]:
+    first: NDArray[_Number] = values.reshape(-1, values.shape[-1])[0]
+    return first
 
 
 def span(values: Array, form: str) -> str:

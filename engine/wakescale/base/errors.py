@@ -42,6 +42,15 @@ class NotApplicableError(Exception):
     """A method does not apply to a configuration; the message is the reason."""
 
 
+class UnfitCaseError(NotApplicableError):
+    """The case lacks what a setting needs. Other entries run; if none can, it is bad input."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(f"{cause}. {remedy}".rstrip("."))
+        self.cause = cause
+        self.remedy = remedy
+
+
 class PluginError(Exception):
     """A plugin failed; the message names its distribution, its version and the cause."""
 

@@ -1,7 +1,10 @@
 """Mappings that cannot be changed, for records and for what plugins share."""
 
+import copy
 from collections.abc import Mapping
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
+
+_Record = TypeVar("_Record")
 
 
 class _FrozenDict(dict[str, Any]):
@@ -28,3 +31,10 @@ def frozen_tree(value: Any) -> Any:
     if isinstance(value, Mapping):
         return _FrozenDict({key: frozen_tree(item) for key, item in value.items()})
     return tuple(frozen_tree(item) for item in value)
+
+
+def replaced(record: _Record, **changes: Any) -> _Record:
+    """A copy that skips the record's checks, which allow no sample axis."""
+    clone = copy.copy(record)
+    vars(clone).update(changes)
+    return clone

@@ -34,7 +34,9 @@ def failures(prediction: Prediction) -> list[Failure]:
         },
         "model-load" if factors.reduction else "not-reduced": ~np.isfinite(factors.w + factors.t),
         "no-baseline-factors": ~np.isfinite(w_ship) & bool(prediction.model.baseline),
-        "no-real-ship": (prediction.power.load <= 0) | (w_ship >= 1) | (factors.eta_r <= 0),
+        "no-real-ship": (prediction.power.load <= 0)
+        | (w_ship >= 1)
+        | (prediction.power.ship.eta_r <= 0),
         "ship-load": left,
     }
     found = []
@@ -100,7 +102,7 @@ def _reason(kind: str, prediction: Prediction, values: Mapping[str, Array]) -> s
         )
     if kind == "no-real-ship":
         return (
-            f"C_TS = {value('ct_ship')}, t = {value('t')}, eta_R = {value('eta_r')} and "
+            f"C_TS = {value('ct_ship')}, t = {value('t_ship')}, eta_R = {value('eta_r_ship')} and "
             f"w_S = {value('w_ship')} describe no real ship. "
             "Check the units, the form factor and the ship's size"
         )

@@ -13,6 +13,7 @@ class Finding(NamedTuple):
     where: str = ""
     size: str = ""
     is_note: bool = False
+    for_client: str = ""  # the cause for a report's reader, where `cause` speaks of keys or files
 
 
 def note(kind: str, text: str) -> Finding:

@@ -4,18 +4,19 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from wakescale.base.arrays import Array, Mask, as_array, span
+from wakescale.base.arrays import Array, Mask, as_array, middle, span
+from wakescale.checks import methods
 from wakescale.checks.findings import Finding, note
 from wakescale.physics.constants import KNOT
+from wakescale.physics.propeller import advance_ratio
 from wakescale.physics.self_propulsion import LOAD_TOLERANCE
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.open_water import OpenWaterCurves
-from wakescale.pipeline.self_propulsion import check_rate
 from wakescale.pipeline.wake import OPEN_SHAFTS, ScaledWake
-from wakescale.records.case import BARE
-from wakescale.records.measurements import OpenWater, PropulsionTest
-from wakescale.records.settings import Settings
+from wakescale.records.case import BARE, Case
+from wakescale.records.measurements import OpenWater, PropulsionTest, table_error
+from wakescale.records.settings import Settings, name_of
 
 ETA_R = (0.9, 1.1)
 WAKE = (-0.05, 0.65)
@@ -26,7 +27,7 @@ LOWEST_BLADE_REYNOLDS = 2e5
 LARGEST_MISFIT = 0.02
 
 
-def screen(by_name: Mapping[str, ModelConfiguration]) -> Iterator[Finding]:
+def screen(case: Case, by_name: Mapping[str, ModelConfiguration]) -> Iterator[Finding]:
     """Look at the case as a whole, before any method runs."""
     models = list(by_name.values())
     baselines = {model.baseline.name for model in models if model.baseline}
@@ -90,7 +91,7 @@ def _size(model: ModelConfiguration) -> Iterator[Finding]:
 
 def findings(prediction: Prediction) -> Iterator[Finding]:
     """Everything doubtful about one prediction."""
-    for check in (_hull, _open_water, _factors, _loading, _settings):
+    for check in (_hull, _open_water, _factors, _loading, _settings, methods.findings):
         for finding in check(prediction):
             yield finding._replace(where=finding.where or prediction.model.name)
     settings = prediction.method.extrapolation.settings
@@ -248,10 +249,10 @@ def _loading(prediction: Prediction) -> Iterator[Finding]:
 
 
 def _settings(prediction: Prediction) -> Iterator[Finding]:
-    method, resistance = prediction.method, prediction.factors.resistance
+    method = prediction.method
     extrapolation, settings = method.extrapolation, method.extrapolation.settings
     correlation = extrapolation.correlation_allowance
-    if correlation and settings.roughness in correlation.declaration.overlaps:
+    if correlation and name_of(settings.roughness) in correlation.declaration.overlaps:
         yield Finding(
             "allowance-twice",
             f"{extrapolation.roughness} already contains {correlation}, which so counts twice",
@@ -273,19 +274,18 @@ def _settings(prediction: Prediction) -> Iterator[Finding]:
             "appendage_scaling has no effect",
             "It needs a resistance_unappended test.",
         )
-    reynolds = np.append(resistance.reynolds_model, resistance.allowance_input.reynolds_ship)
-    broken = [
-        *method.wake.beyond_limits(prediction.wake.input),
-        *extrapolation.friction_line.beyond_limits({"reynolds": reynolds}),
-        *extrapolation.roughness.beyond_limits(resistance.allowance_input),
-        *(correlation.beyond_limits(resistance.allowance_input) if correlation else ()),
-        *extrapolation.propeller_scaling.beyond_limits(prediction.open_water.scaling_input),
-    ]
-    yield from limit_findings(broken)
 
 
-def limit_findings(broken: list[tuple[str, str]]) -> list[Finding]:
-    return [
-        Finding("beyond-limits", cause, "Treat its result with care.", size=found)
-        for cause, found in broken
-    ]
+def check_rate(model: ModelConfiguration, test: PropulsionTest) -> None:
+    """Refuse a rate that is about sixty times off: V/(nD) is near 1 in any such test."""
+    j = middle(advance_ratio(test.speed_m_s, test.rate_rps, model.model_diameter))
+    if not 0.06 < j < 10:
+        unit = "rpm" if j < 1 else "1/s"
+        raise table_error(
+            test.source,
+            f"configurations.{model.name}.propulsion",
+            f"a rate of {test.rate_rps.mean():.4g} 1/s gives V/(nD) = {j:.3g}, "
+            "which no self-propelled model has",
+            f'The rate is probably in {unit}: label it "rate [{unit}]". '
+            "Otherwise check the speed, the scale and diameter_m.",
+        )

@@ -11,7 +11,7 @@ from wakescale.base.arrays import Array, Mask, as_array, frozen_array
 from wakescale.base.errors import InputError, PluginError, located
 from wakescale.base.validation import check_choice
 from wakescale.checks.findings import Finding
-from wakescale.checks.plausibility import limit_findings
+from wakescale.checks.methods import limit_findings
 from wakescale.fields import figures
 from wakescale.fields.reader import FieldEntry, FieldJob
 from wakescale.fields.survey import interpolated, outside

@@ -79,6 +79,14 @@ class Curve:
             return np.divide(a, root, out=root)
 
 
+def blend(curves: Sequence[Curve], weights: Sequence[Array]) -> Curve:
+    """The weighted sum of curves, over the J that they share: a curve for each set of weights."""
+    degree = max(len(curve.terms) for curve in curves) - 1
+    j = np.linspace(max(x.low for x in curves), min(x.high for x in curves), 2 * degree + 1)
+    parts = (w[..., None] * x(j)[..., None, :] for x, w in zip(curves, weights, strict=True))
+    return Curve(j, as_array(sum(parts)), degree)
+
+
 def _least_squares(j: Array, k: Array, degree: int) -> list[Array]:
     terms = k @ np.linalg.pinv(np.vander(j, degree + 1, increasing=True)).T
     return [np.ascontiguousarray(terms[..., order, None]) for order in range(degree + 1)]

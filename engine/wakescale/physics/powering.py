@@ -31,7 +31,10 @@ def operating_point(
     density: float,
     shafts: int,
 ) -> OperatingPoint:
-    """n = V_A/(JD) and P_D = N 2πρD⁵n³ K_Q/η_R, at the J that carries the load."""
+    """n = V_A/(JD) and P_D = N 2πρD⁵n³ K_Q/η_R, at the J that carries the load.
+
+    Under the torque identity η_R acts on the thrust, and `eta_r` is 1 here.
+    """
     rpm = advance_speed / j
     rpm *= 60 / diameter
     power = absorbed_power(kq(j), rpm, diameter, density, shafts)

@@ -58,9 +58,10 @@ def prohaska_axes(fr: Array, total: Array, friction: Array) -> tuple[Array, Arra
 
 def straight_line(x: Array, y: Array) -> tuple[Array, Array, Array]:
     """Least squares along the last axis: intercept, slope and the intercept's standard error."""
-    dx = x - x.mean()
-    spread = np.sum(dx**2)
+    mean, size = x.mean(axis=-1, keepdims=True), x.shape[-1]
+    dx = x - mean
+    spread = np.sum(dx**2, axis=-1, keepdims=True)
     slope = np.sum(dx * y, axis=-1, keepdims=True) / spread
     intercept = np.mean(y - slope * x, axis=-1, keepdims=True)
-    variance = np.sum((y - intercept - slope * x) ** 2, axis=-1, keepdims=True) / (x.size - 2)
-    return intercept, slope, np.sqrt(variance * (1 / x.size + x.mean() ** 2 / spread))
+    variance = np.sum((y - intercept - slope * x) ** 2, axis=-1, keepdims=True) / (size - 2)
+    return intercept, slope, np.sqrt(variance * (1 / size + mean**2 / spread))

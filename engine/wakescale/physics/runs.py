@@ -1,8 +1,8 @@
-"""Runs at one speed: averaging repeats, and reading load-varied runs at a chosen tow force."""
+"""Runs at one speed: averaging repeats, and reading load-varied runs at the ship's load."""
 
 import numpy as np
 
-from wakescale.base.arrays import Array, Index
+from wakescale.base.arrays import Array, Index, Mask, as_array, first_sample
 from wakescale.physics.interpolation import SPEED_TOLERANCE
 
 SAME_FORCE = 0.02  # of a group's span: forces closer than this do not count as distinct
@@ -31,8 +31,11 @@ class Groups:
         reduced: Array = operation.reduceat(ordered, self._starts, axis=-1)
         return reduced
 
+    def total(self, values: Array) -> Array:
+        return self._reduce(np.add, values)
+
     def mean(self, values: Array) -> Array:
-        return self._reduce(np.add, values) / self.counts
+        return self.total(values) / self.counts
 
     def lowest(self, values: Array) -> Array:
         return self._reduce(np.minimum, values)
@@ -40,23 +43,32 @@ class Groups:
     def highest(self, values: Array) -> Array:
         return self._reduce(np.maximum, values)
 
-    def read_at(self, force: Array, values: Array, target: Array) -> Array:
-        """Fit each group's values against force by least squares, and read the fit at `target`.
+    def weights_at_zero(self, load: Array, usable: Mask) -> Array:
+        """Each run's weight in its group's least-squares fit against `load`, read at zero.
 
-        The fit is a parabola from four distinct forces, else a line.
+        The fit is a parabola from four distinct loads, else a line. It is NaN with one load.
         """
-        centre, span = self.mean(force), self.highest(force) - self.lowest(force)
-        span = np.where(span > 0, span, 1.0)
-        x = (force - centre[self.of_run]) / span[self.of_run]
-        basis = np.stack([np.ones_like(x), x, x * x * (self._distinct(x) >= 4)[self.of_run]])
-        gram = np.moveaxis(self.mean(basis[:, None] * basis), -1, 0)
-        weights = np.einsum("rkl,lr->kr", np.linalg.pinv(gram, 1e-12)[self.of_run], basis)
-        a, b, c = (self.mean(weight * values) for weight in weights)
-        at = (target - centre) / span
-        return a + at * (b + at * c)
+        used = as_array(usable)
+        x = np.where(usable, load, 0.0)
 
-    def _distinct(self, x: Array) -> Index:
+        def each(values: Array) -> Array:
+            return self.total(used * values)[..., self.of_run]
+
+        # Polynomials that are orthogonal over each group's runs, and their values at zero.
+        count = each(np.ones_like(x))
+        centre = each(x) / count
+        line = x - centre
+        spread = each(line**2)
+        skew, level = each(line**3) / spread, spread / count
+        bend, bend_at_zero = line * (line - skew) - level, centre * (centre + skew) - level
+        curved = (self._distinct(first_sample(load), first_sample(usable)) >= 4)[self.of_run]
+        weights = 1 / count - centre * line / spread
+        return used * (weights + np.where(curved, bend_at_zero * bend / each(bend**2), 0.0))
+
+    def _distinct(self, x: Array, usable: Mask) -> Index:
+        span = (self.highest(x) - self.lowest(x))[self.of_run]
         order = np.lexsort((x, self.of_run))
-        is_new = np.diff(x[order], prepend=-np.inf) > SAME_FORCE
-        is_new[self._starts] = True
-        return np.bincount(self.of_run[order][is_new])
+        order = order[usable[order]]
+        is_new = np.diff(x[order], prepend=-np.inf) > SAME_FORCE * span[order]
+        is_new |= np.diff(self.of_run[order], prepend=-1) > 0
+        return np.bincount(self.of_run[order][is_new], minlength=self.counts.size)

@@ -28,6 +28,16 @@ def thrust_deduction(total_thrust: Array, tow_force: Array, resistance: Array) -
     return (total_thrust + tow_force - resistance) / total_thrust
 
 
+def thrust_needed(resistance: Array, tow_force: Real, deduction: Array) -> Array:
+    """NT = (R − F)/(1 − t), all in N."""
+    return (resistance - tow_force) / (1 - deduction)
+
+
+def rotative_parts(eta_r: Array, identity: str) -> tuple[Real, Real]:
+    """η_R as the factors on thrust and on torque: it acts on the one that the identity left."""
+    return (eta_r, 1.0) if identity == "torque" else (1.0, eta_r)
+
+
 def ideal_tow_force(
     reference: Array, viscous_model: Array, viscous_ship: Array, allowances: Real
 ) -> Array:

@@ -7,6 +7,7 @@ and `wakescale.checks` explains why.
 from typing import NamedTuple
 
 from wakescale.base.arrays import Array
+from wakescale.pipeline.blockage import correct_blockage
 from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by
 from wakescale.pipeline.open_water import OpenWaterAnalysis, fit_open_water
 from wakescale.pipeline.power import Powering, find_operating_point
@@ -35,6 +36,7 @@ def predict(
     """From model tests to the ship's power: at the tested speeds, or at these model speeds."""
     extrapolation = method.extrapolation
     model = as_seen_by(configuration, method.wake)  # is the device hull or propulsor?
+    model = correct_blockage(model, extrapolation)  # V (1 + ΔV/V)
     baseline = tested_factors(model.baseline, extrapolation) if model.baseline else None
 
     hull = analyse_resistance(model.hull, extrapolation)  # k and C_R
@@ -48,6 +50,7 @@ def predict(
 
 def tested_factors(model: ModelConfiguration, extrapolation: Extrapolation) -> PropulsionFactors:
     """The chain as far as the self-propulsion analysis, which no wake method touches."""
+    model = correct_blockage(model, extrapolation)
     return analyse_self_propulsion(
         model,
         analyse_resistance(model.hull, extrapolation),

@@ -7,10 +7,11 @@ import attrs
 
 from wakescale.base.arrays import Array, Real
 from wakescale.base.errors import NotApplicableError
+from wakescale.base.frozen import frozen_mapping
 from wakescale.physics.constants import KNOT
 from wakescale.physics.resistance import speed_ratio
 from wakescale.pipeline.sharing import shared
-from wakescale.plugin import WakeMethod
+from wakescale.plugin import BlockageInput, WakeMethod
 from wakescale.plugin.parameters import device_key
 from wakescale.plugin.wake import PARTICULARS
 from wakescale.records.case import Case, Configuration, Propeller, Ship
@@ -20,6 +21,7 @@ from wakescale.records.measurements import (
     ReducedPropulsion,
     ResistanceTest,
 )
+from wakescale.records.particulars import Tank
 from wakescale.registry.guard import Installed
 
 
@@ -28,6 +30,7 @@ class Surroundings:
     """What the case says beside ship and tests."""
 
     extra: Mapping[str, Any]
+    tank: Tank
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -41,7 +44,8 @@ class Offsets:
 NO_OFFSETS = Offsets()
 
 
-class HullTests(NamedTuple):
+@attrs.frozen(eq=False, slots=False)
+class HullTests:
     """What the resistance stage reads."""
 
     ship: Ship
@@ -50,6 +54,8 @@ class HullTests(NamedTuple):
     prohaska: tuple[Ship, ResistanceTest]  # what k is fitted to, where it is fitted
     surroundings: Surroundings
     offsets: Offsets
+    baseline: "HullTests | None"
+    unsampled: "HullTests | None"  # where this one holds samples
 
     @property
     def particulars(self) -> dict[str, Any]:
@@ -59,6 +65,13 @@ class HullTests(NamedTuple):
         return given | {"extra": self.surroundings.extra}
 
 
+class BlockageGain(NamedTuple):
+    """ΔV/V at each run of a test."""
+
+    gain: Array
+    input: BlockageInput
+
+
 class PropellerTests(NamedTuple):
     """What the open-water stage reads."""
 
@@ -66,6 +79,7 @@ class PropellerTests(NamedTuple):
     scale: float
     test: OpenWater
     low: OpenWater | None
+    series: tuple[OpenWater, ...]
     surroundings: Surroundings
 
 
@@ -80,7 +94,9 @@ class ModelConfiguration:
     propulsor: PropellerTests
     configuration: Configuration
     propulsion: PropulsionTest | ReducedPropulsion
+    unsampled: "ModelConfiguration | None"  # where this one holds samples
     as_propulsor: bool = False
+    blockage: "BlockageGain | None" = None  # where the speeds have been corrected
 
     @property
     def ship(self) -> Ship:
@@ -102,11 +118,20 @@ class ModelConfiguration:
         return model_speed * (speed_ratio(self.ship.scale) / speed_ratio(other.scale))
 
 
-def resolve(case: Case, offsets: Offsets = NO_OFFSETS) -> dict[str, ModelConfiguration]:
-    """Every configuration of the case, by name."""
+def resolve(
+    case: Case,
+    offsets: Offsets = NO_OFFSETS,
+    unsampled: Mapping[str, ModelConfiguration] | None = None,
+) -> dict[str, ModelConfiguration]:
+    """Every configuration of the case, by name. A case of samples names its `unsampled` ones."""
     done: dict[str, ModelConfiguration] = {}
     top = PropellerTests(
-        case.propeller, 0, case.open_water, case.open_water_low, Surroundings(case.extra)
+        case.propeller,
+        0,
+        case.open_water,
+        case.open_water_low,
+        case.open_water_series,
+        Surroundings(case.extra, case.tank),
     )
 
     def resolved(name: str) -> ModelConfiguration:
@@ -116,9 +141,17 @@ def resolve(case: Case, offsets: Offsets = NO_OFFSETS) -> dict[str, ModelConfigu
             own = case.configurations[name]
             ship = own.ship or (base.ship if base else case.ship)
             propulsor = _propulsor(own, ship, base.propulsor if base else top)
-            hull = _hull(own, ship, base.hull if base else None, propulsor.surroundings, offsets)
+            origin = unsampled[name] if unsampled else None
+            hull = _hull(
+                own,
+                ship,
+                base.hull if base else None,
+                propulsor.surroundings,
+                offsets,
+                origin.hull if origin else None,
+            )
             done[name] = ModelConfiguration(
-                name, own.device, base, hull, propulsor, own, own.propulsion
+                name, own.device, base, hull, propulsor, own, own.propulsion, origin
             )
         return done[name]
 
@@ -126,12 +159,19 @@ def resolve(case: Case, offsets: Offsets = NO_OFFSETS) -> dict[str, ModelConfigu
 
 
 def _propulsor(own: Configuration, ship: Ship, above: PropellerTests) -> PropellerTests:
+    """Curves at other Reynolds numbers belong to the open-water test that they stand beside."""
+    inherits = not (own.open_water or own.open_water_low or own.open_water_series)
+    surroundings = above.surroundings
+    if own.extra:
+        extra = frozen_mapping({**surroundings.extra, **own.extra})
+        surroundings = attrs.evolve(surroundings, extra=extra)
     return PropellerTests(
         own.propeller or above.propeller,
         ship.scale,
         own.open_water or above.test,
-        own.open_water_low or (None if own.open_water else above.low),
-        above.surroundings,
+        above.low if inherits else own.open_water_low,
+        above.series if inherits else own.open_water_series,
+        surroundings,
     )
 
 
@@ -141,6 +181,7 @@ def _hull(
     base: HullTests | None,
     surroundings: Surroundings,
     offsets: Offsets,
+    unsampled: HullTests | None,
 ) -> HullTests:
     test = own.resistance or (base.test if base else None)
     assert test is not None  # the case has checked this
@@ -150,13 +191,13 @@ def _hull(
     prohaska = (ship, own.resistance_unappended or test)
     if base and not own.own_form_factor:
         prohaska = base.prohaska
-    return HullTests(ship, test, appendages, prohaska, surroundings, offsets)
+    return HullTests(ship, test, appendages, prohaska, surroundings, offsets, base, unsampled)
 
 
 def as_seen_by(model: ModelConfiguration, method: Installed[WakeMethod]) -> ModelConfiguration:
     """The configuration as a wake method counts its device. A device that it lacks is a skip."""
     check_covered(method.declaration, model.device)
-    if model.device and method.declaration.device_as == "propulsor":
+    if model.device and method.declaration.device_as == "propulsor" and not model.as_propulsor:
         return _with_device_as_propulsor(model)
     return model
 
@@ -180,5 +221,11 @@ def _with_device_as_propulsor(model: ModelConfiguration) -> ModelConfiguration:
     if unit is None or model.baseline is None or not measured:
         missing = [name for name, present in wanted.items() if not present]
         raise NotApplicableError(f"it needs {' and '.join(missing)}")
-    propulsor = model.propulsor._replace(test=unit, low=None)
-    return attrs.evolve(model, hull=model.baseline.hull, propulsor=propulsor, as_propulsor=True)
+    propulsor = model.propulsor._replace(test=unit, low=None, series=())
+    return attrs.evolve(
+        model,
+        hull=model.baseline.hull,
+        propulsor=propulsor,
+        unsampled=_with_device_as_propulsor(model.unsampled) if model.unsampled else None,
+        as_propulsor=True,
+    )

@@ -5,17 +5,17 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array
+from wakescale.base.arrays import Array, Real
 from wakescale.base.errors import InputError
-from wakescale.physics.curves import Curve
+from wakescale.physics.curves import Curve, blend
 from wakescale.physics.propeller import section_speed
 from wakescale.physics.resistance import reynolds
 from wakescale.pipeline.configurations import PropellerTests
+from wakescale.pipeline.needs import call_or_refuse
 from wakescale.pipeline.sharing import shared
 from wakescale.plugin import PropellerInput
 from wakescale.records.measurements import OpenWater, table_error
 from wakescale.registry.entries import Extrapolation
-from wakescale.registry.guard import MissingInputsError
 
 
 class OpenWaterCurves(NamedTuple):
@@ -29,15 +29,33 @@ class OpenWaterAnalysis:
     behind: OpenWaterCurves  # what the self-propulsion test is read against
     ship: OpenWaterCurves
     scaling_input: PropellerInput
+    series: tuple[tuple[float, OpenWaterCurves], ...]  # by rising Re_c; replaces `behind`
+
+    def matched(self, reynolds: Array) -> OpenWaterCurves:
+        """The series at each Re_c, linear in its logarithm; outside the series, the nearest.
+
+        There is a curve for each value, so what is read on them needs one more axis, of length 1.
+        """
+        known = np.log([number for number, _ in self.series])
+        weights = [np.interp(np.log(reynolds), known, row) for row in np.eye(known.size)]
+        by_symbol = zip(*(curves for _, curves in self.series), strict=True)
+        return OpenWaterCurves(*(blend(curves, weights) for curves in by_symbol))
 
 
 @shared
 def fit_open_water(tests: PropellerTests, extrapolation: Extrapolation) -> OpenWaterAnalysis:
     test, propeller = tests.test, tests.propeller
     model = _fit(test, test.kt, test.kq)
-    behind = _fit(tests.low, tests.low.kt, tests.low.kq) if tests.low else model
+    others = sorted(tests.series, key=lambda x: x.reynolds or 0) or [tests.low or test]
+    behind = [model if x is test else _fit(x, x.kt, x.kq) for x in others]
     if extrapolation.settings.identity == "torque":
-        check_falling(behind.kq, "KQ", tests.low or test)
+        for table, curves in zip(others, behind, strict=True):
+            check_falling(curves.kq, "KQ", table)
+    series = tuple(
+        (x.reynolds or 0, y) for x, y in zip(others, behind, strict=True) if tests.series
+    )
+    if series:
+        _check_series(tests)
     x = PropellerInput(
         j=test.j,
         kt=test.kt,
@@ -54,7 +72,27 @@ def fit_open_water(tests: PropellerTests, extrapolation: Extrapolation) -> OpenW
         thickness_m=propeller.thickness_m,
         area_ratio=propeller.area_ratio,
     )
-    return OpenWaterAnalysis(model, behind, _fit(test, *_scale(x, test, extrapolation)), x)
+    return OpenWaterAnalysis(
+        model, behind[0], _fit(test, *_scale(x, test, extrapolation)), x, series
+    )
+
+
+def _check_series(tests: PropellerTests) -> None:
+    if tests.propeller.chord_m is None:
+        cause = "open_water_series needs the chord, for each run's Reynolds number"
+        raise InputError(cause, "Give the ship's chord at 0.75R.", place="propeller.chord_m")
+    if max(x.j.min() for x in tests.series) >= min(x.j.max() for x in tests.series):
+        cause = "the tables have no range of J in common"
+        raise InputError(
+            cause, "Each must cover the propulsion test's J.", place="open_water_series"
+        )
+
+
+def blade_reynolds(tests: PropellerTests, j: Array, rate: Real, viscosity: Array) -> Array:
+    """Re_c of the model, on the chord at 0.75R."""
+    assert tests.propeller.chord_m is not None  # the callers have checked
+    speed = section_speed(j, rate, tests.propeller.diameter_m / tests.scale)
+    return reynolds(speed, tests.propeller.chord_m / tests.scale, viscosity)
 
 
 def _reynolds(tests: PropellerTests) -> Array | None:
@@ -64,22 +102,14 @@ def _reynolds(tests: PropellerTests) -> Array | None:
         return np.full(test.j.shape, float(test.reynolds))
     if test.rate_rps is None or test.water is None or chord is None:
         return None
-    speed = section_speed(test.j, test.rate_rps, tests.propeller.diameter_m / tests.scale)
-    return reynolds(speed, chord / tests.scale, test.water.viscosity)
+    return blade_reynolds(tests, test.j, test.rate_rps, test.water.viscosity)
 
 
 def _scale(x: PropellerInput, test: OpenWater, extrapolation: Extrapolation) -> tuple[Array, Array]:
     scaling = extrapolation.propeller_scaling
-    try:
-        scaled = scaling.call(x)
-    except MissingInputsError as error:
-        table = test.source.key if test.source else "open_water"
-        wanted = {"reynolds": f"{table}.reynolds (or rate_rps and temperature_c)"}
-        keys = [wanted.get(n, n if "." in n else f"propeller.{n}") for n in error.names]
-        raise InputError(
-            f"{scaling} needs {', '.join(keys)}",
-            'Give what is missing, or set propeller_scaling = "none" under [analysis].',
-        ) from None
+    table = test.source.key if test.source else "open_water"
+    keys = {"reynolds": f"{table}.reynolds (or rate_rps and temperature_c)"}
+    scaled = call_or_refuse(scaling, x, "propeller", keys, 'propeller_scaling = "none"')
     return scaling.pair(scaled, x.kt.shape)
 
 

@@ -5,15 +5,16 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array, Real, as_array
+from wakescale.base.arrays import Array, Real, as_array, read_only
 from wakescale.physics import resistance as formulas
 from wakescale.physics.interpolation import over_speed
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import ideal_tow_force
 from wakescale.physics.wake import flat_plate_ratio, form_factor_ratio
 from wakescale.pipeline.configurations import HullTests
+from wakescale.pipeline.needs import call_or_refuse
 from wakescale.pipeline.sharing import shared
-from wakescale.plugin import AllowanceInput
+from wakescale.plugin import AllowanceInput, FormFactorInput
 from wakescale.records.case import PROHASKA, Ship
 from wakescale.records.measurements import ResistanceTest, table_error
 from wakescale.registry.entries import Extrapolation
@@ -44,6 +45,7 @@ class ResistanceCurve(NamedTuple):
     viscosity: Array
     ct: Array
     cf: Array
+    viscous: Array  # (1+k) C_FM
     cr: Array
 
 
@@ -51,7 +53,7 @@ class ResistanceCurve(NamedTuple):
 class ResistanceAnalysis:
     tests: HullTests
     extrapolation: Extrapolation
-    form_factor: Array
+    form_factor: Array  # the case's, given or fitted
     prohaska: Prohaska | None
     curve: ResistanceCurve
     appendages: tuple[ResistanceCurve, ResistanceCurve] | None
@@ -65,7 +67,9 @@ class Resistance(NamedTuple):
     allowance_input: AllowanceInput
     cf_model: Array
     cf_ship: Array
+    form_factor_input: FormFactorInput
     form_factor: Array
+    form_factor_ship: Array
     cr: Array
     c_appendages: Real
     roughness_allowance: Array
@@ -93,8 +97,10 @@ def analyse_resistance(hull: HullTests, extrapolation: Extrapolation) -> Resista
     def curve(test: ResistanceTest) -> ResistanceCurve:
         ct, cf = _coefficients(ship, test, extrapolation)
         groups = Groups(test.speed_m_s)
-        water = np.broadcast_arrays(test.water.density, test.water.viscosity, cf)[:2]
-        by_run = (test.resistance_n, *water, ct, cf, ct - formulas.viscous(k, cf))
+        water = np.broadcast_arrays(test.water.density, test.water.viscosity, test.speed_m_s)[:2]
+        _, k_model, _ = _form_factors(hull, k, test.speed_m_s, test.water.viscosity, extrapolation)
+        viscous = formulas.viscous(k_model, cf)
+        by_run = (test.resistance_n, *water, ct, cf, viscous, ct - viscous)
         return ResistanceCurve(groups.speed, *map(groups.mean, by_run))
 
     appendages = hull.appendages and (curve(hull.appendages[0]), curve(hull.appendages[1]))
@@ -102,13 +108,21 @@ def analyse_resistance(hull: HullTests, extrapolation: Extrapolation) -> Resista
 
 
 def resistance_at(hull: ResistanceAnalysis, conditions: Conditions) -> Resistance:
-    extrapolation, (speed, density, viscosity) = hull.extrapolation, conditions
-    ship, settings, k, curve = hull.tests.ship, extrapolation.settings, hull.form_factor, hull.curve
+    return _resistance_at(hull, *conditions)
+
+
+@shared
+def _resistance_at(
+    hull: ResistanceAnalysis, speed: Array, density: Array, viscosity: Array
+) -> Resistance:
+    extrapolation, ship, curve = hull.extrapolation, hull.tests.ship, hull.curve
+    settings = extrapolation.settings
+    flow, k, k_ship = _form_factors(hull.tests, hull.form_factor, speed, viscosity, extrapolation)
     speed_ship = speed * formulas.speed_ratio(ship.scale)
-    reynolds_model = formulas.reynolds(speed, ship.model_length_m, viscosity)
+    reynolds_model, reynolds_ship, froude = _flow(ship, speed, viscosity)
     x = AllowanceInput(
-        reynolds_ship=formulas.reynolds(speed_ship, ship.length_m, ship.water.viscosity),
-        froude=formulas.froude(speed_ship, ship.length_m),
+        reynolds_ship=reynolds_ship,
+        froude=froude,
         hull_roughness_m=ship.hull_roughness_um * 1e-6,
         **hull.tests.particulars,
     )
@@ -116,7 +130,7 @@ def resistance_at(hull: ResistanceAnalysis, conditions: Conditions) -> Resistanc
         _friction(reynolds_model, extrapolation),
         _friction(x.reynolds_ship, extrapolation),
     )
-    viscous_model, viscous_ship = formulas.viscous(k, cf_model), formulas.viscous(k, cf_ship)
+    viscous_model, viscous_ship = formulas.viscous(k, cf_model), formulas.viscous(k_ship, cf_ship)
     roughness, correlation = _allowances(x, extrapolation)
     correlation = correlation + hull.tests.offsets.correlation_allowance
     allowances = roughness + correlation
@@ -153,7 +167,9 @@ def resistance_at(hull: ResistanceAnalysis, conditions: Conditions) -> Resistanc
         allowance_input=x,
         cf_model=cf_model,
         cf_ship=cf_ship,
+        form_factor_input=flow,
         form_factor=k,
+        form_factor_ship=k_ship,
         cr=cr,
         c_appendages=appendages,
         roughness_allowance=roughness,
@@ -169,10 +185,38 @@ def resistance_at(hull: ResistanceAnalysis, conditions: Conditions) -> Resistanc
     )
 
 
+def _form_factors(
+    hull: HullTests, given: Array, speed: Array, viscosity: Array, extrapolation: Extrapolation
+) -> tuple[FormFactorInput, Array, Array]:
+    """What the method receives at these model speeds, and its k for model and ship."""
+    method, arrays = extrapolation.form_factor_method, _flow(hull.ship, speed, viscosity)
+    shape = np.broadcast_shapes(given.shape, speed.shape)
+    re_model, re_ship, froude, k = (read_only(x, shape) for x in (*arrays, given))
+    x = FormFactorInput(
+        form_factor=k,
+        reynolds_model=re_model,
+        reynolds_ship=re_ship,
+        froude=froude,
+        **hull.particulars,
+    )
+    found = call_or_refuse(method, x, "ship", {}, 'form_factor_method = "case"')
+    return x, *method.pair(found, shape, "(k_model, k_ship)", scalar=True)
+
+
+def _flow(ship: Ship, speed: Array, viscosity: Array) -> tuple[Array, Array, Array]:
+    """Re_M, Re_S and Fr at model speeds."""
+    speed_ship = speed * formulas.speed_ratio(ship.scale)
+    return (
+        formulas.reynolds(speed, ship.model_length_m, viscosity),
+        formulas.reynolds(speed_ship, ship.length_m, ship.water.viscosity),
+        formulas.froude(speed_ship, ship.length_m),
+    )
+
+
 def _friction(reynolds: Array, extrapolation: Extrapolation) -> Array:
     line = extrapolation.friction_line
-    cf = line.call(np.broadcast_to(reynolds, reynolds.shape))
-    return line.numbers(cf, reynolds.shape, where=np.isfinite(reynolds))
+    cf = line.call(read_only(reynolds))
+    return line.numbers(cf, reynolds.shape, where=lambda: np.isfinite(reynolds))
 
 
 def _allowances(x: AllowanceInput, extrapolation: Extrapolation) -> tuple[Array, Array]:
@@ -182,7 +226,7 @@ def _allowances(x: AllowanceInput, extrapolation: Extrapolation) -> tuple[Array,
         extrapolation.correlation_allowance,
     )
     if named is None:
-        correlation = np.full(shape, float(extrapolation.settings.correlation_allowance))
+        correlation = np.full(shape, extrapolation.settings.correlation_allowance, dtype=float)
     else:
         correlation = named.numbers(named.call(x), shape, scalar=True)
     return roughness.numbers(roughness.call(x), shape, scalar=True), correlation
@@ -213,5 +257,5 @@ def _prohaska(ship: Ship, test: ResistanceTest, extrapolation: Extrapolation) ->
             "Add slow runs, or give form_factor as a number.",
         )
     ct, cf = _coefficients(ship, test, extrapolation)
-    x, y = formulas.prohaska_axes(fr[used], ct[..., used], cf[used])
+    x, y = formulas.prohaska_axes(fr[used], ct[..., used], cf[..., used])
     return Prohaska(x, y, *formulas.straight_line(x, y))

@@ -5,11 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakescale.base.arrays import Array
+from wakescale.base.arrays import Array, Mask, as_array
+from wakescale.physics.constants import KNOT
 from wakescale.pipeline.self_propulsion import PropulsionFactors, at_speeds
 from wakescale.pipeline.sharing import shared
-from wakescale.plugin import WakeInput, WakeMethod
+from wakescale.plugin import WakeInput, WakeMethod, WakeOutput
 from wakescale.plugin.parameters import parameter_values
+from wakescale.plugin.wake import ARRAY_INPUTS
 from wakescale.registry.entries import PredictionMethod
 from wakescale.registry.guard import Installed
 
@@ -17,30 +19,39 @@ OPEN_SHAFTS = "twin-open-shaft"
 
 
 class ScaledWake(NamedTuple):
+    """A method's answer. What it does not scale is None, and stays as on the model."""
+
     input: WakeInput
     parameters: Mapping[str, Any]
     by_method: Array
-    ship: Array
+    ship: Array  # after the cap and the trial correlation
+    t: Array | None
+    eta_r: Array | None
+    delta_ct: Array | None
+    values: Mapping[str, Array]
+    warnings: tuple[str, ...]
 
 
 @shared
 def wake_input(factors: PropulsionFactors) -> WakeInput:
     """What a wake method receives. A hull without a device is its own bare hull."""
-    model, settings = factors.model, factors.settings
+    model, resistance = factors.model, factors.resistance
     bare = None if model.device else factors
     if model.device and factors.baseline:
         bare = at_speeds(factors.baseline, model.baseline_speed(factors.conditions.speed))
-    resistance, propeller = factors.resistance, model.propulsor.propeller
-    baseline: dict[str, Any] = {"w_bare": bare.w, "t_bare": bare.t} if bare else {}
+    particulars = model.hull.particulars
+    particulars["extra"] = model.propulsor.surroundings.extra  # its own, whoever's hull it is
     return WakeInput(
+        configuration=model.name,
         device=model.device,
-        w_device=factors.w,
-        t_device=factors.t,
+        speed_kn=resistance.speed_ship / KNOT,
         friction_ratio=resistance.friction_ratio,
-        rudder_wake=settings.rudder_wake,
+        rudder_wake=factors.settings.rudder_wake,
         cf_model=resistance.cf_model,
         cf_ship=resistance.cf_ship,
+        ct_ship=resistance.ct_ship,
         form_factor=resistance.form_factor,
+        form_factor_ship=resistance.form_factor_ship,
         roughness_allowance=resistance.roughness_allowance,
         correlation_allowance=resistance.correlation_allowance,
         reynolds_model=resistance.reynolds_model,
@@ -48,31 +59,56 @@ def wake_input(factors: PropulsionFactors) -> WakeInput:
         froude=resistance.allowance_input.froude,
         scale=model.ship.scale,
         stern=model.ship.stern,
-        diameter_m=propeller.diameter_m,
-        blades=propeller.blades,
-        **baseline,
-        **model.hull.particulars,
+        diameter_m=model.propulsor.propeller.diameter_m,
+        blades=model.propulsor.propeller.blades,
+        **_model_values(factors, "device"),
+        **(_model_values(bare, "bare") if bare else {}),
+        **particulars,
     )
 
 
-def method_wake(
+def _model_values(factors: PropulsionFactors, side: str) -> dict[str, Any]:
+    values = {"w": factors.w, "t": factors.t, "eta_r": factors.eta_r}
+    values |= {"residuary": factors.resistance.cr} | (
+        factors.point._asdict() if factors.point else {}
+    )
+    return {f"{name}_{side}": x for name, x in values.items()}
+
+
+def method_output(
     method: Installed[WakeMethod], x: WakeInput, parameters: Mapping[str, Any]
-) -> Array:
+) -> ScaledWake:
     """The method's own answer. It may be NaN only where a speed or a sample has already failed."""
-    shape = np.broadcast_shapes(x.w_device.shape, *map(np.shape, parameters.values()))
-    if shape != x.w_device.shape:  # a sampled parameter
+    samples = [value.shape for value in parameters.values() if isinstance(value, np.ndarray)]
+    shape = np.broadcast_shapes(x.w_device.shape, *samples)
+    x = x.unread()
+    if shape != x.w_device.shape:
         x = x.replace(w_device=np.broadcast_to(x.w_device, shape))
-    bare = x.get("w_bare")
-    given = x.w_device + x.t_device if bare is None else x.w_device + x.t_device + bare + x.t_bare
-    return method.numbers(method.call(x, parameters), shape, where=np.isfinite(given))
+
+    def known() -> Mask:
+        return np.isfinite(as_array(sum(y for n in ARRAY_INPUTS if (y := x.get(n)) is not None)))
+
+    def checked(value: Any) -> Array | None:
+        return None if value is None else method.numbers(value, shape, known, scalar=True)
+
+    output = method.call(x, parameters)
+    if not isinstance(output, WakeOutput):
+        output = WakeOutput(output)
+    wake = method.numbers(output.wake, shape, known)
+    t, eta_r, delta_ct = map(checked, (output.thrust_deduction, output.eta_r, output.delta_ct))
+    values = {
+        name: method.numbers(value, shape, lambda: False, scalar=True)
+        for name, value in output.values.items()
+    }
+    return ScaledWake(x, parameters, wake, wake, t, eta_r, delta_ct, values, tuple(output.warnings))
 
 
 def scale_wake(method: PredictionMethod, x: WakeInput) -> ScaledWake:
     settings, declared = method.extrapolation.settings, method.wake.declaration.parameters
-    parameters = parameter_values(declared, method.parameters, x.device)
-    by_method = ship = method_wake(method.wake, x, parameters)
+    scaled = method_output(method.wake, x, parameter_values(declared, method.parameters, x.device))
+    ship = scaled.by_method
     if x.get("stern") == OPEN_SHAFTS:
         ship = x.w_device
     elif settings.cap_wake:
-        ship = np.minimum(by_method, x.w_device)
-    return ScaledWake(x, parameters, by_method, ship - settings.wake_correction)
+        ship = np.minimum(ship, x.w_device)
+    return scaled._replace(ship=ship - settings.wake_correction)

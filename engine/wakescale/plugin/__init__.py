@@ -8,22 +8,30 @@ from wakescale.plugin.nominal import FieldInput, FieldMethod, FieldOutput, Geosi
 from wakescale.plugin.parameters import Parameter
 from wakescale.plugin.stages import (
     AllowanceInput,
+    BlockageCorrection,
+    BlockageInput,
     CorrelationAllowance,
+    FormFactor,
+    FormFactorInput,
     FrictionLine,
     PropellerInput,
     PropellerScaling,
     RoughnessAllowance,
 )
-from wakescale.plugin.wake import WakeInput, WakeMethod
+from wakescale.plugin.wake import WakeInput, WakeMethod, WakeOutput
 
 __all__ = [
     "CONTRACT_VERSION",
     "AllowanceInput",
     "Array",
+    "BlockageCorrection",
+    "BlockageInput",
     "CorrelationAllowance",
     "FieldInput",
     "FieldMethod",
     "FieldOutput",
+    "FormFactor",
+    "FormFactorInput",
     "FrictionLine",
     "GeosimModels",
     "Identity",
@@ -34,6 +42,7 @@ __all__ = [
     "WakeField",
     "WakeInput",
     "WakeMethod",
+    "WakeOutput",
     "hookimpl",
     "scale_wake",
 ]

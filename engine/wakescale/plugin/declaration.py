@@ -8,8 +8,9 @@ import attrs
 
 from wakescale.base.errors import suggest
 from wakescale.base.frozen import frozen_tree
+from wakescale.plugin.parameters import Parameter
 
-CONTRACT_VERSION = 1
+CONTRACT_VERSION = 2
 
 
 def name_key(name: str) -> str:
@@ -43,6 +44,7 @@ class Identity:
 class Declaration:
     """A named formula.
 
+    `parameters` are values that users may set; `compute` gets them by keyword.
     `needs` lists the inputs that a case may lack and the formula cannot do without. `limits`
     gives, by input, the range in which it holds; outside it the user gets a warning.
     """
@@ -54,6 +56,7 @@ class Declaration:
     source: str
     compute: Callable[..., Any]
     description: str = ""
+    parameters: Sequence[Parameter] = ()
     needs: Sequence[str] = ()
     limits: Mapping[str, tuple[float, float]] = attrs.field(factory=dict, converter=frozen_tree)
 
@@ -67,6 +70,7 @@ class Declaration:
         if not callable(self.compute):
             raise TypeError(f"{self.name}: `compute` must be a function")
         self._check_list("needs", str)
+        self._check_list("parameters", Parameter)
         for name in (*self.needs, *self.limits):
             if name not in self.inputs and not name.startswith("extra."):
                 raise ValueError(

@@ -7,7 +7,9 @@ import pluggy
 from wakescale.plugin.declaration import Declaration
 from wakescale.plugin.nominal import FieldMethod
 from wakescale.plugin.stages import (
+    BlockageCorrection,
     CorrelationAllowance,
+    FormFactor,
     FrictionLine,
     PropellerScaling,
     RoughnessAllowance,
@@ -46,6 +48,16 @@ def wakescale_propeller_scalings() -> Iterable[PropellerScaling] | None:
 
 
 @hookspec
+def wakescale_form_factors() -> Iterable[FormFactor] | None:
+    """Form factors of model and ship."""
+
+
+@hookspec
+def wakescale_blockage_corrections() -> Iterable[BlockageCorrection] | None:
+    """Corrections of the speed for the tank's walls and bottom."""
+
+
+@hookspec
 def wakescale_field_methods() -> Iterable[FieldMethod] | None:
     """Methods that scale the nominal wake field."""
 
@@ -56,5 +68,7 @@ HOOKS: dict[str, type[Declaration]] = {
     "wakescale_roughness_allowances": RoughnessAllowance,
     "wakescale_correlation_allowances": CorrelationAllowance,
     "wakescale_propeller_scalings": PropellerScaling,
+    "wakescale_form_factors": FormFactor,
+    "wakescale_blockage_corrections": BlockageCorrection,
     "wakescale_field_methods": FieldMethod,
 }

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import attrs
 import numpy as np
 
+from wakescale.base.arrays import read_only
 from wakescale.base.frozen import frozen_tree
 
 ABSENT: Any = None  # the default of an input that a case may lack
@@ -21,15 +22,18 @@ class _MissingExtraError(MissingInputError, KeyError):
 
 
 class Extra(Mapping[str, Any]):
-    """The case's `[extra]` table."""
+    """The `[extra]` tables of the case and the configuration. It remembers what was read."""
 
     def __init__(self, values: Mapping[str, Any]) -> None:
-        self._values: Mapping[str, Any] = frozen_tree(values)
+        self._values: Mapping[str, Any] = frozen_tree(
+            values._values if isinstance(values, Extra) else values
+        )
+        self.read: dict[str, Any] = {}
 
     def __getitem__(self, key: str) -> Any:
         if key not in self._values:
             raise _MissingExtraError(f"extra.{key}")
-        return self._values[key]
+        return self.read.setdefault(key, self._values[key])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._values)
@@ -38,7 +42,7 @@ class Extra(Mapping[str, Any]):
         return len(self._values)
 
     def __repr__(self) -> str:
-        return repr(dict(self))
+        return repr(dict(self._values))
 
 
 class Inputs:
@@ -48,7 +52,7 @@ class Inputs:
         values = vars(self)
         for name, value in list(values.items()):
             if isinstance(value, np.ndarray):
-                values[name] = np.broadcast_to(value, value.shape)
+                values[name] = read_only(value)
             elif value is None and name != "device":
                 del values[name]
 
@@ -68,6 +72,14 @@ class Inputs:
     def replace(self: _Self, **changes: Any) -> _Self:
         """A copy with some inputs changed. None makes one absent."""
         return type(self)(**{**vars(self), **changes})
+
+    def unread(self: _Self) -> _Self:
+        """A copy for one plugin, whose `extra` records what that plugin reads."""
+        if not self.get("extra"):
+            return self
+        clone = object.__new__(type(self))
+        vars(clone).update(vars(self), extra=Extra(self.get("extra")))
+        return clone
 
     def __repr__(self) -> str:
         shown = (

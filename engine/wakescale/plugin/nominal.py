@@ -11,7 +11,6 @@ import attrs
 
 from wakescale.base.arrays import Array, Mask
 from wakescale.plugin.declaration import Declaration
-from wakescale.plugin.parameters import Parameter
 
 
 class WakeField(ABC):
@@ -56,11 +55,9 @@ class FieldMethod(Declaration):
     kind: ClassVar[str] = "field method"
     inputs: ClassVar[tuple[str, ...]] = ("radius", "angle_deg", "wake")
 
-    parameters: Sequence[Parameter] = ()
     assumptions: Sequence[str] = ()
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
-        self._check_list("parameters", Parameter)
         if not set(self.assumptions) <= {p.name for p in self.parameters if p.type is float}:
             raise ValueError(f"{self.name}: `assumptions` must name parameters of type float")

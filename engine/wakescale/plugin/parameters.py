@@ -4,6 +4,7 @@ import builtins
 import math
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 import attrs
@@ -36,6 +37,7 @@ class Parameter:
     """A value that users may set in their methods file.
 
     `default` is one value, a mapping from device to value, or None if the user must give it.
+    With `type=tuple` it is a list of numbers, each from `low` to `high`.
     """
 
     name: str
@@ -74,10 +76,20 @@ class Parameter:
     def check_one(self, value: Any, place: str) -> None:
         if self.is_numeric:
             self.range.check(value, place)
+        elif self.type in (tuple, list):
+            self._check_items(value, place)
         elif self.choices:
             check_choice(value, self.choices, place)
         else:
             check_type(value, self.type, place)
+
+    def _check_items(self, value: Any, place: str) -> None:
+        """A list holds numbers, or rows of them. Only a default with other items allows those."""
+        check_type(list(value) if isinstance(value, tuple) else value, list, place)
+        defaults = self.default.values() if isinstance(self.default, Mapping) else [self.default]
+        if all(isinstance(x, Real) for items in defaults for x in _leaves(items or ())):
+            for item in _leaves(value):
+                self.range.check(item, place)
 
     def value_for(self, given: Any, device: str | None) -> Any:
         """The user's value for a device, else the default.
@@ -94,12 +106,18 @@ class Parameter:
             values = [for_device(x, device) if isinstance(x, Mapping) else x for x in layers]
         for value in values:
             if value is not None:
-                return value
+                return list(value) if self.type is list else value
         example = f"{{ {device} = ... }}" if device else "..."
         raise NotApplicableError(
             f"it has no {self.name}{f' for a {device}' if device else ''}; "
             f"an entry can give one with parameters = {{ {self.name} = {example} }}"
         )
+
+
+def _leaves(items: Any) -> list[Any]:
+    return (
+        [x for item in items for x in _leaves(item)] if isinstance(items, list | tuple) else [items]
+    )
 
 
 def check_parameters(declared: Collection[Parameter], given: Mapping[str, Any]) -> None:

@@ -1,4 +1,4 @@
-"""The contracts of the stages around the wake: friction, allowances and propeller scaling."""
+"""The contracts of the stages around the wake. Each `compute` also gets its parameters."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
@@ -18,20 +18,65 @@ class FrictionLine(Declaration):
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
-class AllowanceInput(Inputs):
-    """What a roughness or correlation allowance receives. All of it is at full scale."""
+class _HullInputs(Inputs):
+    """The ship's particulars, at full scale."""
 
-    reynolds_ship: Array
-    froude: Array
     length_m: float
     wetted_surface_m2: float
-    hull_roughness_m: float
     beam_m: float = ABSENT
     draught_m: float = ABSENT
     draught_aft_m: float = ABSENT
     block_coefficient: float = ABSENT
     displacement_m3: float = ABSENT
+    length_pp_m: float = ABSENT
+    midship_area_m2: float = ABSENT
     extra: Mapping[str, Any] = attrs.field(factory=dict, converter=Extra)
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
+class FormFactorInput(_HullInputs):
+    """`form_factor` is the case's k, given or fitted. All arrays have the same shape."""
+
+    form_factor: Array
+    reynolds_model: Array
+    reynolds_ship: Array
+    froude: Array
+
+
+class FormFactor(Declaration):
+    """`compute(x: FormFactorInput)` returns (k_model, k_ship): each one number, or an array."""
+
+    kind = "form factor"
+    inputs = tuple(attrs.fields_dict(FormFactorInput))
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
+class BlockageInput(_HullInputs):
+    """A test's runs. `speed_m_s` is the carriage's, and `viscous_share` is (1+k) C_FM/C_TM."""
+
+    speed_m_s: Array
+    froude: Array
+    viscous_share: Array
+    scale: float
+    depth_froude: Array = ABSENT
+    tank_breadth_m: float = ABSENT
+    tank_depth_m: float = ABSENT
+
+
+class BlockageCorrection(Declaration):
+    """`compute(x: BlockageInput)` returns ΔV/V: one number, or one for each run."""
+
+    kind = "blockage correction"
+    inputs = tuple(attrs.fields_dict(BlockageInput))
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
+class AllowanceInput(_HullInputs):
+    """What a roughness or correlation allowance receives. All of it is at full scale."""
+
+    reynolds_ship: Array
+    froude: Array
+    hull_roughness_m: float
 
 
 class RoughnessAllowance(Declaration):

@@ -6,10 +6,10 @@ from typing import Any, ClassVar, Literal
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array, as_array
+from wakescale.base.arrays import Array, Real, as_array, read_only
+from wakescale.base.frozen import frozen_tree
 from wakescale.plugin.declaration import Declaration, Identity
 from wakescale.plugin.inputs import ABSENT, Extra, Inputs
-from wakescale.plugin.parameters import Parameter
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
@@ -18,6 +18,7 @@ class WakeInput(Inputs):
 
     Without a device, `device` is None and the values with the device equal the bare ones. For a
     method that counts the device as propulsor, `w_device` and `t_device` are the unit's.
+    A reduced test has no operating point, so it lacks J, K_T and K_Q.
     """
 
     w_device: Array
@@ -46,39 +47,91 @@ class WakeInput(Inputs):
     draught_aft_m: float = ABSENT
     block_coefficient: float = ABSENT
     displacement_m3: float = ABSENT
+    length_pp_m: float = ABSENT
+    midship_area_m2: float = ABSENT
+    configuration: str = ABSENT
+    speed_kn: Array = ABSENT
+    ct_ship: Array = ABSENT
+    form_factor_ship: Array = ABSENT
+    eta_r_device: Array = ABSENT
+    residuary_device: Array = ABSENT
+    j_device: Array = ABSENT
+    kt_device: Array = ABSENT
+    kq_device: Array = ABSENT
+    eta_r_bare: Array = ABSENT
+    residuary_bare: Array = ABSENT
+    j_bare: Array = ABSENT
+    kt_bare: Array = ABSENT
+    kq_bare: Array = ABSENT
     extra: Mapping[str, Any] = attrs.field(factory=dict, converter=Extra)
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
         values = vars(self)
         arrays = {name: as_array(values[name]) for name in ARRAY_INPUTS if name in values}
-        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
-        values.update({name: np.broadcast_to(array, shape) for name, array in arrays.items()})
+        shape = np.broadcast_shapes(*{array.shape for array in arrays.values()})
+        values.update({name: read_only(array, shape) for name, array in arrays.items()})
 
 
 ARRAY_INPUTS = tuple(field.name for field in attrs.fields(WakeInput) if field.type is Array)
-PARTICULARS = ("beam_m", "draught_m", "draught_aft_m", "block_coefficient", "displacement_m3")
-BASELINE_INPUTS = ("w_bare", "t_bare")
+PARTICULARS = (
+    "beam_m",
+    "draught_m",
+    "draught_aft_m",
+    "block_coefficient",
+    "displacement_m3",
+    "length_pp_m",
+    "midship_area_m2",
+)
+BASELINE_INPUTS = tuple(name for name in ARRAY_INPUTS if name.endswith("_bare"))
+
+
+@attrs.frozen(eq=False, slots=False)
+class WakeOutput:
+    """What a wake method may return in place of the wake alone.
+
+    `thrust_deduction` and `eta_r` are the ship's, `delta_ct` is added to C_TS, and `values` are
+    intermediates by name. Each is one number or an array. `warnings` are shown to the user.
+    """
+
+    wake: Array
+    thrust_deduction: Real | None = attrs.field(default=None, kw_only=True)
+    eta_r: Real | None = attrs.field(default=None, kw_only=True)
+    delta_ct: Real | None = attrs.field(default=None, kw_only=True)
+    values: Mapping[str, Real] = attrs.field(factory=dict, kw_only=True)
+    warnings: Sequence[str] = attrs.field(default=(), kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.values, Mapping) or not all(isinstance(x, str) for x in self.values):
+            raise TypeError("`values` must map names to numbers")
+        if not isinstance(self.warnings, list | tuple) or not all(
+            isinstance(x, str) for x in self.warnings
+        ):
+            raise TypeError("`warnings` must be a list of str")
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
 class WakeMethod(Declaration):
-    """`compute(x: WakeInput, **parameters)` returns the ship's wake, before the cap.
+    """`compute(x: WakeInput, **parameters)` returns the ship's wake, before the cap, or a
+    `WakeOutput`.
 
-    `devices` lists the devices that the method covers; None covers any.
+    `devices` lists the devices that the method covers; None covers any. `settings` belong to the
+    method: they override a methods file's defaults, and yield to the case and the entry.
     """
 
     kind: ClassVar[str] = "wake method"
     inputs: ClassVar[tuple[str, ...]] = tuple(attrs.fields_dict(WakeInput))
 
-    parameters: Sequence[Parameter] = ()
     devices: Sequence[str] | None = None
     device_as: Literal["hull", "propulsor"] = "hull"
     identities: Sequence[Identity] = ()
+    settings: Mapping[str, Any] = attrs.field(factory=dict, converter=frozen_tree)
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
         if self.device_as not in ("hull", "propulsor"):
             raise ValueError(f'{self.name}: `device_as` must be "hull" or "propulsor"')
-        for name, kind in (("parameters", Parameter), ("identities", Identity), ("devices", str)):
+        if not isinstance(self.settings, Mapping):
+            raise TypeError(f"{self.name}: `settings` must be a mapping")
+        for name, kind in (("identities", Identity), ("devices", str)):
             self._check_list(name, kind)

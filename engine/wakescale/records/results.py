@@ -9,6 +9,7 @@ import numpy as np
 from wakescale.base.arrays import Array, frozen_array
 from wakescale.base.errors import InputError, suggest
 from wakescale.base.frozen import frozen_mapping, frozen_tree
+from wakescale.records.quantities import OWN_VALUES
 from wakescale.records.settings import InputFile
 
 Status = Literal["ok", "skipped", "failed"]
@@ -50,12 +51,19 @@ class Result:
 
     @property
     def points(self) -> list[dict[str, Any]]:
-        """The columns as rows, with None where a value does not exist."""
+        """The columns as rows, with None where a value does not exist.
+
+        A wake method's own intermediates, the columns "values.NAME", are gathered in "values".
+        """
         lists = {}
         for key, values in self.columns.items():
             known = np.atleast_1d(np.isfinite(values).all(axis=tuple(range(1, values.ndim))))
             lists[key] = [x if ok else None for x, ok in zip(values.tolist(), known, strict=True)]
-        return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+        rows = [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+        own = [key for key in lists if key.startswith(OWN_VALUES)]
+        for row in rows if "w_ship" in lists else ():
+            row["values"] = {key.removeprefix(OWN_VALUES): row.pop(key) for key in own}
+        return rows
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)

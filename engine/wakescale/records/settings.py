@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import attrs
 
-from wakescale.base.errors import located
+from wakescale.base.errors import InputError, located
 from wakescale.base.frozen import frozen_mapping, frozen_tree
 from wakescale.base.validation import Range, check_keys, check_type, one_of, typed
 
@@ -14,8 +14,25 @@ _COEFFICIENT = Range(-0.005, 0.005, hint="It is the coefficient itself, such as 
 _CORRECTION = Range(0.5, 1.5, hint="It is a factor; 1 changes nothing.")
 
 
+Choice: TypeAlias = str | Mapping[str, Any]  # a plugin's name, or a table of `name` and parameters
+
+
+def _choice(record: Any, field: "attrs.Attribute[Any]", value: Any) -> None:
+    if not isinstance(value, Mapping):
+        check_type(value, str, field.name)
+    elif not isinstance(value.get("name"), str):
+        remedy = f'Write {field.name} = {{ name = "...", PARAMETER = ... }}.'
+        raise InputError("the table names no method", remedy, place=field.name)
+
+
+def name_of(choice: Choice) -> str:
+    return choice if isinstance(choice, str) else str(choice["name"])
+
+
 def _name_or_coefficient(record: Any, field: "attrs.Attribute[Any]", value: Any) -> None:
-    if not isinstance(value, str):
+    if isinstance(value, str | Mapping):
+        _choice(record, field, value)
+    else:
         _COEFFICIENT.check(value, field.name)
 
 
@@ -23,10 +40,12 @@ def _name_or_coefficient(record: Any, field: "attrs.Attribute[Any]", value: Any)
 class Settings:
     """Everything but the wake method. The defaults are the built-in values."""
 
-    friction_line: str = attrs.field(default="ittc1957", validator=typed(str))
-    roughness: str = attrs.field(default="townsin", validator=typed(str))
-    correlation_allowance: str | float = attrs.field(default="ittc", validator=_name_or_coefficient)
-    propeller_scaling: str = attrs.field(default="ittc1978", validator=typed(str))
+    friction_line: Choice = attrs.field(default="ittc1957", validator=_choice)
+    roughness: Choice = attrs.field(default="townsin", validator=_choice)
+    correlation_allowance: Choice | float = attrs.field(
+        default="ittc", validator=_name_or_coefficient
+    )
+    propeller_scaling: Choice = attrs.field(default="ittc1978", validator=_choice)
     friction_ratio: str = attrs.field(
         default="form-factor", validator=one_of("form-factor", "flat-plate")
     )
@@ -37,9 +56,12 @@ class Settings:
     rate_correction: float = attrs.field(default=1.0, validator=_CORRECTION)
     friction_correction: float = attrs.field(default=0.0, validator=_COEFFICIENT)
     wake_correction: float = attrs.field(default=0.0, validator=Range(-0.5, 0.5))
-    appendage_scaling: float = attrs.field(default=1.0, validator=Range(0.6, 1))
+    appendage_scaling: float = attrs.field(default=1.0, validator=Range(0.3, 1))
     air_drag_coefficient: float = attrs.field(default=0.8, validator=Range(0, 3))
     air_density_kg_m3: float = attrs.field(default=1.225, validator=Range(0, 2))
+    form_factor_method: Choice = attrs.field(default="case", validator=_choice)
+    blockage: Choice = attrs.field(default="none", validator=_choice)
+    fairing: str = attrs.field(default="none", validator=one_of("none", "smooth"))
 
 
 SETTING_KEYS = tuple(attrs.fields_dict(Settings))

@@ -1,32 +1,54 @@
 """Turning a methods file's names into plugins, and its layers of settings into one."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import attrs
 
 from wakescale.base.errors import InputError, PluginError, located
 from wakescale.plugin import (
+    BlockageCorrection,
     CorrelationAllowance,
+    FormFactor,
     FrictionLine,
     PropellerScaling,
     RoughnessAllowance,
     WakeMethod,
 )
-from wakescale.plugin.parameters import check_parameters
-from wakescale.records.settings import Entry, Methods, Settings
+from wakescale.plugin.declaration import Declaration
+from wakescale.plugin.parameters import check_parameters, parameter_values
+from wakescale.records.settings import Entry, Methods, Settings, name_of
 from wakescale.registry.discovery import Registry
 from wakescale.registry.guard import Installed, Kind
 
+# The settings that name a plugin.
+KINDS: dict[str, type[Declaration]] = {
+    "friction_line": FrictionLine,
+    "roughness": RoughnessAllowance,
+    "correlation_allowance": CorrelationAllowance,
+    "propeller_scaling": PropellerScaling,
+    "form_factor_method": FormFactor,
+    "blockage": BlockageCorrection,
+}
 
-class Extrapolation(NamedTuple):
-    """The settings, and the plugins that they name. Entries with equal stages share their work."""
+
+@attrs.frozen(eq=False, slots=False)
+class Extrapolation:
+    """The settings, and the plugins that they name. Entries that have the same one share work."""
 
     settings: Settings
     friction_line: Installed[FrictionLine]
     roughness: Installed[RoughnessAllowance]
     correlation_allowance: Installed[CorrelationAllowance] | None  # None: the setting is a number
     propeller_scaling: Installed[PropellerScaling]
+    form_factor_method: Installed[FormFactor]
+    blockage: Installed[BlockageCorrection]
+    unsampled: "Extrapolation | None" = None  # where this one's parameters are samples
+
+    @property
+    def plugins(self) -> dict[str, Installed[Any]]:
+        return {key: x for key in KINDS if (x := getattr(self, key)) is not None}
 
 
 class PredictionMethod(NamedTuple):
@@ -38,8 +60,8 @@ class PredictionMethod(NamedTuple):
     extrapolation: Extrapolation
 
     def credits(self) -> dict[str, dict[str, str]]:
-        plugins = {"wake": self.wake, **self.extrapolation._asdict()}
-        return {key: item.credit() for key, item in plugins.items() if isinstance(item, Installed)}
+        plugins = {"wake": self.wake, **self.extrapolation.plugins}
+        return {key: item.credit() for key, item in plugins.items()}
 
 
 class BrokenEntry(NamedTuple):
@@ -53,6 +75,7 @@ class _Layer(NamedTuple):
     values: Mapping[str, Any]
     file: str
     place: str
+    owner: Installed[WakeMethod] | None = None  # where the settings are a method's own
 
 
 def choose_entries(
@@ -84,39 +107,83 @@ def prepare(
     analysis: Mapping[str, Any] | None = None,
     case_file: str = "",
 ) -> PredictionMethod | BrokenEntry:
-    """Later wins: built-in, the file's defaults, the case's analysis, the entry."""
+    """Later wins: built-in, the file's defaults, the method's own, the case's, the entry's."""
     file = methods.file.name if methods.file else ""
-    layers = [
-        _Layer(methods.defaults, file, "defaults"),
-        _Layer(analysis or {}, case_file, "analysis"),
-        _Layer(entry.settings, file, f"methods.{name}"),
-    ]
-    settings = Settings(**{key: value for x in layers for key, value in x.values.items()})
-
-    def stage(kind: type[Kind], key: str) -> Installed[Kind]:
-        layer = next((x for x in reversed(layers) if key in x.values), layers[0])
-        with located(layer.file, f"{layer.place}.{key}"):
-            return registry.get(kind, getattr(settings, key))
-
     try:
         with located(file, f"methods.{name}.wake"):
             wake = registry.get(WakeMethod, entry.wake)
         with located(file, f"methods.{name}.parameters"):
             check_parameters(wake.declaration.parameters, entry.parameters)
-        named = isinstance(settings.correlation_allowance, str)
-        extrapolation = Extrapolation(
-            settings,
-            stage(FrictionLine, "friction_line"),
-            stage(RoughnessAllowance, "roughness"),
-            stage(CorrelationAllowance, "correlation_allowance") if named else None,
-            stage(PropellerScaling, "propeller_scaling"),
-        )
+        own = _Layer(wake.declaration.settings, "", "settings", wake)
+        with _blamed(own):
+            Entry(wake=entry.wake, settings=own.values)
+        layers = [
+            _Layer(methods.defaults, file, "defaults"),
+            own,
+            _Layer(analysis or {}, case_file, "analysis"),
+            _Layer(entry.settings, file, f"methods.{name}"),
+        ]
+        settings = Settings(**{key: value for x in layers for key, value in x.values.items()})
+        plugins: dict[str, Any] = {}
+        for key, kind in KINDS.items():
+            with _blamed(next((x for x in reversed(layers) if key in x.values), layers[0]), key):
+                plugins[key] = _chosen(registry, kind, getattr(settings, key))
     except PluginError as error:
         return BrokenEntry(name, error)
-    return PredictionMethod(name, wake, entry.parameters, extrapolation)
+    return PredictionMethod(name, wake, entry.parameters, Extrapolation(settings, **plugins))
+
+
+@contextmanager
+def _blamed(layer: _Layer, key: str = "") -> Iterator[None]:
+    """A mistake in a method's own settings is the plugin's, and costs its entries alone."""
+    try:
+        with located(layer.file, f"{layer.place}.{key}".rstrip(".")):
+            yield
+    except InputError as error:
+        if layer.owner is None:
+            raise
+        cause = f"{layer.owner} ({layer.owner.provider}) has wrong settings: {error}"
+        raise PluginError(cause.rstrip(".")) from error
+
+
+def _chosen(registry: Registry, kind: type[Kind], choice: Any) -> Installed[Kind] | None:
+    """The plugin that a setting names, with the values of its parameters."""
+    if not isinstance(choice, str | Mapping):
+        return None
+    plugin = registry.get(kind, name_of(choice))
+    declared = plugin.declaration.parameters
+    given = {} if isinstance(choice, str) else {k: v for k, v in choice.items() if k != "name"}
+    check_parameters(declared, given)
+    for parameter in declared:
+        if isinstance(given.get(parameter.name, parameter.default), Mapping):
+            cause = "only a wake method's parameter may differ by device"
+            raise InputError(cause, "Give one value.", place=parameter.name)
+    if missing := [x.name for x in declared if x.name not in given and x.default is None]:
+        table = ", ".join([f'name = "{name_of(choice)}"', *(f"{x} = ..." for x in missing)])
+        raise InputError(f"{plugin} needs {', '.join(missing)}", f"Write {{ {table} }}.")
+    return plugin.using(parameter_values(declared, given, None)) if declared else plugin
+
+
+def sharing_extrapolations(
+    entries: Iterable[PredictionMethod | BrokenEntry],
+) -> list[PredictionMethod | BrokenEntry]:
+    """The same entries, with one `Extrapolation` for all that have equal settings."""
+    found: list[PredictionMethod | BrokenEntry] = []
+    for entry in entries:
+        if isinstance(entry, PredictionMethod):
+            known = (x.extrapolation for x in found if isinstance(x, PredictionMethod))
+            own = entry.extrapolation
+            same = next((x for x in known if x.settings == own.settings), own)
+            entry = entry._replace(extrapolation=same)
+        found.append(entry)
+    return found
 
 
 def settings_used(method: PredictionMethod, parameters: Mapping[str, Any]) -> dict[str, Any]:
-    """Everything that the user chose, as a result records it."""
+    """Everything that the user chose, and the defaults beside it, as a result records it."""
     chosen = {"wake": method.wake.declaration.name, "parameters": dict(parameters)}
-    return chosen | attrs.asdict(method.extrapolation.settings)
+    plugins = {
+        key: {"name": x.declaration.name, **x.parameters} if x.parameters else x.declaration.name
+        for key, x in method.extrapolation.plugins.items()
+    }
+    return chosen | vars(method.extrapolation.settings) | plugins

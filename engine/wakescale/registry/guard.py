@@ -1,18 +1,19 @@
 """The guard round a plugin's code: what it raises, prints or returns cannot spoil a run."""
 
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from wakescale.base.arrays import Array, Mask, as_array, span
+from wakescale.base.arrays import Array, Mask, as_array, read_only, span
 from wakescale.base.errors import NotApplicableError, PluginError
 from wakescale.plugin.declaration import Declaration
 from wakescale.plugin.inputs import Inputs, MissingInputError
 
 Kind = TypeVar("Kind", bound=Declaration)
+_SUBJECTS = ("wake method", "field method")  # a result is named after these already
 
 
 class Provider:
@@ -62,9 +63,16 @@ def _describe(error: BaseException) -> str:
 class Installed(Generic[Kind]):
     """A declaration and its provider. The engine runs a plugin's formula through this alone."""
 
-    def __init__(self, declaration: Kind, provider: Provider) -> None:
+    def __init__(
+        self, declaration: Kind, provider: Provider, parameters: Mapping[str, Any] | None = None
+    ) -> None:
         self.declaration = declaration
         self.provider = provider
+        self.parameters = parameters or {}
+
+    def using(self, parameters: Mapping[str, Any]) -> "Installed[Kind]":
+        """The same plugin, with values for its parameters. They may be columns of samples."""
+        return Installed(self.declaration, self.provider, {**self.parameters, **parameters})
 
     def __str__(self) -> str:
         return f"the {self.declaration.kind} {self.declaration.name}"
@@ -85,30 +93,48 @@ class Installed(Generic[Kind]):
         if not missing:
             with self.provider.guard(str(self), "failed while computing"):
                 try:
-                    return self.declaration.compute(x, **(parameters or {}))
+                    return self.declaration.compute(x, **(parameters or self.parameters))
                 except MissingInputError as error:
                     missing = [error.args[0]]
-        raise MissingInputsError(missing)
+        raise MissingInputsError(missing, "it" if self.declaration.kind in _SUBJECTS else str(self))
 
     def numbers(
-        self, value: Any, shape: tuple[int, ...], where: Mask | bool = True, scalar: bool = False
+        self,
+        value: Any,
+        shape: tuple[int, ...],
+        where: Callable[[], Mask | bool] = lambda: True,
+        scalar: bool = False,
     ) -> Array:
-        """What the formula returned, if it has `shape` and is finite `where` its inputs were."""
-        with self.provider.guard(str(self), "returned a wrong result"):
-            if np.asarray(value).dtype.kind not in "fiu":
-                raise PluginError(f"it is {type(value).__name__}, and not real numbers")
-            array = as_array(np.ma.filled(value, np.nan) if hasattr(value, "mask") else value)
-            if array.shape != shape and not (scalar and array.ndim == 0):
-                raise PluginError(f"it has the shape {array.shape}, and its inputs have {shape}")
-            if np.any(where & ~np.isfinite(array)):
-                raise PluginError("it holds NaN or infinity")
-        return np.broadcast_to(array.copy(), shape)  # the plugin may reuse its own array
+        """What the formula returned, if it has `shape` and is finite `where` its inputs were.
 
-    def pair(self, value: Any, shape: tuple[int, ...]) -> tuple[Array, Array]:
-        """What a propeller scaling returned."""
+        Sampled parameters may add their own axis. With `scalar`, it need not vary with speed.
+        """
+        samples = [x.shape for x in self.parameters.values() if isinstance(x, np.ndarray)]
+        full = np.broadcast_shapes(shape, *samples) if samples else shape
+        allowed = [shape, full, *([(), (*full[:-1], 1)] if scalar and full[1:] else [()] * scalar)]
+        array = value
+        if not (type(value) is np.ndarray and value.dtype == np.float64):
+            with self.provider.guard(str(self), "returned a wrong result"):
+                if np.asarray(value).dtype.kind not in "fiu":
+                    raise PluginError(f"it is {type(value).__name__}, and not real numbers")
+                array = as_array(np.ma.filled(value, np.nan) if hasattr(value, "mask") else value)
+        if array.shape not in allowed:
+            raise self._wrong(f"it has the shape {array.shape}, and its inputs have {shape}")
+        if not np.isfinite(array).all() and np.any(where() & ~np.isfinite(array)):
+            raise self._wrong("it holds NaN or infinity")
+        # A copy, as the plugin may reuse its own array.
+        return read_only(array.copy(), full if array.ndim > len(shape) else shape)
+
+    def pair(
+        self, value: Any, shape: tuple[int, ...], of: str = "(K_T, K_Q)", **options: Any
+    ) -> tuple[Array, Array]:
+        """What a propeller scaling or a form factor returned."""
         if not isinstance(value, tuple | list) or len(value) != 2:
-            raise PluginError(f"{self} ({self.provider}) did not return the pair (K_T, K_Q)")
-        return self.numbers(value[0], shape), self.numbers(value[1], shape)
+            raise PluginError(f"{self} ({self.provider}) did not return the pair {of}")
+        return self.numbers(value[0], shape, **options), self.numbers(value[1], shape, **options)
+
+    def _wrong(self, cause: str) -> PluginError:
+        return PluginError(f"{self} ({self.provider}) returned a wrong result: {cause}")
 
     def beyond_limits(self, x: Inputs | Mapping[str, Any]) -> list[tuple[str, str]]:
         """For each declared limit that `x` breaks: the statement, and the values found."""
@@ -124,7 +150,9 @@ class Installed(Generic[Kind]):
 
 
 class MissingInputsError(NotApplicableError):
-    def __init__(self, names: list[str]) -> None:
+    def __init__(self, names: list[str], subject: str = "it") -> None:
         hint = " from a baseline without the device" if "w_bare" in names else ""
-        super().__init__(f"it needs {', '.join(names)}{hint or ', which the input does not give'}")
+        super().__init__(
+            f"{subject} needs {', '.join(names)}{hint or ', which the input does not give'}"
+        )
         self.names = names

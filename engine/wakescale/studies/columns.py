@@ -1,14 +1,21 @@
 """A prediction's intermediate values under the glossary's names."""
 
+from typing import Any
+
 import numpy as np
 
-from wakescale.base.arrays import Array, Real, as_array
+from wakescale.base.arrays import Array, Real
 from wakescale.physics import powering, propeller
 from wakescale.physics.constants import KNOT
+from wakescale.physics.interpolation import over_speed
+from wakescale.physics.runs import Groups
+from wakescale.physics.self_propulsion import thrust_needed
 from wakescale.pipeline import Prediction
-from wakescale.pipeline.power import power_at
+from wakescale.pipeline.power import operating_point
 from wakescale.pipeline.self_propulsion import PropulsionFactors
-from wakescale.records.quantities import QUANTITIES
+from wakescale.pipeline.wake import ScaledWake
+from wakescale.plugin.inputs import Inputs
+from wakescale.records.quantities import OWN_VALUES, QUANTITIES
 
 
 def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
@@ -19,10 +26,10 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
         prediction.power,
     )
     ship, resistance = model.ship, factors.resistance
-    force = resistance.force_ship
+    force = resistance.reference_ship * power.ship.ct
     kt, kq = (curve(power.j) for curve in prediction.open_water.ship)
     eta_0 = propeller.efficiency(power.j, kt, kq)
-    eta_h = powering.hull_efficiency(factors.t, wake.ship)
+    eta_h = powering.hull_efficiency(power.ship.t, wake.ship)
     values: dict[str, Real | None] = {
         **factor_columns(factors),
         "density_ship_kg_m3": ship.water.density,
@@ -31,14 +38,18 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
         "effective_power_kw": force * resistance.speed_ship / 1e3,
         "w_ship_uncapped": wake.by_method,
         "w_ship": wake.ship,
+        "t_ship": power.ship.t,
+        "eta_r_ship": power.ship.eta_r,
+        "delta_ct": wake.delta_ct,
+        "ct_ship": power.ship.ct,
         "propeller_load": power.load,
         "j_ship": power.j,
         "kt_ship": kt,
         "kq_ship": kq,
-        "thrust_ship_kn": force / (1 - factors.t) / ship.shafts / 1e3,
+        "thrust_ship_kn": thrust_needed(force, 0.0, power.ship.t) / ship.shafts / 1e3,
         "eta_0": eta_0,
         "eta_h": eta_h,
-        "eta_d": eta_0 * eta_h * factors.eta_r,
+        "eta_d": eta_0 * eta_h * power.ship.eta_r,
         "rpm": power.rpm,
         "delivered_power_kw": power.delivered_kw,
         "saving_percent": np.nan,
@@ -51,11 +62,31 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
         values["form_factor_standard_error"] = prediction.hull.prohaska.standard_error
     if prediction.hull.appendages:
         values["c_appendages"] = resistance.c_appendages
-    return {
-        key: np.broadcast_to(as_array(value), power.rpm.shape)
-        for key in QUANTITIES
-        if (value := values.get(key)) is not None
-    }
+    found = {key: value for key in QUANTITIES if (value := values.get(key)) is not None}
+    found |= own_columns(wake)
+    table = np.empty((len(found), *power.rpm.shape))
+    for row, value in zip(table, found.values(), strict=True):
+        row[...] = value
+    return dict(zip(found, table, strict=True))
+
+
+def own_columns(wake: ScaledWake) -> dict[str, Array]:
+    """A method's own intermediates."""
+    return {OWN_VALUES + name: x for name, x in wake.values.items()}
+
+
+def extras_read(prediction: Prediction) -> dict[str, Any]:
+    """As a result's details: the values of `[extra]` that any of the entry's plugins read."""
+    resistance, blockage = prediction.factors.resistance, prediction.model.blockage
+    inputs: list[Inputs] = [
+        prediction.wake.input,
+        resistance.allowance_input,
+        resistance.form_factor_input,
+        prediction.open_water.scaling_input,
+        *([blockage.input] if blockage else []),
+    ]
+    read = {key: value for x in inputs for key, value in x.get("extra").read.items()}
+    return {"extra": read} if read else {}
 
 
 def factor_columns(factors: PropulsionFactors) -> dict[str, Real]:
@@ -85,15 +116,22 @@ def factor_columns(factors: PropulsionFactors) -> dict[str, Real]:
         "eta_r": factors.eta_r,
         "friction_ratio": resistance.friction_ratio,
     }
+    if factors.hull.extrapolation.form_factor_method.declaration.name != "case":
+        values["form_factor_ship"] = resistance.form_factor_ship
+    if blockage := factors.model.blockage:
+        groups = Groups(factors.model.propulsion.speed_m_s)
+        values["blockage_correction"] = over_speed(
+            groups.speed, groups.mean(blockage.gain), conditions.speed
+        )
     if reduction:
         values |= {
             "tow_force_n": reduction.readings.tow_force,
             "rate_model_rps": reduction.readings.rate,
             "thrust_model_n": reduction.readings.thrust,
             "torque_model_nm": reduction.readings.torque,
-            "kt_model": reduction.kt,
-            "kq_model": reduction.kq,
-            "j_model": reduction.j,
+            "kt_model": reduction.point.kt,
+            "kq_model": reduction.point.kq,
+            "j_model": reduction.point.j,
         }
     return values
 
@@ -105,8 +143,10 @@ def _engine_columns(prediction: Prediction) -> dict[str, Real]:
     powers = {"": trial}
     if ship.sea_margin_percent is not None:
         j = powering.service_advance_ratio(curves.kq, trial.j, ship.sea_margin_percent / 100)
-        load = curves.kt(j) / j**2
-        service = powers["service_"] = power_at(j, load, prediction.factors, prediction.wake.ship)
+        service = operating_point(
+            prediction.model, curves, prediction.factors.settings, trial.ship, j
+        )
+        powers["service_"] = service
         values["service_rpm"] = service.rpm
         values["service_delivered_power_kw"] = service.delivered_kw
         values["service_added_resistance_percent"] = 100 * (service.load / trial.load - 1)

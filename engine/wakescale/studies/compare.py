@@ -1,7 +1,9 @@
 """Every configuration under every entry: at the tested speeds, at given speeds, or at a power."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
+from itertools import product
 from typing import Any
 
 import attrs
@@ -16,13 +18,15 @@ from wakescale.checks.findings import Finding
 from wakescale.physics.interpolation import SPEED_TOLERANCE, within_speeds
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Prediction, predict, predict_baseline
+from wakescale.pipeline.blockage import correct_blockage
 from wakescale.pipeline.configurations import as_seen_by, resolve
 from wakescale.pipeline.sharing import shared_work
 from wakescale.records.case import Case
 from wakescale.records.measurements import Source
 from wakescale.records.results import Result, Study
+from wakescale.records.settings import name_of
 from wakescale.registry.entries import PredictionMethod, settings_used
-from wakescale.studies.columns import columns
+from wakescale.studies.columns import columns, extras_read
 from wakescale.studies.log import StudyLog, blank_result
 
 
@@ -48,7 +52,7 @@ class Comparison:
             raise InputError("both a speed and a power are given", "Give one of them.")
         self.entries = log.entries(case)
         with located(case.file), shared_work() as self.work:
-            log.findings += plausibility.screen(self.models)
+            log.findings += plausibility.screen(case, self.models)
             self._check_speeds()
             self.results = [
                 log.attempt(
@@ -90,7 +94,11 @@ class Comparison:
         if self._speed_kn.size:
             values["speed_kn"] = self._speed_kn
         settings = settings_used(method, prediction.wake.parameters)
-        result = with_points(attrs.evolve(blank, settings=settings), prediction, values)
+        result = with_points(
+            attrs.evolve(blank, settings=settings, details=extras_read(prediction)),
+            prediction,
+            values,
+        )
         self._check_gaps(result)
         self.findings[name, method.name] = self.log.findings[start:]
         if unreached:
@@ -134,7 +142,14 @@ class Comparison:
         return np.where(found, (low + high) / 2, np.nan), reason if missed else ""
 
     def _check_speeds(self) -> None:
-        models = self.models.values()
+        if not self._speed_kn.size:
+            return
+        models = []
+        for entry, model in product(self.entries, self.models.values()):
+            if isinstance(entry, PredictionMethod):
+                with suppress(NotApplicableError, PluginError):  # its result will say so
+                    model = correct_blockage(model, entry.extrapolation)
+            models.append(model)
         tested = np.concatenate([x.ship_knots(x.propulsion.speed_m_s) for x in models])
         for speed in self._speed_kn[~within_speeds(tested, self._speed_kn)]:
             raise InputError(
@@ -171,7 +186,8 @@ class Comparison:
 
     def _check_friction_lines(self) -> None:
         given = [x for x in self.predictions.values() if x.hull.prohaska is None]
-        lines = dict.fromkeys(x.method.extrapolation.settings.friction_line for x in given)
+        given = [x for x in given if name_of(x.factors.settings.form_factor_method) == "case"]
+        lines = dict.fromkeys(x.method.extrapolation.friction_line.declaration.name for x in given)
         if len(lines) > 1:
             cause = "one form factor is used with several friction lines"
             remedy = 'It belongs to the line that it was fitted with; "prohaska" fits it to each.'

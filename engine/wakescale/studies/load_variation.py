@@ -16,15 +16,16 @@ from wakescale.physics.runs import Groups
 from wakescale.pipeline import Prediction, predict, tested_factors
 from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve
 from wakescale.pipeline.power import find_operating_point
+from wakescale.pipeline.reduction import run_readings
 from wakescale.pipeline.resistance import Conditions, resistance_at
-from wakescale.pipeline.self_propulsion import reduce_runs, run_readings
+from wakescale.pipeline.self_propulsion import each_run
 from wakescale.pipeline.sharing import shared_work
 from wakescale.pipeline.wake import scale_wake, wake_input
 from wakescale.records.case import Case
 from wakescale.records.measurements import PropulsionTest, table_error
 from wakescale.records.results import Result, Study
 from wakescale.registry.entries import PredictionMethod, settings_used
-from wakescale.studies.columns import columns
+from wakescale.studies.columns import columns, extras_read
 from wakescale.studies.log import StudyLog, blank_result
 
 
@@ -37,7 +38,7 @@ def load_variation(case: Case, log: StudyLog) -> Study:
         )
     models, entries = resolve(case), log.entries(case)
     with located(case.file), shared_work():
-        log.findings += plausibility.screen(models)
+        log.findings += plausibility.screen(case, models)
         results = [
             log.attempt(
                 method,
@@ -63,7 +64,9 @@ def _result(
         raise NotApplicableError("it needs a device_thrust column in the load_variation test")
     centre = _at_ideal_tow_force(model, method, test)
     log.findings += plausibility.findings(centre)
-    blank = attrs.evolve(blank, settings=settings_used(method, centre.wake.parameters))
+    blank = attrs.evolve(
+        blank, settings=settings_used(method, centre.wake.parameters), details=extras_read(centre)
+    )
     zero = columns(centre)
     if not np.isfinite(centre.power.delivered_kw).all():
         return with_points(blank, centre, zero)
@@ -89,6 +92,7 @@ def _result(
         result,
         columns={key: x[order] for key, x in result.columns.items()},
         details={
+            **result.details,
             "xi_p": xi_p,
             "xi_n": xi_n,
             "misfit_above_30_percent": float(max(misfit, key=abs)) if misfit.size else None,
@@ -113,28 +117,26 @@ def _at_ideal_tow_force(
 
 def _each_run(centre: Prediction, test: PropulsionTest) -> tuple[Prediction, Array]:
     """Each run carried to full scale with its added resistance, and ΔR/R_0."""
-    model, extrapolation, zero = centre.model, centre.method.extrapolation, centre.factors
-    conditions = Conditions(*(np.repeat(x, test.speed_m_s.size) for x in zero.conditions))
-    resistance = resistance_at(centre.hull, conditions)
+    model, zero = centre.model, centre.factors
+    runs = each_run(model, centre.hull, centre.open_water).runs
+    conditions, resistance = runs.conditions, runs.resistance
     density_ratio = model.ship.water.density / conditions.density
-    added = (
-        formulas.added_resistance(
-            resistance.ideal_tow_force, test.tow_force_n, model.ship.scale, density_ratio
-        )
-        / resistance.force_ship
+    force = formulas.added_resistance(
+        resistance.ideal_tow_force, test.tow_force_n, model.ship.scale, density_ratio
     )
-    resistance = resistance._replace(ct_ship=resistance.ct_ship * (1 + added))
-    readings, identity = run_readings(model, test), extrapolation.settings.identity
-    w, t, eta_r, reduction = reduce_runs(
-        model, conditions, resistance, readings, centre.open_water.behind, identity
-    )
+    ct, at_zero_ct = force / resistance.reference_ship, centre.power.ship.ct
+    (w, t, eta_r), reduction = runs.reduce(run_readings(model, test))
+    # Each run's load and factors, at the one speed of the fit.
+    same_speed = Conditions(*(np.repeat(x, test.speed_m_s.size) for x in zero.conditions))
+    resistance = resistance_at(centre.hull, same_speed)
     factors = attrs.evolve(
         zero,
-        conditions=conditions,
-        resistance=resistance,
+        conditions=same_speed,
+        resistance=resistance._replace(ct_ship=resistance.ct_ship + ct),
         w=w,
         t=t,
         eta_r=eta_r,
+        point=reduction.point,
         reduction=reduction,
         loading=None,
     )
@@ -143,7 +145,7 @@ def _each_run(centre: Prediction, test: PropulsionTest) -> tuple[Prediction, Arr
         x = x.replace(w_bare=w - (zero.w - at_zero.w_bare), t_bare=t - (zero.t - at_zero.t_bare))
     wake = scale_wake(centre.method, x)
     power = find_operating_point(factors, wake)
-    return centre._replace(factors=factors, wake=wake, power=power), added
+    return centre._replace(factors=factors, wake=wake, power=power), ct / at_zero_ct
 
 
 def _range_check(added: Array, name: str) -> Iterator[Finding]:

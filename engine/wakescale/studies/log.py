@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from wakescale.base.errors import NotApplicableError, PluginError
+from wakescale.base.errors import InputError, NotApplicableError, PluginError, UnfitCaseError
 from wakescale.checks.findings import Finding, note_texts, warning_texts
 from wakescale.plugin import WakeMethod
 from wakescale.plugin.parameters import KNOWN_DEVICES, device_key
@@ -21,6 +21,7 @@ from wakescale.registry.entries import (
     choose_entries,
     prepare,
     settings_used,
+    sharing_extrapolations,
     uses,
 )
 from wakescale.version import __version__
@@ -36,6 +37,7 @@ class StudyLog:
         self.findings: list[Finding] = []
         self.notes: list[str] = []
         self.files: list[InputFile] = []
+        self._unfit: dict[tuple[str | None, str], UnfitCaseError] = {}
         self._errors: list[BaseException] = [problem.error for problem in registry.problems]
 
     def entries(self, case: Case | None = None) -> list[PredictionMethod | BrokenEntry]:
@@ -59,7 +61,7 @@ class StudyLog:
         ]
         for name, entry in entries.items() if case else ():
             self.check_devices(entry.parameters, f"methods.{name}.parameters", case)
-        return prepared
+        return sharing_extrapolations(prepared)
 
     def check_devices(self, parameters: Mapping[str, Any], place: str, case: Case | None) -> None:
         """A misspelt device would leave the default in force, unnoticed."""
@@ -93,6 +95,8 @@ class StudyLog:
             with np.errstate(all="ignore"):
                 result = compute()
         except NotApplicableError as skip:
+            if isinstance(skip, UnfitCaseError):
+                self._unfit[blank.configuration, blank.method] = skip
             return attrs.evolve(blank, status="skipped", reason=str(skip))
         except PluginError as error:
             self._errors.append(error)
@@ -106,6 +110,9 @@ class StudyLog:
         case: Case | None = None,
         details: Mapping[str, Any] | None = None,
     ) -> Study:
+        results = tuple(results)
+        if case:
+            self._refuse_unfit(results, case)
         methods_file = self.methods.file
         files = [*self.files, *filter(None, [methods_file]), *self.registry.files]
         inputs = {(PurePath(file.name).name, file.sha256): None for file in files}
@@ -113,7 +120,7 @@ class StudyLog:
             command=command,
             case=case.name if case else None,
             case_notes=case.notes if case else "",
-            results=tuple(results),
+            results=results,
             details=details or {},
             provenance={
                 "wakescale": __version__,
@@ -128,6 +135,12 @@ class StudyLog:
             errors=tuple({str(error): error for error in self._errors}.values()),
             incomplete=self.registry.trial_failed,
         )
+
+    def _refuse_unfit(self, results: tuple[Result, ...], case: Case) -> None:
+        for (configuration, _), error in self._unfit.items():
+            own = [x.status for x in results if x.configuration == configuration]
+            if own and set(own) == {"skipped"}:
+                raise InputError(error.cause, error.remedy, file=case.file)
 
 
 def blank_result(case: Case, configuration: str, method: str) -> Result:

@@ -7,13 +7,15 @@ from numpy.typing import ArrayLike
 
 from wakescale.base.errors import InputError, NotApplicableError, located
 from wakescale.base.validation import FRACTION, FRICTION_RATIO, column
-from wakescale.checks.plausibility import limit_findings, wake_findings
+from wakescale.checks.methods import own_findings
+from wakescale.checks.plausibility import wake_findings
 from wakescale.pipeline.configurations import check_covered
 from wakescale.pipeline.wake import scale_wake
 from wakescale.plugin import WakeInput
 from wakescale.plugin.parameters import device_name
 from wakescale.records.results import Result, Study
 from wakescale.registry.entries import PredictionMethod, settings_used
+from wakescale.studies.columns import own_columns
 from wakescale.studies.log import StudyLog
 
 
@@ -46,7 +48,7 @@ def ship_wakes(log: StudyLog, device: str, **given: ArrayLike) -> Study:
         x = WakeInput(device=device, rudder_wake=settings.rudder_wake, **factors)
         scaled, scaled_bare = (scale_wake(method, y) for y in (x, without_device(x)))
         log.findings += wake_findings(scaled, method.name, settings)
-        log.findings += limit_findings(method.wake.beyond_limits(x))
+        log.findings += own_findings(scaled, method)
         values = {
             "w_bare": x.w_bare,
             "t_bare": x.t_bare,
@@ -56,6 +58,13 @@ def ship_wakes(log: StudyLog, device: str, **given: ArrayLike) -> Study:
             "w_ship_bare": scaled_bare.ship,
             "w_ship_uncapped": scaled.by_method,
             "w_ship": scaled.ship,
+            "t_ship": x.t_device if scaled.t is None else scaled.t,
+            **{
+                k: v
+                for k, v in (("eta_r_ship", scaled.eta_r), ("delta_ct", scaled.delta_ct))
+                if v is not None
+            },
+            **own_columns(scaled),
         }
         return attrs.evolve(
             blank, columns=values, settings=settings_used(method, scaled.parameters)

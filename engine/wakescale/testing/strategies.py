@@ -89,7 +89,7 @@ def _allowance_input(
         length_m=ship.length_m,
         wetted_surface_m2=ship.wetted_surface_m2,
         hull_roughness_m=150e-6,
-        **{name: getattr(ship, name) for name in PARTICULARS},
+        **{name: ship.get(name) for name in PARTICULARS},
     )
 
 

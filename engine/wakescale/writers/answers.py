@@ -49,7 +49,8 @@ def answers(study: Study, all_speeds: bool = False) -> list[Answer]:
 
 def all_agree(device: str | None, points: Sequence[Point]) -> bool:
     """Whether several methods give a hull without a device the very same values."""
-    return not device and len(points) > 1 and all(x == points[0] for x in points)
+    shown = [{**point, "values": None} for point in points]
+    return not device and len(shown) > 1 and all(x == shown[0] for x in shown)
 
 
 def index_at(result: Result, key: str, at: float | None) -> int | None:

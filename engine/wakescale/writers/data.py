@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from wakescale.records.quantities import OWN_VALUES
 from wakescale.records.results import Result, Study
 from wakescale.writers.answers import answers
 from wakescale.writers.blocks import printable
@@ -34,7 +35,7 @@ def to_json(study: Study) -> str:
             for x in answers(study, all_speeds=True)
             if x.baseline
         ]
-    return json.dumps(_plain(document), indent=2, allow_nan=False) + "\n"
+    return json.dumps(_plain(document), indent=2, allow_nan=False, default=str) + "\n"
 
 
 def _result(result: Result) -> dict[str, Any]:
@@ -59,7 +60,7 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return value.item() if hasattr(value, "item") else value  # a plugin's numpy scalar
+    return _plain(value.tolist()) if hasattr(value, "tolist") else value  # numpy's, from a plugin
 
 
 def to_csv(study: Study) -> str:
@@ -68,7 +69,7 @@ def to_csv(study: Study) -> str:
     keys.sort(key=lambda key: key in ("reason", "warnings"))  # long texts go last
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(keys)
+    writer.writerow(map(_cell, keys))
     writer.writerows([_cell(row.get(key)) for key in keys] for row in rows)
     return stream.getvalue()
 
@@ -77,8 +78,10 @@ def _rows(study: Study) -> Iterator[dict[str, Any]]:
     if study.command == "methods":
         yield from ({**_scalars(x), "status": "ok"} for x in study.details["methods"])
         yield from ({**x, "status": "failed"} for x in study.details["broken"])
-    elif study.command == "split":
+    elif study.command in ("split", "shorten"):
         yield dict(study.details)
+    elif study.command == "correlate":
+        yield from map(_scalars, study.details["correlations"])
     elif study.details.get("fits"):
         for fit in study.details["fits"]:
             yield from ({**_scalars(study.details), **_scalars(fit), **x} for x in fit["ships"])
@@ -99,6 +102,8 @@ def _point_rows(result: Result, with_details: bool) -> Iterator[dict[str, Any]]:
             if key.endswith("_interval"):
                 stem = key.removesuffix("interval")
                 row[f"{stem}low"], row[f"{stem}high"] = value or (None, None)
+            elif key == "values":
+                row |= {OWN_VALUES + name: x for name, x in value.items()}
             else:
                 row[key] = value
         yield row | more

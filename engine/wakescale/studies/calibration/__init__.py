@@ -12,7 +12,7 @@ from wakescale.checks import plausibility
 from wakescale.checks.findings import Finding
 from wakescale.pipeline.configurations import resolve
 from wakescale.pipeline.sharing import shared_work
-from wakescale.pipeline.wake import method_wake
+from wakescale.pipeline.wake import method_output
 from wakescale.plugin import Parameter
 from wakescale.plugin.parameters import device_key, for_device, parameter_values
 from wakescale.records.case import Case
@@ -91,7 +91,7 @@ def _observe(
         if isinstance(own, BrokenEntry):
             raise own.error
         with located(source.file), shared_work():
-            log.findings += plausibility.screen(resolve(source))
+            log.findings += plausibility.screen(source, resolve(source))
             observed = list(from_case(source, own, log))
         if not observed:
             cause = "a case adds nothing to the fit"
@@ -115,12 +115,14 @@ def _residuals(
         for item in items:
             device = str(item.x.device)
             given = parameter_values(declared, {**method.parameters, name: value}, device)
-            miss = method_wake(method.wake, item.x, given) - item.w_ship
+            miss = method_output(method.wake, item.x, given).by_method - item.w_ship
             if target == "increment" and item.x_bare and item.w_ship_bare is not None:
                 given = parameter_values(
                     declared, {**method.parameters, name: {device: value}}, None
                 )
-                miss = miss - (method_wake(method.wake, item.x_bare, given) - item.w_ship_bare)
+                miss = miss - (
+                    method_output(method.wake, item.x_bare, given).by_method - item.w_ship_bare
+                )
             parts.append(miss)
         return np.concatenate(parts)
 

@@ -11,7 +11,7 @@ from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import over_speed
 from wakescale.physics.propeller import absorbed_power
 from wakescale.physics.runs import Groups
-from wakescale.physics.self_propulsion import wake_fraction
+from wakescale.physics.self_propulsion import rotative_parts, wake_fraction
 from wakescale.pipeline import tested_factors
 from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve
 from wakescale.pipeline.open_water import check_falling
@@ -114,8 +114,9 @@ def _ship_wake(
     rpm = data.rpm / settings.rate_correction
     power = data.delivered_power_kw * 1e3 / settings.power_correction
     diameter, ship = model.propulsor.propeller.diameter_m, model.ship
+    on_torque = rotative_parts(factors.eta_r, settings.identity)[1]
     per_kq = absorbed_power(
-        1 / factors.eta_r, rpm, diameter, float(ship.water.density), ship.shafts
+        np.ones_like(rpm) / on_torque, rpm, diameter, float(ship.water.density), ship.shafts
     )
     curve = factors.open_water.ship.kq
     check_falling(curve, "KQ", model.propulsor.test)

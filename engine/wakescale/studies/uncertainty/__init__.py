@@ -79,7 +79,14 @@ class Sampling:
         )
 
     def _sampler(self, only: str | None = None) -> Sampler:
-        return Sampler(self._comparison.case, self._spec, self._ranges, self._seed, only)
+        return Sampler(
+            self._comparison.case,
+            self._spec,
+            self._ranges,
+            self._seed,
+            only,
+            self._comparison.models,
+        )
 
     def _batches(
         self, sampler: Sampler, samples: int
@@ -161,7 +168,8 @@ class Sampling:
                     )
                 )
             columns = {**result.columns, **added, "samples_outside": lost}
-            return attrs.evolve(result, columns=columns, details={"variance_shares": shares})
+            details = {**result.details, "variance_shares": shares}
+            return attrs.evolve(result, columns=columns, details=details)
 
         sampled = self._log.guarded(result, compute)
         return attrs.evolve(

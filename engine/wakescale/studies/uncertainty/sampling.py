@@ -1,14 +1,14 @@
 """Drawing cases whose raw inputs carry a leading sample axis."""
 
-import copy
 import zlib
 from collections.abc import Collection, Mapping
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from wakescale.base.arrays import Array, Real
 from wakescale.base.errors import InputError, located, suggest
+from wakescale.base.frozen import replaced
 from wakescale.base.validation import show
 from wakescale.pipeline.configurations import ModelConfiguration, Offsets, resolve
 from wakescale.plugin import WakeMethod
@@ -63,9 +63,15 @@ class Sampler:
     """Draws batches. Each source of error has a stream of its own, so none disturbs another."""
 
     def __init__(
-        self, case: Case, spec: Uncertainty, ranges: Ranges, seed: int, only: str | None = None
+        self,
+        case: Case,
+        spec: Uncertainty,
+        ranges: Ranges,
+        seed: int,
+        only: str | None = None,
+        models: Mapping[str, ModelConfiguration] | None = None,
     ) -> None:
-        self._case, self._ranges = case, ranges
+        self._case, self._ranges, self._models = case, ranges, models or resolve(case)
         self._sigma = {
             name: value / 100 if name.endswith("_percent") else value
             for name, value in vars(spec).items()
@@ -84,7 +90,7 @@ class Sampler:
         """The configurations of a new batch."""
         case = self.sampled_case(size)
         offsets = Offsets(self._normal("form_factor"), self._normal("correlation_allowance"))
-        return resolve(case, offsets)
+        return resolve(case, offsets, self._models)
 
     def sampled_case(self, size: int) -> Case:
         self._size = size
@@ -99,7 +105,7 @@ class Sampler:
         configurations = {
             name: self._with_errors(item) for name, item in self._case.configurations.items()
         }
-        return _replaced(self._with_errors(self._case), configurations=configurations)
+        return replaced(self._with_errors(self._case), configurations=configurations)
 
     def method(self, method: PredictionMethod, device: str | None) -> PredictionMethod:
         """An entry with this batch's parameters for a device."""
@@ -122,7 +128,7 @@ class Sampler:
     def _with_errors(self, record: _Record) -> _Record:
         tables = {k: v for k, v in vars(record).items() if k != "load_variation"}
         changes = {key: self._table(table) for key, table in tables.items()}
-        return _replaced(record, **{k: _replaced(tables[k], **v) for k, v in changes.items() if v})
+        return replaced(record, **{k: replaced(tables[k], **v) for k, v in changes.items() if v})
 
     def _table(self, test: object) -> dict[str, Array]:
         if isinstance(test, OpenWater):
@@ -144,10 +150,3 @@ class Sampler:
 
 def _source(parameter: str, device: str) -> str:
     return f"parameters.{parameter}.{device}".rstrip(".")
-
-
-def _replaced(record: _Record, **changes: Any) -> _Record:
-    """A copy that skips the record's checks, which allow no sample axis."""
-    clone = copy.copy(record)
-    vars(clone).update(changes)
-    return clone

@@ -119,7 +119,7 @@ def _prohaska(prediction: Prediction, fit: Prohaska) -> Plot:
     axes.plot(ends, fit.intercept + fit.slope * ends, label=found, **REFERENCE)
     axes.set(xlabel="Fr⁴/C_FM [-]", ylabel="C_TM/C_FM [-]", xlim=ends)
     legend(figure, axes)
-    line = prediction.method.extrapolation.settings.friction_line
+    line = prediction.method.extrapolation.friction_line.declaration.name
     caption = f"Runs from Froude number 0.1 to 0.2, with the {line} line; ± is the standard error."
     return Plot(f"prohaska-{prediction.model.name}", caption, figure)
 

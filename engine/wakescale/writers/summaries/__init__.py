@@ -75,6 +75,8 @@ def listed(values: Mapping[str, Any]) -> str:
 def setting(value: Any) -> str:
     if isinstance(value, Mapping):
         return f"{{{listed(value)}}}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(setting, value))}]"
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:g}" if isinstance(value, float) else str(value)

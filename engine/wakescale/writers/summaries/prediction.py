@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from wakescale.records.quantities import QUANTITIES, show
+from wakescale.records.quantities import QUANTITIES, number, show
 from wakescale.records.results import Study
 from wakescale.writers.answers import Answer, answers
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
@@ -35,6 +35,8 @@ def blocks(study: Study, view: View) -> Iterator[Block]:
         if result.size:
             if result.device and result.settings["parameters"]:
                 yield Text(f"Parameters: {listed(result.settings['parameters'])}")
+            if extra := result.details.get("extra"):
+                yield Text(f"Extras read: {listed(extra)}")
             keys = [*_MAIN, *["saving_percent"] * bool(result.baseline)]
             yield Table(
                 short_headings(keys), [[show(k, x[k]) for k in keys] for x in result.points], 0
@@ -58,5 +60,9 @@ def _intermediates(columns: list[Answer]) -> Table:
         [quantity.heading, *(quantity.show(point.get(key)) for point in points)]
         for key, quantity in QUANTITIES.items()
         if any(point.get(key) is not None for point in points)
+    ]
+    rows += [
+        [name, *(number(point["values"].get(name), ".6g") for point in points)]
+        for name in dict.fromkeys(name for point in points for name in point["values"])
     ]
     return Table(["", *(answer.configuration for answer in columns)], rows)

@@ -1,0 +1,116 @@
+"""What the chosen methods say of themselves, and where they are used beyond their reach."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from wakescale.base.arrays import span
+from wakescale.checks.findings import Finding, note
+from wakescale.physics.runs import Groups
+from wakescale.pipeline import Prediction
+from wakescale.pipeline.open_water import blade_reynolds
+from wakescale.pipeline.self_propulsion import each_run
+from wakescale.pipeline.wake import OPEN_SHAFTS, ScaledWake
+from wakescale.registry.entries import PredictionMethod
+
+SHALLOW = 0.7  # depth Froude number
+
+
+def findings(prediction: Prediction) -> Iterator[Finding]:
+    yield from own_findings(prediction.wake, prediction.method)
+    for check in (_limits, _open_shafts, _shallow_water, _series, _lost_runs):
+        yield from check(prediction)
+
+
+def own_findings(wake: ScaledWake, method: PredictionMethod) -> Iterator[Finding]:
+    """A wake method's own warnings, and its declared limits."""
+    for text in wake.warnings:
+        yield Finding("own-warning", f"{method.wake} says: {text.strip().rstrip('.')}")
+    yield from limit_findings(method.wake.beyond_limits(wake.input))
+
+
+def limit_findings(broken: list[tuple[str, str]]) -> list[Finding]:
+    remedy = "Treat its result with care."
+    return [Finding("beyond-limits", cause, remedy, size=found) for cause, found in broken]
+
+
+def _limits(prediction: Prediction) -> Iterator[Finding]:
+    resistance, blockage = prediction.factors.resistance, prediction.model.blockage
+    for key, plugin in prediction.method.extrapolation.plugins.items():
+        if plugin.declaration.limits:
+            reynolds = np.append(
+                resistance.reynolds_model, resistance.allowance_input.reynolds_ship
+            )
+            inputs: dict[str, Any] = {
+                "friction_line": {"reynolds": reynolds},
+                "propeller_scaling": prediction.open_water.scaling_input,
+                "form_factor_method": resistance.form_factor_input,
+                "blockage": blockage.input if blockage else {},
+            }
+            x = inputs.get(key, resistance.allowance_input)
+            yield from limit_findings(plugin.beyond_limits(x))
+
+
+def _open_shafts(prediction: Prediction) -> Iterator[Finding]:
+    wake, method = prediction.wake, prediction.method.wake
+    gap = wake.by_method - wake.input.w_device
+    if prediction.model.ship.stern != OPEN_SHAFTS or not np.any(np.abs(gap) >= 5e-5):
+        return
+    if method.provider.built_in:
+        yield note("open-shafts", "on open shafts the ship has the model's wake, by any method")
+    else:
+        yield Finding(
+            "open-shafts",
+            f"on open shafts the ship has the model's wake, so that of {method} is not used",
+            'It is kept as w_ship_uncapped. Shafts in skegs are stern = "twin-skeg".',
+            size=f"it differs by {span(gap, '+.4f')}",
+        )
+
+
+def _shallow_water(prediction: Prediction) -> Iterator[Finding]:
+    blockage = prediction.model.blockage
+    depth_froude = blockage.input.get("depth_froude") if blockage else None
+    if depth_froude is not None and depth_froude.max() >= SHALLOW:
+        yield Finding(
+            "shallow-tank",
+            f"the depth Froude number reaches {SHALLOW}, where shallow water changes the waves",
+            "A blockage correction does not cover that. Check tank.depth_m.",
+            size=f"Fr_h = {span(depth_froude, '.2f')}",
+        )
+
+
+def _series(prediction: Prediction) -> Iterator[Finding]:
+    tested, series = prediction.tested, prediction.open_water.series
+    if not series:
+        return
+    if tested.reduction is None:
+        yield note("idle-series", "open_water_series has no effect on a test that is reduced")
+        return
+    readings, point = tested.reduction
+    propulsor, viscosity = prediction.model.propulsor, tested.conditions.viscosity
+    reynolds = blade_reynolds(propulsor, point.j, readings.rate, viscosity)
+    low, high = series[0][0], series[-1][0]
+    if (outside := (reynolds < low) | (reynolds > high)).any():
+        yield Finding(
+            "outside-series",
+            "a run's Reynolds number is outside open_water_series, and the nearest table is used",
+            "Add a table that reaches it, or check each `reynolds` and chord_m.",
+            size=f"Re_c = {span(reynolds[outside], '.2e')}, against {low:.2e} to {high:.2e}",
+        )
+
+
+def _lost_runs(prediction: Prediction) -> Iterator[Finding]:
+    tested = prediction.tested
+    if tested.loading is None or not tested.loading.varied.any():
+        return
+    runs, factors, _ = each_run(tested.model, tested.hull, tested.open_water)
+    speed = runs.conditions.speed
+    fitted = (tested.loading.varied & np.isfinite(tested.w))[Groups(speed).of_run]
+    if (lost := fitted & ~np.isfinite(factors.w + factors.t)).any():
+        yield Finding(
+            "run-not-reduced",
+            "a load-varied run is outside the open-water table, and is left out of the fit",
+            "Check its readings, or extend the table.",
+            size=f"{lost.sum()} at {span(speed[lost], '.4g')} m/s",
+        )

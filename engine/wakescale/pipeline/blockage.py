@@ -1,0 +1,107 @@
+"""The blockage stage †: every run counts as made at V (1 + ΔV/V)."""
+
+from typing import TypeVar
+
+import attrs
+import numpy as np
+
+from wakescale.base.arrays import span
+from wakescale.base.errors import UnfitCaseError
+from wakescale.base.frozen import replaced
+from wakescale.physics import resistance as formulas
+from wakescale.physics.interpolation import over_speed
+from wakescale.pipeline.configurations import BlockageGain, HullTests, ModelConfiguration
+from wakescale.pipeline.needs import call_or_refuse
+from wakescale.pipeline.resistance import analyse_resistance
+from wakescale.pipeline.sharing import shared
+from wakescale.plugin import BlockageInput
+from wakescale.records.measurements import PropulsionTest, ReducedPropulsion, ResistanceTest
+from wakescale.registry.entries import Extrapolation
+
+LARGEST_GAIN = 0.2  # a correction beyond this is no small one, and no formula for it holds
+_Test = TypeVar("_Test", bound=ResistanceTest | PropulsionTest | ReducedPropulsion)
+
+
+@shared
+def correct_blockage(model: ModelConfiguration, extrapolation: Extrapolation) -> ModelConfiguration:
+    if extrapolation.blockage.declaration.name == "none" or model.blockage:
+        return model
+    extrapolation = extrapolation.unsampled or extrapolation  # samples share their speeds
+    blockage = _gain(model.hull, model.propulsion, extrapolation)
+    return attrs.evolve(
+        model,
+        hull=_corrected_hull(model.hull, extrapolation),
+        propulsion=_faster(model.propulsion, blockage),
+        unsampled=correct_blockage(model.unsampled, extrapolation) if model.unsampled else None,
+        blockage=blockage,
+    )
+
+
+@shared
+def _corrected_hull(hull: HullTests, extrapolation: Extrapolation) -> HullTests:
+    def test(x: ResistanceTest) -> ResistanceTest:
+        owner = hull
+        while owner.baseline and x in _tests(owner.baseline):
+            owner = owner.baseline
+        return _corrected_test(owner, x, extrapolation)
+
+    def linked(other: HullTests | None) -> HullTests | None:
+        return None if other is None else _corrected_hull(other, extrapolation)
+
+    return attrs.evolve(
+        hull,
+        test=test(hull.test),
+        appendages=hull.appendages and (test(hull.appendages[0]), test(hull.appendages[1])),
+        prohaska=(hull.prohaska[0], test(hull.prohaska[1])),
+        baseline=linked(hull.baseline),
+        unsampled=linked(hull.unsampled),
+    )
+
+
+def _tests(hull: HullTests) -> tuple[ResistanceTest, ...]:
+    return (hull.test, hull.prohaska[1], *(hull.appendages or ()))
+
+
+@shared
+def _corrected_test(
+    hull: HullTests, test: ResistanceTest, extrapolation: Extrapolation
+) -> ResistanceTest:
+    return _faster(test, _gain(hull, test, extrapolation))
+
+
+def _faster(test: _Test, blockage: BlockageGain) -> _Test:
+    """Forces and rates stay. So does the speed of advance, and a given wake changes to keep it."""
+    changes = {"speed_m_s": test.speed_m_s * (1 + blockage.gain)}
+    if isinstance(test, ReducedPropulsion):
+        changes["wake"] = 1 - (1 - test.wake) / (1 + blockage.gain)
+    return replaced(test, **changes)
+
+
+def _gain(
+    hull: HullTests,
+    test: ResistanceTest | PropulsionTest | ReducedPropulsion,
+    extrapolation: Extrapolation,
+) -> BlockageGain:
+    speed, tank, correction = test.speed_m_s, hull.surroundings.tank, extrapolation.blockage
+    curve = analyse_resistance(hull.unsampled or hull, extrapolation).curve
+    nearest = np.clip(speed, curve.speed[0], curve.speed[-1])
+    depth_froude = None if tank.depth_m is None else formulas.froude(speed, tank.depth_m)
+    x = BlockageInput(
+        speed_m_s=speed,
+        froude=formulas.froude(speed, hull.ship.model_length_m),
+        viscous_share=over_speed(curve.speed, curve.viscous / (curve.viscous + curve.cr), nearest),
+        scale=hull.ship.scale,
+        **hull.particulars,
+    ).replace(depth_froude=depth_froude, tank_breadth_m=tank.breadth_m, tank_depth_m=tank.depth_m)
+    keys = {"tank_breadth_m": "tank.breadth_m", "tank_depth_m": "tank.depth_m"}
+    given = call_or_refuse(
+        correction, x, "ship", {**keys, "depth_froude": "tank.depth_m"}, 'blockage = "none"'
+    )
+    gain = correction.numbers(given, speed.shape, scalar=True)
+    if np.abs(gain).max() > LARGEST_GAIN or (depth_froude is not None and depth_froude.max() >= 1):
+        shallow = "" if depth_froude is None else f" at Fr_h = {span(depth_froude, '.2f')}"
+        raise UnfitCaseError(
+            f"{correction} gives dV/V = {span(gain, '.1%')}{shallow}, where it cannot hold",
+            "Check [tank], which is in metres, and midship_area_m2, which is the ship's.",
+        )
+    return BlockageGain(gain, x)
