@@ -61,6 +61,8 @@ def ships(draw: st.DrawFn, limits: Limits | None = None) -> Ship:
         beam_m=beam,
         draught_m=draught,
         draught_aft_m=draught,
+        length_pp_m=length,
+        midship_area_m2=round(0.98 * beam * draught, 2),
         block_coefficient=fullness,
         displacement_m3=round(volume, 1),
     )
@@ -89,7 +91,7 @@ def _allowance_input(
         length_m=ship.length_m,
         wetted_surface_m2=ship.wetted_surface_m2,
         hull_roughness_m=150e-6,
-        **{name: ship.get(name) for name in PARTICULARS},
+        **{name: getattr(ship, name) for name in PARTICULARS},
     )
 
 
