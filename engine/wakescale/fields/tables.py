@@ -1,7 +1,9 @@
 """Surveys through the table reader: long, or wide with a column for each radius."""
 
+import math
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +13,8 @@ from wakescale.base.errors import InputError, suggest
 from wakescale.base.validation import Range, check_choice, check_keys
 from wakescale.fields.survey import Rings, Scattered, interpolated
 from wakescale.readers.documents import Document, optional
-from wakescale.readers.tables import TABLE_KEYS, read_table
+from wakescale.readers.tables import TABLE_KEYS, Tables
+from wakescale.readers.tables.advice import Fix, advised
 from wakescale.readers.tables.headings import tidy
 from wakescale.readers.tables.layouts import SERIES, TEXT, Column, Layout
 from wakescale.readers.tables.table import Table
@@ -54,6 +57,7 @@ SURVEY = Layout(
     ["radius angle wake|axial", f"angle {SERIES}"],
     optional="tangential radial method",
     series=_radius_heading,
+    scale="",
 )
 
 
@@ -72,7 +76,16 @@ def read_survey(
     check_keys(spec, (*TABLE_KEYS, "symmetric", "quantity", "method", *more))
     if "quantity" in spec:
         check_choice(spec["quantity"], _QUANTITIES, "quantity")
-    table = read_table(document, key, spec, SURVEY)
+    return advised(key, spec, partial(_survey, Tables(document), key), _misfit)
+
+
+def _misfit(survey: Survey) -> float:
+    """Angles in the wrong unit leave most of the disc empty."""
+    return 0.0 if np.ptp(survey.angle_deg) > 90 else math.inf
+
+
+def _survey(tables: Tables, key: str, spec: Mapping[str, Any]) -> Survey:
+    table = tables.read(key, spec, SURVEY)
     rows = _rows_of_method(table, optional(spec, "method", str))
     if "radius" in table.values:
         radius, runs = table.values["radius"][rows], rows
@@ -88,7 +101,9 @@ def read_survey(
     if optional(spec, "symmetric", bool, False):
         if (angle > 180).any() and ((angle > 0) & (angle < 180)).any():
             cause = "the survey is declared symmetric, but has points on both sides"
-            raise table.error(cause, "Remove symmetric = true, or keep one side.", "angle")
+            fixes = [Fix({"symmetric": False}, "both sides are to be used")]
+            remedy = "Remove symmetric = true, or keep one side."
+            raise table.error(cause, remedy, "angle", fixes=fixes.copy)
         side = np.flatnonzero(angle % 180 != 0)
         radius, runs = np.append(radius, radius[side]), np.append(runs, runs[side])
         angle = np.append(angle, np.round(360 - angle[side], 6))
@@ -101,7 +116,9 @@ def read_survey(
     try:
         return Survey(radius, angle, values, interpolated(radius, angle, values["wake"]))
     except InputError as error:
-        raise table.error(error.cause, error.remedy) from None
+        fixes = [Fix({"symmetric": True}, "the wake is the same on both sides")]
+        is_half = 150 < np.ptp(angle) <= 180 or ((angle >= 180) | (angle == 0)).all()
+        raise table.error(error.cause, error.remedy, fixes=(fixes * bool(is_half)).copy) from None
 
 
 def _rows_of_method(table: Table, chosen: str | None) -> Index:
@@ -113,10 +130,9 @@ def _rows_of_method(table: Table, chosen: str | None) -> Index:
             f'the table has no method "{chosen}"', suggest(chosen, names), place="method"
         )
     if chosen is None and len(names) > 1:
-        remedy = "To take the first, " + table.origin.adding(f'method = "{names[0]}"')
-        raise table.error(
-            f"the table holds several fields ({', '.join(names[:9])})", remedy, "method"
-        )
+        fixes = [Fix({"method": names[0]}, "the first is the one meant")]
+        cause = f"the table holds several fields ({', '.join(names[:9])})"
+        raise table.error(cause, "Choose one with `method`.", "method", fixes=fixes.copy)
     return np.flatnonzero([label == (chosen or names[0]) for label in labels])
 
 
@@ -130,15 +146,24 @@ def _wide(table: Table, declared: str, rows: Index) -> tuple[Array, Array]:
     columns = {key: key.removeprefix(SERIES).split("@") for key in table.values if "@" in key}
     named = {kind for kind, _ in columns.values() if kind} | ({declared} - {""})
     if len(named) != 1:
-        line = 'quantity = "wake"   # or "Vx/V"'
-        remedy = f"Keep to one, and {table.origin.adding(line)}"
-        raise table.error("it is unclear whether the columns hold w or Vx/V", remedy)
+        cause = "it is unclear whether the columns hold w or Vx/V"
+        remedy = 'Keep to one, and say which with quantity = "wake" or "Vx/V".'
+        outermost = table.values[max(columns, key=lambda key: float(columns[key][1]))]
+        raise table.error(cause, remedy, fixes=tuple if named else partial(_quantity, outermost))
     (quantity,) = named
     for key, (_, radius) in columns.items():
         if float(radius) > 5:
             raise table.error("this heading is not a radius", "Give it as r/R.", key)
     radii = np.repeat([float(radius) for _, radius in columns.values()], rows.size)
     return radii, np.concatenate([_wake(table, key, quantity)[rows] for key in columns])
+
+
+def _quantity(outermost: Array) -> list[Fix]:
+    """Most of the outermost ring lies in nearly free flow, where w is small and Vx/V near 1."""
+    usual = float(np.median(outermost))
+    name = "wake" if usual < 0.5 else "Vx/V"
+    premise = f"they hold {name} (the outermost ring is about {usual:.2f})"
+    return [Fix({"quantity": name}, premise)] * (abs(usual - 0.5) > 0.1)
 
 
 def _distinct(

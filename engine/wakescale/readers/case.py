@@ -7,11 +7,20 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from wakescale.base.errors import located
+from wakescale.base.errors import InputError, located
 from wakescale.base.validation import check_choice, check_keys, check_type
-from wakescale.readers import measurements
 from wakescale.readers.documents import Document, build, optional, pick, require
-from wakescale.readers.measurements import WATER_KEYS, Spec, read_open_water, read_water
+from wakescale.readers.measurements import (
+    NO_WATER,
+    WATER_KEYS,
+    Model,
+    read_engine_limit,
+    read_test,
+    read_water,
+)
+from wakescale.readers.tables import Tables
+from wakescale.readers.tables.advice import Spec
+from wakescale.readers.tables.unused import unused_columns
 from wakescale.records.case import (
     PROHASKA,
     Case,
@@ -45,14 +54,14 @@ _TOP_KEYS = (
 _SHIP_KEYS = tuple(dict.fromkeys([*attrs.fields_dict(Ship), *WATER_KEYS]))
 _SERIES = "open_water_series"
 _CURVES = ("open_water", "open_water_low", "unit_open_water")
-_TESTS: dict[str, Callable[[Document, str, Spec, Ship], Any]] = {
-    "resistance": measurements.read_resistance,
-    "resistance_unappended": measurements.read_resistance,
-    "propulsion": measurements.read_propulsion,
-    "load_variation": measurements.read_load_variation,
-    "overload": measurements.read_load_variation,
-    "full_scale": measurements.read_full_scale,
-}
+_TESTS = (
+    "resistance",
+    "resistance_unappended",
+    "propulsion",
+    "load_variation",
+    "overload",
+    "full_scale",
+)
 _CONFIGURATION_KEYS = (
     "device",
     "baseline",
@@ -74,8 +83,8 @@ class _Inherited(NamedTuple):
     propeller: Propeller
 
     @property
-    def model_diameter(self) -> float:
-        return self.propeller.diameter_m / self.ship.scale
+    def model(self) -> Model:
+        return Model(self.ship, self.propeller.diameter_m / self.ship.scale)
 
 
 def example_names() -> list[str]:
@@ -88,32 +97,43 @@ def read_example(name: str) -> Case:
 
 
 def read_case(path: Path, name: str | None = None) -> Case:
-    document = Document(path, name)
-    root = document.root
-    with located(document.name):
-        check_keys(root, _TOP_KEYS)
-        ship = _section(root, "ship", _ship)
-        propeller = _section(root, "propeller", lambda spec: build(Propeller, spec))
-        top = _Inherited(root["ship"], ship, propeller)
-        require(root, "open_water", Mapping)
-        parts = _curves(document, "", root, top)
-        parts["configurations"] = _configurations(document, top)
-        sections: dict[str, Callable[[Spec], Any]] = {
-            "uncertainty": partial(build, Uncertainty),
-            "tank": partial(build, Tank),
-            "engine": partial(_engine, document),
-            "report": partial(_title_block, document),
-        }
-        parts |= {key: _section(root, key, sections[key]) for key in pick(root, sections)}
-        return Case(
-            name=root.get("name", path.stem),
-            ship=ship,
-            propeller=propeller,
-            files=tuple(document.files),
-            remarks=tuple(document.remarks),
-            **parts,
-            **pick(root, ("notes", "analysis", "extra")),
-        )
+    tables = Tables(Document(path, name))
+    with located(tables.document.name):
+        try:
+            return _case(tables, path.stem)
+        except InputError as error:
+            if not error.cause.endswith(("is missing", NO_WATER)):
+                raise
+            from wakescale.readers.missing import all_missing
+
+            raise all_missing(tables, error) from None
+
+
+def _case(tables: Tables, default_name: str) -> Case:
+    document, root = tables.document, tables.document.root
+    check_keys(root, _TOP_KEYS)
+    ship = _section(root, "ship", _ship)
+    propeller = _section(root, "propeller", lambda spec: build(Propeller, spec))
+    top = _Inherited(root["ship"], ship, propeller)
+    require(root, "open_water", Mapping)
+    parts = _curves(tables, "", root, top)
+    parts["configurations"] = _configurations(tables, top)
+    sections: dict[str, Callable[[Spec], Any]] = {
+        "uncertainty": partial(build, Uncertainty),
+        "tank": partial(build, Tank),
+        "engine": partial(_engine, tables),
+        "report": partial(_title_block, document),
+    }
+    parts |= {key: _section(root, key, sections[key]) for key in pick(root, sections)}
+    return Case(
+        name=root.get("name", default_name),
+        ship=ship,
+        propeller=propeller,
+        files=tuple(document.files),
+        remarks=(*document.remarks, *unused_columns(list(tables.done.values()))),
+        **parts,
+        **pick(root, ("notes", "analysis", "extra")),
+    )
 
 
 def _section(parent: Spec, key: str, read: Callable[[Spec], Any]) -> Any:
@@ -131,9 +151,9 @@ def _ship(spec: Spec) -> Ship:
     return build(Ship, {**others, "water": read_water(water)})
 
 
-def _engine(document: Document, spec: Spec) -> Engine:
+def _engine(tables: Tables, spec: Spec) -> Engine:
     if "limit" in spec:
-        limit = _section(spec, "limit", partial(measurements.read_engine_limit, document))
+        limit = _section(spec, "limit", partial(read_engine_limit, tables))
         spec = {**spec, "limit": limit}
     return build(Engine, spec)
 
@@ -145,23 +165,23 @@ def _title_block(document: Document, spec: Spec) -> TitleBlock:
     return build(TitleBlock, spec)
 
 
-def _curves(document: Document, prefix: str, parent: Spec, state: _Inherited) -> dict[str, Any]:
+def _curves(tables: Tables, prefix: str, parent: Spec, state: _Inherited) -> dict[str, Any]:
     curves: dict[str, Any] = {}
     for key in pick(parent, _CURVES):
         spec = require(parent, key, Mapping)
         with located(place=key):
-            curves[key] = read_open_water(document, prefix + key, spec, state.model_diameter)
+            curves[key] = read_test(tables, prefix + key, spec, state.model)
     for i, spec in enumerate(optional(parent, _SERIES, list, []), 1):
         key = f"{_SERIES}[{i}]"
         check_type(spec, Mapping, key)
         with located(place=key):
-            test = read_open_water(document, prefix + key, spec, state.model_diameter)
+            test = read_test(tables, prefix + key, spec, state.model)
         curves.setdefault(_SERIES, []).append(test)
     return curves
 
 
-def _configurations(document: Document, top: _Inherited) -> dict[str, Configuration]:
-    specs = require(document.root, "configurations", Mapping)
+def _configurations(tables: Tables, top: _Inherited) -> dict[str, Configuration]:
+    specs = require(tables.document.root, "configurations", Mapping)
 
     def link(spec: Spec) -> tuple[str | None, str | None]:
         check_keys(spec, _CONFIGURATION_KEYS)
@@ -176,14 +196,14 @@ def _configurations(document: Document, top: _Inherited) -> dict[str, Configurat
             baseline = baseline_of(name, links)
             above = top if baseline is None else read(baseline)[1]
             with located(place=f"configurations.{name}"):
-                done[name] = _configuration(document, f"configurations.{name}.", specs[name], above)
+                done[name] = _configuration(tables, f"configurations.{name}.", specs[name], above)
         return done[name]
 
     return {name: read(name)[0] for name in specs}
 
 
 def _configuration(
-    document: Document, prefix: str, spec: Spec, state: _Inherited
+    tables: Tables, prefix: str, spec: Spec, state: _Inherited
 ) -> tuple[Configuration, _Inherited]:
     parts = pick(spec, ("device", "baseline", "extra"))
     overrides = {**optional(spec, "ship", Mapping, {}), **pick(spec, _SHIP_KEYS)}
@@ -203,5 +223,5 @@ def _configuration(
     for key in pick(spec, _TESTS):
         table = require(spec, key, Mapping)
         with located(place=key):
-            parts[key] = _TESTS[key](document, prefix + key, table, state.ship)
-    return Configuration(**parts, **_curves(document, prefix, spec, state)), state
+            parts[key] = read_test(tables, prefix + key, table, state.model)
+    return Configuration(**parts, **_curves(tables, prefix, spec, state)), state

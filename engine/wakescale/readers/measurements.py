@@ -1,18 +1,24 @@
 """A case's tables as records of measurements."""
 
-from collections.abc import Mapping
-from typing import Any
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
 
 import attrs
+import numpy as np
 
 from wakescale.base.arrays import Array
 from wakescale.base.errors import InputError
-from wakescale.base.validation import POSITIVE, check_keys
+from wakescale.base.validation import POSITIVE, Range, check_keys
 from wakescale.physics import propeller
 from wakescale.physics.constants import KNOT
-from wakescale.physics.resistance import reference_force, speed_ratio
-from wakescale.readers.documents import Document, pick
-from wakescale.readers.tables import TABLE_KEYS, layouts, read_table
+from wakescale.physics.resistance import froude, reference_force, speed_ratio
+from wakescale.readers import plausibility
+from wakescale.readers.documents import pick
+from wakescale.readers.tables import TABLE_KEYS, Tables, layouts
+from wakescale.readers.tables.advice import Fix, Spec, TableError, advised
+from wakescale.readers.tables.guesses import labels_for
 from wakescale.readers.tables.table import Table
 from wakescale.records.case import Ship
 from wakescale.records.measurements import (
@@ -26,82 +32,172 @@ from wakescale.records.measurements import (
 from wakescale.records.particulars import EngineLimit
 
 WATER_KEYS = tuple(attrs.fields_dict(Water))
-Spec = Mapping[str, Any]
+_OPEN_WATER_KEYS = ("reynolds", "rate_rps", "degree")
+NO_WATER = "the water is not fully described"
+_FROUDE = Range(0, 3, open_low=True, hint="It is the Froude number on the waterline's length.")
+_TOTAL = re.compile(r"tot|sum|gesamt|^k_?t_?t\b", re.I)
 
 
-def read_open_water(document: Document, key: str, spec: Spec, diameter: float) -> OpenWater:
-    """`diameter` is the model's."""
-    own = ("reynolds", "rate_rps", "degree")
-    table = _read(document, key, spec, layouts.OPEN_WATER, (*own, *WATER_KEYS))
-    values, given = table.values, pick(spec, own)
+class Model(NamedTuple):
+    """What a test's readings are reduced with."""
+
+    ship: Ship
+    diameter: float  # of the model's propeller, in m
+
+
+def read_test(tables: Tables, key: str, spec: Spec, model: Model) -> Any:
+    """The record for the table at `key`, whose last part says what kind of test it is."""
+    kind = re.sub(r"\[\d+\]$", "", key.rpartition(".")[2])
+    ship, diameter = model
+    read: Callable[[Tables, str, Model, Spec], Any]
+    misfit: Callable[[Any], float] | None
+    more = WATER_KEYS
+    if "open_water" in kind:
+        read, misfit, more = _open_water, plausibility.open_water_misfit, more + _OPEN_WATER_KEYS
+    elif "resistance" in kind:
+        read, misfit = _resistance, partial(plausibility.resistance_misfit, ship)
+    elif kind == "propulsion":
+        read, misfit = _propulsion, partial(plausibility.propulsion_misfit, ship, diameter)
+    elif kind == "full_scale":
+        read, misfit, more = _full_scale, None, ()
+    else:
+        read, misfit = _load_variation, partial(plausibility.load_variation_misfit, ship, diameter)
+    check_keys(spec, (*TABLE_KEYS, *more))
+    attempt: Callable[[Spec], Any] = partial(read, tables, key, model)
+    return advised(key, spec, attempt, misfit)
+
+
+def read_engine_limit(tables: Tables, spec: Spec) -> EngineLimit:
+    def read(spec: Spec) -> EngineLimit:
+        table = tables.read("engine.limit", spec, layouts.ENGINE_LIMIT)
+        rate, power = _positive(table, "rate"), _positive(table, "brake_power")
+        with table.blamed({}):
+            return EngineLimit(rpm=rate * 60, brake_power_kw=power / 1e3, source=table.source)
+
+    check_keys(spec, TABLE_KEYS)
+    return advised("engine.limit", spec, read)
+
+
+def open_water_layout(spec: Spec) -> layouts.Layout:
+    return layouts.OPEN_WATER_AT_ONE_RATE if "rate_rps" in spec else layouts.OPEN_WATER
+
+
+def _open_water(tables: Tables, key: str, model: Model, spec: Spec) -> OpenWater:
+    layout = open_water_layout(spec)
+    table = _without_included_duct(tables, tables.read(key, spec, layout))
+    values, given = table.values, pick(spec, _OPEN_WATER_KEYS)
     measured = "j" not in values
     has_water = "temperature" in values or bool(pick(spec, WATER_KEYS))
-    water = _water(document, table, spec) if measured or has_water else None
+    water = _water(tables, table, spec, layout) if measured or has_water else None
     if "rate" in values and water:
         given["rate_rps"] = _positive(table, "rate")
     if measured and water:
-        rate = values["rate"]
-        thrust = values["thrust"] + values.get("duct_thrust", 0.0)
-        j = propeller.advance_ratio(values["speed"], rate, diameter)
-        kt = thrust / propeller.thrust_unit(water.density, rate, diameter)
-        kq = values["torque"] / propeller.torque_unit(water.density, rate, diameter)
-        if not 0.05 < j.max() < 5:
-            remedy = "Check whether the rate is in rpm or in 1/s, and the scale and diameter_m."
-            raise table.error(f"the readings give J up to {j.max():.3g}", remedy, "rate")
+        j, kt, kq = _from_readings(table, given["rate_rps"], water, model.diameter)
     else:
-        if "kt" in values and {"kt_duct", "duct_thrust"} & set(values):
-            line = table.header.columns_line({table.columns["kt"].position: "KTP"})
-            remedy = (
-                'If it does, relabel the duct\'s column as "ignore". '
-                "If it is the propeller's alone, give the duct's as KTD and "
-                + table.origin.adding(line)
-            )
-            raise table.error("it is unclear whether KT includes the duct's thrust", remedy, "kt")
-        j, kq = values["j"], values["kq"]
-        kt = values["kt"] if "kt" in values else values["kt_propeller"] + values["kt_duct"]
+        j, kt, kq = coefficients(table)
     with table.blamed({"rate_rps": "rate"} if "rate" in values else {}):
         return OpenWater(j=j, kt=kt, kq=kq, water=water, source=table.source, **given)
 
 
-def read_resistance(document: Document, key: str, spec: Spec, ship: Ship) -> ResistanceTest:
-    table = _read(document, key, spec, layouts.RESISTANCE, WATER_KEYS)
-    water, speed = _water(document, table, spec), _model_speed(table, ship)
+def _from_readings(
+    table: Table, given: Any, water: Water, diameter: float
+) -> tuple[Array, Array, Array]:
+    values = table.values
+    if "rate" not in values:
+        POSITIVE.check(given, "rate_rps")
+    rate = np.asarray(given, dtype=np.float64)
+    j = propeller.advance_ratio(values["speed"], rate, diameter)
+    if not 0.05 < j.max() < 5:
+
+        def fixes() -> Iterator[Fix]:
+            for unit in ("1/s", "rpm") if "rate" in values else ():
+                yield table.relabelling("rate", f"rate [{unit}]")._replace(needs_physics=True)
+
+        remedy = "Check whether the rate is in rpm or in 1/s, and the scale and diameter_m."
+        raise table.error(f"the readings give J up to {j.max():.3g}", remedy, "rate", fixes=fixes)
+    thrust = values["thrust"] + values.get("duct_thrust", 0.0)
+    kt = thrust / propeller.thrust_unit(water.density, rate, diameter)
+    return j, kt, values["torque"] / propeller.torque_unit(water.density, rate, diameter)
+
+
+def coefficients(table: Table) -> tuple[Array, Array, Array]:
+    """J, KT and KQ of an open-water table that has them."""
+    values = table.values
+    ducts = [x for x in ("kt_duct", "duct_thrust") if x in values]
+    if "kt" in values and any(not table.columns[x].claim.loose for x in ducts):
+        remedy = (
+            'If it does, label the duct\'s column "ignore" with `columns`. '
+            "If it is the propeller's alone, label it \"KTP\" and give the duct's as KTD."
+        )
+        raise table.error("it is unclear whether KT includes the duct's thrust", remedy, "kt")
+    kt = values["kt"] if "kt" in values else values["kt_propeller"] + values["kt_duct"]
+    return values["j"], kt, values["kq"]
+
+
+def _without_included_duct(tables: Tables, table: Table, shafts: int = 1) -> Table:
+    """A thrust that is headed as a total has the duct's in it already."""
+    column = next(
+        (table.columns[x] for x in ("kt", "thrust", "total_thrust") if x in table.columns), None
+    )
+    ducts = {x: y for x, y in table.columns.items() if "duct" in x and not y.relabelled}
+    if column is None or not ducts:
+        return table
+    is_loose = all(duct.claim.loose for duct in ducts.values())
+    is_total = _TOTAL.search(column.heading) is not None and (shafts == 1 or is_loose)
+    if not (is_total or (is_loose and "kt" in table.values)):
+        return table
+    listed = " and ".join(f'"{duct.heading}"' for duct in ducts.values())
+    tables.document.remarks.append(
+        f'{table.origin.key}: "{column.heading}" is taken to include the duct\'s {listed}'
+    )
+    return table.without(*ducts)
+
+
+def _resistance(tables: Tables, key: str, model: Model, spec: Spec) -> ResistanceTest:
+    table, ship = tables.read(key, spec, layouts.RESISTANCE), model.ship
+    water = _water(tables, table, spec, layouts.RESISTANCE)
+    speed = _model_speed(tables, table, ship)
     if "ct" in table.values:
-        ct = _positive(table, "ct")
-        if ct.min() > 0.1:
-            line = table.header.columns_line({table.columns["ct"].position: "1000CT"})
-            remedy = f"If the column holds 1000 times CT, {table.origin.adding(line)}"
-            raise table.error(f"CT is {ct.min():.3g} or more, which no hull gives", remedy, "ct")
+        ct = resistance_coefficient(table)
         force = ct * reference_force(water.density, speed, ship.model_surface_m2)
     else:
         force = _positive(table, "resistance")
     return ResistanceTest(speed_m_s=speed, resistance_n=force, water=water, source=table.source)
 
 
-def read_propulsion(
-    document: Document, key: str, spec: Spec, ship: Ship
+def resistance_coefficient(table: Table) -> Array:
+    ct = _positive(table, "ct")
+    if ct.min() > 0.1:
+        excess = 10 ** round(float(np.log10(np.median(ct) / 4.5e-3)))  # a usual CT of a model
+        fixes = [table.multiplied("ct", "CT", excess)]
+        cause = f"CT is {ct.min():.3g} or more, which no hull gives"
+        remedy = f"The values are probably {excess:g} times CT."
+        raise table.error(cause, remedy, "ct", fixes=fixes.copy)
+    return ct
+
+
+def _propulsion(
+    tables: Tables, key: str, model: Model, spec: Spec
 ) -> PropulsionTest | ReducedPropulsion:
-    table = _read(document, key, spec, layouts.PROPULSION, WATER_KEYS)
+    table = tables.read(key, spec, layouts.PROPULSION)
     if "wake" not in table.values:
-        return _measured(document, table, spec, ship)
+        return _measured(tables, table, spec, model.ship)
+    water = _water(tables, table, spec, layouts.PROPULSION)
+    return reduced(table, _model_speed(tables, table, model.ship), water)
+
+
+def reduced(table: Table, speed: Array, water: Water) -> ReducedPropulsion:
+    factors = pick(table.values, ("wake", "thrust_deduction", "eta_r"))
     with table.blamed({}):
-        return ReducedPropulsion(
-            speed_m_s=_model_speed(table, ship),
-            wake=table.values["wake"],
-            thrust_deduction=table.values["thrust_deduction"],
-            eta_r=table.values["eta_r"],
-            water=_water(document, table, spec),
-            source=table.source,
-        )
+        return ReducedPropulsion(speed_m_s=speed, water=water, source=table.source, **factors)
 
 
-def read_load_variation(document: Document, key: str, spec: Spec, ship: Ship) -> PropulsionTest:
-    table = _read(document, key, spec, layouts.LOAD_VARIATION, WATER_KEYS)
-    return _measured(document, table, spec, ship)
+def _load_variation(tables: Tables, key: str, model: Model, spec: Spec) -> PropulsionTest:
+    return _measured(tables, tables.read(key, spec, layouts.LOAD_VARIATION), spec, model.ship)
 
 
-def read_full_scale(document: Document, key: str, spec: Spec, ship: Ship) -> FullScale:
-    table = _read(document, key, spec, layouts.FULL_SCALE, ())
+def _full_scale(tables: Tables, key: str, model: Model, spec: Spec) -> FullScale:
+    table = tables.read(key, spec, layouts.FULL_SCALE)
     given = {"wake": table.values.get("wake")}
     if "wake" not in table.values:
         power, rate = _positive(table, "delivered_power"), _positive(table, "rate")
@@ -112,21 +208,8 @@ def read_full_scale(document: Document, key: str, spec: Spec, ship: Ship) -> Ful
         )
 
 
-def read_engine_limit(document: Document, spec: Spec) -> EngineLimit:
-    table = _read(document, "engine.limit", spec, layouts.ENGINE_LIMIT, ())
-    rate, power = _positive(table, "rate"), _positive(table, "brake_power")
-    with table.blamed({}):
-        return EngineLimit(rpm=rate * 60, brake_power_kw=power / 1e3, source=table.source)
-
-
-def _read(
-    document: Document, key: str, spec: Spec, layout: layouts.Layout, more: tuple[str, ...]
-) -> Table:
-    check_keys(spec, (*TABLE_KEYS, *more))
-    return read_table(document, key, spec, layout)
-
-
-def _measured(document: Document, table: Table, spec: Spec, ship: Ship) -> PropulsionTest:
+def _measured(tables: Tables, table: Table, spec: Spec, ship: Ship) -> PropulsionTest:
+    table = _without_included_duct(tables, table, ship.shafts)
     for quantity in table.values:
         if quantity.removeprefix("total_").rstrip("_12") in ("rate", "thrust", "torque"):
             _positive(table, quantity)
@@ -137,13 +220,13 @@ def _measured(document: Document, table: Table, spec: Spec, ship: Ship) -> Propu
     assert thrust is not None  # the layout requires it
     with table.blamed({"thrust_n": "thrust"}):
         return PropulsionTest(
-            speed_m_s=_model_speed(table, ship),
+            speed_m_s=_model_speed(tables, table, ship),
             rate_rps=rate,
             thrust_n=thrust if duct is None else thrust + duct,
             torque_nm=torque,
             tow_force_n=table.values["tow_force"],
             device_thrust_n=device,
-            water=_water(document, table, spec),
+            water=_water(tables, table, spec, layouts.LOAD_VARIATION),
             source=table.source,
         )
 
@@ -167,22 +250,40 @@ def _positive(table: Table, quantity: str) -> Array:
     return table.values[quantity]
 
 
-def _model_speed(table: Table, ship: Ship) -> Array:
+def _model_speed(tables: Tables, table: Table, ship: Ship) -> Array:
     if "speed" in table.values:
         return _positive(table, "speed")
-    return _positive(table, "ship_speed") / speed_ratio(ship.scale)
+    if "ship_speed" in table.values:
+        return _positive(table, "ship_speed") / speed_ratio(ship.scale)
+    with table.blamed({}):
+        _FROUDE.check_column(table.values["froude"], "froude")
+    tables.document.remarks.append(
+        f'{table.origin.key}: the speed comes from the Froude number "'
+        f'{table.columns["froude"].heading}", on length_m = {ship.length_m:g}'
+    )
+    return table.values["froude"] / froude(np.ones(1), ship.model_length_m)
 
 
-def _water(document: Document, table: Table, spec: Spec) -> Water:
+def describes_water(spec: Spec) -> bool:
+    return any(key in spec for key in WATER_KEYS if key != "water")
+
+
+def _water(tables: Tables, table: Table, spec: Spec, layout: layouts.Layout) -> Water:
     given = pick(spec, WATER_KEYS)
     if "temperature" in table.values:
         if "temperature_c" in given:
-            document.remarks.append(
+            tables.document.remarks.append(
                 f"{table.origin.key}: the temperature column overrides temperature_c"
             )
         given["temperature_c"] = table.values["temperature"]
         with table.blamed({"temperature_c": "temperature"}):
             return Water(**given)
+    if not describes_water(spec):
+        raise TableError(
+            NO_WATER,
+            "Give temperature_c, or else both density_kg_m3 and viscosity_m2_s.",
+            partial(labels_for, table.header, "temperature", layout, table.origin),
+        )
     return read_water(given)
 
 

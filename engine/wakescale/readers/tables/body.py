@@ -8,7 +8,15 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from wakescale.readers.tables.grid import SPACES, Cell, Grid, Row, cell_at
+from wakescale.readers.tables.grid import (
+    SPACES,
+    UNCALCULATED,
+    UNCALCULATED_CAUSE,
+    Cell,
+    Grid,
+    Row,
+    cell_at,
+)
 from wakescale.readers.tables.header import Header, is_blank, is_units, next_filled, text_of
 from wakescale.readers.tables.headings import LONGEST, name_key, split_heading
 from wakescale.readers.tables.layouts import KNOWN_NAMES
@@ -86,9 +94,14 @@ def _is_run_label(row: Row, header: Header) -> bool:
 
 def _bad_cell(grid: Grid, row: int, columns: list[int]) -> BadRow:
     column = next(x for x in columns if not is_number(cell_at(grid.rows[row], x)))
-    text = text_of(cell_at(grid.rows[row], column))
-    empty = "the cell is empty" + ("" if grid.delimiter else ", or holds an error")
-    return BadRow(row, column, f'"{text[:40]}" is not a number' if text else empty)
+    return BadRow(row, column, not_a_number(cell_at(grid.rows[row], column)))
+
+
+def not_a_number(cell: Cell) -> str:
+    """The cause, for a cell that should hold one."""
+    if cell == UNCALCULATED:
+        return UNCALCULATED_CAUSE
+    return f'"{text_of(cell)[:40]}" is not a number' if cell != "" else "the cell is empty"
 
 
 def _misaligned(header: Header, row: Row, columns: list[int]) -> str:

@@ -1,20 +1,33 @@
-"""From a header to a table of numbers, or to a message that says what to add."""
+"""From a header to a table of numbers, or to a refusal with the fixes to try."""
 
-from collections.abc import Collection, Iterator
+import re
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from wakescale.base.arrays import Array, as_array
-from wakescale.base.errors import InputError
 from wakescale.base.validation import LARGEST
-from wakescale.readers.tables.body import Body, find_body
-from wakescale.readers.tables.grid import cell_at
+from wakescale.readers.tables.advice import Fix, Fixes, TableError
+from wakescale.readers.tables.body import BadRow, Body, find_body, not_a_number
+from wakescale.readers.tables.grid import (
+    UNCALCULATED,
+    UNCALCULATED_CAUSE,
+    UNCALCULATED_REMEDY,
+    Percent,
+    cell_at,
+)
+from wakescale.readers.tables.guesses import labels_for
 from wakescale.readers.tables.header import IGNORE, Column, Header, example_label, text_of
 from wakescale.readers.tables.layouts import SERIES, TEXT, Layout
 from wakescale.readers.tables.numbers import UnclearMarkError, decimal_mark, is_number, to_float
-from wakescale.readers.tables.table import Origin, Table
+from wakescale.readers.tables.table import AS_LABELLED, Origin, Table, row_word, skipping
+from wakescale.readers.tables.titles import device_in, is_bare, is_full_scale, mismatch
 
 SAME_VALUES = 0.005  # of the largest: two columns this close are one quantity in two units
+_MOST_BAD_ROWS = 50
+_ERROR_VALUE = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+_ORDERING = ("j", "speed", "ship_speed", "froude", "radius", "angle")
 
 
 class Candidate:
@@ -23,32 +36,61 @@ class Candidate:
     def __init__(
         self, header: Header, layout: Layout, origin: Origin, skip: Collection[int]
     ) -> None:
-        self.header, self.layout, self.origin = header, layout, origin
-        numeric = {
-            (header.usable(quantity) or header.offers[quantity])[0].position
+        self.header, self.layout, self.origin, self._skip = header, layout, origin, skip
+        self._positions = {
+            quantity: (header.usable(quantity) or header.offers[quantity])[0].position
             for quantity in header.wanted
             if not self._is_text(quantity)
         }
-        self.body: Body = find_body(header, sorted(numeric), skip)
+        self.body = self._body(skip)
+
+    def _body(self, skip: Collection[int]) -> Body:
+        return find_body(self.header, sorted(set(self._positions.values())), skip)
+
+    @cached_property
+    def whole(self) -> tuple[Body, list[BadRow]]:
+        """The body as it would be without its bad rows, and those rows."""
+        body = self.body
+        bad: list[BadRow] = []
+        while body.bad and len(bad) < _MOST_BAD_ROWS:
+            bad.append(body.bad)
+            body = self._body({*self._skip, *(self.header.grid.numbers[x.row] for x in bad)})
+        return body, bad
 
     @property
     def area(self) -> str:
-        """The table as a `range`."""
-        header, grid = self.header, self.header.grid
-        used = [column.position for quantity in header.wanted for column in header.offers[quantity]]
-        left, right = min(used), max(used)
-        while left and header.headings[left - 1] != "":
-            left -= 1
-        while cell_at(header.headings, right + 1) != "":
-            right += 1
-        top, bottom = grid.numbers[header.row], grid.numbers[max([header.row, *self.body.rows])]
-        return f"{grid.letter(left)}{top}:{grid.letter(right)}{bottom}"
+        """The table as a `range`, with any bad rows."""
+        body, bad = self.whole
+        numbers = self.header.grid.numbers
+        rows = [self.header.row, *body.rows, *(x.row for x in bad)]
+        return self._area(max(*(numbers[row] for row in rows), *body.skipped, 0))
+
+    def _area(self, bottom: int) -> str:
+        grid, (left, right) = self.header.grid, self.header.span
+        return f"{grid.letter(left)}{grid.numbers[self.header.row]}:{grid.letter(right)}{bottom}"
+
+    def continues(self, ours: Sequence[int], other: "Candidate", theirs: Sequence[int]) -> bool:
+        """Whether the other's rows take up where ours end, as on a second page."""
+        for quantity in set(_ORDERING) & set(self._positions) & set(other._positions):
+            try:
+                a, b = sorted([self._extent(quantity, ours), other._extent(quantity, theirs)])
+            except ValueError:
+                continue
+            widest = max(1.5 * (a[1] - a[0]), 1.5 * (b[1] - b[0]), 0.3 * abs(b[0]))
+            if 0.01 * abs(b[0]) < b[0] - a[1] <= (np.inf if self.layout.series else widest):
+                return True
+        return False
+
+    def _extent(self, quantity: str, rows: Sequence[int]) -> tuple[float, float]:
+        cells = [cell_at(self.header.grid.rows[row], self._positions[quantity]) for row in rows]
+        values = [to_float(x, "," if "," in str(x) else ".") for x in cells]
+        return min(values), max(values)
 
     def read(self, decimal: str | None) -> Table:
         header, rows = self.header, self.body.rows
         wanted = {quantity: self._contenders(quantity) for quantity in header.wanted}
         if bad := self.body.bad:
-            raise self._bad_cell(*bad)
+            raise self._bad_cell(*bad, self.without_bad_rows)
         if not rows:
             raise self.origin.error(
                 header, header.row, None, "no runs follow the header", "Add them."
@@ -83,14 +125,12 @@ class Candidate:
         usable, offered = header.usable(quantity), header.offers[quantity]
         if not usable:
             column = max(offered, key=lambda x: (x.relabelled, x.claim.sure))
-            line = header.columns_line({column.position: example_label(quantity, self.layout)})
             remedy = (
-                "Put the unit in the heading or in a row below it, or check the label and "
-                + self.origin.adding(line)
+                "Put the unit in the heading or in a row below it, or give the column a label "
+                f'such as "{example_label(quantity, self.layout)}" with `columns`.'
             )
-            raise self.origin.error(
-                header, header.row, column.position, column.claim.problem, remedy
-            )
+            cause, fixes = column.claim.problem, self._labels(quantity)
+            raise self.origin.error(header, header.row, column.position, cause, remedy, fixes)
         rivals = [x for x in offered if x.claim.rival]
         if rivals and not usable[0].relabelled:
             raise self._ambiguous(quantity, usable + rivals)
@@ -111,29 +151,72 @@ class Candidate:
             raise self._ambiguous(quantity, columns)
         return columns[0], first
 
-    def _ambiguous(self, quantity: str, columns: list[Column]) -> InputError:
+    def _labels(self, quantity: str) -> Fixes:
+        if quantity in self.layout.columns:
+            return lambda: labels_for(self.header, quantity, self.layout, self.origin)
+        labels = {column.position: IGNORE for column in self.header.offers[quantity][1:]}
+        return lambda: [Fix(self.header.relabelling(labels), "the first of each is meant")]
+
+    def _ambiguous(self, quantity: str, columns: list[Column]) -> TableError:
         header, grid = self.header, self.header.grid
         listed = " and ".join(f'{grid.letter(x.position)} ("{x.heading}")' for x in columns[:4])
-        labels = {column.position: IGNORE for column in columns[1:]}
         name = quantity.lstrip(SERIES)
         if quantity in self.layout.columns:
-            name, labels = example_label(quantity, self.layout).split()[0], {}
-            for other in header.wanted:  # one line settles every such pair
-                usable = header.usable(other)
-                if usable and len(header.offers[other]) > 1:
-                    labels[usable[0].position] = example_label(other, self.layout).split()[0]
-            labels.setdefault(columns[0].position, name)
-        remedy = (
-            "Say which one is meant, with any multiplier (as in 10KQ). "
-            f"For the first, {self.origin.adding(header.columns_line(labels))}"
-        )
+            name = example_label(quantity, self.layout).split()[0]
         cause = f"the columns {listed} could each be {name}"
-        return self.origin.error(header, header.row, None, cause, remedy)
+        remedy = "Say with `columns` which one is meant, with any multiplier (as in 10KQ)."
+        return self.origin.error(header, header.row, None, cause, remedy, self._labels(quantity))
 
-    def _bad_cell(self, row: int, column: int | None, cause: str) -> InputError:
-        line = f"skip_rows = [{self.header.grid.numbers[row]}]"
-        remedy = f"Correct it, or, to leave the row out, {self.origin.adding(line)}"
-        return self.origin.error(self.header, row, column, cause, remedy)
+    def _bad_cell(self, row: int, column: int | None, cause: str, fixes: Fixes) -> TableError:
+        if cause == UNCALCULATED_CAUSE:
+            return self.origin.error(self.header, row, column, cause, UNCALCULATED_REMEDY)
+        return self.origin.error(self.header, row, column, cause, "Correct it.", fixes)
+
+    def without_bad_rows(self) -> list[Fix]:
+        """The fix that leaves out every bad row, if what is left can stand for the table."""
+        (body, bad), grid = self.whole, self.header.grid
+        runs = [x for x in bad if any(map(is_number, grid.rows[x.row]))]
+        if (
+            body.bad
+            or len(runs) > len(body.rows)
+            or any(x.cause == UNCALCULATED_CAUSE for x in bad)
+        ):
+            return []
+        for row in (x.row for x in bad if x not in runs):
+            if (parts := self._parted_at(row)) is not None:
+                return parts
+        return skipping(grid, {x.row: x.cause for x in bad})
+
+    def _parted_at(self, row: int) -> list[Fix] | None:
+        """Where a row of words starts another test, the fix that takes the one that is wanted."""
+        grid, rows, origin = self.header.grid, self.whole[0].rows, self.origin
+        above, below = [x for x in rows if x < row], [x for x in rows if x > row]
+        cells = [text_of(cell) for cell in grid.rows[row] if cell != ""]
+        text = " ".join(cells)
+        is_title = is_bare(text) or device_in(text) is not None or is_full_scale(text)
+        is_header = len(set(cells)) >= len(self._positions) and len(below) > 1
+        if not (above and below and (is_title or is_header)):
+            return None
+        if not is_title and self.continues(above, self, below):
+            return None
+        premise = f"{row_word(grid)} {grid.numbers[row]} starts another test"
+        if mismatch(text, origin.key, origin.subject) < mismatch("", origin.key, origin.subject):
+            skipped = [grid.numbers[x] for x in (*above, row)]
+            return [Fix({"skip_rows": skipped}, f"{premise}, which is the one meant")]
+        last = max(x for x in (*above, *(bad.row for bad in self.whole[1])) if x < row)
+        return [Fix({"range": self._area(grid.numbers[last])}, premise)]
+
+    def _without_cells(self, column: Column, causes: dict[int, str]) -> list[Fix]:
+        if 2 * len(causes) <= len(self.body.rows) and UNCALCULATED_CAUSE not in causes.values():
+            return skipping(self.header.grid, causes)
+        if column.claim.quantity == "temperature":
+            return [Fix(self.header.relabelling({column.position: IGNORE}), AS_LABELLED)]
+        return []
+
+    def _refuse_cells(self, column: Column, causes: dict[int, str]) -> None:
+        for row, cause in causes.items():
+            fixes = self._without_cells(column, causes)
+            raise self._bad_cell(row, column.position, cause, fixes.copy)
 
     def _decimal_mark(self, columns: list[Column]) -> str:
         def cells() -> Iterator[tuple[int, Column]]:
@@ -143,34 +226,48 @@ class Candidate:
             return decimal_mark((self._cell(c, r) for r, c in cells()), self.header.grid.delimiter)
         except UnclearMarkError as error:
             row, column = next((r, c) for r, c in cells() if self._cell(c, r) == error.args[0])
-            cause = f'the table does not show whether "{error.args[0]}" has a decimal mark'
             if not is_number(error.args[0]):
-                raise self._bad_cell(
-                    row, column.position, f'"{error.args[0]}" is not a number'
-                ) from None
-            line = 'decimal = "."   # or ","'
-            remedy = f"Write all numbers with one decimal mark, or {self.origin.adding(line)}"
-            raise self.origin.error(self.header, row, column.position, cause, remedy) from None
+                self._refuse_cells(column, {row: not_a_number(error.args[0])})
+            cause = f'the table does not show whether "{error.args[0]}" has a decimal mark'
+            remedy = 'Write all numbers with one decimal mark, or give decimal = "." or ",".'
+            raise self.origin.error(
+                self.header, row, column.position, cause, remedy, lambda: self._marks(columns)
+            ) from None
+
+    def _marks(self, columns: list[Column]) -> Iterator[Fix]:
+        """A wrong mark makes some numbers a thousand times too large."""
+        for mark, name in ((",", "comma"), (".", "point")):
+            try:
+                sizes = [np.abs(self._numbers(column, mark)) for column in columns]
+            except TableError:
+                continue
+            if all(x.max() <= 100 * x[x > 0].min(initial=np.inf) or x.max() < 100 for x in sizes):
+                premise = f"the decimal mark is a {name}"
+                yield Fix({"decimal": mark}, premise, float(mark == "."), needs_physics=mark == ".")
 
     def _numbers(self, column: Column, mark: str) -> Array:
-        values = []
+        unit, values, causes = column.claim.unit, [], {}
         for row in self.body.rows:
             cell = self._cell(column, row)
             try:
-                values.append(to_float(cell, mark))
+                value = to_float(cell, mark)
             except ValueError:
-                cause = f'"{text_of(cell)[:40]}" is not a number' if cell else "the cell is empty"
-                cause += f' with the decimal mark "{mark}"' if is_number(cell) else ""
-                raise self._bad_cell(row, column.position, cause) from None
-        array = as_array(values)
-        for run in np.flatnonzero(~(np.abs(array) < LARGEST))[:1]:
-            raise self._bad_cell(self.body.rows[run], column.position, "the number is too large")
-        return array * column.claim.unit.factor + column.claim.unit.offset
+                causes[row] = not_a_number(cell)
+                causes[row] += f' with the decimal mark "{mark}"' if is_number(cell) else ""
+                continue
+            if not abs(value) < LARGEST:
+                causes[row] = "the number is too large"
+            is_shown = column.claim.percent and isinstance(cell, Percent)
+            values.append(100 * value if is_shown else value)
+        self._refuse_cells(column, causes)
+        return as_array(values) * unit.factor + unit.offset
 
     def _words(self, column: Column) -> list[str]:
-        words = [text_of(self._cell(column, row)) for row in self.body.rows]
-        if "" in words:
-            raise self._bad_cell(
-                self.body.rows[words.index("")], column.position, "the cell is empty"
-            )
-        return words
+        words = {row: text_of(self._cell(column, row)) for row in self.body.rows}
+        causes = {
+            row: f'the cell holds the error "{x}"' if _ERROR_VALUE.fullmatch(x) else not_a_number(x)
+            for row, x in words.items()
+            if x in ("", UNCALCULATED) or _ERROR_VALUE.fullmatch(x)
+        }
+        self._refuse_cells(column, causes)
+        return list(words.values())

@@ -1,8 +1,8 @@
 """Finding the rows that could head a table, and settling which column is which."""
 
-import json
 import re
 from collections.abc import Iterator, Mapping
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from wakescale.readers.tables.grid import SPACES, Cell, Grid, Row, cell_at
@@ -19,6 +19,7 @@ from wakescale.readers.tables.numbers import is_number
 from wakescale.readers.tables.units import USUAL, is_unit
 
 IGNORE = "ignore"
+CORNER = "angle [deg]"  # what an empty corner stands for
 _LETTER = re.compile(r"[^\W\deE]")
 
 
@@ -38,8 +39,11 @@ class Header(NamedTuple):
     offers: dict[str, list[Column]]
     wanted: list[str]  # the quantities of the form that it comes nearest to
     missing: list[str]
-    relabels_used: frozenset[str]
     other_form: bool  # whether it would also serve another of the layout's forms
+    keys: dict[int, str]  # of `columns`, by the position that each relabels
+    units: Row
+    bounds: tuple[int, int]  # of the part of the row that is this table's, as in a slice
+    loose: bool  # whether it relies on loose names
 
     @property
     def headings(self) -> Row:
@@ -49,18 +53,34 @@ class Header(NamedTuple):
     def named(self) -> int:
         return sum(quantity in self.offers for quantity in self.wanted)
 
+    @property
+    def series(self) -> list[str]:
+        return [quantity for quantity in self.offers if quantity.startswith(SERIES)]
+
+    @property
+    def span(self) -> tuple[int, int]:
+        """The first and the last column, with the headed ones next to those that are named."""
+        used = [x.position for columns in self.offers.values() for x in columns]
+        left, right = min(used, default=self.bounds[0]), max(used, default=self.bounds[1] - 1)
+        while left and self.headings[left - 1] != "":
+            left -= 1
+        while cell_at(self.headings, right + 1) != "":
+            right += 1
+        return left, right
+
     def usable(self, quantity: str) -> list[Column]:
         return _usable(self.offers, quantity)
 
-    def columns_line(self, labels: Mapping[int, str]) -> str:
-        """The line that relabels these columns. A repeated heading goes by its letter."""
-        pairs = []
+    def relabelling(self, labels: Mapping[int, str]) -> dict[str, dict[str, str | None]]:
+        """The change to `columns` for these labels. A repeated heading goes by its letter."""
+        changes: dict[str, str | None] = {}
         for index, label in labels.items():
-            heading = text_of(cell_at(self.headings, index))
+            heading, key = text_of(cell_at(self.headings, index)), self.keys.get(index)
+            if key is not None and list(self.keys.values()).count(key) > 1:
+                changes[key], key = None, None
             unique = heading and list(map(text_of, self.headings)).count(heading) == 1
-            key = heading if unique else f"column {self.grid.letter(index)}"
-            pairs.append(f'{json.dumps(key, ensure_ascii=False)} = "{label}"')
-        return f"columns = {{ {', '.join(pairs)} }}"
+            changes[key or (heading if unique else f"column {self.grid.letter(index)}")] = label
+        return {"columns": changes}
 
 
 def text_of(cell: Cell) -> str:
@@ -86,6 +106,43 @@ def find_headers(grid: Grid, layout: Layout, relabel: Mapping[str, str]) -> Iter
         named = named or (bool(keys) and any(_names(word, "") & keys for word in words))
         if named or (by_letter and not any(map(is_number, row))):
             yield from _headers(grid, i, layout, relabel)
+
+
+def heading_rows(grid: Grid, layout: Layout, relabel: Mapping[str, str]) -> Iterator[Header]:
+    """Every row of words above numbers, whether or not it names a quantity."""
+    units = -1
+    for i, row in enumerate(grid.rows):
+        words = [x for x in row if isinstance(x, str) and _LETTER.search(x) and not is_number(x)]
+        if i <= units or len(words) < (1 if layout.series else 2):
+            continue
+        if not layout.series and len(words) <= sum(map(is_number, row)):
+            continue
+        headers = _headers(grid, i, layout, relabel)
+        below = next_filled(grid, headers[0].first_data - 1)
+        following = grid.rows[below : below + 2]
+        counts = [sum(map(is_number, x)) for x in following]
+        if counts and counts[0] and max(counts) > 1:
+            units = headers[0].first_data - 1
+            yield from headers
+
+
+def with_corner(grid: Grid, layout: Layout) -> Grid | None:
+    """The grid with a heading in the empty corner of a wide table, if it has one."""
+    rows, found = list(grid.rows), False
+    for i, row in enumerate(rows if layout.series else ()):
+        filled = [k for k, cell in enumerate(row) if cell != ""]
+        below = next_filled(grid, i)
+        if len(filled) < 2 or below == len(rows) or (i and sum(map(is_number, rows[i - 1])) > 1):
+            continue
+        if grid.delimiter == SPACES and len(rows[below]) == len(row) + 1:
+            row, filled = ["", *row], [k + 1 for k in filled]
+        keys = [layout.series(text_of(row[k])) for k in filled if layout.series]
+        if not (filled[0] and all(keys) and is_number(cell_at(rows[below], filled[0] - 1))):
+            continue
+        steps = [float(str(key).rpartition("@")[2]) for key in keys]
+        if len({b > a for a, b in pairwise(steps)}) == 1:
+            rows[i], found = [*row[: filled[0] - 1], CORNER, *row[filled[0] :]], True
+    return grid._replace(rows=rows) if found else None
 
 
 def next_filled(grid: Grid, row: int) -> int:
@@ -122,38 +179,56 @@ def _headers(grid: Grid, row: int, layout: Layout, relabel: Mapping[str, str]) -
         units, below = (), row
 
     columns: list[Column] = []
-    used = set()
+    keys = {}
     for index, cell in enumerate(headings):
         heading, unit = text_of(cell), text_of(cell_at(units, index))
         key = _relabel_key(relabel, heading, unit, grid.letter(index), headings)
         if key is None:
             found = claims(heading, unit, layout)
         else:
-            used.add(key)
+            keys[index] = key
             found = _relabelled(relabel[key], heading, unit, layout)
+            found = tuple(claim._replace(loose=False) for claim in found)
         label = heading if key is None else relabel[key]
         if layout.series and (series := layout.series(label)):
             found = (Claim(SERIES + series),)
         columns += [Column(index, heading, claim, key is not None) for claim in found]
 
-    def header(part: list[Column]) -> Header:
+    def header(part: list[Column], bounds: tuple[int, int], loose: bool) -> Header:
         offers: dict[str, list[Column]] = {}
         for column in part:
             offers.setdefault(column.claim.quantity, []).append(column)
-        wanted, missing, other_form = _choose_form(offers, layout)
-        return Header(grid, row, below + 1, offers, wanted, missing, frozenset(used), other_form)
+        for quantity, offered in list(offers.items()):
+            strict = [x for x in offered if not x.claim.loose]
+            if any(not x.claim.problem for x in strict) or not (loose or "duct" in quantity):
+                offers[quantity] = strict
+        offers = {quantity: offered for quantity, offered in offers.items() if offered}
+        wanted, missing, other = _choose_form(offers, layout)
+        return Header(
+            grid, row, below + 1, offers, wanted, missing, other, keys, units, bounds, loose
+        )
 
-    whole = header(columns)
+    def best(bounds: tuple[int, int]) -> Header:
+        part = [column for column in columns if bounds[0] <= column.position < bounds[1]]
+        strict = header(part, bounds, False)
+        unsettled = [
+            x for x in strict.wanted if x not in ("speed", SERIES) and not strict.usable(x)
+        ]
+        if (strict.missing or unsettled) and any(column.claim.loose for column in part):
+            return header(part, bounds, True)
+        return strict
+
+    whole = best((0, len(headings)))
     if any(len(whole.usable(quantity)) > 1 for quantity in whole.wanted):
         # Perhaps several tables stand side by side, with an empty column between them.
-        blocks: dict[int, list[Column]] = {}
-        gaps = [0]
-        for cell in headings:
-            gaps.append(gaps[-1] + (cell == ""))
-        for column in columns:
-            blocks.setdefault(gaps[column.position], []).append(column)
-        return [x for x in map(header, blocks.values()) if not x.missing] or [whole]
+        return [x for x in map(best, blocks_of(headings)) if not x.missing] or [whole]
     return [whole]
+
+
+def blocks_of(headings: Row) -> list[tuple[int, int]]:
+    """The runs of headings between empty cells, each as the bounds of a slice."""
+    runs = groupby(range(len(headings)), key=lambda i: headings[i] != "")
+    return [(x[0], x[-1] + 1) for x in (list(run) for filled, run in runs if filled)]
 
 
 def _relabel_key(

@@ -15,7 +15,10 @@ _MULTIPLIED = (re.compile(rf"{_TEN}[*x×·]?([a-z]+0?)"), re.compile(rf"([a-z]+0
 _HARMLESS = {"", "model", "measured", "mean", "average", "faired", "pershaft", "nominal"}
 _SYMBOLS = str.maketrans(
     {"η": "eta", "θ": "theta", "φ": "phi", "º": "°", "˚": "°", "²": "^2", "³": "^3", "⁴": "^4"}
+    | dict.fromkeys("−–—‐‑", "-")
 )
+COMPLEMENT = re.compile(r"(?<![\w.])(?:1(?:\.0)? ?-|(?:one|1)[ _]?minus)[ _]?(?=[wt])", re.I)
+_QUALIFIERS = {"model": "modell?|measured", "ship": "ship|full[ _-]?scale"}
 
 
 class Claim(NamedTuple):
@@ -26,6 +29,8 @@ class Claim(NamedTuple):
     problem: str = ""
     rival: bool = False  # casts doubt on another column that claims the quantity
     sure: bool = False  # the name can mean nothing else, so the column must not be passed over
+    loose: bool = False  # it counts only where there is no complete table without it
+    percent: bool = False
 
 
 def tidy(text: str) -> str:
@@ -52,6 +57,29 @@ def bare_unit(text: str) -> str:
 def claims(heading: str, unit_cell: str, layout: Layout) -> tuple[Claim, ...]:
     if len(heading) > LONGEST:
         return ()
+    found = _claims(heading, unit_cell, layout)
+    if found and not (COMPLEMENT.search(tidy(heading)) and all(x.problem for x in found)):
+        return found
+    plain = tidy(heading)
+    if words := _QUALIFIERS.get(layout.scale):  # "10KQ model", "Model RT [N]"
+        plain = re.sub(rf"(?i)^({words})[ _]|,?[ _]({words})(?![^\W_])", "", plain)
+    loose = _complements(plain, unit_cell, layout) or _claims(plain, unit_cell, layout)
+    return tuple(x._replace(loose=True) for x in loose)
+
+
+def _complements(heading: str, unit_cell: str, layout: Layout) -> tuple[Claim, ...]:
+    """For 1-w and 1-t, also in brackets or after their names in words."""
+    heading = re.sub(r"^[^(\[]*[(\[](1 ?- ?\w+)[)\]]", r"\1", heading)
+    if not (match := COMPLEMENT.match(heading)):
+        return ()
+    return tuple(
+        x._replace(unit=Unit(-x.unit.factor, 1.0))
+        for x in _claims(heading[match.end() :], unit_cell, layout)
+        if x.quantity in ("wake", "thrust_deduction")
+    )
+
+
+def _claims(heading: str, unit_cell: str, layout: Layout) -> tuple[Claim, ...]:
     name, notes = split_heading(heading)
     key = name_key(name)
     for note in notes:  # "speed (ship)", "thrust (port)"
@@ -73,6 +101,8 @@ def claims(heading: str, unit_cell: str, layout: Layout) -> tuple[Claim, ...]:
         _claim(quantity, layout.columns[quantity].dimension, notes, multiplier, len(key) > 3)
         for quantity in layout.by_name.get(key, ())
     ]
+    if key in layout.loose:
+        found = [x._replace(loose=True) for x in found if x.rival or x.sure or not x.problem]
     # A unit settles which of its meanings a symbol such as T has.
     return tuple([x for x in found if not x.problem and notes] or found)
 
@@ -118,4 +148,4 @@ def _claim(quantity: str, dimension: str, notes: list[str], multiplier: float, l
     if not found and dimension != "ratio":
         return Claim(quantity, problem=f"{quantity} has no unit (such as {usual})", sure=long)
     unit = found.pop() if found else Unit(1.0)
-    return Claim(quantity, Unit(unit.factor / multiplier, unit.offset))
+    return Claim(quantity, Unit(unit.factor / multiplier, unit.offset), percent="%" in units)

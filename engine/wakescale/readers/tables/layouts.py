@@ -8,10 +8,14 @@ SERIES = "*"  # in a form: two or more columns that the layout's `series` recogn
 
 
 class Column(NamedTuple):
-    """`names` are in lower case, without spaces or underscores."""
+    """Names are in lower case, without spaces or underscores.
+
+    The `loose` ones count only where a file has no complete table without them.
+    """
 
     dimension: str
     names: str
+    loose: str = ""
 
 
 class Layout:
@@ -19,6 +23,7 @@ class Layout:
 
     Each form lists the quantities that make a complete table. "a|b" is either, and "a+b" both.
     `series` turns a heading into a key, for tables with a column per radius or the like.
+    `scale` says whose values it holds, the "model"'s or the "ship"'s.
     """
 
     def __init__(
@@ -28,6 +33,7 @@ class Layout:
         forms: Sequence[str],
         optional: str = "",
         series: Callable[[str], str | None] | None = None,
+        scale: str = "model",
     ) -> None:
         self.title = title
         self.columns = columns
@@ -37,20 +43,25 @@ class Layout:
         ]
         self.optional = optional.split()
         self.series = series
+        self.scale = scale
+        self.loose = {name for column in columns.values() for name in column.loose.split()}
         self.by_name: dict[str, list[str]] = {}
         for quantity, column in columns.items():
-            for name in dict.fromkeys([quantity.replace("_", ""), *column.names.split()]):
+            names = f"{quantity.replace('_', '')} {column.names} {column.loose}"
+            for name in dict.fromkeys(names.split()):
                 self.by_name.setdefault(name, []).append(quantity)
 
 
-def _per_shaft(quantity: str, dimension: str, names: str) -> dict[str, Column]:
-    words = [quantity.replace("_", ""), *names.split()]
+def _per_shaft(quantity: str, dimension: str, names: str, loose: str = "") -> dict[str, Column]:
+    groups = [quantity.replace("_", ""), *names.split()], loose.split()
 
     def each(*patterns: str) -> Column:
-        return Column(dimension, " ".join(p.format(word) for p in patterns for word in words))
+        return Column(
+            dimension, *(" ".join(p.format(x) for p in patterns for x in words) for words in groups)
+        )
 
     return {
-        quantity: Column(dimension, names),
+        quantity: Column(dimension, names, loose),
         f"{quantity}_1": each("{}1", "{}port", "port{}"),
         f"{quantity}_2": each("{}2", "{}stbd", "{}starboard", "stbd{}", "starboard{}"),
         f"total_{quantity}": each("total{}", "{}total", "{}tot", "{}sum"),
@@ -61,11 +72,17 @@ _SPEED = "v vm vmodel modelspeed speedmodel velocity carriagespeed"
 _SHIP_SPEED = "vs vship speedship"
 _RATE = "n nm rps rpm revs revolutions rateofrevolution rateofrotation propellerspeed shaftspeed"
 _THRUST, _TORQUE = "t tm tp propellerthrust", "q qm propellertorque"
+_THRUST_LOOSE = "tprop tpropeller thrustprop thrustpropeller propthrust"
 _DUCT = "td tdm tn tduct nozzlethrust thrustduct"
+_DUCT_LOOSE = (
+    "tnozzle tnoz tnm tduese tdüse thrustnozzle nozzlet ductt nozzleforce ductforce fduct fnozzle "
+    "thrustofduct thrustofnozzle thrustoftheduct thrustofthenozzle düsenschub duesenschub"
+)
 _WAKE = "w wt wakefraction effectivewake"
 _TEST = {
     "speed": Column("speed", _SPEED),
     "ship_speed": Column("speed", _SHIP_SPEED),
+    "froude": Column("ratio", "", "froude fr fn frm fnm frl fnl froudenumber froudeno"),
     "temperature": Column("temperature", "t tw temp twater watertemp watertemperature"),
 }
 
@@ -74,18 +91,24 @@ OPEN_WATER = Layout(
     {
         "j": Column("ratio", "ja jm advanceratio advancecoefficient"),
         "kt": Column("ratio", "ktm kt0 kto ktt kttotal thrustcoefficient"),
-        "kt_propeller": Column("ratio", "ktp"),
-        "kt_duct": Column("ratio", "ktd ktn"),
+        "kt_propeller": Column("ratio", "ktp", "ktprop"),
+        "kt_duct": Column("ratio", "ktd ktn", "ktnozzle ktnoz"),
         "kq": Column("ratio", "kqm kq0 kqo torquecoefficient"),
         "speed": Column("speed", f"{_SPEED} va vam advancespeed speedofadvance"),
         "rate": Column("rate", _RATE),
-        "thrust": Column("force", _THRUST),
+        "thrust": Column("force", _THRUST, _THRUST_LOOSE),
         "torque": Column("torque", _TORQUE),
-        "duct_thrust": Column("force", _DUCT),
+        "duct_thrust": Column("force", _DUCT, _DUCT_LOOSE),
         "temperature": _TEST["temperature"],
     },
     ["j kt_propeller+kt_duct|kt kq", "speed rate thrust torque"],
     optional="kt_duct duct_thrust rate temperature",
+)
+OPEN_WATER_AT_ONE_RATE = Layout(
+    OPEN_WATER.title,
+    OPEN_WATER.columns,
+    ["j kt_propeller+kt_duct|kt kq", "speed thrust torque"],
+    optional=" ".join(OPEN_WATER.optional),
 )
 RESISTANCE = Layout(
     "a resistance test",
@@ -94,20 +117,20 @@ RESISTANCE = Layout(
         "resistance": Column("force", "r rt rm rtm drag totalresistance modelresistance"),
         "ct": Column("ratio", "ctm"),
     },
-    ["speed|ship_speed resistance|ct"],
+    ["speed|ship_speed|froude resistance|ct"],
     optional="temperature",
 )
 _MEASURED = {
     **_TEST,
     **_per_shaft("rate", "rate", _RATE),
-    **_per_shaft("thrust", "force", _THRUST),
+    **_per_shaft("thrust", "force", _THRUST, _THRUST_LOOSE),
     **_per_shaft("torque", "torque", _TORQUE),
-    **_per_shaft("duct_thrust", "force", _DUCT),
+    **_per_shaft("duct_thrust", "force", _DUCT, _DUCT_LOOSE),
     **_per_shaft("device_thrust", "force", "tdevice statorthrust"),
     "tow_force": Column("force", "f fd fdm sfc towingforce towropeforce skinfrictioncorrection"),
 }
 _MEASURED_FORM = (
-    "speed|ship_speed rate_1+rate_2|rate thrust_1+thrust_2|thrust|total_thrust "
+    "speed|ship_speed|froude rate_1+rate_2|rate thrust_1+thrust_2|thrust|total_thrust "
     "torque_1+torque_2|torque|total_torque tow_force"
 )
 _MEASURED_OPTIONAL = " ".join(
@@ -124,7 +147,7 @@ PROPULSION = Layout(
         ),
         "eta_r": Column("ratio", "etarm relativerotativeefficiency"),
     },
-    [_MEASURED_FORM, "speed|ship_speed wake thrust_deduction eta_r"],
+    [_MEASURED_FORM, "speed|ship_speed|froude wake thrust_deduction eta_r"],
     _MEASURED_OPTIONAL,
 )
 FULL_SCALE = Layout(
@@ -136,11 +159,13 @@ FULL_SCALE = Layout(
         "rate": Column("rate", f"{_RATE} ns nt"),
     },
     ["ship_speed wake", "ship_speed delivered_power rate"],
+    scale="ship",
 )
 ENGINE_LIMIT = Layout(
     "an engine's limit curve",
     {"rate": Column("rate", _RATE), "brake_power": Column("power", "pb power")},
     ["rate brake_power"],
+    scale="ship",
 )
 RECORDS = Layout(
     "calibration records",
@@ -158,6 +183,7 @@ RECORDS = Layout(
     },
     ["ship device w_bare t_bare w_device t_device friction_ratio w_ship"],
     optional="w_ship_bare block_coefficient",
+    scale="",
 )
 
 KNOWN_NAMES = frozenset(

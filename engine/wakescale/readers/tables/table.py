@@ -4,11 +4,18 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
+import numpy as np
+
 from wakescale.base.arrays import Array
 from wakescale.base.errors import InputError, MislabelledError
+from wakescale.readers.tables.advice import Fix, Fixes, TableError
 from wakescale.readers.tables.grid import Grid, cell_at
 from wakescale.readers.tables.header import Column, Header, text_of
+from wakescale.readers.tables.titles import Subject
 from wakescale.records.measurements import Source
+
+AS_LABELLED = "the columns hold what the labels below say"
+Spot = tuple[str | None, int, int]  # of a heading in its file: the sheet, the row and the column
 
 
 class Origin(NamedTuple):
@@ -17,11 +24,13 @@ class Origin(NamedTuple):
     key: str  # the table's path in the TOML file; empty for a file that is read directly
     file: str
     pasted: bool
+    subject: Subject | None = None
+    taken: frozenset[Spot] = frozenset()  # by the case's other tables of this kind
 
     def place(self, grid: Grid, first: int | None = None, last: int | None = None) -> str:
         parts = [f"{self.key}.data"] if self.pasted else []
-        parts += [f'sheet "{grid.sheet}"'] if grid.sheet is not None else []
-        word = "line" if grid.delimiter else "row"
+        parts += [sheet_of(grid)] if grid.sheet is not None else []
+        word = row_word(grid)
         if first is not None and last is not None:
             parts.append(f"{word}s {grid.numbers[first]} to {grid.numbers[last]}")
         elif first is not None:
@@ -29,19 +38,45 @@ class Origin(NamedTuple):
         return ", ".join(parts)
 
     def error(
-        self, header: Header, row: int, column: int | None, cause: str, remedy: str
-    ) -> InputError:
+        self,
+        header: Header,
+        row: int,
+        column: int | None,
+        cause: str,
+        remedy: str,
+        fixes: Fixes = tuple,
+    ) -> TableError:
         place = self.place(header.grid, row)
         if column is not None:
             heading = text_of(cell_at(header.headings, column))
             place += f', column {header.grid.letter(column)} ("{heading}")'
-        return InputError(cause, remedy, file=self.file, place=place)
+        error = TableError(cause, remedy, fixes, file=self.file, place=place)
+        error.rows = len(header.grid.rows)
+        return error
 
-    def adding(self, line: str) -> str:
-        """How to tell the user to add a line."""
-        if not self.key:
-            return "change the file"
-        return f"add this line under [{self.key}]:\n    {line}"
+
+def sheet_of(grid: Grid) -> str:
+    return f'{"zone" if grid.delimiter else "sheet"} "{grid.sheet}"'
+
+
+def row_word(grid: Grid) -> str:
+    return "line" if grid.delimiter else "row"
+
+
+def spot_of(header: Header, position: int) -> Spot:
+    grid = header.grid
+    return grid.sheet, grid.numbers[header.row], grid.first_column + position
+
+
+def skipping(grid: Grid, reasons: Mapping[int, str]) -> list[Fix]:
+    """The fix that leaves out these rows of the grid, unless they share their lines with others."""
+    numbers = [grid.numbers[row] for row in reasons]
+    lines = set(numbers)
+    if sum(number in lines for number in grid.numbers) > len(numbers):
+        return []
+    listed = [f"{row_word(grid)} {grid.numbers[row]} ({why})" for row, why in reasons.items()]
+    more = f" and {len(listed) - 5} more" * (len(listed) > 5)
+    return [Fix({"skip_rows": numbers}, f"{', '.join(listed[:5])}{more} can be left out")]
 
 
 class Table(NamedTuple):
@@ -57,8 +92,9 @@ class Table(NamedTuple):
     def source(self) -> Source:
         grid, taken = self.header.grid, {x.position for x in self.columns.values()}
         columns = {
-            quantity: f'column {grid.letter(x.position)} "{x.heading}"'
-            + (f" x {x.claim.unit.factor:.6g}" if x.claim.unit.factor != 1 else "")
+            quantity: "1 - " * (x.claim.unit.factor < 0)
+            + f'column {grid.letter(x.position)} "{x.heading}"'
+            + (f" x {abs(x.claim.unit.factor):.6g}" if abs(x.claim.unit.factor) != 1 else "")
             for quantity, x in self.columns.items()
         }
         rest = [
@@ -66,24 +102,47 @@ class Table(NamedTuple):
         ]
         if rest:
             columns["not used"] = ", ".join(f'"{heading}"' for heading in rest)
-        place = self.origin.place(grid, self.header.row, self.rows[-1])
+        numbers = tuple(grid.numbers[row] for row in self.rows)
         return Source(
             key=self.origin.key,
             file=self.origin.file,
-            place=place,
+            place=self.origin.place(grid, self.header.row, self.rows[-1]),
             columns=columns,
-            rows=tuple(grid.numbers[row] for row in self.rows),
+            rows=numbers if len(set(numbers)) == len(numbers) else (),  # wrapped runs share lines
             skip_rows=self.skipped,
         )
 
+    @property
+    def spots(self) -> set[Spot]:
+        return {spot_of(self.header, x.position) for x in self.columns.values()}
+
+    def without(self, *quantities: str) -> "Table":
+        return self._replace(
+            columns={key: x for key, x in self.columns.items() if key not in quantities},
+            values={key: x for key, x in self.values.items() if key not in quantities},
+        )
+
     def error(
-        self, cause: str, remedy: str, quantity: str = "", run: int | None = None
-    ) -> InputError:
+        self,
+        cause: str,
+        remedy: str,
+        quantity: str = "",
+        run: int | None = None,
+        fixes: Fixes = tuple,
+    ) -> TableError:
         column = self.columns.get(quantity)
         row = self.header.row if run is None else self.rows[run]
-        return self.origin.error(
-            self.header, row, column.position if column else None, cause, remedy
-        )
+        position = column.position if column else None
+        return self.origin.error(self.header, row, position, cause, remedy, fixes)
+
+    def relabelling(self, quantity: str, label: str, cost: float = 0.0) -> Fix:
+        changes = self.header.relabelling({self.columns[quantity].position: label})
+        return Fix(changes, AS_LABELLED, cost)
+
+    def multiplied(self, quantity: str, symbol: str, excess: float) -> Fix:
+        """The fix for a column that holds `excess` times what it was taken for."""
+        times = f"{excess / self.columns[quantity].claim.unit.factor:g}"
+        return self.relabelling(quantity, symbol if times == "1" else times + symbol)
 
     @contextmanager
     def blamed(self, quantities: Mapping[str, str]) -> Iterator[None]:
@@ -94,14 +153,20 @@ class Table(NamedTuple):
             quantity = quantities.get(error.place, error.place)
             if error.file or (error.index is None and quantity not in self.columns):
                 raise
-            remedy = error.remedy
+            fixes = []
             if isinstance(error, MislabelledError):
-                column = self.columns[quantity]
-                label = f"{error.excess / column.claim.unit.factor:g}{error.symbol}"
-                label = label.replace(f"1{error.symbol}", error.symbol)
-                line = self.header.columns_line({column.position: label})
-                remedy = f"If the column holds {label}, {self.origin.adding(line)}"
+                fixes = [self.multiplied(quantity, error.symbol, error.excess)]
             elif error.index is not None:
-                number = self.header.grid.numbers[self.rows[error.index]]
-                remedy += f" To leave the run out, {self.origin.adding(f'skip_rows = [{number}]')}"
-            raise self.error(error.cause, remedy, quantity, error.index) from None
+                fixes = self._out_of_range(quantity, error.index, error.cause)
+            refusal = self.error(error.cause, error.remedy, quantity, error.index, lambda: fixes)
+            raise refusal from None
+
+    def _out_of_range(self, quantity: str, run: int, cause: str) -> list[Fix]:
+        if quantity in ("wake", "thrust_deduction", "eta_r") and quantity in self.columns:
+            factor = self.columns[quantity].claim.unit.factor
+            if abs(factor) == 1 and np.median(np.abs(self.values[quantity])) > 5:
+                label = quantity if factor > 0 else f"1-{quantity[0]}"
+                return [self.relabelling(quantity, f"{label} [%]")]
+        if len(self.skipped) + 1 >= len(self.rows):  # then the fault is the column's
+            return []
+        return skipping(self.header.grid, {self.rows[run]: cause})

@@ -2,30 +2,35 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
-from wakescale.base.errors import InputError
 from wakescale.readers.tables.grid import MOST_ROWS, SPACES, Grid, Row, too_many_rows
 from wakescale.readers.tables.headings import name_key
 from wakescale.readers.tables.layouts import KNOWN_NAMES
 from wakescale.readers.tables.numbers import is_number
+from wakescale.readers.tables.tecplot import VARIABLES, tecplot_grids
 
 _TOKEN = re.compile(r'"[^"]{0,200}"|[\[(][^\])]{0,40}[\])]|[^\s\[(]+|\S')
 _PLAIN_ROW = re.compile(r"[-+0-9.,eE\s]*")
-_VARIABLES = re.compile(r"\s*variables\s*=", re.I)
-_ZONE = re.compile(r"\s*(zone\b|\w+\s*=)", re.I)
+_COMPLEMENT = re.compile(r"\(?\b1 ?[-−–] ?([wt]\w{0,3})\b\)?", re.I)
 
 
-def text_grids(text: str, name: str) -> Iterator[Grid]:
-    """The text split in each way that it might be meant, the likeliest first."""
+def text_grids(text: str, name: str, skip: Collection[int] = ()) -> Iterator[list[Grid]]:
+    """The text split in each way that it might be meant, the likeliest first.
+
+    Each way gives one grid, or one for each of a Tecplot file's zones.
+    """
     if text.count("\n") > MOST_ROWS + 100:
         raise too_many_rows(name)
     lines = text.split("\n")
+    if any(map(VARIABLES.match, lines[:100])):
+        yield tecplot_grids(lines, name, skip, _words)
+    else:
+        yield from ([grid] for grid in _splits(text, lines))
+
+
+def _splits(text: str, lines: list[str]) -> Iterator[Grid]:
     numbers = range(1, len(lines) + 1)
-    start = next((i for i, line in enumerate(lines[:100]) if _VARIABLES.match(line)), None)
-    if start is not None:
-        yield Grid(_tecplot(lines, start, name), numbers, delimiter=SPACES)
-        return
     for delimiter in "\t;,|":
         if delimiter in text:
             yield Grid(_delimited(lines, delimiter), numbers, delimiter=delimiter)
@@ -71,7 +76,7 @@ def _words(line: str) -> Row:
     if _PLAIN_ROW.fullmatch(line):
         return line.split()
     words: list[str] = []
-    for token in _TOKEN.findall(line):
+    for token in _TOKEN.findall(_COMPLEMENT.sub(r"1-\1", line)):
         last = words[-1] if words else ""
         is_name = bool(last) and last[0] not in "[(" and len(last) < 60
         has_unit = token[0] in "[(" and not is_number(last)
@@ -89,21 +94,3 @@ def _wide_words(line: str) -> Row:
     if words and is_number(words[0]):
         return words
     return [cell.strip() for cell in re.split(r"\s{2,}|\t", line.strip())]
-
-
-def _tecplot(lines: list[str], start: int, name: str) -> list[Row]:
-    end = start + 1
-    while end < len(lines) and lines[end].lstrip().startswith(('"', ",")):
-        end += 1
-    listed = " ".join(lines[start:end]).split("=", 1)[1]
-    names = re.findall(r'"([^"]*)"', listed) or _words(listed.replace(",", " "))
-    first = end
-    while first < len(lines) and (_ZONE.match(lines[first]) or not lines[first].strip()):
-        if re.search(r"=\s*(fe)?block", lines[first], re.I):
-            cause, remedy = "the data is packed in blocks", "Export it with DATAPACKING=POINT."
-            raise InputError(cause, remedy, file=name, place=f"line {first + 1}")
-        first += 1
-    data = [
-        re.sub(r",(?=\s|$)" if " " in x.strip() else ",", " ", x).split() for x in lines[first:]
-    ]
-    return [*[()] * start, names, *[()] * (first - start - 1), *data]

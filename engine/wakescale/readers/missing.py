@@ -1,0 +1,110 @@
+"""Everything that a case still lacks, in one message."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import attrs
+
+from wakescale.base.errors import InputError
+from wakescale.readers.measurements import describes_water
+from wakescale.readers.tables import Tables, layouts
+from wakescale.readers.tables.advice import Spec
+from wakescale.records.case import BARE, Propeller, Ship, is_device
+
+# What each particular is, for a user who has to look it up.
+MEANINGS = {
+    "ship.scale": "40 for a model at 1:40",
+    "ship.length_m": "on the waterline, at full scale",
+    "ship.wetted_surface_m2": "at full scale",
+    "ship.form_factor": 'k, not 1+k; or "prohaska" to fit it',
+    "propeller.diameter_m": "at full scale",
+    "propeller.blades": "their number",
+    "propeller.pitch_ratio": "at 0.75R",
+    "propeller.chord_m": "at 0.75R, at full scale",
+    "propeller.thickness_m": "at 0.75R, at full scale",
+    "open_water.reynolds": "on the chord at 0.75R; or give rate_rps and temperature_c",
+}
+_FOR_SCALING = 'needed unless propeller_scaling = "none"'
+_WATER = "the tank's water. Give temperature_c, or density_kg_m3 and viscosity_m2_s"
+_LAYOUTS = {
+    "resistance": layouts.RESISTANCE,
+    "resistance_unappended": layouts.RESISTANCE,
+    "propulsion": layouts.PROPULSION,
+    "load_variation": layouts.LOAD_VARIATION,
+    "overload": layouts.LOAD_VARIATION,
+}
+
+
+def all_missing(tables: Tables, first: InputError) -> InputError:
+    """The error that lists every gap, or `first` if that is the only one."""
+    gaps = list(_gaps(tables))
+    if not any(key.startswith(first.place) or first.place.startswith(key) for key, _ in gaps):
+        gaps.append((first.place, first.cause))
+    if len(gaps) < 2:
+        return first
+    listed = "".join(f"\n- {key}: {meaning}" for key, meaning in gaps)
+    remedy = f"Fill them in, with no # at the start of the line:{listed}"
+    return InputError(f"{len(gaps)} things are missing", remedy, file=tables.document.name)
+
+
+def _table(parent: Spec, key: str) -> Spec:
+    value: Any = parent.get(key)
+    return value if isinstance(value, Mapping) else {}
+
+
+def _gaps(tables: Tables) -> Iterator[tuple[str, str]]:
+    root = tables.document.root
+    is_scaled = _table(root, "analysis").get("propeller_scaling") != "none"
+    required = {
+        f"{section}.{field.name}"
+        for section, record in (("ship", Ship), ("propeller", Propeller))
+        for field in attrs.fields(record)
+        if field.default is attrs.NOTHING
+    }
+    for path, meaning in MEANINGS.items():
+        section, key = path.split(".")
+        if section != "open_water" and key not in _table(root, section):
+            if path in required:
+                yield path, meaning
+            elif is_scaled:
+                yield path, f"{meaning}; {_FOR_SCALING}"
+    yield from _open_water(tables, _table(root, "open_water"), is_scaled)
+    configurations = _table(root, "configurations")
+    for name in configurations or [BARE]:
+        spec = _table(configurations, name)
+        device = spec.get("device")
+        has_bare = isinstance(device, str) and is_device(device) and BARE in configurations
+        needed = {"propulsion"} | (set() if has_bare or "baseline" in spec else {"resistance"})
+        for test in (x for x in _LAYOUTS if x in spec or x in needed):
+            key = f"configurations.{name}.{test}"
+            yield from _test(tables, key, _table(spec, test), _LAYOUTS[test])
+
+
+def _quantities(tables: Tables, key: str, spec: Spec, layout: layouts.Layout) -> set[str]:
+    try:
+        return set(tables.read(key, spec, layout).values)
+    except InputError:
+        return set()  # the table has its own say, once the case is filled in
+
+
+def _test(
+    tables: Tables, key: str, spec: Spec, layout: layouts.Layout
+) -> Iterator[tuple[str, str]]:
+    if not {"data", "file"} & set(spec):
+        yield key, f"{layout.title}, pasted as `data` or named as a `file`"
+    if not describes_water(spec) and "temperature" not in _quantities(tables, key, spec, layout):
+        yield f"{key}.temperature_c", _WATER
+
+
+def _open_water(tables: Tables, spec: Spec, is_scaled: bool) -> Iterator[tuple[str, str]]:
+    layout = layouts.OPEN_WATER_AT_ONE_RATE
+    found = _quantities(tables, "open_water", spec, layout)
+    has_rate, has_readings = "rate" in found or "rate_rps" in spec, "thrust" in found
+    if has_readings or (has_rate and "reynolds" not in spec and is_scaled):
+        yield from _test(tables, "open_water", spec, layout)
+    elif not {"data", "file"} & set(spec):
+        yield "open_water", f"{layout.title}, pasted as `data` or named as a `file`"
+    if has_readings and not has_rate:
+        yield "open_water.rate_rps", "the test's one rate, in 1/s"
+    elif is_scaled and not has_rate and "reynolds" not in spec:
+        yield "open_water.reynolds", f"{MEANINGS['open_water.reynolds']}; {_FOR_SCALING}"

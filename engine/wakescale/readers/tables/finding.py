@@ -1,0 +1,184 @@
+"""Finding the one table of a kind in a file, or the refusal that says why there is none."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+
+from wakescale.base.errors import InputError, nearest
+from wakescale.readers.tables.advice import Fix, TableError
+from wakescale.readers.tables.content import Content, Options
+from wakescale.readers.tables.extract import Candidate
+from wakescale.readers.tables.grid import SPACES, Grid
+from wakescale.readers.tables.header import (
+    CORNER,
+    Header,
+    find_headers,
+    heading_rows,
+    with_corner,
+)
+from wakescale.readers.tables.layouts import Layout
+from wakescale.readers.tables.numbers import is_number
+from wakescale.readers.tables.refusals import choosing, no_table, several_tables, unknown_heading
+from wakescale.readers.tables.table import Origin, Table, row_word, sheet_of
+from wakescale.readers.tables.titles import is_full_scale
+
+_MOST_TABLES = 100
+
+
+def find_table(
+    content: Content, origin: Origin, layout: Layout, options: Options, remarks: list[str]
+) -> Table:
+    """A refusal carries its fixes, still untried. What was left out goes into `remarks`."""
+    seen: list[Grid] = []
+    failures: list[TableError] = []
+    try:
+        for candidates in _searches(
+            content.readings(options, remarks), origin, layout, options, seen
+        ):
+            try:
+                return _read_only(candidates, options, remarks)
+            except TableError as error:
+                failures.append(error)
+                # Tabs may be there to align the columns, and spaces can be split in several ways.
+                if candidates[0].header.grid.delimiter not in ("\t", SPACES):
+                    break
+    except InputError as error:
+        if options.sheet is None or seen or not error.file:
+            raise
+        raise _unknown_sheet(error, content, options) from None
+    if failures:
+        first, fixes = failures[0], [x.fixes for x in failures]
+        first.fixes = lambda: chain.from_iterable(x() for x in fixes)
+    else:
+        first = _not_found(content, seen, origin, layout, options)
+    first.rows = sum(len(grid.rows) for grid in seen)
+    raise first
+
+
+def _searches(
+    readings: Iterable[list[Grid]],
+    origin: Origin,
+    layout: Layout,
+    options: Options,
+    seen: list[Grid],
+) -> Iterator[list[Candidate]]:
+    """The complete tables in each reading that has any. The grids go into `seen`."""
+    for grids in readings:
+        cropped = [grid.crop(options.range) if options.range else grid for grid in grids]
+        seen += cropped
+        found = _candidates(cropped, origin, layout, options)
+        if not found and layout.series:
+            filled = [x for grid in cropped if (x := with_corner(grid, layout))]
+            note = f'{origin.key}: the empty corner is read as "{CORNER}"'
+            filled = [grid._replace(remarks=(*grid.remarks, note)) for grid in filled]
+            found = _candidates(filled, origin, layout, options)
+        if found:
+            yield found
+
+
+def _unknown_sheet(error: InputError, content: Content, options: Options) -> TableError:
+    def fixes() -> Iterator[Fix]:
+        try:
+            grids = next(content.readings(options._replace(sheet=None), []))
+        except InputError:
+            return
+        if title := nearest(options.sheet or "", [x.sheet for x in grids if x.sheet]):
+            yield Fix({"sheet": title}, f'"{title}" is the one meant')
+
+    return TableError(error.cause, error.remedy, fixes, file=error.file, place=error.place)
+
+
+def _not_found(
+    content: Content, grids: list[Grid], origin: Origin, layout: Layout, options: Options
+) -> TableError:
+    def elsewhere() -> Iterator[Fix]:
+        """Whole tables outside the `range`, or else on another sheet."""
+        wider = [options._replace(range=None)] if options.range else []
+        wider += [options._replace(range=None, sheet=None)] if options.sheet else []
+        for cost, x in enumerate(wider):
+            for found in islice(_searches(content.readings(x, []), origin, layout, x, []), 1):
+                fixes = choosing(found, x.sheet is None, bool(options.range))
+                yield from (fix._replace(cost=fix.cost + 5 * cost) for fix in fixes)
+
+    headers: dict[tuple[int, int, int], Header] = {}
+    for search in (heading_rows, find_headers):
+        for i, grid in enumerate(grids):
+            for header in islice(search(grid, layout, options.columns), _MOST_TABLES):
+                if grid.numbers[header.row] not in options.skip_rows:
+                    headers.setdefault((i, header.row, header.bounds[0]), header)
+    hidden = dict.fromkeys(title for grid in grids for title in grid.hidden_sheets)
+    return no_table(origin, layout, list(headers.values())[:_MOST_TABLES], hidden, elsewhere)
+
+
+def _candidates(
+    grids: Iterable[Grid], origin: Origin, layout: Layout, options: Options
+) -> list[Candidate]:
+    """The complete tables. Those that rely on loose names count only if there are no others."""
+    with_rows: list[Candidate] = []
+    without: list[Candidate] = []
+    headers = (x for grid in grids for x in find_headers(grid, layout, options.columns))
+    for header in headers:
+        grid = header.grid
+        if header.missing or grid.numbers[header.row] in options.skip_rows:
+            continue  # the second: headings repeated on another page
+        candidate = Candidate(header, layout, origin, options.skip_rows)
+        bad = candidate.body.bad
+        starts_badly = bad is not None and any(map(is_number, grid.rows[bad.row]))
+        (with_rows if candidate.body.rows or starts_badly else without).append(candidate)
+        if len(with_rows) == _MOST_TABLES or len(without) == 5 * _MOST_TABLES:
+            break
+    return [x for x in with_rows if not _is_loose(x)] or with_rows or without[:1]
+
+
+def _is_loose(candidate: Candidate) -> bool:
+    header = candidate.header
+    lacks_rate = "torque" in header.wanted and not any(x.startswith("rate") for x in header.offers)
+    return header.loose or lacks_rate
+
+
+def _read_only(candidates: Sequence[Candidate], options: Options, remarks: list[str]) -> Table:
+    chosen = _model_zones(candidates)
+    if len(chosen) > 1:
+        raise several_tables(candidates)
+    (first,) = chosen
+    header, origin, grid = first.header, first.origin, first.header.grid
+    for key, label in options.columns.items():
+        if key not in header.keys.values():
+            raise unknown_heading(header, origin, key, label)
+    table = first.read(options.decimal)
+    for number in sorted(set(options.skip_rows) - set(first.body.skipped)):
+        counted = "Pasted lines count from the first line of `data`." if origin.pasted else ""
+        cause = f"{number} is not a row of the table, which is at {table.source.place}"
+        raise TableError(cause, f"Correct the number. {counted}".strip(), place="skip_rows")
+    remarks.extend(grid.remarks)
+    if len(candidates) > 1:
+        remarks.append(f"{origin.key}: {sheet_of(grid)} is read, as the others are the ship's")
+    remarks.extend(_remarks(first))
+    return table
+
+
+def _model_zones(candidates: Sequence[Candidate]) -> Sequence[Candidate]:
+    """Of a Tecplot file's zones, those that are not titled as the ship's."""
+    if candidates[0].layout.scale != "model" or not candidates[0].header.grid.delimiter:
+        return candidates
+    return [x for x in candidates if not is_full_scale(x.header.grid.sheet or "")] or candidates
+
+
+def _remarks(candidate: Candidate) -> Iterator[str]:
+    header, body, grid = candidate.header, candidate.body, candidate.header.grid
+    where, word = candidate.origin.key or candidate.origin.file, row_word(grid)
+    if body.skipped:
+        yield f"{where}: skip_rows leaves out {word} {_listed(body.skipped)}"
+    if body.passed_over:
+        listed = _listed([grid.numbers[row] for row in body.passed_over])
+        yield f"{where}: {word} {listed} was taken as a remark, or as another table's start"
+    if hidden := [grid.numbers[x] for x in body.rows if grid.numbers[x] in grid.hidden_rows]:
+        yield (
+            f"{where}: row {_listed(hidden)} is hidden in the workbook, and is read; "
+            "skip_rows leaves it out"
+        )
+    if header.other_form and ("rate" in header.offers or "j" not in header.wanted):
+        yield f"{where} could be read in two ways; it is read as {', '.join(header.wanted)}"
+
+
+def _listed(numbers: list[int]) -> str:
+    return ", ".join(map(str, numbers[:20])) + (" and more" if len(numbers) > 20 else "")

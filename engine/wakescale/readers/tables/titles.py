@@ -1,0 +1,101 @@
+"""What a sheet's name, a title or a heading says about whose test a table is."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from wakescale.readers.tables.header import Header, is_blank, text_of
+from wakescale.readers.tables.numbers import is_number
+
+_DEVICES = {
+    "PSS": "pss|stators?|swirl|preswirl",
+    "PSD": "psd|ducts?|mewis",
+    "WED": "wed|schneekluth",
+    "": "esd|devices?|fins?|pbcf",
+}
+_ANY_DEVICE = "|".join(_DEVICES.values())
+_BARE = re.compile(
+    rf"\b(bare|naked|baseline|(without|w o|wo|no|ohne)( the| pre)? ({_ANY_DEVICE})"
+    r"|(without|w o|ohne)$)\b"
+)
+_SHIP = re.compile(r"\b(ship|schiff|full ?scale|fs|prediction|predicted|extrapolated)\b")
+_MODEL = re.compile(r"\bmodell?\b")
+_VARIANTS = {"low", "unit", "unappended", "overload", "variation"}
+
+
+class Subject(NamedTuple):
+    """The configuration that a table is wanted for."""
+
+    name: str
+    device: str | None
+    others: tuple[str, ...]  # the case's other configurations
+
+
+def words_of(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold())
+
+
+def is_bare(text: str) -> bool:
+    return _BARE.search(" ".join(words_of(text))) is not None
+
+
+def device_in(text: str) -> str | None:
+    """The kind of device that the text names; "" for one of no known kind."""
+    words = [] if is_bare(text) else words_of(text)
+    kinds = (kind for kind, x in _DEVICES.items() if any(re.fullmatch(x, w) for w in words))
+    return next(kinds, None)
+
+
+def is_full_scale(text: str) -> bool:
+    words = " ".join(words_of(text))
+    return _SHIP.search(words) is not None and _MODEL.search(words) is None
+
+
+def title_of(header: Header) -> str:
+    """The sheet's name, and the words just above the headings."""
+    grid = header.grid
+    left, right = header.span
+    lines: list[str] = []
+    for row in reversed(grid.rows[max(header.row - 4, 0) : header.row]):
+        if sum(map(is_number, row)) > 1 or len(lines) == 2:
+            break
+        cells = row if is_blank(row[left : right + 1]) else row[left : right + 1]
+        if not is_blank(cells):
+            lines.insert(0, " ".join(text_of(x) for x in cells if x != "")[:200])
+    return " ".join([grid.sheet or "", *lines]).strip()
+
+
+def distinctive(titles: Sequence[str]) -> list[str]:
+    """Each title without the words that all of them start or end with."""
+    split = [words_of(title) for title in titles]
+    for end in (0, -1):
+        while all(split) and len({words[end] for words in split}) == 1:
+            if end == -1 and len(split) > 1 and re.fullmatch(_ANY_DEVICE, split[0][end]):
+                break  # "with stator" and "without stator"
+            for words in split:
+                words.pop(end)
+    return [" ".join(words) for words in split]
+
+
+def mismatch(text: str, key: str, subject: Subject | None) -> float:
+    """How much speaks against this being the table at `key`: infinite if it is another's."""
+    words, wanted = set(words_of(text)), set(words_of(key.rpartition(".")[2]))
+    cost = 1.5 * len((words ^ wanted) & _VARIANTS)
+    cost += 3 * (is_full_scale(text) and not wanted & {"ship", "full", "limit"})
+    cost += 3 * ("ship" in wanted and "model" in words)
+    device = device_in(text)
+    if subject is None:
+        return cost + (device is not None)
+    own = set(words_of(subject.name))
+    if subject.device is None:
+        agrees, contradicts = is_bare(text), device is not None and not own <= words
+    else:
+        agrees = device == subject.device
+        contradicts = is_bare(text) or (
+            bool(device) and subject.device in _DEVICES and not agrees and not own <= words
+        )
+    foreign = words & {x for name in subject.others for x in words_of(name)} - own
+    if contradicts or (foreign and not own & words and not agrees):
+        return math.inf
+    return cost + len(foreign) + (len(own - words) / max(len(own), 1) + (not agrees)) / 2

@@ -1,0 +1,54 @@
+"""Notes on columns of forces, torques and temperatures that no table of a case has used."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from wakescale.readers.tables.grid import cell_at
+from wakescale.readers.tables.guesses import Heading
+from wakescale.readers.tables.header import blocks_of
+from wakescale.readers.tables.numbers import is_number
+from wakescale.readers.tables.table import Table, spot_of
+from wakescale.readers.tables.titles import is_full_scale
+
+
+def unused_columns(tables: Sequence[Table]) -> Iterator[str]:
+    """One sheet may hold two tests, so a column counts as used if any table takes it."""
+    used = {(_home(table), spot) for table in tables for spot in table.spots}
+    for table in tables:
+        spots = {i: (_home(table), spot_of(table.header, i)) for i in _noteworthy(table)}
+        unused = [i for i, spot in spots.items() if spot not in used]
+        used.update(spots.values())
+        if unused:
+            listed = ", ".join(f'"{Heading(table.header, i).text}"' for i in unused[:10])
+            yield (
+                f"{table.origin.key}: the column{'s' * (len(unused) > 1)} {listed} "
+                f"{'are' if len(unused) > 1 else 'is'} not used; `columns` can label "
+                'a column that belongs to the test, or mark it "ignore"'
+            )
+
+
+def _home(table: Table) -> str:
+    return table.origin.key if table.origin.pasted else table.origin.file
+
+
+def _noteworthy(table: Table) -> Iterator[int]:
+    header = table.header
+    taken = {column.position for column in table.columns.values()}
+    # The same quantity in another unit, or a column that `columns` has settled, needs no word.
+    settled = {x.position for quantity in table.columns for x in header.usable(quantity)}
+    settled |= set(header.keys)
+    for left, right in blocks_of(header.headings):
+        is_apart = right - left > 1 and not any(left <= i < right for i in taken)
+        for i in () if is_apart else range(left, right):
+            heading = Heading(header, i)
+            if i in settled or is_full_scale(heading.name) or not _is_noteworthy(heading):
+                continue
+            if any(is_number(cell_at(header.grid.rows[row], i)) for row in table.rows):
+                yield i
+
+
+def _is_noteworthy(heading: Heading) -> bool:
+    unit = heading.unit("force")
+    is_force = unit is not None and (unit.lower() != "kn" or unit == "kN")  # kn is a speed
+    is_coefficient = re.match(r"(10+)?kt ?(noz|duct|[dn]\b)", heading.words)
+    return bool(is_force or is_coefficient or heading.unit("torque") or heading.is_temperature)
