@@ -1,8 +1,9 @@
 """Reading cases and methods files, and starting a new case."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
-from wakescale.api.arguments import FilePath
+from wakescale.api.arguments import FilePath, several
 from wakescale.readers.case import read_case, read_example
 from wakescale.readers.methods import read_methods
 from wakescale.records.case import Case
@@ -24,8 +25,13 @@ def load_methods(path: FilePath) -> Methods:
     return read_methods(Path(path))
 
 
-def new_case(folder: FilePath) -> Path:
-    """Write a commented case to edit, and return its path."""
+def new_case(folder: FilePath, *, from_files: FilePath | Iterable[FilePath] = ()) -> Path:
+    """Write a commented case to edit, and return its path.
+
+    With `from_files`, it points at the tables found in them, and its particulars are unfilled.
+    """
     from wakescale.writers import scaffold
 
+    if files := [Path(file) for file in several(from_files)]:
+        return scaffold.case_from(Path(folder), files)[0]
     return scaffold.new_case(Path(folder))

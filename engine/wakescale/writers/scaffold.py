@@ -1,8 +1,8 @@
-"""New cases and new plugin packages, from the shipped templates."""
+"""New cases and new plugin packages, from the shipped templates or from a tank's files."""
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from string import Template
 
@@ -16,6 +16,21 @@ TEMPLATES = Path(__file__).parent.parent / "templates"
 def new_case(folder: Path) -> Path:
     _write(folder, {"case.toml": (TEMPLATES / "case.toml").read_text("utf-8")})
     return folder / "case.toml"
+
+
+def case_from(folder: Path, files: Sequence[Path]) -> tuple[Path, list[str]]:
+    """Write a case that points at the tables in `files`. Returns it, and lines on what it holds."""
+    from wakescale.readers.inventory import take_inventory
+    from wakescale.writers.draft import Draft
+
+    inventory = take_inventory(files)
+    if not inventory.tests:
+        reasons = "".join(f"\n- {reason}" for reason in inventory.passed_over[:20])
+        remedy = "A table needs a row of headings with units, such as speed [m/s], resistance [N]."
+        raise InputError("no open-water, resistance or propulsion test is found", remedy + reasons)
+    draft = Draft(folder, inventory)
+    _write(folder, {"case.toml": draft.text})
+    return folder / "case.toml", draft.summary
 
 
 def new_plugin(folder: Path, taken: Collection[str]) -> str:
