@@ -1,6 +1,7 @@
 """Roughness allowances ΔC_F."""
 
 from wakescale.plugin import AllowanceInput, Array, RoughnessAllowance, hookimpl
+from wakescale_methods.granville import GRANVILLE
 
 
 def _relative_roughness(x: AllowanceInput) -> float:
@@ -30,6 +31,7 @@ def wakescale_roughness_allowances() -> list[RoughnessAllowance]:
             description="dC_F = [105 (k_s/L)^(1/3) - 0.64] / 1000",
             compute=bowden_davison,
         ),
+        GRANVILLE,
         RoughnessAllowance(
             name="none", source="A smooth hull", description="dC_F = 0", compute=lambda x: 0.0
         ),

@@ -103,6 +103,18 @@ QUANTITIES = {
     "efficiency_change": Quantity("Change in efficiency", "η_D/η_D0 - 1", "", _FRACTION),
     "power_change": Quantity("Change in power", "ΔP_D/P_D0", "", _FRACTION),
     "rate_change": Quantity("Change in rate", "Δn/n_0", "", _FRACTION),
+    "wave_height_m": Quantity("Significant wave height", "h_s", "m", ".2f"),
+    "wind_speed_m_s": Quantity("Mean wind speed", "V_w", "m/s", ".2f"),
+    "calm_resistance_kn": Quantity("Resistance in calm water", "X_s", "kN", ",.1f"),
+    "wind_resistance_kn": Quantity("Resistance of the wind", "X_w", "kN", ",.1f"),
+    "wave_resistance_kn": Quantity("Resistance of the waves", "X_d", "kN", ",.1f"),
+    "rudder_resistance_kn": Quantity("Resistance of the rudder", "X_r", "kN", ",.1f"),
+    "thrust_kn": Quantity("Thrust of all shafts", "T", "kN", ",.1f"),
+    "torque_knm": Quantity("Propeller torque of all shafts", "Q", "kN m", ",.0f"),
+    "brake_torque_knm": Quantity("Brake torque of all shafts", "Q_B", "kN m", ",.0f"),
+    "limit_power_kw": Quantity("Engine's limit at this rate", "", "kW", _POWER),
+    "w_model_standard_error": Quantity("Standard error of the model wake", "", "", _FRACTION),
+    "t_standard_error": Quantity("Standard error of t", "", "", _FRACTION),
 }
 
 
