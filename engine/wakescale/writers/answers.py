@@ -30,21 +30,62 @@ class Answer(NamedTuple):
 
 
 def answers(study: Study, all_speeds: bool = False) -> list[Answer]:
-    """At every speed or power that was asked for; else at the middle tested speed, or at all."""
+    """At every speed or power that was asked for; else at the middle tested speed, or at all.
+
+    Entries whose tested speeds differ, as blockage makes them, have answers of their own.
+    """
     key = "delivered_power_kw" if "at_power_kw" in study.details else "speed_kn"
     asked = study.details.get("at_power_kw") or study.details.get("at_speed_kn")
     found = []
     for name, results in by_configuration(study).items():
-        computed = [(result, result.points) for result in results if result.size]
-        places = asked or sorted({point[key] for _, points in computed for point in points})
-        chosen = places if asked or all_speeds else [places[len(places) // 2]] if places else []
-        for at in chosen or [None]:
-            rows = [
-                (x, points[i]) for x, points in computed if (i := index_at(x, key, at)) is not None
-            ]
-            first = results[0]
-            found.append(Answer(name, first.device, first.baseline, key, at, len(places), rows))
+        for group in [results] if asked else same_speeds(results) or [results]:
+            computed = [(result, result.points) for result in group if result.size]
+            places = asked or sorted({point[key] for _, points in computed for point in points})
+            middle = len(places) // 2
+            for at in (places if asked or all_speeds else places[middle : middle + 1]) or [None]:
+                rows = [(x, y[i]) for x, y in computed if (i := index_at(x, key, at)) is not None]
+                first = results[0]
+                found.append(Answer(name, first.device, first.baseline, key, at, len(places), rows))
     return found
+
+
+def same_speeds(results: Sequence[Result]) -> list[list[Result]]:
+    """The results that have points, in groups that share their speeds, gaps apart."""
+    groups: list[list[Result]] = []
+    for result in (x for x in results if x.size):
+        speeds = set(result["speed_kn"].tolist())
+        for group in groups:
+            if not speeds.isdisjoint(group[0]["speed_kn"].tolist()):
+                group.append(result)
+                break
+        else:
+            groups.append([result])
+    return groups
+
+
+def over_speeds(results: Sequence[Result], key: str) -> list[list[Any]]:
+    """For each result of such a group, its values at all the group's speeds; None at a gap."""
+    speeds = group_speeds(results)
+    found = []
+    for result in results:
+        values = result.columns.get(key, np.full(result.size, np.nan))
+        known = dict(zip(result["speed_kn"].tolist(), values.tolist(), strict=True))
+        found.append([x if (x := known.get(speed)) == x else None for speed in speeds])
+    return found
+
+
+def group_speeds(results: Sequence[Result]) -> list[float]:
+    return sorted({speed for result in results for speed in result["speed_kn"].tolist()})
+
+
+def named(results: Sequence[Result]) -> dict[str, Result]:
+    """By entry; or as one, where all agree on a hull without a device at every speed."""
+    first = results[0]
+    if len(results) > 1 and all(x.size == first.size for x in results):
+        by_speed = zip(*(result.points for result in results), strict=True)
+        if all(all_agree(first.device, points) for points in by_speed):
+            return {f"all {len(results)} methods": first}
+    return {result.method: result for result in results}
 
 
 def all_agree(device: str | None, points: Sequence[Point]) -> bool:

@@ -14,7 +14,10 @@ class Text(NamedTuple):
 
 
 class Table(NamedTuple):
-    """The first `words` columns hold text, and the others numbers. A heading may have two lines."""
+    """The first `words` columns hold text, and the others numbers. A heading may have two lines.
+
+    Among several columns, a row of one cell is a title for the rows below it.
+    """
 
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]

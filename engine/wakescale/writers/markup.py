@@ -1,6 +1,6 @@
 """Blocks as HTML, with every text escaped."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
 
 from wakescale.records.results import Study
@@ -36,7 +36,10 @@ def _block(block: Block) -> str:
         style = f' style="{";".join(styles)}"' if styles else ""
         return f"<{tag}{style}>{_text(text)}</{tag}>"
 
-    def row(tag: str, cells: Iterable[str]) -> str:
+    def row(tag: str, cells: Sequence[str]) -> str:
+        if len(cells) == 1 < len(block.headings):
+            across = f'colspan="{len(block.headings)}" style="text-align:left"'
+            return f"<tr><th {across}>{_text(cells[0])}</th></tr>"
         return f"<tr>{''.join(cell(tag, i, text) for i, text in enumerate(cells))}</tr>"
 
     body = "\n".join(row("td", cells) for cells in block.rows)

@@ -56,7 +56,6 @@ def _result(study: Study) -> Iterator[Block]:
                     width
                 )
                 yield Text(f"{spread}.{beside}")
-            yield from comparison.engine_table(answer)
         yield from setbacks(results[answer.configuration])
     if study.command == "uncertainty":
         yield Text(uncertainty.basis(study))

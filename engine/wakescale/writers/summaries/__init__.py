@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from wakescale.records.quantities import QUANTITIES
+from wakescale.records.quantities import QUANTITIES, Quantity
 from wakescale.records.results import Result, Study
-from wakescale.writers.blocks import Block, Heading, Text
+from wakescale.writers.blocks import Block, Heading, Table, Text
 
 # Short, two-line headings for tables that have to fit a terminal.
 _SHORT = {
@@ -25,6 +25,14 @@ _SHORT = {
     "service_brake_power_kw": "service\nbrake kW",
     "saving_percent": "saving\n%",
     "speed_gain_kn": "gain\nkn",
+    "trial_speed_kn": "trial speed\nat NCR, kn",
+    "service_speed_kn": "service speed\nat NCR, kn",
+    "light_running_percent": "light-running\nmargin, %",
+}
+ENGINE = {
+    "trial_speed_kn": Quantity("Trial speed at NCR", "", "kn", ".2f"),
+    "service_speed_kn": Quantity("Service speed at NCR", "", "kn", ".2f"),
+    "light_running_percent": Quantity("Light-running margin", "", "%", ".2f"),
 }
 
 
@@ -61,6 +69,24 @@ def setbacks(results: Iterable[Result]) -> Iterator[Block]:
             reasons.setdefault((result.status, result.reason), {})[result.method] = None
     for (status, reason), methods in reasons.items():
         yield Text(f"{status.capitalize()} {', '.join(methods)}: {reason}.")
+
+
+def engine_figures(results: Iterable[Result]) -> dict[str, Mapping[str, float | None]]:
+    """One configuration's, by entry; or as one, where all agree on a hull without a device."""
+    found = [x for x in results if "engine" in x.details]
+    figures = {x.method: x.details["engine"] for x in found}
+    if found[1:] and not found[0].device:
+        first = figures[found[0].method]
+        if all(x == first for x in figures.values()):
+            return {f"all {len(found)} methods": first}
+    return figures
+
+
+def engine_table(results: Iterable[Result]) -> Iterator[Block]:
+    figures = engine_figures(results)
+    if keys := [key for key in ENGINE if any(x[key] is not None for x in figures.values())]:
+        rows = [[name, *(ENGINE[key].show(x[key]) for key in keys)] for name, x in figures.items()]
+        yield Table(["method", *short_headings(keys)], rows)
 
 
 def title(configuration: str | None, device: str | None) -> str:

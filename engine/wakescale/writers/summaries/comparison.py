@@ -5,27 +5,41 @@ from collections.abc import Iterator
 import numpy as np
 
 from wakescale.base.arrays import span
-from wakescale.records.quantities import number, show
 from wakescale.records.results import Result, Study
-from wakescale.writers.answers import Answer, Point, all_agree, answers, by_configuration
+from wakescale.writers import rounding
+from wakescale.writers.answers import (
+    Answer,
+    Point,
+    all_agree,
+    answers,
+    by_configuration,
+    same_speeds,
+)
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
-from wakescale.writers.summaries import opening, setbacks, short_headings, title
-
-_ENGINE = ("brake_power_kw", "service_rpm", "service_delivered_power_kw", "service_brake_power_kw")
+from wakescale.writers.summaries import engine_table, opening, setbacks, short_headings, title
+from wakescale.writers.summaries.speeds import SERVICE, speed_table
 
 
 def blocks(study: Study, view: View) -> Iterator[Block]:
     yield from opening(study)
-    found = answers(study, view.all_speeds)
+    found = answers(study)
     asked = "at_speed_kn" in study.details or "at_power_kw" in study.details
-    one_of_many = not (asked or view.all_speeds)
     for name, results in by_configuration(study).items():
-        for answer in (x for x in found if x.configuration == name):
-            yield heading(answer)
-            if answer.rows:
-                yield from _answer(answer, one_of_many and answer.speeds > 1)
+        own = [answer for answer in found if answer.configuration == name]
+        if view.all_speeds and "at_power_kw" not in study.details:
+            yield heading(own[0]._replace(at=None))
+            for group in same_speeds(results):
+                yield from speed_table(group)
+        else:
+            for answer in own:
+                yield heading(answer)
+                if answer.rows:
+                    yield from _answer(answer, not asked and answer.speeds > 1)
+        if own[1:] and not asked:
+            yield Text("Blockage gives these entries different speeds; --speed KN gives them one.")
+        yield from engine_table(results)
         yield from setbacks(results)
-    if one_of_many and any(answer.speeds > 1 for answer in found):
+    if not (asked or view.all_speeds) and any(answer.speeds > 1 for answer in found):
         yield Heading("Each table is at the middle tested speed. See --speed KN and --all-speeds.")
 
 
@@ -69,22 +83,22 @@ def _answer(answer: Answer, over_speeds: bool) -> Iterator[Block]:
         )
         keys += ["saving_percent"] + ["speed_gain_kn"] * (answer.key != "speed_kn")
     headings = ["method", *short_headings(keys)]
-    cells = [[name, *(show(key, point.get(key)) for key in keys)] for name, _, point in rows]
+    cells = _named_cells(rows, keys)
     if over_speeds and answer.baseline:
         speeds = np.concatenate([result["speed_kn"] for _, result, _ in rows])
         headings.append(f"saving %\n{span(speeds, '.1f')} kn")
+        errors = [point.get("saving_percent_standard_error") for _, _, point in rows]
         for row, (_, result, _) in zip(cells, rows, strict=True):
             savings = result["saving_percent"][np.isfinite(result["saving_percent"])]
-            ends = (number(f(savings), ".2f") for f in (np.min, np.max))
+            ends = rounding.rounded([*np.sort(savings)[:1], *np.sort(savings)[-1:]], errors, ".2f")
             row.append(" to ".join(ends) if savings.size else "-")
     yield Table(headings, cells)
     if text := spread(answer):
         yield Text(text)
-    yield from engine_table(answer)
+    if keys := [key for key in SERVICE if key in rows[0][2]]:
+        yield Table(["method", *short_headings(keys)], _named_cells(rows, keys))
 
 
-def engine_table(answer: Answer) -> Iterator[Block]:
-    rows = labelled(answer)
-    if keys := [key for key in _ENGINE if key in rows[0][2]]:
-        cells = [[name, *(show(key, point.get(key)) for key in keys)] for name, _, point in rows]
-        yield Table(["method", *short_headings(keys)], cells)
+def _named_cells(rows: list[tuple[str, Result, Point]], keys: list[str]) -> list[list[str]]:
+    cells = rounding.cells([point for _, _, point in rows], keys)
+    return [[name, *row] for (name, _, _), row in zip(rows, cells, strict=True)]

@@ -2,11 +2,19 @@
 
 from collections.abc import Iterator
 
-from wakescale.records.quantities import QUANTITIES, number, show
+from wakescale.records.quantities import QUANTITIES, number
 from wakescale.records.results import Study
+from wakescale.writers import rounding
 from wakescale.writers.answers import Answer, answers
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
-from wakescale.writers.summaries import listed, opening, setbacks, short_headings, title
+from wakescale.writers.summaries import (
+    engine_table,
+    listed,
+    opening,
+    setbacks,
+    short_headings,
+    title,
+)
 
 _MAIN = (
     "speed_kn",
@@ -38,9 +46,8 @@ def blocks(study: Study, view: View) -> Iterator[Block]:
             if extra := result.details.get("extra"):
                 yield Text(f"Extras read: {listed(extra)}")
             keys = [*_MAIN, *["saving_percent"] * bool(result.baseline)]
-            yield Table(
-                short_headings(keys), [[show(k, x[k]) for k in keys] for x in result.points], 0
-            )
+            yield Table(short_headings(keys), rounding.cells(result.points, keys), 0)
+        yield from engine_table([result])
         yield from setbacks([result])
     found = [answer for answer in answers(study, view.all_speeds) if answer.rows]
     for start in range(0, len(found), _SIDE_BY_SIDE):
