@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from wakescale.checks.causes import EXPLAINS, RANK
+
 
 class Finding(NamedTuple):
     """A warning or a note. Code tells findings apart by `kind`, and never by their words."""
@@ -14,16 +16,41 @@ class Finding(NamedTuple):
     size: str = ""
     is_note: bool = False
     for_client: str = ""  # the cause for a report's reader, where `cause` speaks of keys or files
+    about: tuple[str, ...] = ()  # the configurations whose results it touches
+    of_case: bool = False  # found in the case itself, and so true under every entry
 
 
-def note(kind: str, text: str) -> Finding:
-    return Finding(kind, text, is_note=True)
+def note(kind: str, text: str, for_client: str = "") -> Finding:
+    return Finding(kind, text, is_note=True, for_client=for_client)
+
+
+def likely_first(findings: Iterable[Finding]) -> list[Finding]:
+    """Causes before consequences, each once, and without what a cause among them explains.
+
+    Of findings that differ only in their size, the first that has one is kept.
+    """
+    found = list(findings)
+    explained = {
+        (kind, name) for x in found for kind in EXPLAINS.get(x.kind, ()) for name in x.about
+    }
+    kept: dict[tuple[str, ...], Finding] = {}
+    for x in found:
+        if not any((x.kind, name) in explained for name in x.about):
+            key = (x.kind, x.cause, x.remedy, x.where)
+            if key not in kept or not kept[key].size:
+                kept[key] = x
+    return sorted(kept.values(), key=lambda x: RANK.get(x.kind, 0))
+
+
+def of_case(findings: Iterable[Finding], configuration: str | None) -> list[Finding]:
+    """What was found in the case itself, and touches every result of this configuration."""
+    return [x for x in findings if x.of_case and configuration in x.about]
 
 
 def warning_texts(findings: Iterable[Finding]) -> tuple[str, ...]:
     """One message for each cause, with all its places."""
     causes: dict[tuple[str, str], dict[str, str]] = {}
-    for x in findings:
+    for x in likely_first(findings):
         if not x.is_note:
             causes.setdefault((x.cause, x.remedy), {}).setdefault(x.where, x.size)
     messages = []
@@ -34,4 +61,5 @@ def warning_texts(findings: Iterable[Finding]) -> tuple[str, ...]:
 
 
 def note_texts(findings: Iterable[Finding]) -> list[str]:
-    return [x.cause for x in findings if x.is_note]
+    notes = (x for x in likely_first(findings) if x.is_note)
+    return [f"{x.cause} ({x.size})" if x.size else x.cause for x in notes]
