@@ -28,12 +28,18 @@ def new_case(folder: Path, files: tuple[Path, ...], more: tuple[Path, ...]) -> N
     if not files:
         if more:
             raise InputError("one folder is needed", "Put --from before the files to look through.")
-        path = printable(str(wakescale.new_case(folder)))
+        path = _quoted(wakescale.new_case(folder))
         click.echo(f"Wrote {path}. It runs as it is:\n  wakescale compare {path}")
         return
     from wakescale.writers.scaffold import case_from
 
     written, summary = case_from(folder, [*files, *more])
-    path = printable(str(written))
+    path = _quoted(written)
     click.echo("\n".join([f"Wrote {path}:", *(f"  {printable(line)}" for line in summary)]))
     click.echo(f"Complete the lines marked FILL IN, then run:\n  wakescale compare {path}")
+
+
+def _quoted(path: Path) -> str:
+    """As it would be typed in a shell."""
+    text = printable(str(path))
+    return f'"{text}"' if " " in text else text

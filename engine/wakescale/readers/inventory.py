@@ -20,6 +20,7 @@ from wakescale.readers.tables.finding import find_table
 from wakescale.readers.tables.grid import Grid
 from wakescale.readers.tables.guesses import completions
 from wakescale.readers.tables.header import Header, blocks_of, heading_rows, text_of
+from wakescale.readers.tables.refusals import stated_rate
 from wakescale.readers.tables.table import Origin, Table
 from wakescale.readers.tables.titles import title_of
 from wakescale.records.measurements import OpenWater, Water
@@ -82,6 +83,8 @@ class _OtherKindError(InputError):
 def take_inventory(paths: Sequence[Path]) -> Inventory:
     inventory = Inventory([], [])
     for path in {x.resolve(): x for x in paths}.values():
+        if path.name.startswith("~$"):  # Excel's mark of a workbook that it has open
+            continue
         raw, _ = read_file(path, str(path))
         try:
             _File(path, Content(raw, path.name), inventory).search()
@@ -166,8 +169,11 @@ class _File:
             (),
             _stated_temperature(grid, row),
         )
+        rate = next(stated_rate(region.header._replace(offers=header.offers), layout), None)
+        rate = None if "j" in header.offers else rate
         for end in region.ends:
-            spec, doubts = region.keys(end, columns=not is_whole), []
+            spec = {**region.keys(end, columns=not is_whole), **(rate.changes if rate else {})}
+            doubts = [rate.premise] if rate else []
             try:
                 table = read(spec)
             except _OtherKindError:
@@ -177,20 +183,24 @@ class _File:
                 if end != region.ends[-1] and (not advice.keys or "range" in advice.keys):
                     continue
                 if not advice.keys:
-                    doubt = f"{error.cause}. Once the case is filled in, running it gives advice"
+                    doubt = f"{error.cause}; running the filled-in case says what to do"
                     unread = draft._replace(keys=spec, doubts=(doubt,))
                     return None if header.missing else (unread, region.home[1])
-                spec, doubts = {**spec, **advice.keys}, advice.premises
+                spec, doubts = {**spec, **advice.keys}, [*doubts, *advice.premises]
                 table = read(spec)
             except InputError:
                 return None
+            if table.header.grid.numbers[table.header.row] != region.home[1] or (
+                table.header.grid.sheet != grid.sheet
+            ):
+                return None  # the advice has led to another table, which gets its own turn
             last = max(grid.numbers[row], table.header.grid.numbers[table.rows[-1]], *table.skipped)
             tidy = {**spec, **region.keys(end and last, columns=True)}
             try:
                 spec = tidy if read(tidy).source.rows == table.source.rows else spec
             except InputError:
                 spec = dict(spec)
-            doubts = [f"this holds if {x}" for x in doubts]
+            doubts = [f"make sure that {x}" for x in doubts]
             values = frozenset(table.values)
             runs = len(table.rows)
             return draft._replace(keys=spec, quantities=values, runs=runs, doubts=(*doubts,)), last

@@ -15,10 +15,14 @@ from wakescale.records.case import BARE
 from wakescale.writers.blocks import printable
 
 _PLAIN_WORDS = re.compile(
-    r"resistance|res|propulsion|prop|self|sp|selfpropulsion|tests?|data|results?|runs?|table|sheet"
+    r"resistance|res|propulsion|prop|self|sp|selfpropulsion|tests?|data|results?|runs?|table|sheet\d*"
     r"|model|calm|water|the|of|at|in|and|with|mit|hull|condition|csv|txt|widerstand\w*|propulsions\w+"
 )
 _SIDE_TEST = re.compile(r"\b(overload|load var\w*|unappended|bollard)\b")
+_ANALYSIS = """\
+[analysis]
+fairing = "smooth"        # smooth curves through the runs; "none" takes each run as it is
+"""
 _HEAD = """\
 # A wakescale case that points at your own files. Before it runs:
 #  - give each line marked FILL IN its value, and remove the # at its start;
@@ -55,7 +59,7 @@ class Draft:
         configurations = _paired(_named(self._usable("propulsion")), self._usable("resistance"))
         for configuration in configurations:
             lines += self._configuration(configuration, configurations)
-        lines += [*_ANALYSIS, *self._left_over(inventory.passed_over)]
+        lines += [_ANALYSIS, *self._left_over(inventory.passed_over)]
         self.text = "\n".join(lines).rstrip() + "\n"
 
     def _usable(self, kind: str) -> list[Found]:
@@ -118,9 +122,6 @@ class Draft:
         for reason in passed_over:
             self.summary.append(f"not used: {reason}")
             yield from _comment(f"Not used: {reason}.")
-
-
-_ANALYSIS: list[str] = []
 
 
 def _blank(key: str, meaning: str) -> str:

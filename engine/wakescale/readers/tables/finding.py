@@ -17,7 +17,13 @@ from wakescale.readers.tables.header import (
 )
 from wakescale.readers.tables.layouts import Layout
 from wakescale.readers.tables.numbers import is_number
-from wakescale.readers.tables.refusals import choosing, no_table, several_tables, unknown_heading
+from wakescale.readers.tables.refusals import (
+    choosing,
+    is_anothers,
+    no_table,
+    several_tables,
+    unknown_heading,
+)
 from wakescale.readers.tables.table import Origin, Table, row_word, sheet_of
 from wakescale.readers.tables.titles import is_full_scale
 
@@ -90,14 +96,22 @@ def _unknown_sheet(error: InputError, content: Content, options: Options) -> Tab
 def _not_found(
     content: Content, grids: list[Grid], origin: Origin, layout: Layout, options: Options
 ) -> TableError:
-    def elsewhere() -> Iterator[Fix]:
-        """Whole tables outside the `range`, or else on another sheet."""
+    lines = {(grid.sheet, number) for grid in grids for number in grid.numbers}
+
+    def overlaps(candidate: Candidate) -> bool:
+        grid = candidate.header.grid
+        rows = (candidate.header.row, *candidate.body.rows)
+        return any((grid.sheet, grid.numbers[row]) in lines for row in rows)
+
+    def elsewhere(far: bool) -> Iterator[Fix]:
         wider = [options._replace(range=None)] if options.range else []
-        wider += [options._replace(range=None, sheet=None)] if options.sheet else []
-        for cost, x in enumerate(wider):
-            for found in islice(_searches(content.readings(x, []), origin, layout, x, []), 1):
-                fixes = choosing(found, x.sheet is None, bool(options.range))
-                yield from (fix._replace(cost=fix.cost + 5 * cost) for fix in fixes)
+        wider += [options._replace(range=None, sheet=None)] if options.sheet and far else []
+        for x in wider:
+            found = next(_searches(content.readings(x, []), origin, layout, x, []), [])
+            near = [table for table in found if overlaps(table)]
+            if found := near or [table for table in found if far and not is_anothers(table)]:
+                yield from choosing(found, x.sheet is None, bool(options.range))
+                return
 
     headers: dict[tuple[int, int, int], Header] = {}
     for search in (heading_rows, find_headers):

@@ -154,6 +154,8 @@ def _labels(header: Header, quantity: str, layout: Layout, origin: Origin) -> It
             cost += mismatch(heading.name, origin.key, origin.subject)
             cost -= mismatch("", origin.key, origin.subject) - 1  # so that no cost is negative
         cost += 0.5 * (quantity == "ship_speed" and not is_full_scale(heading.name))
+        if cost == math.inf:
+            continue
         guess = None if is_named else (quantity, heading.text)
         for unit, more in _units(header, heading, quantity, layout).items():
             changes = header.relabelling({position: _label(heading, quantity, unit, layout)})

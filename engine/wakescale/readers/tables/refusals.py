@@ -2,11 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from wakescale.base.errors import nearest, suggest
-from wakescale.readers.tables.advice import Fix, Fixes, TableError
+from wakescale.readers.tables.advice import Fix, TableError
 from wakescale.readers.tables.extract import Candidate
 from wakescale.readers.tables.guesses import completions
 from wakescale.readers.tables.header import Header, text_of
@@ -53,7 +53,7 @@ def _place(candidate: Candidate) -> str:
 def choosing(candidates: Sequence[Candidate], sheet: bool, area: bool = False) -> Iterator[Fix]:
     """For each table, the fix that takes it: with `sheet` and `range` where needed or asked for."""
     sheets = [x.header.grid.sheet for x in candidates]
-    costs = _costs([x.header for x in candidates], candidates[0].origin) if candidates else []
+    costs = _costs([x.header for x in candidates], candidates[0].origin)
     for candidate, title, cost in zip(candidates, sheets, costs, strict=True):
         changes = {"sheet": title} if sheet and title is not None else {}
         premise = f"{_place(candidate)} is the one meant"
@@ -72,6 +72,12 @@ def _costs(headers: Sequence[Header], origin: Origin) -> list[float]:
         mismatch(title, origin.key, origin.subject) + i / 100 + 0.75 * _is_taken(header, origin)
         for i, (header, title) in enumerate(zip(headers, titles, strict=True))
     ]
+
+
+def is_anothers(candidate: Candidate) -> bool:
+    header, origin = candidate.header, candidate.origin
+    cost = mismatch(title_of(header), origin.key, origin.subject)
+    return cost == math.inf or _is_taken(header, origin)
 
 
 def _is_taken(header: Header, origin: Origin) -> bool:
@@ -123,18 +129,21 @@ def no_table(
     layout: Layout,
     headers: Sequence[Header],
     hidden: Iterable[str],
-    elsewhere: Fixes,
+    elsewhere: Callable[[bool], Iterable[Fix]],
 ) -> TableError:
-    """`headers` are the rows that could head a table, and `elsewhere` finds whole ones."""
+    """`headers` are the rows that could head a table.
+
+    `elsewhere` finds whole tables beyond `range` and `sheet`; with True, also those far from them.
+    """
     costs = _costs(headers, origin)
     guesses = [list(completions(header, layout, origin)) for header in headers]
 
     def fixes() -> Iterator[Fix]:
-        yield from elsewhere()
+        yield from elsewhere(not any(guesses) and not any(x.named for x in headers))
         for header, cost, labels in zip(headers, costs, guesses, strict=True):
             grid = header.grid
             sheet = {} if grid.sheet is None else {"sheet": grid.sheet}
-            for fix in (*labels, *_stated_rate(header, layout)):
+            for fix in (*labels, *stated_rate(header, layout)):
                 yield fix._replace(changes={**sheet, **fix.changes}, cost=fix.cost + cost)
 
     forms = "; or ".join(
@@ -158,7 +167,7 @@ def no_table(
     return origin.error(best, best.row, None, cause, remedy + aside, fixes)
 
 
-def _stated_rate(header: Header, layout: Layout) -> Iterator[Fix]:
+def stated_rate(header: Header, layout: Layout) -> Iterator[Fix]:
     """The rate of an open-water test, where a line above the table gives it."""
     if layout is not OPEN_WATER or "rate" in header.offers:
         return
