@@ -4,7 +4,7 @@ import gc
 
 import click
 
-from wakescale.cli import cases, deriving, field, plugins, powering, reporting
+from wakescale.cli import cases, deriving, field, plugins, powering, reporting, systems
 from wakescale.version import __version__
 
 
@@ -25,7 +25,7 @@ def run() -> None:
     main(prog_name="wakescale")
 
 
-for _module in (powering, reporting, cases, deriving, field, plugins):
+for _module in (powering, reporting, cases, deriving, field, plugins, systems):
     for _command in vars(_module).values():
         if isinstance(_command, click.Command):
             main.add_command(_command)

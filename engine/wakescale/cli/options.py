@@ -26,7 +26,9 @@ def _together(*options: Any) -> Callable[[_Function], _Function]:
 case = _together(
     click.argument("path", metavar="[CASE]", required=False, type=PATH),
     click.option(
-        "--example", metavar="NAME", help="A shipped case: kcs, kcs-pss, kvlcc2-psd or tanker."
+        "--example",
+        metavar="NAME",
+        help="A shipped case: kcs, kcs-pss, kvlcc2-imo, kvlcc2-psd or tanker.",
     ),
 )
 plugins = _together(

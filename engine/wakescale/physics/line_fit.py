@@ -1,0 +1,39 @@
+"""A least-squares line through one set of runs, and how well the runs agree with it."""
+
+import numpy as np
+
+from wakescale.base.arrays import Array
+from wakescale.physics.resistance import straight_line
+
+
+class LineFit:
+    """y = intercept + slope x. What the runs are too few to give is NaN."""
+
+    def __init__(self, x: Array, y: Array) -> None:
+        self.intercept = self.slope = self.scatter = self.slope_error = np.nan
+        self._residuals, self._leverage = np.zeros(x.size), np.zeros(x.size)
+        if x.size < 2 or not np.ptp(x):
+            return
+        with np.errstate(divide="ignore", invalid="ignore"):
+            self.intercept, self.slope, _ = (float(a[0]) for a in straight_line(x, y))
+        self._residuals = y - self.intercept - self.slope * x
+        squares = (x - x.mean()) ** 2
+        self._leverage = 1 / x.size + squares / squares.sum()
+        if x.size > 2:
+            self.scatter = float(np.sqrt(self._residuals @ self._residuals / (x.size - 2)))
+            self.slope_error = self.scatter / float(np.sqrt(squares.sum()))
+
+    def stray(self, least_scatter: float, deviations: float) -> tuple[int, float] | None:
+        """The run that the line through the others misses by so many `deviations`, and the miss.
+
+        The others' scatter counts as `least_scatter` at least. It takes four runs to tell.
+        """
+        size, free = self._residuals.size, 1 - self._leverage
+        if size < 4:
+            return None
+        miss = np.divide(self._residuals, free, out=np.zeros(size), where=free > 1e-9)
+        own = miss * self._residuals  # each run's part of the sum of squares
+        worst = int(own.argmax())
+        others = (self._residuals @ self._residuals - own[worst]) / (size - 3)
+        is_stray = own[worst] > deviations**2 * max(others, least_scatter**2)
+        return (worst, float(miss[worst])) if is_stray else None
