@@ -190,3 +190,90 @@ blades = 4
 def table(key, data, keys=WATER_KEYS):
     keys = "" if "temperature" in data else keys
     return f"[{key}]\n{keys}\ndata = '''\n{data}\n'''\n"
+
+
+# Scattered campaigns with a known answer.
+
+SCATTER = {"resistance": 0.003, "thrust": 0.003, "torque": 0.003, "rate": 0.001}
+
+
+@dataclass(frozen=True)
+class Ship:
+    """A tank whose factors and C_R vary with speed. `s` runs from 0 to 1 over `speeds`."""
+
+    tank: Tank
+    speeds: tuple[float, float]
+    waves: float  # C_R at the top speed, over that at rest
+    hump: float = 0.0
+    wake_slope: float = -0.015
+    deduction_slope: float = 0.008
+    drag: float = 0.0  # a device's part of C_R
+
+    def at(self, v):
+        s = (v - self.speeds[0]) / (self.speeds[1] - self.speeds[0])
+        bump = np.exp(-0.5 * ((s - 0.55) / 0.12) ** 2)
+        tank = self.tank
+        return tank.but(
+            cr=tank.cr + self.drag + self.waves * (v / self.speeds[1]) ** 6 + self.hump * bump,
+            w=tank.w + self.wake_slope * s,
+            t=tank.t + self.deduction_slope * s,
+            eta_r=tank.eta_r + 0.004 * s,
+        )
+
+    def fitted(self, fading=0.0):
+        """With a stator, whose added wake changes by `fading` over the speeds."""
+        tank = self.tank.but(w=self.tank.w + 0.05, t=self.tank.t + 0.005)
+        return replace(self, tank=tank, drag=1.5e-5, wake_slope=self.wake_slope + fading)
+
+    def evenly(self, count):
+        return np.linspace(*self.speeds, count)
+
+    def power(self, v):
+        """By ITTC 1978."""
+        return self.at(v).ship(v)[1]
+
+    def configuration(self, v, rng=None, slip=None, scatter=1.0, **more):
+        """`slip` is (column, run, factor). The tow force errs by as many newtons as R does."""
+        tank = self.at(v)
+        rate, thrust, torque, force = tank.readings(v)
+        runs = {"resistance": tank.resistance(v), "thrust": thrust, "torque": torque, "rate": rate}
+        if rng:
+            force = force + rng.normal(0, scatter * SCATTER["resistance"] * runs["resistance"])
+            runs = {k: x * rng.normal(1, scatter * SCATTER[k], v.size) for k, x in runs.items()}
+        runs["tow_force"] = force
+        if slip:
+            runs[slip[0]][slip[1]] *= slip[2]
+        return wakescale.Configuration(
+            resistance=wakescale.ResistanceTest(
+                speed_m_s=v, resistance_n=runs["resistance"], water=WATER
+            ),
+            propulsion=wakescale.PropulsionTest(
+                speed_m_s=v,
+                rate_rps=runs["rate"],
+                thrust_n=runs["thrust"],
+                torque_nm=runs["torque"],
+                tow_force_n=runs["tow_force"],
+                water=WATER,
+            ),
+            **more,
+        )
+
+    def campaign(
+        self, v, rng=None, fairing="none", device_at=None, fading=0.0, slip=None, scatter=1.0
+    ):
+        """Bare and with a stator. `slip` is (configuration, column, run, factor)."""
+        slips = {slip[0]: slip[1:]} if slip else {}
+        bare = self.configuration(v, rng, slips.get("bare"), scatter)
+        stator = self.fitted(fading).configuration(
+            v if device_at is None else device_at, rng, slips.get("stator"), scatter, device="PSS"
+        )
+        return self.tank.case(analysis={"fairing": fairing}, bare=bare, stator=stator)
+
+
+FULL = Ship(Tank(cr=1e-4), (0.95, 1.35), waves=1.5e-4)
+FINE = Ship(
+    Tank(w=0.3, t=0.17, cr=1.5e-4, k=0.1, scale=32.0, length=230.0, surface=9500.0, diameter=7.9),
+    (1.5, 2.3),
+    waves=7e-4,
+    hump=2e-4,
+)

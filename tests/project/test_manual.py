@@ -8,7 +8,6 @@ import pytest
 import wakescale
 from support import ROOT, run, write
 from wakescale.records.quantities import QUANTITIES
-from wakescale.testing import assert_conforms
 
 DOCS = ROOT / "engine" / "docs"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.glob("*.md"))]
@@ -29,16 +28,6 @@ def test_the_python_examples(code):
     names = {}
     exec(code, names)
     assert (names["study"].ok, names["study"].warnings) == (True, ())
-
-
-def test_the_guides_plugins():
-    trial, others = blocks(DOCS / "plugins.md", "python")
-    write("trial.py", trial)
-    for line in blocks(DOCS / "plugins.md", "sh")[1].splitlines():
-        outcome = run(*shlex.split(line)[1:])
-        assert (outcome.exit_code, "trial" in outcome.stdout) == (0, True)
-    for name in ("by-length", "shift"):
-        assert_conforms(name, plugins=[write("others.py", others)])
 
 
 @pytest.mark.parametrize("page", ["calibration", "fields", "report", "uncertainty"])

@@ -1,5 +1,7 @@
 """Runs at one speed: averaging repeats, and reading load-varied runs at the ship's load."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from wakescale.base.arrays import Array, Index, Mask, as_array, first_sample
@@ -43,27 +45,34 @@ class Groups:
     def highest(self, values: Array) -> Array:
         return self._reduce(np.maximum, values)
 
-    def weights_at_zero(self, load: Array, usable: Mask) -> Array:
-        """Each run's weight in its group's least-squares fit against `load`, read at zero.
+    def fit(self, load: Array, usable: Mask, varied: Mask) -> "LoadFit":
+        """Least squares against `load` among each group's usable runs.
 
-        The fit is a parabola from four distinct loads, else a line. It is NaN with one load.
+        Where the runs are `varied` it is a parabola from four distinct loads, else a line, and
+        NaN with one load. Elsewhere it is their mean.
         """
-        used = as_array(usable)
-        x = np.where(usable, load, 0.0)
+        used, x = as_array(usable), np.where(usable & varied, load, 0.0)
 
         def each(values: Array) -> Array:
             return self.total(used * values)[..., self.of_run]
 
         # Polynomials that are orthogonal over each group's runs, and their values at zero.
         count = each(np.ones_like(x))
-        centre = each(x) / count
-        line = x - centre
-        spread = each(line**2)
-        skew, level = each(line**3) / spread, spread / count
-        bend, bend_at_zero = line * (line - skew) - level, centre * (centre + skew) - level
-        curved = (self._distinct(first_sample(load), first_sample(usable)) >= 4)[self.of_run]
-        weights = 1 / count - centre * line / spread
-        return used * (weights + np.where(curved, bend_at_zero * bend / each(bend**2), 0.0))
+        terms = [_Term(used, used / count, np.ones_like(x))]
+        if varied.any():
+            centre = each(x) / count
+            line = x - centre
+            spread = each(line**2)
+            skew, level = each(line**3) / spread, spread / count
+            bend = line * (line - skew) - level
+            distinct = self._distinct(first_sample(load), first_sample(usable))[self.of_run]
+            for chosen, shape, at_zero in (
+                (varied, line, -centre),
+                (varied & (distinct >= 4), bend, centre * (centre + skew) - level),
+            ):
+                parts = (used * shape, used * shape / each(shape**2), at_zero)
+                terms.append(_Term(*(np.where(chosen, part, 0.0) for part in parts)))
+        return LoadFit(self, terms)
 
     def _distinct(self, x: Array, usable: Mask) -> Index:
         span = (self.highest(x) - self.lowest(x))[self.of_run]
@@ -72,3 +81,31 @@ class Groups:
         is_new = np.diff(x[order], prepend=-np.inf) > SAME_FORCE * span[order]
         is_new |= np.diff(self.of_run[order], prepend=-1) > 0
         return np.bincount(self.of_run[order][is_new], minlength=self.counts.size)
+
+
+class _Term(NamedTuple):
+    shape: Array  # at each run
+    weights: Array  # that give its coefficient
+    at_zero: Array
+
+
+class LoadFit(NamedTuple):
+    groups: Groups
+    terms: list[_Term]
+
+    @property
+    def at_zero(self) -> Array:
+        """Each run's weight in its group's value at zero load."""
+        return as_array(sum(term.weights * term.at_zero for term in self.terms))
+
+    @property
+    def freedom(self) -> int:
+        """The usable runs, less the coefficients fitted."""
+        leverage = sum(np.nansum(term.shape * term.weights) for term in self.terms)
+        return round(float(self.terms[0].shape.sum() - leverage))
+
+    def residuals(self, values: Array) -> Array:
+        for term in self.terms:
+            coefficients = self.groups.total(term.weights * values)
+            values = values - term.shape * coefficients[..., self.groups.of_run]
+        return values

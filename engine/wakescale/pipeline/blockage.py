@@ -40,10 +40,7 @@ def correct_blockage(model: ModelConfiguration, extrapolation: Extrapolation) ->
 @shared
 def _corrected_hull(hull: HullTests, extrapolation: Extrapolation) -> HullTests:
     def test(x: ResistanceTest) -> ResistanceTest:
-        owner = hull
-        while owner.baseline and x in _tests(owner.baseline):
-            owner = owner.baseline
-        return _corrected_test(owner, x, extrapolation)
+        return _corrected_test(hull.owner(x), x, extrapolation)
 
     def linked(other: HullTests | None) -> HullTests | None:
         return None if other is None else _corrected_hull(other, extrapolation)
@@ -56,10 +53,6 @@ def _corrected_hull(hull: HullTests, extrapolation: Extrapolation) -> HullTests:
         baseline=linked(hull.baseline),
         unsampled=linked(hull.unsampled),
     )
-
-
-def _tests(hull: HullTests) -> tuple[ResistanceTest, ...]:
-    return (hull.test, hull.prohaska[1], *(hull.appendages or ()))
 
 
 @shared

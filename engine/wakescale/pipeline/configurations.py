@@ -33,12 +33,21 @@ class Surroundings:
     tank: Tank
 
 
+class SampledErrors(NamedTuple):
+    """Errors in a test's values at each speed: by series, sample and speed."""
+
+    measured: Array | None = None  # before fairing
+    faired: Array | None = None  # after it
+
+
 @attrs.frozen(eq=False, slots=False)
 class Offsets:
-    """Sampled errors in the two inputs that may be computed, and so have no place in a case."""
+    """Sampled errors in values that are computed, and so have no place in a case."""
 
     form_factor: Real = 0.0
     correlation_allowance: Real = 0.0
+    prohaska: Mapping[str, Array] = attrs.field(factory=dict)  # in k, by the hull it is fitted to
+    tests: Mapping[tuple[str, str], SampledErrors] = attrs.field(factory=dict)  # by hull and test
 
 
 NO_OFFSETS = Offsets()
@@ -48,6 +57,7 @@ NO_OFFSETS = Offsets()
 class HullTests:
     """What the resistance stage reads."""
 
+    name: str
     ship: Ship
     test: ResistanceTest
     appendages: tuple[ResistanceTest, ResistanceTest] | None  # on and off
@@ -56,6 +66,20 @@ class HullTests:
     offsets: Offsets
     baseline: "HullTests | None"
     unsampled: "HullTests | None"  # where this one holds samples
+
+    @property
+    def tests(self) -> tuple[ResistanceTest, ...]:
+        return (self.test, *(self.appendages or ()))
+
+    def owner(self, test: ResistanceTest) -> "HullTests":
+        """The hull with which a test was made: this one, or the baseline that handed it down."""
+        base = self.baseline
+        return base.owner(test) if base and test in (*base.tests, base.prohaska[1]) else self
+
+    def key(self, test: ResistanceTest) -> tuple[str, str]:
+        """The configuration and the table that hold a test."""
+        owner = self.owner(test)
+        return owner.name, "resistance" if test is owner.test else "resistance_unappended"
 
     @property
     def particulars(self) -> dict[str, Any]:
@@ -103,6 +127,11 @@ class ModelConfiguration:
         return self.hull.ship
 
     @property
+    def key(self) -> tuple[str, str]:
+        """The configuration and the table of the propulsion test, as this view reduces it."""
+        return self.name, "unit propulsion" if self.as_propulsor else "propulsion"
+
+    @property
     def model_diameter(self) -> float:
         return self.propulsor.propeller.diameter_m / self.ship.scale
 
@@ -142,7 +171,10 @@ def resolve(
             ship = own.ship or (base.ship if base else case.ship)
             propulsor = _propulsor(own, ship, base.propulsor if base else top)
             origin = unsampled[name] if unsampled else None
+            if origin:  # so that an open-water test without errors is not fitted again
+                propulsor = propulsor._replace(surroundings=origin.propulsor.surroundings)
             hull = _hull(
+                name,
                 own,
                 ship,
                 base.hull if base else None,
@@ -176,6 +208,7 @@ def _propulsor(own: Configuration, ship: Ship, above: PropellerTests) -> Propell
 
 
 def _hull(
+    name: str,
     own: Configuration,
     ship: Ship,
     base: HullTests | None,
@@ -191,7 +224,7 @@ def _hull(
     prohaska = (ship, own.resistance_unappended or test)
     if base and not own.own_form_factor:
         prohaska = base.prohaska
-    return HullTests(ship, test, appendages, prohaska, surroundings, offsets, base, unsampled)
+    return HullTests(name, ship, test, appendages, prohaska, surroundings, offsets, base, unsampled)
 
 
 def as_seen_by(model: ModelConfiguration, method: Installed[WakeMethod]) -> ModelConfiguration:

@@ -13,9 +13,10 @@ from wakescale.physics.resistance import reynolds
 from wakescale.pipeline.configurations import PropellerTests
 from wakescale.pipeline.needs import call_or_refuse
 from wakescale.pipeline.sharing import shared
-from wakescale.plugin import PropellerInput
+from wakescale.plugin import PropellerInput, PropellerScaling
 from wakescale.records.measurements import OpenWater, table_error
 from wakescale.registry.entries import Extrapolation
+from wakescale.registry.guard import Installed
 
 
 class OpenWaterCurves(NamedTuple):
@@ -42,13 +43,19 @@ class OpenWaterAnalysis:
         return OpenWaterCurves(*(blend(curves, weights) for curves in by_symbol))
 
 
-@shared
 def fit_open_water(tests: PropellerTests, extrapolation: Extrapolation) -> OpenWaterAnalysis:
+    return _analyse(tests, extrapolation.propeller_scaling, extrapolation.settings.identity)
+
+
+@shared
+def _analyse(
+    tests: PropellerTests, scaling: Installed[PropellerScaling], identity: str
+) -> OpenWaterAnalysis:
     test, propeller = tests.test, tests.propeller
     model = _fit(test, test.kt, test.kq)
     others = sorted(tests.series, key=lambda x: x.reynolds or 0) or [tests.low or test]
     behind = [model if x is test else _fit(x, x.kt, x.kq) for x in others]
-    if extrapolation.settings.identity == "torque":
+    if identity == "torque":
         for table, curves in zip(others, behind, strict=True):
             check_falling(curves.kq, "KQ", table)
     series = tuple(
@@ -72,9 +79,7 @@ def fit_open_water(tests: PropellerTests, extrapolation: Extrapolation) -> OpenW
         thickness_m=propeller.thickness_m,
         area_ratio=propeller.area_ratio,
     )
-    return OpenWaterAnalysis(
-        model, behind[0], _fit(test, *_scale(x, test, extrapolation)), x, series
-    )
+    return OpenWaterAnalysis(model, behind[0], _fit(test, *_scale(x, test, scaling)), x, series)
 
 
 def _check_series(tests: PropellerTests) -> None:
@@ -105,8 +110,9 @@ def _reynolds(tests: PropellerTests) -> Array | None:
     return blade_reynolds(tests, test.j, test.rate_rps, test.water.viscosity)
 
 
-def _scale(x: PropellerInput, test: OpenWater, extrapolation: Extrapolation) -> tuple[Array, Array]:
-    scaling = extrapolation.propeller_scaling
+def _scale(
+    x: PropellerInput, test: OpenWater, scaling: Installed[PropellerScaling]
+) -> tuple[Array, Array]:
     table = test.source.key if test.source else "open_water"
     keys = {"reynolds": f"{table}.reynolds (or rate_rps and temperature_c)"}
     scaled = call_or_refuse(scaling, x, "propeller", keys, 'propeller_scaling = "none"')

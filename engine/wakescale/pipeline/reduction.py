@@ -10,7 +10,7 @@ from wakescale.physics import self_propulsion as formulas
 from wakescale.physics.propeller import advance_ratio, thrust_unit, torque_unit
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.open_water import OpenWaterAnalysis, OpenWaterCurves, blade_reynolds
-from wakescale.pipeline.resistance import Conditions, Resistance
+from wakescale.pipeline.ship_resistance import Conditions, Resistance
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion
 
 _MATCHING_STEPS = 6  # each gains two digits or more, as Re_c hardly depends on J

@@ -1,31 +1,22 @@
-"""The resistance stage: from the model's resistance test to the ship's C_TS."""
+"""The resistance stage: from the model's resistance test to k and C_R."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array, Real, as_array, read_only
+from wakescale.base.arrays import Array, as_array, read_only
 from wakescale.physics import resistance as formulas
-from wakescale.physics.interpolation import over_speed
 from wakescale.physics.runs import Groups
-from wakescale.physics.self_propulsion import ideal_tow_force
-from wakescale.physics.wake import flat_plate_ratio, form_factor_ratio
-from wakescale.pipeline.configurations import HullTests
+from wakescale.pipeline.configurations import HullTests, SampledErrors
+from wakescale.pipeline.fairing import USUAL_RESISTANCE, Repeats, Series, fair, with_errors
 from wakescale.pipeline.needs import call_or_refuse
 from wakescale.pipeline.sharing import shared
-from wakescale.plugin import AllowanceInput, FormFactorInput
+from wakescale.plugin import FormFactorInput
 from wakescale.records.case import PROHASKA, Ship
 from wakescale.records.measurements import ResistanceTest, table_error
 from wakescale.registry.entries import Extrapolation
-
-
-class Conditions(NamedTuple):
-    """The model's speeds, and the water at each."""
-
-    speed: Array
-    density: Array
-    viscosity: Array
 
 
 class Prohaska(NamedTuple):
@@ -46,7 +37,19 @@ class ResistanceCurve(NamedTuple):
     ct: Array
     cf: Array
     viscous: Array  # (1+k) C_FM
-    cr: Array
+    measured_cr: Array
+    cr: Array  # faired, where that is asked for
+    cr_by_run: Array  # in the table's order
+    series: Series | None = None  # where it is faired, or has sampled errors
+
+    @property
+    def level(self) -> Array:
+        level: Array = self.viscous.mean(axis=-1, keepdims=True)
+        return level
+
+    def relative(self, cr: Array) -> Array:
+        """ln(C_R + the mean C_V): it scatters as the force does, whatever a run's temperature."""
+        return np.log(cr + self.level)
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -55,141 +58,98 @@ class ResistanceAnalysis:
     extrapolation: Extrapolation
     form_factor: Array  # the case's, given or fitted
     prohaska: Prohaska | None
-    curve: ResistanceCurve
-    appendages: tuple[ResistanceCurve, ResistanceCurve] | None
-
-
-class Resistance(NamedTuple):
-    """Model and ship at the speeds, and in the water, of a propulsion test. Forces are in N."""
-
-    speed_ship: Array
-    reynolds_model: Array
-    allowance_input: AllowanceInput
-    cf_model: Array
-    cf_ship: Array
-    form_factor_input: FormFactorInput
-    form_factor: Array
-    form_factor_ship: Array
-    cr: Array
-    c_appendages: Real
-    roughness_allowance: Array
-    correlation_allowance: Array
-    caa: float
-    ct_ship: Array
-    friction_ratio: Array
-    corrected: Array  # R_C
-    ideal_tow_force: Array  # F_D
-    reference_ship: Array  # ½ρV²S
+    curves: Mapping[ResistanceTest, ResistanceCurve]
 
     @property
-    def force_ship(self) -> Array:
-        """R_TS."""
-        return self.reference_ship * self.ct_ship
+    def curve(self) -> ResistanceCurve:
+        return self.curves[self.tests.test]
+
+    @property
+    def appendages(self) -> tuple[ResistanceCurve, ResistanceCurve] | None:
+        """With them, and without."""
+        tests = self.tests.appendages
+        return tests and (self.curves[tests[0]], self.curves[tests[1]])
 
 
 @shared
 def analyse_resistance(hull: HullTests, extrapolation: Extrapolation) -> ResistanceAnalysis:
     ship = hull.ship
     prohaska = _prohaska(*hull.prohaska, extrapolation) if ship.form_factor == PROHASKA else None
-    given = prohaska.intercept - 1 if prohaska else as_array([ship.form_factor])
-    k = given + hull.offsets.form_factor
-
-    def curve(test: ResistanceTest) -> ResistanceCurve:
-        ct, cf = _coefficients(ship, test, extrapolation)
-        groups = Groups(test.speed_m_s)
-        water = np.broadcast_arrays(test.water.density, test.water.viscosity, test.speed_m_s)[:2]
-        _, k_model, _ = _form_factors(hull, k, test.speed_m_s, test.water.viscosity, extrapolation)
-        viscous = formulas.viscous(k_model, cf)
-        by_run = (test.resistance_n, *water, ct, cf, viscous, ct - viscous)
-        return ResistanceCurve(groups.speed, *map(groups.mean, by_run))
-
-    appendages = hull.appendages and (curve(hull.appendages[0]), curve(hull.appendages[1]))
-    return ResistanceAnalysis(hull, extrapolation, k, prohaska, curve(hull.test), appendages)
+    k = prohaska.intercept - 1 if prohaska else as_array([ship.form_factor])
+    k = k + hull.offsets.form_factor
+    if prohaska:
+        k = k + hull.offsets.prohaska.get(hull.owner(hull.prohaska[1]).name, 0.0)
+    curves = {
+        test: _faired(_curve(hull, test, k, extrapolation), hull, test, extrapolation)
+        for test in dict.fromkeys(hull.tests)
+    }
+    return ResistanceAnalysis(hull, extrapolation, k, prohaska, curves)
 
 
-def resistance_at(hull: ResistanceAnalysis, conditions: Conditions) -> Resistance:
-    return _resistance_at(hull, *conditions)
+def _curve(
+    hull: HullTests, test: ResistanceTest, k: Array, extrapolation: Extrapolation
+) -> ResistanceCurve:
+    speed, water = test.speed_m_s, (test.water.density, test.water.viscosity)
+    ct, cf = _coefficients(hull.ship, test, extrapolation)
+    viscous = formulas.viscous(form_factors(hull, k, speed, water[1], extrapolation)[1], cf)
+    groups, cr = Groups(speed), ct - viscous
+    by_run = (test.resistance_n, *(read_only(x, speed.shape) for x in water), ct, cf, viscous, cr)
+    force, density, viscosity, ct, cf, viscous, mean = map(groups.mean, by_run)
+    return ResistanceCurve(groups.speed, force, density, viscosity, ct, cf, viscous, mean, mean, cr)
 
 
-@shared
-def _resistance_at(
-    hull: ResistanceAnalysis, speed: Array, density: Array, viscosity: Array
-) -> Resistance:
-    extrapolation, ship, curve = hull.extrapolation, hull.tests.ship, hull.curve
-    settings = extrapolation.settings
-    flow, k, k_ship = _form_factors(hull.tests, hull.form_factor, speed, viscosity, extrapolation)
-    speed_ship = speed * formulas.speed_ratio(ship.scale)
-    reynolds_model, reynolds_ship, froude = _flow(ship, speed, viscosity)
-    x = AllowanceInput(
-        reynolds_ship=reynolds_ship,
-        froude=froude,
-        hull_roughness_m=ship.hull_roughness_um * 1e-6,
-        **hull.tests.particulars,
+def _faired(
+    curve: ResistanceCurve, hull: HullTests, test: ResistanceTest, extrapolation: Extrapolation
+) -> ResistanceCurve:
+    smooth, errors = (
+        extrapolation.settings.fairing == "smooth",
+        hull.offsets.tests.get(hull.key(test)),
     )
-    cf_model, cf_ship = (
-        _friction(reynolds_model, extrapolation),
-        _friction(x.reynolds_ship, extrapolation),
-    )
-    viscous_model, viscous_ship = formulas.viscous(k, cf_model), formulas.viscous(k_ship, cf_ship)
-    roughness, correlation = _allowances(x, extrapolation)
-    correlation = correlation + hull.tests.offsets.correlation_allowance
-    allowances = roughness + correlation
-
-    cr = over_speed(curve.speed, curve.cr, speed)
-    appendages: Real = 0.0
-    if hull.appendages:
-        on, off = (over_speed(test.speed, test.cr, speed) for test in hull.appendages)
-        appendages = on - off
-    caa = formulas.air_coefficient(
-        settings.air_drag_coefficient,
-        settings.air_density_kg_m3 / float(ship.water.density),
-        ship.transverse_area_m2,
-        ship.wetted_surface_m2,
-    )
-    ct_ship = settings.friction_correction + formulas.ship_coefficient(
-        viscous_ship,
-        allowances,
-        formulas.scaled_residuary(cr, appendages, settings.appendage_scaling),
-        caa,
-        ship.bilge_keel_area_m2 / ship.wetted_surface_m2,
-    )
-    if settings.friction_ratio == "flat-plate":
-        ratio = flat_plate_ratio(cf_ship, correlation, cf_model)
+    if not smooth and errors is None:
+        return curve
+    owner, given = hull.owner(test), curve.relative(curve.cr)
+    if owner is not hull and (theirs := analyse_resistance(owner, extrapolation).curves.get(test)):
+        assert theirs.series is not None  # it has the same settings and errors
+        series, change = theirs.series, theirs.series.used[0] - theirs.relative(theirs.measured_cr)
     else:
-        ratio = form_factor_ratio(viscous_ship, roughness, viscous_model)
-
-    towed_density = over_speed(curve.speed, curve.density, speed)
-    towed = formulas.reference_force(towed_density, speed, ship.model_surface_m2)
-    propelled = formulas.reference_force(density, speed, ship.model_surface_m2)
-    return Resistance(
-        speed_ship=speed_ship,
-        reynolds_model=reynolds_model,
-        allowance_input=x,
-        cf_model=cf_model,
-        cf_ship=cf_ship,
-        form_factor_input=flow,
-        form_factor=k,
-        form_factor_ship=k_ship,
-        cr=cr,
-        c_appendages=appendages,
-        roughness_allowance=roughness,
-        correlation_allowance=correlation,
-        caa=caa,
-        ct_ship=ct_ship,
-        friction_ratio=ratio,
-        corrected=towed * (viscous_model + cr),
-        ideal_tow_force=ideal_tow_force(propelled, viscous_model, viscous_ship, allowances),
-        reference_ship=formulas.reference_force(
-            ship.water.density, speed_ship, ship.wetted_surface_m2
-        ),
-    )
+        errors = errors or SampledErrors()
+        measured = with_errors((given,), errors.measured)
+        series = Series(curve.speed * formulas.speed_ratio(hull.ship.scale), measured, measured)
+        if smooth:
+            base = hull.baseline if test is hull.test else None
+            series = fair(
+                series,
+                analyse_resistance(base, extrapolation).curve.series if base else None,
+                _unsampled(hull, test, extrapolation),
+                errors,
+                USUAL_RESISTANCE,
+                lambda: _repeats(curve, test),
+            )
+        change = series.used[0] - given
+    change = np.where(np.isfinite(given), change, 0.0)  # a k far too large leaves no logarithm
+    return curve._replace(cr=curve.cr + (curve.cr + curve.level) * np.expm1(change), series=series)
 
 
-def _form_factors(
+def _unsampled(
+    hull: HullTests, test: ResistanceTest, extrapolation: Extrapolation
+) -> Series | None:
+    if hull.unsampled is None:
+        return None
+    analysis = analyse_resistance(hull.unsampled, extrapolation.unsampled or extrapolation)
+    return analysis.curves[hull.unsampled.tests[hull.tests.index(test)]].series
+
+
+def _repeats(curve: ResistanceCurve, test: ResistanceTest) -> Repeats:
+    groups, runs = Groups(test.speed_m_s), curve.relative(curve.cr_by_run)
+    residuals = np.nan_to_num(runs - groups.mean(runs)[groups.of_run])
+    return Repeats(as_array(groups.counts), residuals[None], runs.size - groups.counts.size)
+
+
+def form_factors(
     hull: HullTests, given: Array, speed: Array, viscosity: Array, extrapolation: Extrapolation
 ) -> tuple[FormFactorInput, Array, Array]:
     """What the method receives at these model speeds, and its k for model and ship."""
-    method, arrays = extrapolation.form_factor_method, _flow(hull.ship, speed, viscosity)
+    method, arrays = extrapolation.form_factor_method, flow_numbers(hull.ship, speed, viscosity)
     shape = np.broadcast_shapes(given.shape, speed.shape)
     re_model, re_ship, froude, k = (read_only(x, shape) for x in (*arrays, given))
     x = FormFactorInput(
@@ -203,7 +163,7 @@ def _form_factors(
     return x, *method.pair(found, shape, "(k_model, k_ship)", scalar=True)
 
 
-def _flow(ship: Ship, speed: Array, viscosity: Array) -> tuple[Array, Array, Array]:
+def flow_numbers(ship: Ship, speed: Array, viscosity: Array) -> tuple[Array, Array, Array]:
     """Re_M, Re_S and Fr at model speeds."""
     speed_ship = speed * formulas.speed_ratio(ship.scale)
     return (
@@ -213,23 +173,10 @@ def _flow(ship: Ship, speed: Array, viscosity: Array) -> tuple[Array, Array, Arr
     )
 
 
-def _friction(reynolds: Array, extrapolation: Extrapolation) -> Array:
+def friction(reynolds: Array, extrapolation: Extrapolation) -> Array:
     line = extrapolation.friction_line
     cf = line.call(read_only(reynolds))
     return line.numbers(cf, reynolds.shape, where=lambda: np.isfinite(reynolds))
-
-
-def _allowances(x: AllowanceInput, extrapolation: Extrapolation) -> tuple[Array, Array]:
-    shape, roughness, named = (
-        x.froude.shape,
-        extrapolation.roughness,
-        extrapolation.correlation_allowance,
-    )
-    if named is None:
-        correlation = np.full(shape, extrapolation.settings.correlation_allowance, dtype=float)
-    else:
-        correlation = named.numbers(named.call(x), shape, scalar=True)
-    return roughness.numbers(roughness.call(x), shape, scalar=True), correlation
 
 
 def _coefficients(
@@ -238,7 +185,7 @@ def _coefficients(
     """C_TM and C_FM of each run."""
     speed, water = test.speed_m_s, test.water
     ct = test.resistance_n / formulas.reference_force(water.density, speed, ship.model_surface_m2)
-    return ct, _friction(
+    return ct, friction(
         formulas.reynolds(speed, ship.model_length_m, water.viscosity), extrapolation
     )
 

@@ -9,8 +9,9 @@ from wakescale.base.arrays import Array, Mask
 from wakescale.physics.interpolation import over_speed
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import LOAD_TOLERANCE
-from wakescale.pipeline.configurations import ModelConfiguration
-from wakescale.pipeline.open_water import OpenWaterAnalysis
+from wakescale.pipeline.configurations import ModelConfiguration, SampledErrors
+from wakescale.pipeline.fairing import USUAL_FACTORS, Repeats, Series, fair, with_errors
+from wakescale.pipeline.open_water import OpenWaterAnalysis, fit_open_water
 from wakescale.pipeline.reduction import (
     Factors,
     ModelPoint,
@@ -20,8 +21,9 @@ from wakescale.pipeline.reduction import (
     run_conditions,
     run_readings,
 )
-from wakescale.pipeline.resistance import Conditions, Resistance, ResistanceAnalysis, resistance_at
+from wakescale.pipeline.resistance import ResistanceAnalysis, analyse_resistance
 from wakescale.pipeline.sharing import shared
+from wakescale.pipeline.ship_resistance import Conditions, Resistance, resistance_at
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion
 from wakescale.records.settings import Settings
 
@@ -58,6 +60,13 @@ class PropulsionFactors:
     point: ModelPoint | None  # None for a reduced test
     reduction: Reduction | None = None  # None where the factors are given or interpolated
     loading: Loading | None = None
+    series: Series | None = None  # at the tested speeds only
+
+    @property
+    def measured(self) -> Factors | None:
+        """The factors before fairing, where they are faired."""
+        series = self.series
+        return Factors(*series.measured) if series and series.used is not series.measured else None
 
     @property
     def settings(self) -> Settings:
@@ -80,9 +89,47 @@ def analyse_self_propulsion(
         factors = Factors(*map(groups.mean, (test.wake, test.thrust_deduction, test.eta_r)))
     else:
         factors, reduction, loading = _measured(speeds, hull, test, groups)
-    point = reduction.point if reduction else None
+    errors = model.hull.offsets.tests.get(model.key) or SampledErrors()
+    measured = with_errors(factors, errors.measured)
+    series = Series(speeds.resistance.speed_ship, measured, measured)
+    if hull.extrapolation.settings.fairing == "smooth":
+        series = fair(
+            series,
+            baseline.series if baseline else None,
+            _unsampled(model, hull, baseline).series if model.unsampled else None,
+            errors,
+            USUAL_FACTORS,
+            lambda: _repeats(each_run(model, hull, open_water), groups, loading),
+        )
+    factors, point = Factors(*series.used), reduction.point if reduction else None
+    if reduction and series.used is not series.measured:
+        point = speeds.at_ideal_tow_force(factors).point
     analyses = (model, hull, open_water, baseline, speeds.conditions, speeds.resistance)
-    return PropulsionFactors(*analyses, *factors, point, reduction, loading)
+    return PropulsionFactors(*analyses, *factors, point, reduction, loading, series)
+
+
+def _unsampled(
+    model: ModelConfiguration, hull: ResistanceAnalysis, baseline: PropulsionFactors | None
+) -> PropulsionFactors:
+    origin, extrapolation = model.unsampled, hull.extrapolation.unsampled or hull.extrapolation
+    assert origin is not None  # a case of samples has it throughout
+    return analyse_self_propulsion(
+        origin,
+        analyse_resistance(origin.hull, extrapolation),
+        fit_open_water(origin.propulsor, extrapolation),
+        _unsampled(baseline.model, baseline.hull, baseline.baseline) if baseline else None,
+    )
+
+
+def _repeats(runs: EachRun, groups: Groups, loading: Loading | None) -> Repeats:
+    """Load-varied runs scatter about their fit against load, and repeats about their mean."""
+    values = np.stack(runs.factors)
+    usable = np.isfinite(values.sum(axis=0))
+    varied = (loading.varied if loading else np.zeros(groups.counts.size, bool))[groups.of_run]
+    load = np.zeros(usable.size) if runs.load is None else runs.load
+    fit = groups.fit(load, usable, varied)
+    residuals = np.nan_to_num(fit.residuals(np.where(usable, values, 0)))
+    return Repeats(1 / groups.total(fit.at_zero**2), residuals, fit.freedom)
 
 
 def runs_at(
@@ -123,7 +170,7 @@ def _measured(
         _, by_run, load = each_run(speeds.model, hull, speeds.open_water)
         assert load is not None  # the test is a measured one
         usable = np.isfinite(by_run.w + by_run.t + by_run.eta_r)
-        weights = groups.weights_at_zero(load, usable)
+        weights = groups.fit(load, usable, varied[..., groups.of_run]).at_zero
         fitted = Factors(*(groups.total(weights * np.where(usable, x, 0)) for x in by_run))
         implied = speeds.at_ideal_tow_force(fitted)
         factors = Factors(*chosen(fitted, factors))
@@ -157,4 +204,5 @@ def at_speeds(tested: PropulsionFactors, speed: Array | None) -> PropulsionFacto
         point=ModelPoint(*point) if point else None,
         reduction=None,
         loading=None,
+        series=None,
     )

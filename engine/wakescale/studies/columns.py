@@ -118,6 +118,12 @@ def factor_columns(factors: PropulsionFactors) -> dict[str, Real]:
     }
     if factors.hull.extrapolation.form_factor_method.declaration.name != "case":
         values["form_factor_ship"] = resistance.form_factor_ship
+    if factors.measured:
+        keys = ("w_model_measured", "t_measured", "eta_r_measured")
+        values |= dict(zip(keys, factors.measured, strict=True))
+    curve = factors.hull.curve
+    if curve.series and curve.series.used is not curve.series.measured:
+        values["cr_measured"] = over_speed(curve.speed, curve.measured_cr, conditions.speed)
     if blockage := factors.model.blockage:
         groups = Groups(factors.model.propulsion.speed_m_s)
         values["blockage_correction"] = over_speed(

@@ -15,7 +15,7 @@ from wakescale.base.validation import POSITIVE
 from wakescale.checks import plausibility
 from wakescale.checks.failures import with_points
 from wakescale.checks.findings import Finding
-from wakescale.physics.interpolation import SPEED_TOLERANCE, within_speeds
+from wakescale.physics.interpolation import within_speeds
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Prediction, predict, predict_baseline
 from wakescale.pipeline.blockage import correct_blockage
@@ -26,8 +26,11 @@ from wakescale.records.measurements import Source
 from wakescale.records.results import Result, Study
 from wakescale.records.settings import name_of
 from wakescale.registry.entries import PredictionMethod, settings_used
+from wakescale.studies.at_power import speeds_at_power
 from wakescale.studies.columns import columns, extras_read
+from wakescale.studies.engine import engine_figures
 from wakescale.studies.log import StudyLog, blank_result
+from wakescale.studies.scatter_review import ScatterReview
 
 
 class Comparison:
@@ -62,12 +65,18 @@ class Comparison:
                 for method in self.entries
             ]
             self._check_powers()
+            with np.errstate(all="ignore"):
+                review = ScatterReview(case, self.models, self.predictions)
+            self.results = [review.finished(result) for result in self.results]
+        log.findings[:0] = review.findings
+        self._suspect_runs = review.runs.suspect_runs
         self._check_friction_lines()
 
     def study(self, command: str, **details: Any) -> Study:
         for key, asked in (("at_speed_kn", self._speed_kn), ("at_power_kw", self._power_kw)):
             if asked.size:
                 details[key] = asked.tolist()
+        details["suspect_runs"] = self._suspect_runs
         return self.log.finish(command, self.results, self.case, details)
 
     def _result(self, name: str, method: PredictionMethod, blank: Result) -> Result:
@@ -76,13 +85,13 @@ class Comparison:
         more: dict[str, Real] = {}
         unreached = ""
         if self._power_kw.size:
-            speed, unreached = self._speeds_at_power(name, method)
+            speed, unreached = speeds_at_power(self.models[name], method, self._power_kw)
             found = np.isfinite(speed)
             if not found.any():
                 self._unreached.append(unreached)
                 return attrs.evolve(blank, status="failed", reason=unreached)
             if model.baseline:
-                base_speed = self._speeds_at_power(model.baseline.name, method)[0]
+                base_speed = speeds_at_power(model.baseline, method, self._power_kw)[0]
                 gain = model.ship_knots(speed) - model.baseline.ship_knots(base_speed)
                 more["speed_gain_kn"] = gain[found]
             speed = speed[found]
@@ -94,8 +103,10 @@ class Comparison:
         if self._speed_kn.size:
             values["speed_kn"] = self._speed_kn
         settings = settings_used(method, prediction.wake.parameters)
+        engine, doubts = engine_figures(self.case.engine, self.models[name], method)
+        self.log.findings += doubts
         result = with_points(
-            attrs.evolve(blank, settings=settings, details=extras_read(prediction)),
+            attrs.evolve(blank, settings=settings, details=extras_read(prediction) | engine),
             prediction,
             values,
         )
@@ -116,30 +127,6 @@ class Comparison:
         power = baseline.power.delivered_kw
         saving = saving_percent(prediction.power.delivered_kw, power)
         return {"baseline_power_kw": power, "saving_percent": saving}
-
-    def _speeds_at_power(self, name: str, method: PredictionMethod) -> tuple[Array, str]:
-        """The lowest model speed that takes each power, and why any is NaN."""
-        tested = predict(self.models[name], method).factors.conditions.speed
-        reach = SPEED_TOLERANCE * np.linspace(0, 1, 6)
-        grid = np.unique(np.r_[tested[0] * (1 - reach), tested, tested[-1] * (1 + reach)])
-
-        def power_at(speed: Array) -> Array:
-            return predict(self.models[name], method, speed).power.delivered_kw
-
-        power, target = power_at(grid), self._power_kw
-        crosses = (power[:-1] <= target[:, None]) & (target[:, None] <= power[1:])
-        low, high = grid[crosses.argmax(axis=1)], grid[crosses.argmax(axis=1) + 1]
-        for _ in range(7):  # each pass narrows the bracket 32-fold
-            step = (high - low) / 32
-            inner = low[:, None] + step[:, None] * np.arange(1, 32)
-            below = power_at(inner.ravel()).reshape(inner.shape) < target[:, None]
-            low = low + step * below.sum(axis=1)
-            high = low + step
-        found = crosses.any(axis=1)
-        reached = span(power, ",.0f") if np.isfinite(power).any() else "no"
-        missed = ", ".join(f"{x:,.0f}" for x in target[~found])
-        reason = f"{missed} kW is outside the tested speeds, which take {reached} kW"
-        return np.where(found, (low + high) / 2, np.nan), reason if missed else ""
 
     def _check_speeds(self) -> None:
         if not self._speed_kn.size:

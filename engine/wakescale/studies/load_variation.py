@@ -17,9 +17,9 @@ from wakescale.pipeline import Prediction, predict, tested_factors
 from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve
 from wakescale.pipeline.power import find_operating_point
 from wakescale.pipeline.reduction import run_readings
-from wakescale.pipeline.resistance import Conditions, resistance_at
 from wakescale.pipeline.self_propulsion import each_run
 from wakescale.pipeline.sharing import shared_work
+from wakescale.pipeline.ship_resistance import Conditions, resistance_at
 from wakescale.pipeline.wake import scale_wake, wake_input
 from wakescale.records.case import Case
 from wakescale.records.measurements import PropulsionTest, table_error
@@ -139,6 +139,7 @@ def _each_run(centre: Prediction, test: PropulsionTest) -> tuple[Prediction, Arr
         point=reduction.point,
         reduction=reduction,
         loading=None,
+        series=None,
     )
     x, at_zero = wake_input(factors), centre.wake.input
     if at_zero.get("w_bare") is not None:  # the device's effect keeps its value at F_D

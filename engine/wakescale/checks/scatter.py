@@ -1,0 +1,52 @@
+"""What the tests' scatter means for a saving."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from wakescale.checks.findings import Finding, note
+from wakescale.physics.fairing import FEWEST_SPEEDS
+from wakescale.pipeline.fairing import Fairing
+
+MATTERS = 0.2  # points of saving, as a standard error
+
+
+class Saving(NamedTuple):
+    """Under one entry, at one speed, in percent."""
+
+    speed_kn: float
+    value: float
+    error: float
+
+
+def scatter_matters(name: str, raw: Saving, faired: Mapping[str, Saving]) -> Finding:
+    listed = ", ".join(f"{x.value:.2f} +/- {x.error:.2f} % under {y}" for y, x in faired.items())
+    return Finding(
+        "scatter-matters",
+        "the runs are not faired, and their scatter moves the saving from speed to speed",
+        'Fair them under [analysis] with\n    fairing = "smooth"',
+        name,
+        f"by +/- {raw.error:.2f} points; faired, it is {listed} at {raw.speed_kn:.2f} kn",
+    )
+
+
+def methods_within_error(name: str, savings: Mapping[str, Saving]) -> Iterator[Finding]:
+    values = [x.value for x in savings.values()]
+    spread, error = max(values) - min(values), min(x.error for x in savings.values())
+    if len(values) > 1 and spread < error and error >= 0.005:
+        speed = next(iter(savings.values())).speed_kn
+        yield note(
+            "methods-within-error",
+            f'for "{name}" at {speed:.2f} kn the methods differ by {spread:.2f} points of saving, '
+            f"less than its standard error of {error:.2f} from the tests' scatter",
+        )
+
+
+def not_faired(fairings: Mapping[tuple[str, str], Fairing | None]) -> Iterator[Finding]:
+    tests = dict.fromkeys(
+        f'the {table.removeprefix("unit ").replace("_", " ")} test of "{name}"'
+        for (name, table), fairing in fairings.items()
+        if fairing is None or fairing.own is None
+    )
+    if tests:
+        text = f"fairing needs {FEWEST_SPEEDS} speeds, so these are not faired: {', '.join(tests)}"
+        yield note("not-faired", text)

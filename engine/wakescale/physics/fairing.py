@@ -1,0 +1,77 @@
+"""Fairing a series over speed, as one matrix that the data choose."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wakescale.base.arrays import Array
+from wakescale.physics.smooth_curves import curves_at, polynomial, probabilities
+
+FEWEST_SPEEDS = 5
+LEAST_FREEDOM = 3  # degrees of freedom, for an estimate of the scatter
+_EXACT = 1e-4  # of the usual scatter: errors below this are rounding
+_SMOOTH_DATA = 2e-3  # how likely a table is to be computed or faired already
+
+
+class Smoothers(NamedTuple):
+    """For several series at the same points; the first axis is the series."""
+
+    matrix: Array  # the faired values are matrix @ values
+    scatter: Array  # the standard deviation of a value of weight 1
+    residuals: Array  # times √weights
+    bias: Array  # the covariance of what fairing may have smoothed away
+
+
+def choose_smoothers(
+    x: Array,
+    values: Array,
+    weights: Array,
+    degree: int,
+    usual: Array,
+    repeats: tuple[Array, int] | None = None,
+) -> Smoothers:
+    """Average the fits of all smooth curves round a polynomial, each by its probability.
+
+    `values` has a row for each series, and `usual` the scatter that a tank usually has in it.
+    `repeats` are the sums of squares among repeated runs, with their degrees of freedom.
+    """
+    curves, root = curves_at(x, weights, polynomial(x, degree)), np.sqrt(weights)
+    within, more = repeats or (np.zeros(len(values)), 0)
+    freedom, weighted = curves.freedom + more, values * root
+    amplitudes, rest = curves.split(weighted.T)
+    squares = curves.squares(amplitudes, rest) + within
+    variance = squares / freedom + (_EXACT * usual) ** 2
+    credible = np.exp(-0.5 * (0.5 * np.log(variance / usual**2)) ** 2) + _SMOOTH_DATA
+    chance = probabilities(
+        curves.log_weight[..., None] - freedom / 2 * np.log(variance) + np.log(credible)
+    )
+    # One degree of freedom fewer, so that two standard errors cover about 95 % for few runs too.
+    scatter = np.sqrt((chance * squares).sum(axis=(0, 1)) / (freedom - 1))
+
+    kept, modes = 1 - curves.left, curves.modes
+    across = modes.transpose(0, 2, 1)
+    by_series = chance.transpose(2, 0, 1)[:, :, None, :]  # series, shape, 1, size
+    bend = ((modes * (by_series @ kept)) @ across).sum(axis=1)
+    hat = curves.trend @ curves.trend.T + bend
+
+    fits = (kept * amplitudes.transpose(2, 0, 1)[:, :, None, :]) @ across
+    apart = (fits - (bend @ weighted[..., None])[:, None, None, :, 0]) * np.sqrt(
+        by_series.transpose(0, 1, 3, 2)
+    )
+    apart = apart.reshape(len(values), -1, x.size)
+    within_curves = ((modes * (by_series @ (kept * curves.left))) @ across).sum(axis=1)
+    bias = scatter[:, None, None] ** 2 * within_curves + apart.transpose(0, 2, 1) @ apart
+    return Smoothers(
+        hat * (root / root[:, None]),
+        scatter,
+        weighted - (hat @ weighted[..., None])[..., 0],
+        bias / np.outer(root, root),
+    )
+
+
+def square_root(covariance: Array) -> Array:
+    """Rows of errors whose squares and products sum to the covariance."""
+    sizes, directions = np.linalg.eigh(covariance)
+    scaled = directions * np.sqrt(np.maximum(sizes, 0))[..., None, :]
+    root: Array = scaled @ np.swapaxes(directions, -1, -2)
+    return root

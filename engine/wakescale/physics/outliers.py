@@ -1,0 +1,94 @@
+"""Runs that the other runs predict badly. The method is ours."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wakescale.base.arrays import Array, Index
+from wakescale.physics.smooth_curves import curves_at, probabilities
+
+FALSE_ALARM = 0.004  # the chance that a sound series has a run named
+FINEST = 2 / 3  # of the usual scatter: no tank measures better, so rounding raises no alarm
+_PRIOR_RUNS = 3  # the usual scatter counts as much as this many runs
+_MOST_NAMED = 8
+_WORTH_A_LOOK = 2.5
+
+
+class Shifts(NamedTuple):
+    """By candidate and series: how far it lies from the others, and that as a normal deviate."""
+
+    size: Array
+    deviate: Array
+
+
+class Runs(NamedTuple):
+    """`values` has a column for each series, and `trend` one for each freely fitted term."""
+
+    x: Array
+    values: Array
+    trend: Array
+    usual: Array
+
+    def only(self, chosen: Index) -> "Runs":
+        return Runs(self.x[chosen], self.values[chosen], self.trend[chosen], self.usual)
+
+    def shifts(self, sets: Array | None = None) -> Shifts:
+        """Of each run; or of each set of runs, which a column of ones and zeros marks."""
+        curves = curves_at(self.x, np.ones_like(self.x), self.trend)
+        amplitudes, rest = curves.split(self.values / self.usual)
+        if sets is None:
+            own, misses = curves.modes, rest
+            free = 1 - (curves.trend**2).sum(axis=1) - (own**2).sum(axis=2)
+        else:
+            own, outside = (x.transpose(0, 2, 1) for x in curves.split(sets))
+            misses, free = outside @ rest, (outside**2).sum(axis=2)
+        # Axes: shape, size, candidate, series.
+        say = (curves.left @ (own**2).transpose(0, 2, 1) + np.maximum(free, 0)[:, None])[..., None]
+        say = np.maximum(say, 1e-12)
+        products = (own[..., None] * amplitudes[:, None]).transpose(0, 2, 1, 3)
+        pull = curves.left @ products.reshape(*products.shape[:2], -1)
+        pull = pull.reshape(*say.shape[:3], -1) + misses[:, None]
+        shift = pull / say
+        others = np.maximum(curves.squares(amplitudes, rest)[:, :, None] - pull * shift, 0)
+        freedom = max(curves.freedom - 1, 0) + _PRIOR_RUNS
+        variance = (others + _PRIOR_RUNS) / freedom
+        chance = probabilities(
+            curves.log_weight[..., None, None] - 0.5 * np.log(say) - freedom / 2 * np.log(variance)
+        )
+        size = (chance * shift).sum(axis=(0, 1))
+        doubt = (chance * (np.maximum(variance, FINEST**2) / say + (shift - size) ** 2)).sum(
+            axis=(0, 1)
+        )
+        deviate = np.sqrt((freedom - 0.5) * np.log1p(size**2 / doubt / freedom))  # from Student's t
+        return Shifts(size * self.usual, deviate)
+
+    def are_quiet(self) -> bool:
+        """Whether one smooth curve passes so near all runs that none could be named."""
+        curves = curves_at(self.x, np.ones_like(self.x), self.trend)
+        squares = curves.squares(*curves.split(self.values / self.usual))
+        cost = squares - 2 * (curves.log_weight - curves.log_weight.max())[..., None]
+        return bool((cost.min(axis=(0, 1)) < (3 * FINEST) ** 2).all())
+
+    def outliers(self) -> dict[int, Shifts]:
+        """The runs to name. The worst are set aside first, so that two cannot hide each other."""
+        kept = np.arange(self.x.size)
+        aside: list[int] = []
+        while len(aside) < min(max(self.x.size // 4, 1), _MOST_NAMED):
+            found = self.only(kept).shifts()
+            worst = int(np.argmax(found.deviate.max(axis=1)))
+            if found.deviate[worst].max() < _WORTH_A_LOOK:
+                break
+            aside.append(int(kept[worst]))
+            kept = np.delete(kept, worst)
+        named = {}
+        for run in sorted(aside):
+            chosen = np.sort(np.append(kept, run))
+            alone = self.only(chosen).shifts((chosen == run)[:, None] * 1.0)
+            if is_beyond_chance(float(alone.deviate.max()), self.x.size):
+                named[run] = Shifts(alone.size[0], alone.deviate[0])
+        return named
+
+
+def is_beyond_chance(deviate: float, candidates: int) -> bool:
+    return candidates * math.erfc(deviate / math.sqrt(2)) < FALSE_ALARM

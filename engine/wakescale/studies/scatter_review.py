@@ -1,0 +1,147 @@
+"""A comparison's results with their standard errors, and with what their runs give away."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+import attrs
+import numpy as np
+
+from wakescale.base.arrays import Array
+from wakescale.base.errors import NotApplicableError, PluginError
+from wakescale.checks import scatter, suspects
+from wakescale.checks.findings import Finding, note, warning_texts
+from wakescale.checks.scatter import Saving
+from wakescale.physics.constants import KNOT
+from wakescale.physics.powering import saving_percent
+from wakescale.pipeline import Prediction, predict, predict_baseline
+from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.records.case import Case
+from wakescale.records.results import Result
+from wakescale.studies.scatter import (
+    Fairings,
+    StandardErrors,
+    faired,
+    faired_factors,
+    fairings,
+    standard_errors,
+)
+
+Key = tuple[str, str]  # configuration and entry
+
+
+class RunReview:
+    """Each table is judged once, by the first entry that counts its device as hull."""
+
+    def __init__(self, predictions: Iterable[Prediction]) -> None:
+        self._verdicts: dict[tuple[str, str], suspects.Verdict] = {}
+        self._asked: Fairings = {}  # of the entries that ask for fairing
+        for prediction in sorted(predictions, key=lambda x: x.model.as_propulsor):
+            analysis = faired_factors(prediction)
+            if prediction.factors.settings.fairing == "smooth":
+                self._asked |= fairings(analysis)
+            factors: PropulsionFactors | None = analysis
+            while factors and (factors.model.name, "propulsion") not in self._verdicts:
+                self._verdicts = dict(suspects.verdicts(factors)) | self._verdicts
+                factors = factors.baseline
+
+    @property
+    def suspect_runs(self) -> list[dict[str, Any]]:
+        found = [x.record() for verdict in self._verdicts.values() for x in verdict.suspects]
+        return sorted(found, key=lambda x: (x["table"], x["row"]))
+
+    def findings(self, model: ModelConfiguration | None = None) -> list[Finding]:
+        """All, or those about the tests of a configuration and its baseline."""
+        if model is None:
+            found = [x for verdict in self._verdicts.values() for x in verdict.findings]
+            return [*found, *scatter.not_faired(self._asked)]
+        found = [
+            x for (name, _), y in self._verdicts.items() if name == model.name for x in y.findings
+        ]
+        return found + (self.findings(model.baseline) if model.baseline else [])
+
+
+class ScatterReview:
+    def __init__(
+        self,
+        case: Case,
+        models: Mapping[str, ModelConfiguration],
+        predictions: Mapping[Key, Prediction],
+    ) -> None:
+        self._case, self._models = case, models
+        self.runs = RunReview(predictions.values())
+        self.findings = self.runs.findings()
+        self._by_result = {key: self.runs.findings(x.model) for key, x in predictions.items()}
+        self._predictions, self._errors = predictions, self._standard_errors(predictions.values())
+        for name in models:
+            own = [x for key, x in predictions.items() if key[0] == name]
+            if savings := _savings(own, self._errors):
+                self.findings += scatter.methods_within_error(name, savings)
+                if not self.runs.findings(models[name]):  # or the scatter is their consequence
+                    self._advise_fairing(name, own, savings)
+
+    def finished(self, result: Result) -> Result:
+        key = (str(result.configuration), result.method)
+        if key not in self._predictions or not result.columns:
+            return result
+        kept = np.isfinite(self._predictions[key].power.delivered_kw)
+        errors = self._errors.get(key) or np.full((2, kept.size), np.nan)
+        columns: dict[str, Array] = {}
+        for name, values in result.columns.items():
+            columns[name] = values
+            if name in _CARRIERS:
+                columns[f"{name}_standard_error"] = errors[_CARRIERS.index(name)][kept]
+        warnings = (*warning_texts(self._by_result[key]), *result.warnings)
+        return attrs.evolve(result, columns=columns, warnings=warnings)
+
+    def _standard_errors(self, predictions: Iterable[Prediction]) -> dict[Key, StandardErrors]:
+        found = {}
+        for prediction, errors in standard_errors(self._case, self._models, predictions):
+            if isinstance(errors, PluginError):
+                text = f"{prediction.method.name} has no standard errors, as it cannot take samples"
+                self.findings.append(note("no-standard-error", f"{text}; see check-plugin"))
+            else:
+                found[prediction.model.name, prediction.method.name] = errors
+        return found
+
+    def _advise_fairing(self, name: str, own: list[Prediction], savings: dict[str, Saving]) -> None:
+        raw = [
+            x
+            for x in own
+            if x.factors.settings.fairing != "smooth"
+            and x.method.name in savings
+            and savings[x.method.name].error > scatter.MATTERS
+            and faired_factors(x).measured
+        ]
+        twins = []
+        for x in raw:
+            method = x.method._replace(extrapolation=faired(x.method.extrapolation))
+            with suppress(NotApplicableError, PluginError):
+                twins.append(predict(self._models[name], method, x.factors.conditions.speed))
+        if twins and (smooth := _savings(twins, self._standard_errors(twins))):
+            finding = scatter.scatter_matters(name, savings[next(iter(smooth))], smooth)
+            self.findings.append(finding)
+            for x in raw:
+                self._by_result[name, x.method.name].append(finding)
+
+
+_CARRIERS = ("delivered_power_kw", "saving_percent")  # in the order of `StandardErrors`
+
+
+def _savings(
+    predictions: list[Prediction], errors: Mapping[Key, StandardErrors]
+) -> dict[str, Saving]:
+    """By entry, at the middle one of the speeds that have a saving with a standard error."""
+    found = {}
+    for x in predictions:
+        own = errors.get((x.model.name, x.method.name))
+        known = np.flatnonzero(np.isfinite(own.saving_percent)) if own else np.empty(0, int)
+        if own and known.size and (baseline := predict_baseline(x)):
+            i = known[known.size // 2]
+            saving = saving_percent(x.power.delivered_kw, baseline.power.delivered_kw)
+            speed = x.factors.resistance.speed_ship[i] / KNOT
+            found[x.method.name] = Saving(
+                float(speed), float(saving[i]), float(own.saving_percent[i])
+            )
+    return found

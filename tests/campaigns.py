@@ -1,0 +1,108 @@
+"""Scattered campaigns of the constructed tank, scored against their known answer."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import wakescale
+from tank import FINE, FULL, Ship
+
+ONE = wakescale.Methods(entries={"1978": wakescale.Entry(wake="ittc1978")})
+BOTH = wakescale.Methods(
+    entries={
+        x: wakescale.Entry(wake="ittc1978", settings={"fairing": x}) for x in ("none", "smooth")
+    }
+)
+SLIPS = {"resistance": 0.04, "thrust": 0.04, "torque": 0.04, "rate": 0.02}
+_UNEVEN = np.array([0, 0.2, 0.3, 0.42, 0.5, 0.55, 0.6, 0.66, 0.72, 0.8, 0.93, 1])
+
+
+class Design(NamedTuple):
+    ship: Ship
+    speeds: np.ndarray
+    device_at: np.ndarray | None = None
+    fading: float = 0.0
+    scatter: float = 1.0
+
+    def case(self, rng=None, **more):
+        options = {"device_at": self.device_at, "fading": self.fading, "scatter": self.scatter}
+        return self.ship.campaign(self.speeds, rng, **options, **more)
+
+    def truth(self, v):
+        power = self.ship.fitted(self.fading).power(v)
+        return power, 100 * (1 - power / self.ship.power(v))
+
+
+DESIGNS = {
+    "full, 11 speeds": Design(FULL, FULL.evenly(11)),
+    "fine, 13 speeds": Design(FINE, FINE.evenly(13)),
+    "fine, 11 speeds": Design(FINE, FINE.evenly(11)),
+    "fine, uneven": Design(FINE, 1.5 + 0.8 * _UNEVEN),
+    "full, 6 speeds twice": Design(FULL, np.repeat(FULL.evenly(6), 2)),
+    "fine, device between": Design(FINE, FINE.evenly(13), FINE.evenly(25)[1::2]),
+    "full, fading device": Design(FULL, FULL.evenly(12), fading=-0.01),
+    "full, twice the scatter": Design(FULL, FULL.evenly(12), scatter=2.0),
+    "full, 5 speeds": Design(FULL, FULL.evenly(5)),
+    "fine, 50 speeds": Design(FINE, FINE.evenly(50)),
+}
+
+
+class Accuracy(NamedTuple):
+    rms: dict  # of the saving in points, by fairing
+    covered: dict  # the share of points within two standard errors, by quantity and fairing
+    alarms: float  # the share of campaigns with a suspect run
+
+    @property
+    def ratio(self):
+        return self.rms["smooth"] / self.rms["none"]
+
+
+def accuracy(design, campaigns, seed=0):
+    rng, alarms = np.random.default_rng(seed), 0
+    misses = {(key, x): [] for key in ("saving", "power") for x in BOTH.entries}
+    for _ in range(campaigns):
+        study = wakescale.compare(design.case(rng), BOTH)
+        alarms += bool(study.details["suspect_runs"])
+        for fairing in BOTH.entries:
+            bare, stator = (study.result(x, fairing) for x in ("bare", "stator"))
+            power, saving = design.truth(stator["speed_model_m_s"])
+            for key, result, column, truth in (
+                ("saving", stator, "saving_percent", saving),
+                ("power", stator, "delivered_power_kw", power),
+                ("power", bare, "delivered_power_kw", design.ship.power(bare["speed_model_m_s"])),
+            ):
+                misses[key, fairing].append(
+                    [result[column] - truth, result[f"{column}_standard_error"]]
+                )
+    joined = {key: np.hstack(x) for key, x in misses.items()}
+    return Accuracy(
+        {x: np.sqrt(np.mean(joined["saving", x][0] ** 2)) for x in BOTH.entries},
+        {key: np.mean(np.abs(miss) <= 2 * error) for key, (miss, error) in joined.items()},
+        alarms / campaigns,
+    )
+
+
+def exact_change(design):
+    """The most that fairing changes a power on exact data, in percent."""
+    study = wakescale.compare(design.case(), BOTH)
+    powers = [
+        np.concatenate([study.result(name, x)["delivered_power_kw"] for name in ("bare", "stator")])
+        for x in BOTH.entries
+    ]
+    return 100 * np.abs(powers[1] / powers[0] - 1).max()
+
+
+def detection(design, campaigns, seed=1):
+    """By column: the share of campaigns in which one inner run with a slip is named."""
+    rng, named = np.random.default_rng(seed), {column: [] for column in SLIPS}
+    for i in range(campaigns):
+        column, name = list(SLIPS)[i % 4], ("bare", "stator")[i // 4 % 2]
+        speeds = design.speeds if name == "bare" or design.device_at is None else design.device_at
+        run = int(rng.choice(np.flatnonzero((speeds > speeds.min()) & (speeds < speeds.max()))))
+        slip = (name, column, run, 1 + rng.choice([-1, 1]) * SLIPS[column])
+        found = wakescale.compare(design.case(rng, slip=slip, fairing="smooth"), ONE).details[
+            "suspect_runs"
+        ]
+        table = f"configurations.{name}.{'resistance' if column == 'resistance' else 'propulsion'}"
+        named[column].append((table, run + 1) in [(x["table"], x["row"]) for x in found])
+    return {column: np.mean(x) for column, x in named.items()}
