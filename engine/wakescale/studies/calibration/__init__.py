@@ -1,6 +1,7 @@
-"""Fitting a wake method's parameter to full-scale wakes, for each device type."""
+"""Fitting a wake method's parameter to full-scale data, for each device type."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -8,28 +9,36 @@ import numpy as np
 from wakescale.base.arrays import Array
 from wakescale.base.errors import InputError, NotApplicableError, located, suggest
 from wakescale.base.validation import check_choice
-from wakescale.checks import plausibility
-from wakescale.checks.findings import Finding
-from wakescale.pipeline.configurations import resolve
+from wakescale.base.wording import some
+from wakescale.checks.findings import Finding, note_texts
 from wakescale.pipeline.sharing import shared_work
-from wakescale.pipeline.wake import method_output
 from wakescale.plugin import Parameter
-from wakescale.plugin.parameters import device_key, for_device, parameter_values
+from wakescale.plugin.parameters import device_key, for_device
 from wakescale.records.case import Case
 from wakescale.records.measurements import WakeRecords
 from wakescale.records.results import Result, Study
-from wakescale.registry.entries import BrokenEntry, PredictionMethod
-from wakescale.studies.calibration.fitting import SMALLEST_EFFECT, Fitter, Residuals
-from wakescale.studies.calibration.observations import Observations, from_case, from_records
+from wakescale.registry.entries import BrokenEntry, PredictionMethod, choose_entries
+from wakescale.studies.archive import CaseBook, Source
+from wakescale.studies.calibration.fitting import SMALLEST_EFFECT, Fitter, Residuals, usual_value
+from wakescale.studies.calibration.observations import (
+    TARGETS,
+    Aim,
+    Observations,
+    from_configuration,
+    from_records,
+)
 from wakescale.studies.log import StudyLog
+
+_NO_RESULT = 1.0  # the miss where a value leaves the open-water table: worse than any other
 
 
 def calibrate(
-    sources: Iterable[Case | WakeRecords], log: StudyLog, parameter: str | None, target: str
+    sources: Iterable[Source], log: StudyLog, parameter: str | None, target: str
 ) -> Study:
-    """The session holds the one entry to calibrate."""
-    check_choice(target, ("wake", "increment"), "target")
+    """The log holds the one entry to calibrate."""
+    check_choice(target, TARGETS, "target")
     (entry,) = log.entries()
+    book = CaseBook(log)
     details: dict[str, Any] = {
         "method": entry.name,
         "parameter": parameter,
@@ -40,31 +49,23 @@ def calibrate(
     def compute(method: PredictionMethod, blank: Result) -> Result:
         declared = _numeric_parameter(method, parameter)
         details["parameter"] = declared.name
+        aim = Aim(declared.name, usual_value(declared), target)
         by_device: dict[str, list[Observations]] = {}
-        for item in _observe(sources, method, log):
-            known = item.w_ship_bare is not None and np.isfinite(item.w_ship_bare).all()
-            if target == "increment" and not known:
-                raise InputError(
-                    f"the increment needs the full-scale wake of {item.ships[0]} as a bare hull",
-                    "Add w_ship_bare, or a full_scale table for the baseline at these speeds.",
-                )
-            by_device.setdefault(device_key(str(item.x.device)), []).append(item)
+        for item in _observe(sources, method, aim, book):
+            by_device.setdefault(device_key(item.device), []).append(item)
         if not by_device:
-            remedy = " ".join(
-                ["Give records, or a case whose device has a full_scale table.", *log.notes]
-            )
-            raise InputError("there is no full-scale data to fit to", remedy)
+            lines = ["Give records, or a case whose device has a full_scale table."]
+            lines += [f"Note: {x}." for x in (*log.notes, *note_texts(log.findings))[:8]]
+            raise InputError("there is no full-scale data to fit to", "\n".join(lines))
         try:
-            details["fits"] = [
-                _fit(items, method, declared, target, log) for items in by_device.values()
-            ]
+            details["fits"] = [_fit(items, declared, target, log) for items in by_device.values()]
         except NotApplicableError as skip:
             remedy = "Records hold wakes, thrust deductions and r only; cases hold the rest."
             raise InputError(f"{method.name} cannot be fitted: {skip}", remedy) from None
         return blank
 
     result = log.attempt(entry, Result(method=entry.name), compute)
-    return log.finish("calibrate", [result], details=details)
+    return book.finish("calibrate", [result], details)
 
 
 def _numeric_parameter(method: PredictionMethod, name: str | None) -> Parameter:
@@ -78,73 +79,66 @@ def _numeric_parameter(method: PredictionMethod, name: str | None) -> Parameter:
 
 
 def _observe(
-    sources: Iterable[Case | WakeRecords], method: PredictionMethod, log: StudyLog
-) -> list[Observations]:
-    found: list[Observations] = []
-    for source in sources:
+    sources: Iterable[Source], method: PredictionMethod, aim: Aim, book: CaseBook
+) -> Iterator[Observations]:
+    log, without_device = book.log, []
+    for file, source in sources:
+        if isinstance(source, InputError):
+            raise source
         if isinstance(source, WakeRecords):
             log.files.append(source.file)
             log.notes += source.remarks
-            found += from_records(source, method, log)
+            yield from from_records(source, method, aim, log.findings)
             continue
-        (own,) = log.entries(source)  # with the case's [analysis]
-        if isinstance(own, BrokenEntry):
-            raise own.error
-        with located(source.file), shared_work():
-            log.findings += plausibility.screen(source, resolve(source))
-            observed = list(from_case(source, own, log))
-        if not observed:
-            cause = "a case adds nothing to the fit"
-            log.findings.append(
-                Finding(
-                    "no-full-scale-data", cause, "Its device needs a full_scale table.", source.name
-                )
-            )
-        found += observed
+        known = [x for x in source.configurations.values() if x.full_scale]
+        log.files += source.files
+        if not known:
+            cause, remedy = "a case adds nothing to the fit", "Its device needs a full_scale table."
+            log.findings.append(Finding("no-full-scale-data", cause, remedy, source.name))
+        elif not any(x.device for x in known):
+            without_device.append(book.name(source))
+        elif not book.is_copy(source, file):
+            yield from _from_case(source, aim, book)
+    if without_device:
+        log.notes.append(f"left out, as no device went on trial: {some(without_device)}")
+
+
+def _from_case(case: Case, aim: Aim, book: CaseBook) -> list[Observations]:
+    log, ship, found = book.log, book.name(case), []
+    comparison = book.compare(case, choose_entries(log.methods, log.registry, log.only))
+    (method,) = comparison.entries  # with the case's [analysis]
+    if isinstance(method, BrokenEntry):
+        raise method.error
+    with located(case.file), shared_work(comparison.work):
+        for name, model in comparison.models.items():
+            if model.device and model.configuration.full_scale:
+                try:
+                    found.append(
+                        from_configuration(ship, model, method, aim, comparison.log.findings)
+                    )
+                except NotApplicableError as skip:
+                    log.notes.append(f'"{name}" of {ship} is left out: {skip}')
+    book.keep(ship, comparison)
     return found
 
 
-def _residuals(
-    items: list[Observations], method: PredictionMethod, name: str, target: str
-) -> Residuals:
-    """The method's wake before the cap, less the ship's."""
-    declared = method.wake.declaration.parameters
-
-    def at(value: float) -> Array:
-        parts = []
-        for item in items:
-            device = str(item.x.device)
-            given = parameter_values(declared, {**method.parameters, name: value}, device)
-            miss = method_output(method.wake, item.x, given).by_method - item.w_ship
-            if target == "increment" and item.x_bare and item.w_ship_bare is not None:
-                given = parameter_values(
-                    declared, {**method.parameters, name: {device: value}}, None
-                )
-                miss = miss - (
-                    method_output(method.wake, item.x_bare, given).by_method - item.w_ship_bare
-                )
-            parts.append(miss)
-        return np.concatenate(parts)
-
-    return at
-
-
 def _fit(
-    items: list[Observations],
-    method: PredictionMethod,
-    parameter: Parameter,
-    target: str,
-    log: StudyLog,
+    items: list[Observations], parameter: Parameter, target: str, log: StudyLog
 ) -> dict[str, Any]:
-    device = str(items[0].x.device)
+    device = items[0].device
     ships = np.array([ship for item in items for ship in item.ships])
     names = list(dict.fromkeys(ships.tolist()))
     default = parameter.default
     published = for_device(default, device) if isinstance(default, Mapping) else default
-    residuals, fitter = (
-        _residuals(items, method, parameter.name, target),
-        Fitter(parameter, published),
-    )
+    fitter = Fitter(parameter, published)
+
+    @cache  # every fit that leaves a ship out scans the same values
+    def exact(value: float) -> Array:
+        return np.concatenate([item.miss(value) for item in items])
+
+    def residuals(value: float) -> Array:
+        return np.nan_to_num(exact(value), nan=_NO_RESULT)
+
     report: dict[str, Any] = {
         "device": device,
         "value": None,
@@ -154,7 +148,7 @@ def _fit(
     misses: dict[str, Array | None] = {
         "": None,
         "leave_one_out_": None,
-        "published_": None if published is None else residuals(published),
+        "published_": None if published is None else exact(published),
     }
 
     def warn(cause: str, remedy: str, found: str = "") -> None:
@@ -163,15 +157,23 @@ def _fit(
     effect = fitter.effect(residuals)
     if effect < SMALLEST_EFFECT:
         remedy = "No value is fitted. Add ships whose device changes the wake more."
+        if effect < 1e-12 and target != "power":
+            remedy += " If it acts on t, eta_R or C_TS alone, use --target power."
         warn(
             f"the data cannot identify {parameter.name}",
             remedy,
-            f"it moves the wake by {effect:.1g}",
+            f"it moves the {'power' if target == 'power' else 'wake'} by {effect:.1g}",
         )
     else:
         fit = fitter.fit(residuals)
         report |= fit._asdict()
-        misses[""] = residuals(fit.value)
+        misses[""] = exact(fit.value)
+        if (lost := np.isnan(exact(fit.value))).any():
+            raise InputError(
+                f"at the best {parameter.name}, {fit.value:.4g}, there is no operating point for "
+                + some(ships[lost].tolist()),
+                "`wakescale compare` on that case says why.",
+            )
         misses["leave_one_out_"] = _leave_one_out(fitter, residuals, ships, names)
         if fit.value in (parameter.low, parameter.high):
             remedy = (
@@ -182,7 +184,7 @@ def _fit(
             warn(
                 f"the data can barely identify {parameter.name}", "Add ships before you rely on it."
             )
-    if any((item.w_ship > item.x.w_device).any() for item in items):
+    if any(item.exceeds_model for item in items):
         warn(
             "a full-scale wake exceeds the model's",
             "The fit ignores the cap, and `compare` does not.",

@@ -1,7 +1,7 @@
 """Least squares in one declared parameter, whatever the method does with it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,19 @@ from wakescale.base.errors import InputError, PluginError
 from wakescale.plugin import Parameter
 
 Residuals = Callable[[float], Array]
-SMALLEST_EFFECT = 0.001  # in w_S over the parameter's range: no full-scale wake is known so well
+SMALLEST_EFFECT = 0.001  # in w_S or P/P_trial, over the range: no ship's is known so well
+
+
+def usual_value(parameter: Parameter) -> float:
+    """Any value that the method allows."""
+    default = parameter.default
+    if isinstance(default, Mapping):
+        default = next(iter(default.values()), None)
+    if default is not None:
+        return default  # type: ignore[no-any-return]
+    middle = (parameter.low + parameter.high) / 2
+    value = middle if math.isfinite(middle) else min(max(1.0, parameter.low), parameter.high)
+    return round(value) if parameter.type is int else value
 
 
 class Fit(NamedTuple):
@@ -43,7 +55,7 @@ class Fitter:
         self.reach = max(self._trials) - min(self._trials)
 
     def effect(self, residuals: Residuals) -> float:
-        """The most that the parameter can move any wake."""
+        """The most that the parameter can move any residual."""
         return float(np.ptp([residuals(x) for x in self._trials], axis=0).max())
 
     def bounded(self, residuals: Residuals) -> float:

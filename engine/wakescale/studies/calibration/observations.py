@@ -1,43 +1,98 @@
-"""Full-scale wakes, from records or from cases, beside the inputs that a method needs."""
+"""Full-scale data, from records or from cases, and how far a method misses it."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from wakescale.base.arrays import Array, span
-from wakescale.base.errors import NotApplicableError
-from wakescale.physics.constants import KNOT
-from wakescale.physics.interpolation import over_speed
-from wakescale.physics.propeller import absorbed_power
+from wakescale.base.errors import InputError, NotApplicableError
+from wakescale.checks.findings import Finding, note
+from wakescale.physics.interpolation import over_speed, within_speeds
 from wakescale.physics.runs import Groups
-from wakescale.physics.self_propulsion import rotative_parts, wake_fraction
-from wakescale.pipeline import tested_factors
-from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve
-from wakescale.pipeline.open_water import check_falling
-from wakescale.pipeline.self_propulsion import PropulsionFactors, at_speeds
-from wakescale.pipeline.wake import OPEN_SHAFTS, wake_input
+from wakescale.pipeline import predict
+from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline.power import find_operating_point
+from wakescale.pipeline.wake import OPEN_SHAFTS, method_output, scale_wake
 from wakescale.plugin import WakeInput
-from wakescale.records.case import Case
-from wakescale.records.measurements import FullScale, WakeRecords, table_error
+from wakescale.plugin.parameters import parameter_values
+from wakescale.records.measurements import WakeRecords
 from wakescale.registry.entries import PredictionMethod
-from wakescale.studies.log import StudyLog
+from wakescale.studies.calibration.fitting import Residuals
+from wakescale.studies.trials import Trial, check_readable, is_trial, read_trial, slips
 from wakescale.studies.wakes import check_applies, without_device
+
+TARGETS = ("wake", "increment", "power")
+_Miss: TypeAlias = Callable[[PredictionMethod], Array]
+
+
+class Aim(NamedTuple):
+    """The parameter to fit, a value that it may take, and one of `TARGETS`."""
+
+    parameter: str
+    start: float
+    target: str
+
+    def applied(self, method: PredictionMethod, device: str, value: float) -> PredictionMethod:
+        """The entry as it would be saved: the value is this device's alone."""
+        given = {**method.parameters, self.parameter: {device: value}}
+        return method._replace(parameters=given)
 
 
 class Observations(NamedTuple):
-    """Points with one device. The bare hull's part is None where it is not known."""
+    """Points with one device. `miss` is the method's value less the ship's, at each."""
 
     ships: list[str]
+    device: str
+    miss: Residuals
+    exceeds_model: bool = False  # whether the ship's wake does
+
+
+class _Wakes(NamedTuple):
+    """The ship's wake, which on a trial depends on the η_R that the method gives the ship."""
+
     x: WakeInput
-    w_ship: Array
-    x_bare: WakeInput | None
-    w_ship_bare: Array | None
+    ship: Callable[[Array | None], Array]
+
+    def miss(self, method: PredictionMethod) -> Array:
+        """Before the cap."""
+        declared = method.wake.declaration.parameters
+        given = parameter_values(declared, method.parameters, self.x.device)
+        output = method_output(method.wake, self.x, given)
+        return output.by_method - self.ship(output.eta_r)
+
+    @property
+    def exceeds_model(self) -> bool:
+        return bool((self.ship(None) > self.x.w_device).any())
+
+
+def _given(x: WakeInput, wake: Array) -> _Wakes:
+    return _Wakes(x, lambda _: wake)
+
+
+def _observations(
+    ships: list[str],
+    device: str,
+    miss: _Miss,
+    method: PredictionMethod,
+    aim: Aim,
+) -> Observations:
+    return Observations(ships, device, lambda value: miss(aim.applied(method, device, value)))
+
+
+def _no_bare_wake(ship: str) -> InputError:
+    return InputError(
+        f"the increment needs the full-scale wake of {ship} as a bare hull",
+        "Add w_ship_bare, or a full_scale table for the baseline at these speeds.",
+    )
 
 
 def from_records(
-    records: WakeRecords, method: PredictionMethod, log: StudyLog
+    records: WakeRecords, method: PredictionMethod, aim: Aim, findings: list[Finding]
 ) -> Iterator[Observations]:
+    if aim.target == "power":
+        remedy = "Give cases with trials, or choose another target."
+        raise InputError("a table of records holds no power", remedy, file=records.file.name)
     fullness = records.block_coefficient
     rows: dict[tuple[str, Any], list[int]] = {}
     for i, device in enumerate(records.device):
@@ -46,7 +101,7 @@ def from_records(
         try:
             check_applies(method, device)
         except NotApplicableError as skip:
-            log.notes.append(f"the {device} records are left out: {skip}")
+            findings.append(note("left-out", f"the {device} records are left out: {skip}"))
             continue
         names = ("w_bare", "t_bare", "w_device", "t_device", "friction_ratio")
         x = WakeInput(
@@ -55,75 +110,99 @@ def from_records(
             block_coefficient=block_coefficient,
             **{name: getattr(records, name)[chosen] for name in names},
         )
-        bare = None if records.w_ship_bare is None else records.w_ship_bare[chosen]
-        ships = [records.ship[i] for i in chosen]
-        yield Observations(ships, x, records.w_ship[chosen], without_device(x), bare)
+        ships, own = [records.ship[i] for i in chosen], _given(x, records.w_ship[chosen])
+        miss: _Miss = own.miss
+        if aim.target == "increment":
+            if records.w_ship_bare is None:
+                raise _no_bare_wake(ships[0])
+            miss = _less(own, _given(without_device(x), records.w_ship_bare[chosen]).miss)
+        found = _observations(ships, device, miss, method, aim)
+        yield found._replace(exceeds_model=own.exceeds_model)
 
 
-def from_case(case: Case, method: PredictionMethod, log: StudyLog) -> Iterator[Observations]:
-    models, extrapolation = resolve(case), method.extrapolation
-    for name, configuration in case.configurations.items():
-        data = configuration.full_scale
-        if data is None or configuration.device is None:
-            continue
-        try:
-            model = as_seen_by(models[name], method.wake)
-            if model.ship.stern == OPEN_SHAFTS:
-                raise NotApplicableError("no method scales the wake of open shafts")
-        except NotApplicableError as skip:
-            log.notes.append(f'"{name}" of {case.name} is left out: {skip}')
-            continue
-        factors, w_ship = _ship_wake(model, method, data, log)
-        x_bare = w_bare = None
-        base = model.baseline
-        if base and (bare := base.configuration.full_scale):
-            groups, known = Groups(bare.speed_kn), _ship_wake(base, method, bare, log)
-            w_bare = over_speed(groups.speed, groups.mean(known[1]), data.speed_kn)
-            at_speed = at_speeds(
-                tested_factors(base, extrapolation), base.model_speed(data.speed_kn)
-            )
-            x_bare = wake_input(at_speed)
-        x = wake_input(factors)
-        yield Observations([case.name] * w_ship.size, x, w_ship, x_bare, w_bare)
+def _less(own: _Wakes, bare: _Miss) -> _Miss:
+    return lambda method: own.miss(method) - bare(method)
 
 
-def _ship_wake(
+def from_configuration(
+    ship: str,
     model: ModelConfiguration,
     method: PredictionMethod,
-    data: FullScale,
-    log: StudyLog,
-) -> tuple[PropulsionFactors, Array]:
-    extrapolation, settings = method.extrapolation, method.extrapolation.settings
-    factors = at_speeds(tested_factors(model, extrapolation), model.model_speed(data.speed_kn))
+    aim: Aim,
+    findings: list[Finding],
+) -> Observations:
+    """For a device with a `full_scale` table. One that cannot serve is a skip."""
+    table, device = model.configuration.full_scale, model.device
+    assert table is not None
+    assert device is not None
+    if aim.target == "power" and not is_trial(table):
+        raise NotApplicableError("its full_scale table has no power and rate")
+    if aim.target != "power" and model.ship.stern == OPEN_SHAFTS:
+        raise NotApplicableError("no method scales the wake of open shafts")
+    start, ships = aim.applied(method, device, aim.start), [ship] * table.speed_kn.size
+    trial = _trial(model, start)
+    if aim.target == "power":
+        findings += slips(trial)
+        return _observations(ships, device, _power_miss(trial), method, aim)
+    own = _wakes(trial, findings)
+    miss: _Miss = own.miss
+    if aim.target == "increment":
+        base = model.baseline
+        bare = base.configuration.full_scale if base else None
+        if not (base and bare and within_speeds(bare.speed_kn, table.speed_kn).all()):
+            raise _no_bare_wake(ship)
+        groups, wakes = Groups(bare.speed_kn), _wakes(_trial(base, start), findings)
+        miss = _less(
+            own, lambda x: over_speed(groups.speed, groups.mean(wakes.miss(x)), table.speed_kn)
+        )
+    found = _observations(ships, device, miss, method, aim)
+    return found._replace(exceeds_model=own.exceeds_model)
 
-    def refuse(values: Array, cause: str, remedy: str) -> None:
-        if (bad := ~np.isfinite(values)).any():
-            cause = f"at {span(data.speed_kn[bad], '.2f')} kn, {cause}"
-            raise table_error(data.source, f"configurations.{model.name}.full_scale", cause, remedy)
 
-    bare = wake_input(factors).get("w_bare")
-    known = factors.w + factors.t + (0 if bare is None else bare)
-    refuse(known, "the model tests give no factors", "Leave those rows out with skip_rows.")
-    if data.wake is not None:
-        return factors, data.wake
-    assert data.rpm is not None  # the record checks both
-    assert data.delivered_power_kw is not None
-    log.notes.append(
-        "a wake from a trial is sensitive: 2 % in power_correction can double a factor"
+def _trial(model: ModelConfiguration, method: PredictionMethod) -> Trial:
+    table = model.configuration.full_scale
+    assert table is not None
+    trial = Trial(table, predict(model, method, model.model_speed(table.speed_kn)))
+    x = trial.prediction.wake.input
+    bare = x.get("w_bare")
+    if (lost := ~np.isfinite(x.w_device + x.t_device + (0 if bare is None else bare))).any():
+        raise trial.error(
+            f"at {span(table.speed_kn[lost], '.2f')} kn, the model tests give no factors",
+            "Leave those rows out with skip_rows.",
+        )
+    return trial
+
+
+def _wakes(trial: Trial, findings: list[Finding]) -> _Wakes:
+    table, prediction = trial
+    if table.wake is not None:
+        return _given(prediction.wake.input, table.wake)
+    settings = prediction.factors.settings
+    findings += slips(trial)
+    check_readable(trial)
+    findings.append(
+        note(
+            "trial-wake",
+            f"trials are read with C_P = {settings.power_correction:.4f} and C_N = "
+            f"{settings.rate_correction:.4f}; a wake from a trial is sensitive, and 2 % in "
+            "power_correction can double a factor",
+        )
     )
-    rpm = data.rpm / settings.rate_correction
-    power = data.delivered_power_kw * 1e3 / settings.power_correction
-    diameter, ship = model.propulsor.propeller.diameter_m, model.ship
-    on_torque = rotative_parts(factors.eta_r, settings.identity)[1]
-    per_kq = absorbed_power(
-        np.ones_like(rpm) / on_torque, rpm, diameter, float(ship.water.density), ship.shafts
-    )
-    curve = factors.open_water.ship.kq
-    check_falling(curve, "KQ", model.propulsor.test)
-    j = curve.solve(power / per_kq)
-    refuse(
-        j, "the trial's K_Q is outside the open-water table", "Check the units of power and rate."
-    )
-    return factors, wake_fraction(
-        j, rpm / 60, diameter, data.speed_kn * KNOT
-    ) + settings.wake_correction
+    as_on_model = read_trial(trial, prediction.factors.eta_r).w
+
+    def wake(eta_r: Array | None) -> Array:
+        read = as_on_model if eta_r is None else read_trial(trial, eta_r).w
+        return read + settings.wake_correction
+
+    return _Wakes(prediction.wake.input, wake)
+
+
+def _power_miss(trial: Trial) -> _Miss:
+    """P/P_trial − 1, by the last two stages of the pipeline."""
+    prediction = trial.prediction
+
+    def miss(method: PredictionMethod) -> Array:
+        power = find_operating_point(prediction.factors, scale_wake(method, prediction.wake.input))
+        return 1 / trial._replace(prediction=prediction._replace(power=power)).power_ratio - 1
+
+    return miss

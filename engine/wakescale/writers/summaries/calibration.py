@@ -9,11 +9,16 @@ from wakescale.writers.blocks import Block, Heading, Table, Text, View
 from wakescale.writers.summaries import opening, setbacks
 
 _KINDS = {"": "fitted", "leave_one_out_": "this ship\nleft out", "published_": "published\nvalue"}
+_AIMS = {
+    "wake": "the ship's wake",
+    "increment": "the wake's rise over the bare hull",
+    "power": "the trial's power",
+}
 
 
 def blocks(study: Study, view: View) -> Iterator[Block]:
     about = study.details
-    aim = "the ship's wake" if about["target"] == "wake" else "the wake's rise over the bare hull"
+    aim = _AIMS[about["target"]]
     yield from opening(study, f"{about['parameter']} of {about['method']}, fitted to {aim}")
     yield from setbacks(study.results)
     for fit in about["fits"]:
@@ -28,7 +33,8 @@ def blocks(study: Study, view: View) -> Iterator[Block]:
             [x["ship"], *(number(x[f"{k}residual"], "+.4f") for k in _KINDS)] for x in fit["ships"]
         ]
         rows.append(["root mean square", *(number(fit[f"{k}error"], ".4f") for k in _KINDS)])
-        yield Table(["residual\n(method - ship)", *_KINDS.values()], rows)
+        form = "method / ship - 1" if about["target"] == "power" else "method - ship"
+        yield Table([f"residual\n({form})", *_KINDS.values()], rows)
         if fit["value"] is not None:
             yield Text(_verdict(fit))
 

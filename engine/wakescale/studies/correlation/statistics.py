@@ -1,0 +1,83 @@
+"""Statistics over ships †. Each array holds one factor, C_P or C_N, for each ship."""
+
+import math
+
+import numpy as np
+from scipy.special import stdtr
+
+from wakescale.base.arrays import Array
+
+SIGNIFICANCE = 0.05
+SAME = 1e-6  # of a factor: entries that differ by less give the same predictions
+FEWEST_TO_TEST = 3
+
+
+def scatter_percent(factors: Array) -> float | None:
+    """The standard deviation between ships, over the mean."""
+    return float(100 * factors.std(ddof=1) / factors.mean()) if factors.size > 1 else None
+
+
+def residuals_percent(factors: Array) -> Array:
+    """Each ship's prediction under the mean factor, less its trial, over its trial."""
+    return 100 * (float(factors.mean()) / factors - 1)
+
+
+def left_out_percent(factors: Array) -> Array:
+    """The same, under the mean factor of the other ships."""
+    others = (float(factors.sum()) - factors) / (factors.size - 1)
+    return 100 * (others / factors - 1)
+
+
+def leave_one_out_percent(factors: Array) -> float | None:
+    return float(np.sqrt(np.mean(left_out_percent(factors) ** 2))) if factors.size > 1 else None
+
+
+def are_the_same(one: Array, other: Array) -> bool:
+    """Whether the entries differ by no more than one factor, which correlation takes out."""
+    return bool(np.ptp(one / other) < SAME)
+
+
+def paired_p_value(one: Array, other: Array) -> float | None:
+    """How often chance alone gives so large a difference in scatter, on the same ships.
+
+    Pitman and Morgan's test: two paired errors have equal variance just when their sum and their
+    difference are uncorrelated. What a ship's trial adds to both errors cancels in the difference.
+    """
+    if one.size < FEWEST_TO_TEST or are_the_same(one, other):
+        return None
+    a, b = one / one.mean() - 1, other / other.mean() - 1
+    total, gap = a + b, a - b
+    if not total.any():
+        return 1.0
+    r2 = float((total @ gap) ** 2 / ((total @ total) * (gap @ gap)))
+    freedom = one.size - 2
+    return _two_sided(math.sqrt(freedom * r2 / max(1 - r2, 1e-30)), freedom)
+
+
+def far_from_the_rest(factors: Array, small: float, large: float) -> dict[int, float]:
+    """The ships that stand apart, each with its relative distance from the mean of the rest.
+
+    Rosner's generalised test, which finds one such ship behind another, for up to a quarter of
+    the ships. A distance under `small` never counts, and one under `large` needs more evidence.
+    """
+    values, kept = np.log(factors), np.ones(factors.size, dtype=bool)
+    taken: list[int] = []
+    found = 0
+    for step in range(max(1, factors.size // 4) if factors.size >= FEWEST_TO_TEST else 0):
+        farthest = int(np.where(kept, np.abs(values - values[kept].mean()), -1).argmax())
+        kept[farthest] = False
+        taken.append(farthest)
+        rest = values[kept]
+        distance = abs(float(values[farthest] - rest.mean()))
+        if distance < small:
+            break
+        error = max(float(rest.std(ddof=1)), small / 10) * math.sqrt(1 + 1 / rest.size)
+        chance = (rest.size + 1) * _two_sided(distance / error, rest.size - 1)
+        if chance < (SIGNIFICANCE if distance > large else SIGNIFICANCE / 10):
+            found = step + 1
+    mean = float(np.delete(factors, taken[:found]).mean())
+    return {i: float(factors[i]) / mean - 1 for i in taken[:found]}
+
+
+def _two_sided(t: float, freedom: int) -> float:
+    return float(2 * stdtr(freedom, -t))
