@@ -10,6 +10,7 @@ from wakescale.api.fields import scale_field
 from wakescale.api.plugins import installed_methods, new_plugin
 from wakescale.api.powering import compare, load_variation, predict, ship_wakes, uncertainty
 from wakescale.api.reporting import figures, report
+from wakescale.api.systems import minimum_power, shorten
 from wakescale.base.errors import InputError
 from wakescale.records.case import Case, Configuration, Propeller, Ship, Uncertainty
 from wakescale.records.measurements import (
@@ -55,12 +56,14 @@ __all__ = [
     "load_example",
     "load_methods",
     "load_variation",
+    "minimum_power",
     "new_case",
     "new_plugin",
     "predict",
     "report",
     "scale_field",
     "ship_wakes",
+    "shorten",
     "split",
     "uncertainty",
 ]
