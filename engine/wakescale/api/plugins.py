@@ -10,7 +10,10 @@ from wakescale.registry.discovery import Plugin, Registry
 
 
 def installed_methods(name: str | None = None, *, plugins: Iterable[Plugin] = ()) -> Study:
-    """The declarations in `details["methods"]`, and broken plugins in `details["broken"]`."""
+    """The declarations, in `details["methods"]`.
+
+    `details` also has `plugins` with their load times, and those that are `broken` or `disabled`.
+    """
     from wakescale.studies.catalogue import catalogue
 
     return catalogue(open_log(Methods(origin="every installed method"), plugins), name)

@@ -48,6 +48,10 @@ def handled(function: Callable[..., int | None]) -> Callable[..., None]:
                 show_traceback(error)
             say("error", error)
             status = BAD_INPUT if isinstance(error, InputError) else FAILED
+        except KeyboardInterrupt as interrupt:
+            if interrupt.args:  # the plugin that was running
+                say("note", interrupt)
+            raise
         sys.exit(status or 0)
 
     return command

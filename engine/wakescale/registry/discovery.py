@@ -1,25 +1,21 @@
-"""Finding plugins. Each loads behind its own guard, so one bad plugin never stops the rest."""
+"""The plugins of one run. Each loads on its own, so one bad plugin never stops the rest."""
 
-import hashlib
-import sys
-from collections.abc import Callable, Collection, Iterable, Iterator
-from functools import partial
-from importlib import metadata
-from os import PathLike
-from pathlib import Path
-from types import ModuleType
-from typing import Any, NamedTuple, TypeAlias
-
-import pluggy
+import copy
+import os
+from collections.abc import Collection, Iterable
+from typing import Any, NamedTuple
 
 from wakescale.base.errors import InputError, PluginError, nearest, suggest
-from wakescale.plugin import hooks
-from wakescale.plugin.declaration import CONTRACT_VERSION, Declaration, name_key
+from wakescale.plugin import WakeMethod, hooks
+from wakescale.plugin.declaration import name_key
 from wakescale.records.settings import InputFile
-from wakescale.registry.guard import Installed, Kind, Provider
+from wakescale.registry.distributions import offers
+from wakescale.registry.guard import Installed, Kind
+from wakescale.registry.loading import Loaded, Loader
+from wakescale.registry.loading import Plugin as Plugin
+from wakescale.registry.provider import DISABLE, Provider
 
-# What may be registered for one run: a .py file, a module with hooks, or a declaration.
-Plugin: TypeAlias = str | PathLike[str] | ModuleType | Declaration
+SLOW = 1.0  # seconds to load
 
 
 class Problem(NamedTuple):
@@ -30,21 +26,28 @@ class Problem(NamedTuple):
 
 
 class Registry:
-    """The plugins of one run: those installed, and any given for this run only."""
+    """Those installed and not switched off, and any given for this run only."""
 
     def __init__(self, plugins: Iterable[Plugin] = ()) -> None:
         self.problems: list[Problem] = []
         self.files: list[InputFile] = []
-        self._providers: list[Provider] = []
-        self._broken: dict[str, PluginError] = {}
+        self.providers: list[Provider] = []
+        self.disabled: list[Provider] = []
+        self._notes: list[str] = []
+        self._absent: dict[str, PluginError] = {}  # by entry point: broken, or switched off
         self._refused: dict[tuple[str, str], PluginError] = {}
         self._found: dict[tuple[str, str], Installed[Any]] = {}
-        self._manager = pluggy.PluginManager(hooks.PROJECT)
-        self._manager.add_hookspecs(hooks)
+        loader = Loader()
         claims: dict[tuple[str, str], list[Installed[Any]]] = {}
-        for provider, load in [*self._entry_points(), *map(self._trial, plugins)]:
-            self._providers.append(provider)
-            for declaration in self._declarations(provider, load):
+        for loaded in [*self._installed(loader), *map(loader.given, plugins)]:
+            provider = loaded.provider
+            self.providers.append(provider)
+            if loaded.file:
+                self.files.append(loaded.file)
+            if loaded.error:
+                self.problems.append(Problem(provider, loaded.error))
+                self._absent[name_key(provider.entry_point)] = loaded.error
+            for declaration in loaded.declarations:
                 key = (declaration.kind, name_key(declaration.name))
                 claims.setdefault(key, []).append(Installed(declaration, provider))
         for key, claimants in claims.items():
@@ -73,14 +76,21 @@ class Registry:
     def names(self) -> list[str]:
         return [item.declaration.name for item in self.find(None)]
 
+    def including(self, item: Installed[Any]) -> "Registry":
+        """A copy in which `item` holds its name, whoever else claims it."""
+        clone, key = copy.copy(self), (item.declaration.kind, name_key(item.declaration.name))
+        clone._found = {**self._found, key: item}
+        return clone
+
     def absence(self, name: str, kind: str, choices: Collection[str]) -> PluginError | InputError:
         """Why `name` is not among `choices`."""
         refusals = [error for key, error in self._refused.items() if key[1] == name_key(name)]
-        if refusals or name_key(name) in self._broken:
-            return refusals[0] if refusals else self._broken[name_key(name)]
+        if refusals or name_key(name) in self._absent:
+            return refusals[0] if refusals else self._absent[name_key(name)]
         cause, remedy = f'no {kind} is called "{name}"', suggest(name, choices)
-        if self._broken:  # a plugin that did not load could not say what it holds
-            suspects = f"It may belong here: {'; '.join(map(str, self._broken.values()))}"
+        if self._absent:  # a plugin that did not load could not say what it holds
+            reasons = dict.fromkeys(map(str, self._absent.values()))
+            suspects = f"It may belong here: {'; '.join(reasons)}"
             if nearest(name, choices) is None:
                 return PluginError(f"{cause}. {suspects}")
             remedy += f" {suspects}."
@@ -91,101 +101,57 @@ class Registry:
         printing = [
             f'the plugin {provider.entry_point} ({provider}) printed "{provider.printed}", '
             "which was kept out of the results"
-            for provider in self._providers
+            for provider in self.providers
             if provider.printed
         ]
-        return [str(problem.error) for problem in self.problems] + printing
+        complaints = [str(problem.error) for problem in self.problems] + printing
+        if self.disabled and not self.all(WakeMethod):
+            complaints.append(f"every wake method is switched off by {DISABLE}")
+        return complaints
+
+    def notes(self) -> list[str]:
+        """Outside plugins that were slow to load, and whatever else does not touch a result."""
+        slow = [
+            f"the plugin {x.entry_point} ({x}) took {x.load_seconds:.1f} s to load. {x.way_out}"
+            for x in self.providers
+            if (x.load_seconds or 0) > SLOW and not x.built_in
+        ]
+        return slow + self._notes
 
     @property
     def trial_failed(self) -> bool:
         """Whether a plugin given for this run, and so asked for, is unusable."""
         return any(problem.provider.trial for problem in self.problems)
 
-    def _entry_points(self) -> list[tuple[Provider, Callable[[], Any]]]:
-        found: dict[tuple[str, str], tuple[Provider, Callable[[], Any]]] = {}
-        for distribution in metadata.distributions():
-            if f"[{hooks.PROJECT}]" not in (distribution.read_text("entry_points.txt") or ""):
-                continue
-            about = distribution.metadata
-            name, version = str(about["Name"]), str(about["Version"])
-            owner = Provider(name, version, name)
-            try:
-                with owner.guard(f"the plugin {name}", "has unreadable entry points"):
-                    points = distribution.entry_points.select(group=hooks.PROJECT)
-            except PluginError as error:
-                self.problems.append(Problem(owner, error))
-                continue
-            for point in points:  # the first copy on the path is the one that Python imports
-                provider = Provider(name, version, point.name)
-                found.setdefault((name_key(name), point.name), (provider, point.load))
-        return sorted(found.values(), key=lambda x: (not x[0].built_in, x[0].entry_point))
-
-    def _trial(self, plugin: Plugin) -> tuple[Provider, Callable[[], Any]]:
-        if isinstance(plugin, Declaration):
-            return Provider("Python object", "unversioned", plugin.name, True), lambda: plugin
-        if isinstance(plugin, ModuleType):
-            version = str(getattr(plugin, "__version__", "unversioned"))
-            return Provider(plugin.__name__, version, plugin.__name__, True), lambda: plugin
-        path = Path(plugin)
-        try:
-            code = path.read_bytes()
-        except OSError as error:
-            cause = f"the plugin cannot be read ({error.strerror})"
-            raise InputError(cause, "Give the path of a .py file.", file=str(path)) from None
-        digest = hashlib.sha256(code).hexdigest()
-        self.files.append(InputFile(name=str(path), path=path.resolve(), sha256=digest))
-        provider = Provider(path.name, f"sha256:{digest[:12]}", path.stem, True)
-        return provider, partial(_run_file, path, code, f"_wakescale_trial_{digest[:12]}")
-
-    def _declarations(self, provider: Provider, load: Callable[[], Any]) -> list[Declaration]:
-        try:
-            with provider.guard(f"the plugin {provider.entry_point}", "did not load"):
-                plugin = load()
-                if isinstance(plugin, Declaration):
-                    return [plugin]
-                self._check_contract(plugin)
-                try:
-                    self._manager.register(plugin, "candidate")
-                    declarations = list(self._call_hooks())
-                finally:
-                    self._manager.unregister(name="candidate")
-                if not declarations:
-                    raise PluginError(
-                        "it registers nothing. Put @hookimpl on a hook such as "
-                        "wakescale_wake_methods, and return a list of methods from it"
+    def _installed(self, loader: Loader) -> list[Loaded]:
+        offered, found = offers(), []
+        self._disable([offer.provider for offer in offered])
+        for offer in offered:
+            if offer.provider not in self.disabled:
+                found.append(loader.installed(offer))
+                if (running := found[-1].provider).version != offer.provider.version:
+                    self._notes.append(
+                        f"{offer.provider} is installed, but this Python has already imported "
+                        f"{running.version}, which runs. Restart it to use the new one"
                     )
-                return declarations
-        except PluginError as error:
-            self.problems.append(Problem(provider, error))
-            self._broken[name_key(provider.entry_point)] = error
-            return []
+        return found
 
-    def _check_contract(self, plugin: Any) -> None:
-        wanted = getattr(plugin, "WAKESCALE_CONTRACT", CONTRACT_VERSION)
-        if wanted > CONTRACT_VERSION:
-            raise PluginError(
-                f"it needs version {wanted} of the plugin contract, and this wakescale has "
-                f"version {CONTRACT_VERSION}. Upgrade wakescale"
-            )
-        for attribute in dir(plugin):
-            options = self._manager.parse_hookimpl_opts(plugin, attribute)
-            if options is None:
-                if attribute in hooks.HOOKS:
-                    raise PluginError(f"{attribute} registers nothing, as it lacks @hookimpl")
-                continue
-            hook = options.get("specname") or attribute
-            if hook not in hooks.HOOKS and not options.get("optionalhook"):
-                raise PluginError(f"no hook is called {hook}. {suggest(hook, hooks.HOOKS)[:-1]}")
-
-    def _call_hooks(self) -> Iterator[Declaration]:
-        for hook, kind in hooks.HOOKS.items():
-            for returned in getattr(self._manager.hook, hook)():
-                for item in returned if isinstance(returned, Iterable) else [returned]:
-                    if not isinstance(item, kind):
-                        raise PluginError(
-                            f"{hook} returned a {type(item).__name__}, not a {kind.__name__}"
-                        )
-                    yield item
+    def _disable(self, providers: list[Provider]) -> None:
+        for word in filter(None, map(str.strip, os.environ.get(DISABLE, "").split(","))):
+            key = name_key(word)
+            named = [x for x in providers if key in map(name_key, (x.entry_point, x.distribution))]
+            for x in named:
+                self._absent[name_key(x.entry_point)] = self._absent[key] = PluginError(
+                    f"the plugin {word} ({x}) is switched off by {DISABLE}"
+                )
+            self.disabled += [x for x in named if x not in self.disabled]
+            if not named:
+                outside = [x for x in providers if not x.built_in]
+                names = [name for x in outside for name in (x.entry_point, x.distribution)]
+                self._notes.append(
+                    f'{DISABLE} names "{word}", which is no installed entry point or distribution'
+                    + (f". {suggest(word, names)[:-1]}" if names else "")
+                )
 
     def _settle(self, key: tuple[str, str], claimants: list[Installed[Any]]) -> None:
         first, *others = claimants
@@ -201,12 +167,3 @@ class Registry:
             self.problems.append(Problem(others[-1].provider, error))
             if key not in self._found:
                 self._refused[key] = error
-
-
-def _run_file(path: Path, code: bytes, name: str) -> ModuleType:
-    """Run the bytes that were hashed, so that the recorded version is the code that ran."""
-    module = ModuleType(name)
-    module.__file__ = str(path)
-    sys.modules[name] = module  # dataclasses look their module up there
-    exec(compile(code, str(path), "exec"), vars(module))
-    return module

@@ -1,8 +1,6 @@
-"""The guard round a plugin's code: what it raises, prints or returns cannot spoil a run."""
+"""Calling a plugin's formula: what it lacks, raises or returns cannot spoil a run."""
 
-import io
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Callable, Mapping
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -11,53 +9,11 @@ from wakescale.base.arrays import Array, Mask, as_array, read_only, span
 from wakescale.base.errors import NotApplicableError, PluginError
 from wakescale.plugin.declaration import Declaration
 from wakescale.plugin.inputs import Inputs, MissingInputError
+from wakescale.plugin.wake import WakeInput
+from wakescale.registry.provider import Provider
 
 Kind = TypeVar("Kind", bound=Declaration)
 _SUBJECTS = ("wake method", "field method")  # a result is named after these already
-
-
-class Provider:
-    """The distribution, or the file, that a plugin came from."""
-
-    def __init__(
-        self, distribution: str, version: str, entry_point: str, trial: bool = False
-    ) -> None:
-        self.distribution = distribution
-        self.version = version
-        self.entry_point = entry_point
-        self.trial = trial  # registered for this run only
-        self.printed = ""
-
-    @property
-    def built_in(self) -> bool:
-        return self.distribution == "wakescale" and not self.trial
-
-    def __str__(self) -> str:
-        return f"{self.distribution} {self.version}"
-
-    @contextmanager
-    def guard(self, subject: str, doing: str) -> Iterator[None]:
-        """Keep what the plugin prints out of the results, and name it in what it raises."""
-        output = io.TextIOWrapper(io.BytesIO(), "utf-8", "replace", write_through=True)
-        try:
-            with redirect_stdout(output), np.errstate(all="ignore"):
-                yield
-        except KeyboardInterrupt:
-            raise
-        except BaseException as error:
-            cause = str(error) if isinstance(error, PluginError) else _describe(error)
-            raise PluginError(f"{subject} ({self}) {doing}: {cause}") from error
-        finally:
-            if not self.printed and not output.closed:
-                output.seek(0)
-                self.printed = output.read(200).strip()
-
-
-def _describe(error: BaseException) -> str:
-    try:
-        return f"{type(error).__name__}: {error}".rstrip(": ")
-    except Exception:
-        return type(error).__name__
 
 
 class Installed(Generic[Kind]):
@@ -77,11 +33,13 @@ class Installed(Generic[Kind]):
     def __str__(self) -> str:
         return f"the {self.declaration.kind} {self.declaration.name}"
 
-    def credit(self) -> dict[str, str]:
+    def credit(self) -> dict[str, Any]:
         return {
             "name": self.declaration.name,
             "distribution": self.provider.distribution,
             "version": self.provider.version,
+            "editable": self.provider.editable,
+            "source_sha256": self.provider.source_sha256,
             "source": self.declaration.source,
             "description": self.declaration.description,
         }
@@ -90,12 +48,15 @@ class Installed(Generic[Kind]):
         """Run the formula. An input that it needs and `x` lacks is a skip, not a failure."""
         needs = self.declaration.needs if isinstance(x, Inputs) else ()
         missing = [name for name in needs if x.get(name) is None]
-        if not missing:
+        if all(_may_be_a_devices(name, x) for name in missing):
             with self.provider.guard(str(self), "failed while computing"):
                 try:
                     return self.declaration.compute(x, **(parameters or self.parameters))
                 except MissingInputError as error:
-                    missing = [error.args[0]]
+                    missing = list(dict.fromkeys([*missing, error.args[0]]))
+                except Exception:
+                    if not missing:
+                        raise
         raise MissingInputsError(missing, "it" if self.declaration.kind in _SUBJECTS else str(self))
 
     def numbers(
@@ -142,11 +103,25 @@ class Installed(Generic[Kind]):
         for name, (low, high) in self.declaration.limits.items():
             value = x.get(name)
             statement = f"{self} holds for {name} from {low:g} to {high:g}"
-            if value is None or np.asarray(value).dtype.kind not in "fiu":
+            if value is None and _may_be_a_devices(name, x):
+                continue
+            if value is None or not _is_numeric(value):
                 found.append((statement, "no number is given to check"))
             elif np.any(as_array(value) < low) or np.any(as_array(value) > high):
                 found.append((statement, span(as_array(value), ".4g")))
         return found
+
+
+def _may_be_a_devices(name: str, x: Any) -> bool:
+    """A bare hull lacks its devices' extras, and must still run as the baseline of their saving."""
+    return isinstance(x, WakeInput) and x.device is None and name.startswith("extra.")
+
+
+def _is_numeric(value: Any) -> bool:
+    try:
+        return np.asarray(value).dtype.kind in "fiu"
+    except ValueError:  # rows of different lengths
+        return False
 
 
 class MissingInputsError(NotApplicableError):

@@ -9,6 +9,7 @@ from wakescale.base.errors import PluginError
 from wakescale.plugin import Parameter, WakeMethod
 from wakescale.records.results import Study
 from wakescale.registry.guard import Installed
+from wakescale.registry.provider import Provider
 from wakescale.studies.log import StudyLog
 
 
@@ -16,8 +17,10 @@ def catalogue(log: StudyLog, name: str | None) -> Study:
     failed = False
     try:
         found = log.registry.find(name)
-    except PluginError:
+    except PluginError as error:
         found, failed = [], True
+        if all(error is not problem.error for problem in log.registry.problems):
+            log.notes.append(str(error))
     broken = [
         {
             "name": problem.provider.entry_point,
@@ -27,10 +30,21 @@ def catalogue(log: StudyLog, name: str | None) -> Study:
         }
         for problem in log.registry.problems
     ]
-    details = {"name": name, "methods": [_describe(item) for item in found], "broken": broken}
+    details = {
+        "name": name,
+        "methods": [_describe(item) for item in found],
+        "broken": broken,
+        "plugins": [_plugin(provider) for provider in log.registry.providers],
+        "disabled": [_plugin(provider) for provider in log.registry.disabled],
+    }
     study = log.finish("methods", [], details=details)
     warnings = study.warnings[len(broken) :]  # the listing itself shows what is broken
     return attrs.evolve(study, warnings=warnings, incomplete=failed or not study.ok)
+
+
+def _plugin(provider: Provider) -> dict[str, Any]:
+    keys = ("distribution", "version", "editable", "source_sha256", "load_seconds", "built_in")
+    return {"name": provider.entry_point} | {key: getattr(provider, key) for key in keys}
 
 
 def _describe(item: Installed[Any]) -> dict[str, Any]:
@@ -38,13 +52,16 @@ def _describe(item: Installed[Any]) -> dict[str, Any]:
     about = {
         **item.credit(),
         "kind": declaration.kind,
-        "parameters": [_parameter(x) for x in getattr(declaration, "parameters", ())],
+        "parameters": [_parameter(x) for x in declaration.parameters],
         "needs": list(declaration.needs),
         "limits": declaration.limits,
+        "entry_point": item.provider.entry_point,
+        "load_seconds": item.provider.load_seconds,
     }
     if isinstance(declaration, WakeMethod):
         about["devices"] = declaration.devices
         about["device_as"] = declaration.device_as
+        about["settings"] = declaration.settings
         about["identities"] = [str(identity) for identity in declaration.identities]
     return about
 

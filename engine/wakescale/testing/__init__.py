@@ -5,7 +5,8 @@ from typing import Any
 
 from wakescale.plugin.declaration import Declaration
 from wakescale.registry.discovery import Plugin, Registry
-from wakescale.registry.guard import Installed, Provider
+from wakescale.registry.guard import Installed
+from wakescale.registry.loading import object_provider
 from wakescale.testing.checks import Outcome, outcomes
 from wakescale.testing.strategies import (
     allowance_inputs,
@@ -44,7 +45,7 @@ def run_checks(
         if problem.provider.trial:
             raise problem.error
     if isinstance(method, Declaration):
-        found = [Installed(method, Provider("Python object", "unversioned", method.name, True))]
+        found = [Installed(method, object_provider(method))]
     else:
         found = registry.find(method)
     return [x for item in found for x in outcomes(Subject(item, extra or {}), registry)]

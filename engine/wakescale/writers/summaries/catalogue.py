@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from wakescale.records.results import Study
+from wakescale.registry.provider import DISABLE
 from wakescale.writers.blocks import Block, Heading, Table, Text, View
 from wakescale.writers.summaries import listed
 
@@ -22,6 +23,7 @@ def blocks(study: Study, view: View) -> Iterator[Block]:
                 if x["kind"] == kind
             ]
             yield Table(["name", "from", "parameters"], rows, 3)
+        yield from _plugins(study.details)
         yield Heading("`wakescale methods NAME` shows a method's source, parameters and limits.")
     if study.details["broken"]:
         yield Heading("Broken plugins")
@@ -32,8 +34,41 @@ def _provider(method: Mapping[str, Any]) -> str:
     return f"{method['distribution']} {method['version']}"
 
 
+def provided_by(credit: Mapping[str, Any]) -> str:
+    """A plugin's distribution and version. An editable one's code is known by its hash alone."""
+    if not credit["editable"]:
+        return _provider(credit)
+    digest = f", sha256:{_short_hash(credit)}" if credit["source_sha256"] else ""
+    return f"{_provider(credit)} (editable{digest})"
+
+
+def _short_hash(credit: Mapping[str, Any]) -> str:
+    return str(credit["source_sha256"] or "")[:12]
+
+
+def _plugins(details: Mapping[str, Any]) -> Iterator[Block]:
+    """Each outside plugin, and the built-in ones together."""
+    plugins = [x for x in details["plugins"] if not x["built_in"]]
+    if built_in := [x for x in details["plugins"] if x["built_in"]]:
+        seconds = sum(x["load_seconds"] or 0 for x in built_in)
+        plugins.insert(0, {**built_in[0], "name": "built-in", "load_seconds": seconds})
+    rows = [
+        [
+            x["name"],
+            _provider(x) + ", editable" * x["editable"],
+            _short_hash(x),
+            "" if x["load_seconds"] is None else f"{x['load_seconds']:.3f}",
+        ]
+        for x in plugins
+    ]
+    yield Heading("Plugins")
+    yield Table(["plugin", "from", "source\nSHA-256", "load time\ns"], rows, 3)
+    if off := [f"{x['name']} ({_provider(x)})" for x in details["disabled"]]:
+        yield Text(f"Switched off by {DISABLE}: {', '.join(off)}.")
+
+
 def _declaration(method: Mapping[str, Any]) -> Iterator[Block]:
-    yield Heading(f"{method['name']}: a {method['kind']} from {_provider(method)}")
+    yield Heading(f"{method['name']}: a {method['kind']} from {provided_by(method)}")
     if method["description"]:
         yield Text(method["description"])
     yield Text(f"Source: {method['source']}")
@@ -47,9 +82,13 @@ def _declaration(method: Mapping[str, Any]) -> Iterator[Block]:
         yield Text(f"Needs: {', '.join(needs)}")
     for parameter in method["parameters"]:
         yield Text(_parameter(parameter))
+    if method.get("settings"):
+        yield Text(f"Its own settings: {listed(method['settings'])}")
     for name, (low, high) in method["limits"].items():
         yield Text(f"Holds for {name} from {low:g} to {high:g}")
     yield from (Text(f"Claims that it {identity}") for identity in method.get("identities", ()))
+    if method["load_seconds"] is not None:
+        yield Text(f"Plugin {method['entry_point']}, loaded in {method['load_seconds']:.3f} s")
 
 
 def _parameter(parameter: Mapping[str, Any]) -> str:
