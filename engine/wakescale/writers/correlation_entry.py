@@ -30,13 +30,16 @@ def save_correlation(
         )
     base = choose_entries(log.methods, log.registry, log.only)[best["method"]]
     factors = {key: best[key] for key in ("power_correction", "rate_correction")}
+    ships = [x for x in details["fleet"] if x["ranked"]]
+    used = {x for ship in ships for x in ship["sha256"]} | {x.sha256 for x in log.registry.files}
+    earlier = calibrations.get(best["method"], {})
     record = {
         "method": best["method"],
-        "ships": [x["ship"] for x in details["fleet"] if x["ranked"]],
+        "ships": [x["ship"] for x in ships],
         **{key: best[key] for key in _RECORDED},
         "left_out": [x["file"] for x in details["left_out"]] or None,
-        "inputs": fitted_inputs(study),
-        "earlier": calibrations.get(best["method"]),
+        "inputs": [x for x in fitted_inputs(study) if x["sha256"] in used],
+        "earlier": {key: x for key, x in earlier.items() if key != "inputs"} or None,
     }
     entry = {
         "wake": base.wake,

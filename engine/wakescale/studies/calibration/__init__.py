@@ -165,7 +165,7 @@ def _fit(
             f"it moves the {'power' if target == 'power' else 'wake'} by {effect:.1g}",
         )
     else:
-        fit = fitter.fit(residuals)
+        fit = fitter.fit(residuals, ships.tolist())
         report |= fit._asdict()
         misses[""] = exact(fit.value)
         if (lost := np.isnan(exact(fit.value))).any():
@@ -189,8 +189,8 @@ def _fit(
             "a full-scale wake exceeds the model's",
             "The fit ignores the cap, and `compare` does not.",
         )
-    if ships.size > len(names):
-        log.notes.append("the standard error counts a ship's several points as independent")
+    if ships.size > len(names) == 1:
+        log.notes.append("with one ship, the standard error counts its points as independent")
     report |= {
         "identifiable": effect >= SMALLEST_EFFECT,
         "at_bound": report["value"] in (parameter.low, parameter.high),

@@ -1,7 +1,7 @@
 """Least squares in one declared parameter, whatever the method does with it."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -70,7 +70,7 @@ class Fitter:
         near = [end for end in ends if abs(end - found) < 1e-6 * self.reach]
         return float(near[0]) if near else found
 
-    def fit(self, residuals: Residuals) -> Fit:
+    def fit(self, residuals: Residuals, ships: Sequence[str]) -> Fit:
         value = self.bounded(residuals)
         if self._parameter.type is int:
             return Fit(value, None, None)
@@ -84,7 +84,7 @@ class Fitter:
         misses = residuals(free)
         if misses.size < 2 or not slope.any():
             return Fit(value, free, None)
-        return Fit(value, free, math.sqrt(misses @ misses / (misses.size - 1) / (slope @ slope)))
+        return Fit(value, free, _standard_error(misses, slope, ships))
 
     def _polish(self, residuals: Residuals, start: float, ends: tuple[float, float]) -> float:
         def scaled(x: Array) -> Array:
@@ -101,3 +101,17 @@ class Fitter:
             gtol=1e-15,
         )
         return float(solution.x[0] * self.reach)
+
+
+def _standard_error(misses: Array, slope: Array, ships: Sequence[str]) -> float:
+    """The larger of two: with every point's error its own, and with one error for each ship.
+
+    A trial's error is mostly common to its points, so more speeds do not make it surer.
+    """
+    variance = misses @ misses / (misses.size - 1) / (slope @ slope)
+    _, ship, points = np.unique(ships, return_inverse=True, return_counts=True)
+    if points.size > 1:
+        means, pull = np.bincount(ship, misses) / points, np.bincount(ship, slope)
+        by_ship = means @ means / (points.size - 1) * (pull @ pull) / (slope @ slope) ** 2
+        variance = max(variance, by_ship)
+    return math.sqrt(variance)

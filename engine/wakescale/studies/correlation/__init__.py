@@ -47,6 +47,7 @@ def correlate(
                 "length_m": x.length_m,
                 "devices": x.devices,
                 "ranked": x.name in ships,
+                "sha256": [file.sha256 for file in x.files],
             }
             for x in fleet.ships.values()
         ],

@@ -16,6 +16,7 @@ from wakescale.pipeline.sharing import shared_work
 from wakescale.plugin.parameters import device_key
 from wakescale.records.case import Case
 from wakescale.records.results import Result
+from wakescale.records.settings import InputFile
 from wakescale.registry.entries import PredictionMethod, settings_used
 from wakescale.studies.columns import columns, extras_read
 from wakescale.studies.compare import Comparison
@@ -40,6 +41,7 @@ class ShipTrials(NamedTuple):
 
     name: str
     length_m: float
+    files: tuple[InputFile, ...]
     results: list[Result]  # for each configuration with a trial, and each entry
     covered: dict[str, list[Result]]  # by entry, where it predicts every point that any does
     reasons: dict[str, str]  # by entry, where it does not
@@ -88,7 +90,8 @@ def ship_trials(name: str, comparison: Comparison, configurations: Iterable[str]
     if not covered:
         reasons = {x.method: str(x.reason) for x in reversed(results)}
     covered = {entry: x for entry, x in covered.items() if entry not in reasons}
-    return ShipTrials(name, comparison.case.ship.length_m, results, covered, reasons)
+    case = comparison.case
+    return ShipTrials(name, case.ship.length_m, case.files, results, covered, reasons)
 
 
 def _predictions(
