@@ -1,6 +1,6 @@
 """The IMO's minimum propulsion power: by the guideline's defaults, and by each entry's tests."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import attrs
@@ -9,7 +9,7 @@ import numpy as np
 from wakescale.base.arrays import Array, Real, as_array, span
 from wakescale.base.errors import InputError, NotApplicableError, located
 from wakescale.checks import methods, plausibility
-from wakescale.checks.findings import Finding, note
+from wakescale.checks.findings import Finding, note, warning_texts
 from wakescale.physics import minimum_power as formulas
 from wakescale.physics import powering, propeller
 from wakescale.physics.self_propulsion import thrust_needed
@@ -20,7 +20,7 @@ from wakescale.pipeline.power import Powering, ShipFactors, operating_point
 from wakescale.pipeline.sharing import shared_work
 from wakescale.pipeline.wake import ScaledWake, scale_wake, wake_input
 from wakescale.plugin.wake import BASELINE_INPUTS
-from wakescale.records.case import Case
+from wakescale.records.case import Case, Ship
 from wakescale.records.quantities import QUANTITIES
 from wakescale.records.results import Result, Study
 from wakescale.records.settings import Entry, Settings
@@ -34,7 +34,7 @@ from wakescale.registry.entries import (
 from wakescale.registry.guard import MissingInputsError
 from wakescale.studies.columns import extras_read, factor_columns, own_columns
 from wakescale.studies.log import StudyLog, blank_result
-from wakescale.studies.minimum_power import doubts, guideline
+from wakescale.studies.minimum_power import doubts, guideline, particulars
 from wakescale.studies.minimum_power.guideline import Load
 from wakescale.studies.minimum_power.overload import Overload, analyse_overload
 from wakescale.studies.minimum_power.verdict import limit_power, verdicts
@@ -68,12 +68,14 @@ _OF_THE_MODEL = (
 def minimum_power(case: Case, log: StudyLog) -> Study:
     models = resolve(case)
     with located(case.file), shared_work():
-        guideline.require_particulars(models)
+        ships = [model.ship for model in models.values()]
+        particulars.require(ships, case.engine)
         assessment = _Assessment(case, log)
         log.findings += [note("imo-caveat", CAVEAT), *plausibility.screen(case, models)]
-        results = [result for model in models.values() for result in assessment.results(model)]
-    first = next(iter(models.values())).ship
-    ship = case.ship if case.ship.type and case.ship.deadweight_t else first
+        results = [
+            result for model in models.values() for result in assessment.results(model, ships)
+        ]
+    ship = case.ship if case.ship.type and case.ship.deadweight_t else ships[0]
     details = {
         "in_scope": guideline.in_scope(ship),
         "level_1_kw": guideline.level_1_kw(ship),
@@ -109,24 +111,26 @@ class _Assessment:
             self.log.findings.append(note("no-correlation", text))
         return method._replace(extrapolation=attrs.evolve(method.extrapolation, settings=settings))
 
-    def results(self, model: ModelConfiguration) -> list[Result]:
+    def results(self, model: ModelConfiguration, ships: Sequence[Ship]) -> list[Result]:
         log, test = self.log, model.configuration.overload
-        log.findings += guideline.scope_findings(model.ship)
-        if test:
-            log.findings += doubts.screen_overload(model, test)
+        of_ship = list(particulars.findings(model.name, model.ship, ships, self.case.engine))
+        of_test = list(doubts.screen_overload(model, test)) if test else []
+        log.findings += [*of_ship, *of_test]
 
         def blank(name: str) -> Result:
             details = verdicts(model.ship, self.case.engine)
             return attrs.evolve(blank_result(self.case, model.name, name), details=details)
 
-        return [
-            log.guarded(blank(DEFAULT), partial(self._by_default, model, blank(DEFAULT))),
-            *(
-                log.attempt(method, blank(method.name), partial(self._by_test, model))
-                for method in self.entries
-                if test
-            ),
+        def warned(result: Result, findings: list[Finding]) -> Result:
+            return attrs.evolve(result, warnings=(*warning_texts(findings), *result.warnings))
+
+        default = log.guarded(blank(DEFAULT), partial(self._by_default, model, blank(DEFAULT)))
+        tested = [
+            log.attempt(method, blank(method.name), partial(self._by_test, model))
+            for method in self.entries
+            if test
         ]
+        return [warned(default, of_ship), *(warned(x, of_ship + of_test) for x in tested)]
 
     def _by_default(self, model: ModelConfiguration, blank: Result) -> Result:
         extrapolation = self.default.extrapolation

@@ -9,12 +9,15 @@ from wakescale.studies.minimum_power.guideline import in_scope, level_1_kw
 
 
 def limit_power(engine: Engine | None, rpm: Array) -> Array:
-    """The limit curve in kW, straight between its points, and NaN beyond them."""
+    """The limit curve in kW, straight on a load diagram's logarithmic axes; NaN beyond it.
+
+    A limit is usually a power of the rate, and a straight line in kW would overstate it.
+    """
     if engine is None or engine.limit is None:
         return np.full(rpm.shape, np.nan)
     order = np.argsort(engine.limit.rpm)
     rates, powers = engine.limit.rpm[order], engine.limit.brake_power_kw[order]
-    return np.interp(rpm, rates, powers, left=np.nan, right=np.nan)
+    return np.exp(np.interp(np.log(rpm), np.log(rates), np.log(powers), left=np.nan, right=np.nan))
 
 
 def verdicts(

@@ -47,7 +47,7 @@ def _level_1(default: Result, mcr: float | None) -> Text:
     if default.details["in_scope"] is False:
         return Text("Level 1: none, as the ship is outside the guideline's scope.")
     if line is None:
-        return Text("Level 1 needs the ship's type and deadweight_t.")
+        return Text("Level 1: not known without the ship's type and deadweight.")
     against = "" if mcr is None else f", against {mcr:,.0f} kW installed"
     return Text(f"Level 1: {line:,.0f} kW of MCR{against}: {_MET[default.details['level_1_met']]}.")
 
@@ -80,12 +80,12 @@ def _level_2(rows: list[tuple[str, Result]]) -> Iterator[Block]:
         w, t = (
             _with_error(tested[key], tested[f"{key}_standard_error"]) for key in ("w_model", "t")
         )
-        method = next(result.method for _, result, point in points if point is tested)
-        yield Text(f"The model under {method}: wake {w}, t {t}.")
+        method = next(name for name, _, point in points if point is tested)
+        yield Text(f"Overload test, under {method}: model wake {w}, t {t}.")
 
 
 def _with_error(value: float, error: float | None) -> str:
-    return number(value, ".3f") + ("" if error is None else f" +/- {error:.3f}")
+    return number(value, ".3f") + (f" ± {error:.3f}" if error and error >= 5e-4 else "")
 
 
 def _conclusion(default: Result, rows: list[tuple[str, Result]]) -> Text:
@@ -100,5 +100,5 @@ def _conclusion(default: Result, rows: list[tuple[str, Result]]) -> Text:
         for verdict, names in groups.items()
     )
     if None in groups:
-        return Text(f"Verdict: {found}. Level 1 needs [engine], and level 2 its limit curve.")
+        return Text(f"Verdict: {found}. It takes one level that is met, or both that are not.")
     return Text(f"Verdict: {found}. Either level is enough.")
