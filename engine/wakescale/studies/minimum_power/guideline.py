@@ -10,7 +10,8 @@ from wakescale.physics import minimum_power as formulas
 from wakescale.physics.resistance import viscous
 from wakescale.physics.self_propulsion import thrust_needed
 from wakescale.pipeline.configurations import ModelConfiguration
-from wakescale.pipeline.resistance import Conditions, Resistance, analyse_resistance, resistance_at
+from wakescale.pipeline.resistance import analyse_resistance
+from wakescale.pipeline.ship_resistance import Conditions, Resistance, resistance_at
 from wakescale.records.case import Ship
 from wakescale.registry.entries import Extrapolation
 

@@ -15,9 +15,10 @@ from wakescale.pipeline.blockage import correct_blockage
 from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by
 from wakescale.pipeline.open_water import fit_open_water
 from wakescale.pipeline.reduction import Factors, run_conditions, run_readings
-from wakescale.pipeline.resistance import Conditions, analyse_resistance
+from wakescale.pipeline.resistance import analyse_resistance
 from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run, runs_at
 from wakescale.pipeline.sharing import shared
+from wakescale.pipeline.ship_resistance import Conditions
 from wakescale.records.measurements import PropulsionTest
 from wakescale.registry.entries import Extrapolation, PredictionMethod
 from wakescale.studies.minimum_power.guideline import Load, adverse_load
@@ -82,7 +83,7 @@ def _reduce(
 
     by_run = each_run(model, hull, open_water).factors
     usable = np.isfinite(by_run.w + by_run.eta_r)
-    weights = together.weights_at_zero(test.tow_force_n - tow_force, usable)
+    weights = together.fit(test.tow_force_n - tow_force, usable, np.ones_like(usable)).at_zero
     w, eta_r = (together.total(weights * np.where(usable, x, 0)) for x in (by_run.w, by_run.eta_r))
     wake_line = LineFit(test.tow_force_n[usable], by_run.w[usable])
 
