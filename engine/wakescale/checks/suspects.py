@@ -1,125 +1,92 @@
 """Runs that disagree with their neighbours or their repeats. They are named, and never dropped."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from wakescale.base.arrays import Array, Index, as_array, middle
-from wakescale.checks.findings import Finding
+from wakescale.checks import verdicts
+from wakescale.checks.verdicts import Suspect, Table, Verdict
 from wakescale.physics import outliers
 from wakescale.physics.fairing import FEWEST_SPEEDS
 from wakescale.physics.runs import Groups
+from wakescale.physics.self_propulsion import thrust_needed
 from wakescale.physics.smooth_curves import polynomial
 from wakescale.pipeline.fairing import USUAL_FACTORS, USUAL_RESISTANCE, Series
 from wakescale.pipeline.reduction import Readings, run_readings
-from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run, runs_at
-from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.ship_resistance import Conditions
-from wakescale.records.measurements import PropulsionTest, ReducedPropulsion, ResistanceTest
+from wakescale.records.measurements import PropulsionTest, ResistanceTest
 
 LARGEST_SCATTER = 5  # times the usual
-_FACTORS = ("wake", "thrust_deduction", "eta_r")
 _MOST_RESTARTS = 12  # more than this, and the table is simply not in order of speed
+_FACTORS = ("wake", "thrust_deduction", "eta_r")
+_LIKE_RESISTANCE = ("tow_force", "thrust_deduction")  # what a slip in R can be taken for
+Key = tuple[str, str]  # configuration and table
 
 
-class Table(NamedTuple):
-    key: tuple[str, str]  # configuration and table
-    test: ResistanceTest | PropulsionTest | ReducedPropulsion
+class _Evidence(NamedTuple):
+    """A table's runs, as values that should be smooth over speed."""
 
-    @property
-    def path(self) -> str:
-        source = self.test.source
-        return source.key if source else "configurations." + ".".join(self.key)
-
-    def row(self, run: int) -> int:
-        """As `skip_rows` counts; a table without such rows counts its runs from 1."""
-        source = self.test.source
-        return source.rows[run] if source and source.rows else run + 1
-
-    def leaving_out(self, runs: list[int], what: str) -> str:
-        source = self.test.source
-        if source is None or not source.rows:
-            return f"leave {what} out of the table."
-        rows = sorted({*source.skip_rows, *map(self.row, runs)})
-        return f"leave {what} out under [{self.path}] with\n    skip_rows = {rows}"
-
-
-class Suspect(NamedTuple):
     table: Table
-    run: int
-    column: str
-    percent: float  # how far the column's value lies above what the other runs predict
+    factors: PropulsionFactors
+    names: tuple[str, ...]
+    series: Series | None
+    runs: outliers.Runs | None  # None where they are too few
+    used: Index
+    is_quiet: bool
 
-    def record(self) -> dict[str, Any]:
-        return {
-            "table": self.table.path,
-            "row": self.table.row(self.run),
-            "speed_model_m_s": float(self.table.test.speed_m_s[self.run]),
-            "column": self.column,
-            "deviation_percent": self.percent,
-        }
-
-
-class Verdict(NamedTuple):
-    suspects: tuple[Suspect, ...] = ()
-    findings: tuple[Finding, ...] = ()
+    def allowing(self, times: Array | float) -> "_Evidence":
+        """With more scatter counted as usual."""
+        runs = self.runs
+        return self._replace(runs=runs._replace(usual=runs.usual * times)) if runs else self
 
 
-def verdicts(factors: PropulsionFactors) -> Iterator[tuple[tuple[str, str], Verdict]]:
-    """On each test behind these factors, which are faired."""
-    for test in factors.hull.curves:
-        yield factors.hull.tests.key(test), _resistance(factors.hull, test)
-    yield (factors.model.name, "propulsion"), _propulsion(factors)
+def judge(analyses: Mapping[str, PropulsionFactors]) -> dict[Key, Verdict]:
+    """On each test behind these configurations' factors, which are faired."""
+    owners = {
+        x.hull.tests.key(test): (x, test)
+        for x in reversed(list(analyses.values()))  # a baseline comes before its devices
+        for test in x.hull.curves
+    }
+    towed = {key: _towed(*owner) for key, owner in reversed(owners.items())}
+    propelled = {(name, "propulsion"): _propelled(x) for name, x in analyses.items()}
+    if (level := _level([*towed.values(), *propelled.values()])) > 1:
+        towed, propelled = (
+            {k: x.allowing(level) for k, x in y.items()} for y in (towed, propelled)
+        )
+
+    found = {key: _judge_propulsion(x) for key, x in propelled.items()}
+    by_resistance = {
+        key: _judge_resistance(x, _witnesses(x, towed, propelled, found))
+        for key, x in towed.items()
+    }
+    for key, x in propelled.items():
+        hull = x.factors.hull.tests
+        if isinstance(x.table.test, PropulsionTest) and by_resistance[hull.key(hull.test)].findings:
+            found[key] = _judge_propulsion(x.allowing(as_array([1, 1e3, 1])))  # t rests on that R
+    return by_resistance | found
 
 
-@shared
-def _resistance(hull: ResistanceAnalysis, test: ResistanceTest) -> Verdict:
-    curve, table = hull.curves[test], Table(hull.tests.key(test), test)
+def _towed(factors: PropulsionFactors, test: ResistanceTest) -> _Evidence:
+    curve, table = factors.hull.curves[test], Table(factors.hull.tests.key(test), test)
     runs, used = _runs(test.speed_m_s, curve.relative(curve.cr_by_run)[:, None], USUAL_RESISTANCE)
-    if runs is None or runs.are_quiet():
-        return Verdict()
-    if sets := _two_sets(table, runs, used, ("resistance",)):
-        return Verdict((), (sets,))
-    suspects = [
-        Suspect(table, int(used[i]), "resistance", 100 * float(np.expm1(shift.size[0])))
-        for i, shift in runs.outliers().items()
-    ]
-    return _verdict(table, suspects, curve.series, ("resistance",), USUAL_RESISTANCE)
+    is_quiet = runs is None or runs.are_quiet()
+    return _Evidence(table, factors, ("resistance",), curve.series, runs, used, is_quiet)
 
 
-@shared
-def _propulsion(factors: PropulsionFactors) -> Verdict:
+def _propelled(factors: PropulsionFactors) -> _Evidence:
     model, test = factors.model, factors.model.propulsion
     _, by_run, load = each_run(model, factors.hull, factors.open_water)
-    table, values = Table((model.name, "propulsion"), test), np.column_stack(by_run)
-    usual = USUAL_FACTORS
-    if load is not None and _resistance(factors.hull, factors.hull.tests.test).findings:
-        usual = usual * [1, 1e3, 1]  # t rests on that resistance, and so says nothing
-    varied = factors.loading is not None and factors.loading.varied.any()
-    runs, used = _runs(test.speed_m_s, values, usual, load if varied else None)
-    if runs is None:
-        return Verdict()
-    named: dict[int, outliers.Shifts] = {}
-    if not runs.are_quiet():
-        if sets := _two_sets(table, runs, used, _FACTORS):
-            return Verdict((), (sets,))
-        named = {int(used[i]): shift for i, shift in runs.outliers().items()}
+    load = load if _is_load_varied(factors) else None
+    runs, used = _runs(test.speed_m_s, np.column_stack(by_run), USUAL_FACTORS, load)
+    table, is_quiet = Table((model.name, "propulsion"), test), runs is None or runs.are_quiet()
+    return _Evidence(table, factors, _FACTORS, factors.series, runs, used, is_quiet)
 
-    suspects = []
-    for run, (size, deviate) in named.items():
-        expected, worst = values[run] - size, int(deviate.argmax())
-        cause = _likely_column(factors, run, expected, usual)
-        percent = 100 * float(size[worst] / abs(expected[worst]))
-        suspects.append(Suspect(table, run, *(cause or (_FACTORS[worst], percent))))
-    if used.size >= FEWEST_SPEEDS - 1:  # a slip may put a run outside the open-water table
-        typical = as_array([middle(x) for x in runs.values.T])
-        for run in np.flatnonzero(np.isnan(by_run.w))[: used.size // 4].tolist():
-            cause = _likely_column(factors, run, typical, usual)
-            if cause and abs(cause[1]) > 10:
-                suspects.append(Suspect(table, run, *cause))
-    return _verdict(table, suspects, factors.series, _FACTORS, usual)
+
+def _is_load_varied(factors: PropulsionFactors) -> bool:
+    return factors.loading is not None and bool(factors.loading.varied.any())
 
 
 def _runs(
@@ -139,36 +106,116 @@ def _runs(
     return outliers.Runs(speed, values[used], trend, usual) if enough else None, used
 
 
-def _two_sets(
-    table: Table, runs: outliers.Runs, used: Index, names: tuple[str, ...]
-) -> Finding | None:
+def _level(tables: list[_Evidence]) -> float:
+    """This tank's scatter over the usual: the median of all series, each without its worst run."""
+    found = [
+        np.zeros(len(x.names)) if x.is_quiet else x.runs.shifts().scatter.min(axis=0)
+        for x in tables
+        if x.runs
+    ]
+    return min(middle(np.concatenate(found)), LARGEST_SCATTER) if found else 1.0
+
+
+def _witnesses(
+    own: _Evidence,
+    towed: Mapping[Key, _Evidence],
+    propelled: Mapping[Key, _Evidence],
+    found: Mapping[Key, Verdict],
+) -> Iterator[outliers.Runs]:
+    """The other measurements of this hull's curve. They share a hump, and do not share a slip."""
+
+    def hull_of(x: _Evidence) -> str:
+        model = x.factors.model
+        return (model.baseline if model.device and model.baseline else model).name
+
+    assert own.runs is not None  # only a table with runs enough is asked about
+    for x in towed.values():
+        if (
+            x.runs
+            and hull_of(x) == hull_of(own)
+            and not np.array_equal(x.runs.values, own.runs.values)
+        ):
+            yield x.runs
+    for key, x in propelled.items():
+        if isinstance(x.table.test, PropulsionTest) and hull_of(x) == hull_of(own):
+            slips = [y.run for y in found[key].suspects if y.column not in _LIKE_RESISTANCE]
+            if runs := _implied_resistance(x, slips):
+                yield runs
+
+
+def _implied_resistance(own: _Evidence, slips: list[int]) -> outliers.Runs | None:
+    """The resistance that a propulsion test's thrust and tow force imply, if t is smooth."""
+    factors = own.factors
+    runs, by_run, _ = each_run(factors.model, factors.hull, factors.open_water)
+    test, at, curve = factors.model.propulsion, runs.resistance, factors.hull.curve
+    if own.runs is None or not isinstance(test, PropulsionTest) or _is_load_varied(factors):
+        return None
+    thrust = thrust_needed(at.corrected, test.tow_force_n, by_run.t)
+    excess = thrust * (by_run.t - middle(by_run.t[own.used])) / at.corrected
+    values = curve.relative(at.cr) + np.log1p(excess)
+    values[slips] = np.nan
+    return _runs(test.speed_m_s, values[:, None], USUAL_RESISTANCE)[0]
+
+
+def _judge_resistance(own: _Evidence, witnesses: Iterator[outliers.Runs]) -> Verdict:
+    if own.runs is None or own.is_quiet:
+        return Verdict()
+    if sets := _two_sets(own):
+        return sets
+    named = {i: float(x.size[0]) for i, x in own.runs.outliers().items()}
+    if own.runs.x.any() and (others := [x for x in witnesses if x.x.any()]):
+        joint = outliers.together([own.runs, *others])
+        seen = joint.shifts().size[:, 0] if named else np.empty(0)
+        named = {i: size for i, size in named.items() if seen[i] / size > 1 / 3}
+        named |= {i: float(x.size[0]) for i, x in joint.outliers().items() if i < own.used.size}
+    suspects = [
+        Suspect(own.table, int(own.used[i]), "resistance", 100 * float(np.expm1(size)))
+        for i, size in named.items()
+    ]
+    return _verdict(own, suspects, USUAL_RESISTANCE)
+
+
+def _judge_propulsion(own: _Evidence) -> Verdict:
+    table, factors, runs, used = own.table, own.factors, own.runs, own.used
+    if runs is None:
+        return Verdict()
+    if not own.is_quiet and (sets := _two_sets(own)):
+        return sets
+    suspects = []
+    for i, (size, deviate, _) in () if own.is_quiet else runs.outliers().items():
+        expected, worst, run = runs.values[i] - size, int(deviate.argmax()), int(used[i])
+        cause = _likely_column(factors, run, expected, runs.usual)
+        percent = 100 * float(size[worst] / abs(expected[worst]))
+        suspects.append(Suspect(table, run, *(cause or (_FACTORS[worst], percent))))
+    if FEWEST_SPEEDS - 1 <= used.size < table.test.speed_m_s.size:
+        # A slip may put a run outside the open-water table.
+        typical = as_array([middle(x) for x in runs.values.T])
+        wake = each_run(factors.model, factors.hull, factors.open_water).factors.w
+        for run in np.flatnonzero(np.isnan(wake))[: used.size // 4].tolist():
+            cause = _likely_column(factors, run, typical, runs.usual)
+            if cause and abs(cause[1]) > 10:
+                suspects.append(Suspect(table, run, *cause))
+    ignored = runs.usual > 2 * LARGEST_SCATTER * USUAL_FACTORS
+    return _verdict(own, suspects, np.where(ignored, np.inf, USUAL_FACTORS))
+
+
+def _two_sets(own: _Evidence) -> Verdict | None:
     """Where the speeds start afresh, the rows that follow may belong to another test."""
-    speed = table.test.speed_m_s[used]
+    runs, speed = own.runs, own.table.test.speed_m_s[own.used]
+    assert runs is not None  # the callers have checked
     steps = np.diff(speed) / speed[1:] * (1 if middle(np.diff(speed)) >= 0 else -1)
     starts = np.flatnonzero(steps < (-0.005 if Groups(speed).counts.size > 1 else np.inf)) + 1
     starts = starts[((starts > 1) & (starts < speed.size - 1)) | (speed.size == 2)]
     if not 0 < starts.size <= _MOST_RESTARTS:
         return None
-    size, deviate = runs.shifts(as_array(np.arange(speed.size)[:, None] >= starts))
+    size, deviate, _ = runs.shifts(as_array(np.arange(speed.size)[:, None] >= starts))
     best, series = np.unravel_index(deviate.argmax(), deviate.shape)
     if not outliers.is_beyond_chance(float(deviate.max()), speed.size):
         return None
     if speed.size > 2 and runs.shifts().deviate.max() > deviate.max():  # one run explains more
         return None
-    later, step = (
-        list(range(int(used[starts[best]]), table.test.speed_m_s.size)),
-        float(size[best, series]),
-    )
-    amount = f"{np.expm1(step):+.1%}" if len(names) == 1 else f"{step:+.3f}"
-    found = f"from row {table.row(later[0])} on, {names[series]} differs by {amount}"
-    return Finding(
-        "two-sets-of-runs",
-        f"[{table.path}] seems to hold two tests, which are averaged: {found}",
-        "If they are two draughts or two models, give each a configuration of its own, and "
-        + table.leaving_out(later, "the other's rows"),
-        for_client=f'the {table.key[1].replace("_", " ")} test of "{table.key[0]}" holds two sets '
-        f"of runs whose {_spoken(names[series])} differs by {amount}, and they are averaged",
-    )
+    first = int(own.used[starts[best]])
+    return verdicts.two_sets(own.table, first, own.names[series], float(size[best, series]))
 
 
 def _likely_column(
@@ -193,58 +240,18 @@ def _likely_column(
         misfit = np.nan_to_num((((found - expected) / usual) ** 2).sum(axis=1), nan=np.inf)
         misfit = misfit.reshape(changes.shape)
         best = changes[np.arange(len(names)), misfit.argmin(axis=1)]
-    least = misfit.min(axis=1) + as_array(
-        [0, 0, 0, 0, 4]
-    )  # a carriage's speed is seldom the wrong one
+    least = misfit.min(axis=1)
+    least[-1] += 4  # a carriage's speed is seldom the wrong one
     column = int(least.argmin())
     return (names[column], 100 * float(np.expm1(-best[column]))) if least[column] < 50 else None
 
 
-def _verdict(
-    table: Table,
-    suspects: list[Suspect],
-    series: Series | None,
-    names: tuple[str, ...],
-    usual: Array,
-) -> Verdict:
-    subject = f'the {table.key[1].replace("_", " ")} test of "{table.key[0]}"'
+def _verdict(own: _Evidence, suspects: list[Suspect], usual: Array) -> Verdict:
     if suspects:
-        suspects = sorted(suspects, key=lambda x: x.run)
-        one = len(suspects) == 1
-        lead = "a suspect run, which disagrees" if one else "suspect runs, which disagree"
-        listed = "; ".join(f"row {table.row(x.run)}, {_describe(x, x.column)}" for x in suspects)
-        plain = "; ".join(_describe(x, _spoken(x.column)) for x in suspects)
-        them = "it" if one else "them"
-        finding = Finding(
-            "suspect-run",
-            f"[{table.path}] has {lead} with the others ({listed})",
-            f"{'It is' if one else 'They are'} used as given. Correct {them}, or "
-            + table.leaving_out([x.run for x in suspects], them),
-            for_client=f"{subject} has {lead} with the others ({plain})",
-        )
-        return Verdict(tuple(suspects), (finding,))
-    excess = series.fairing.scatter / usual if series and series.fairing else usual * 0
-    if excess.max() <= LARGEST_SCATTER:
-        return Verdict()
-    worst = int(excess.argmax())
-    amount = format(excess[worst] * usual[worst], ".1%" if len(names) == 1 else ".3f")
-    found = f"scatters {excess[worst]:.0f} times as much as is usual: by {amount} in"
-    finding = Finding(
-        "large-scatter",
-        f"[{table.path}] {found} {names[worst]}",
-        "It may mix two draughts, or hold several slips.",
-        for_client=f"{subject} {found} the {_spoken(names[worst])}",
-    )
-    return Verdict((), (finding,))
-
-
-def _describe(suspect: Suspect, column: str) -> str:
-    speed, side = (
-        suspect.table.test.speed_m_s[suspect.run],
-        "high" if suspect.percent > 0 else "low",
-    )
-    return f"at {speed:.4g} m/s: the {column} seems {abs(suspect.percent):.1f} % too {side}"
-
-
-def _spoken(column: str) -> str:
-    return "relative rotative efficiency" if column == "eta_r" else column.replace("_", " ")
+        return verdicts.suspect_runs(own.table, suspects)
+    if own.series and own.series.fairing:
+        scatter = own.series.fairing.scatter
+        worst = int((scatter / usual).argmax())
+        if scatter[worst] > LARGEST_SCATTER * usual[worst]:
+            return verdicts.large_scatter(own.table, own.names[worst], scatter[worst], usual[worst])
+    return Verdict()

@@ -9,6 +9,7 @@ from wakescale.physics.smooth_curves import curves_at, polynomial, probabilities
 
 FEWEST_SPEEDS = 5
 LEAST_FREEDOM = 3  # degrees of freedom, for an estimate of the scatter
+_LESS, _WITHIN, _APART = 1, 1, 1
 _EXACT = 1e-4  # of the usual scatter: errors below this are rounding
 _SMOOTH_DATA = 2e-3  # how likely a table is to be computed or faired already
 
@@ -22,6 +23,17 @@ class Smoothers(NamedTuple):
     bias: Array  # the covariance of what fairing may have smoothed away
 
 
+class Ceiling(NamedTuple):
+    """An estimate of a variance that the errors' own cannot exceed."""
+
+    variance: float
+    freedom: int
+
+    def log_likelihood(self, variance: Array) -> Array:
+        ratio = np.clip(self.variance / variance, 1e-30, 1.0)
+        return self.freedom / 2 * (np.log(ratio) + 1 - ratio)
+
+
 def choose_smoothers(
     x: Array,
     values: Array,
@@ -29,6 +41,7 @@ def choose_smoothers(
     degree: int,
     usual: Array,
     repeats: tuple[Array, int] | None = None,
+    ceiling: Ceiling | None = None,
 ) -> Smoothers:
     """Average the fits of all smooth curves round a polynomial, each by its probability.
 
@@ -42,11 +55,10 @@ def choose_smoothers(
     squares = curves.squares(amplitudes, rest) + within
     variance = squares / freedom + (_EXACT * usual) ** 2
     credible = np.exp(-0.5 * (0.5 * np.log(variance / usual**2)) ** 2) + _SMOOTH_DATA
-    chance = probabilities(
-        curves.log_weight[..., None] - freedom / 2 * np.log(variance) + np.log(credible)
-    )
+    log_weight = curves.log_weight[..., None] - freedom / 2 * np.log(variance) + np.log(credible)
+    chance = probabilities(log_weight + ceiling.log_likelihood(variance) if ceiling else log_weight)
     # One degree of freedom fewer, so that two standard errors cover about 95 % for few runs too.
-    scatter = np.sqrt((chance * squares).sum(axis=(0, 1)) / (freedom - 1))
+    scatter = np.sqrt((chance * squares).sum(axis=(0, 1)) / (freedom - _LESS))
 
     kept, modes = 1 - curves.left, curves.modes
     across = modes.transpose(0, 2, 1)
@@ -60,7 +72,10 @@ def choose_smoothers(
     )
     apart = apart.reshape(len(values), -1, x.size)
     within_curves = ((modes * (by_series @ (kept * curves.left))) @ across).sum(axis=1)
-    bias = scatter[:, None, None] ** 2 * within_curves + apart.transpose(0, 2, 1) @ apart
+    bias = (
+        _WITHIN * scatter[:, None, None] ** 2 * within_curves
+        + _APART * apart.transpose(0, 2, 1) @ apart
+    )
     return Smoothers(
         hat * (root / root[:, None]),
         scatter,

@@ -20,6 +20,7 @@ class Shifts(NamedTuple):
 
     size: Array
     deviate: Array
+    scatter: Array  # of the others, over the usual
 
 
 class Runs(NamedTuple):
@@ -61,7 +62,8 @@ class Runs(NamedTuple):
             axis=(0, 1)
         )
         deviate = np.sqrt((freedom - 0.5) * np.log1p(size**2 / doubt / freedom))  # from Student's t
-        return Shifts(size * self.usual, deviate)
+        scatter = np.sqrt((chance * others).sum(axis=(0, 1)) / max(curves.freedom - 1, 1))
+        return Shifts(size * self.usual, deviate, scatter)
 
     def are_quiet(self) -> bool:
         """Whether one smooth curve passes so near all runs that none could be named."""
@@ -86,8 +88,17 @@ class Runs(NamedTuple):
             chosen = np.sort(np.append(kept, run))
             alone = self.only(chosen).shifts((chosen == run)[:, None] * 1.0)
             if is_beyond_chance(float(alone.deviate.max()), self.x.size):
-                named[run] = Shifts(alone.size[0], alone.deviate[0])
+                named[run] = Shifts(*(x[0] for x in alone))
         return named
+
+
+def together(members: list[Runs]) -> Runs:
+    """Measurements of one curve, each of which keeps a trend of its own."""
+    x, values, trends, usual = zip(*members, strict=True)
+    trend = np.block(
+        [[y if y is own else np.zeros((len(own), y.shape[1])) for y in trends] for own in trends]
+    )
+    return Runs(np.concatenate(x), np.concatenate(values), trend, usual[0])
 
 
 def is_beyond_chance(deviate: float, candidates: int) -> bool:

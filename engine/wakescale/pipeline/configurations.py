@@ -66,6 +66,7 @@ class HullTests:
     offsets: Offsets
     baseline: "HullTests | None"
     unsampled: "HullTests | None"  # where this one holds samples
+    as_run: tuple[ResistanceTest, PropulsionTest] | None  # as given; one bounds the other's scatter
 
     @property
     def tests(self) -> tuple[ResistanceTest, ...]:
@@ -224,7 +225,10 @@ def _hull(
     prohaska = (ship, own.resistance_unappended or test)
     if base and not own.own_form_factor:
         prohaska = base.prohaska
-    return HullTests(name, ship, test, appendages, prohaska, surroundings, offsets, base, unsampled)
+    as_run = (test, own.propulsion) if isinstance(own.propulsion, PropulsionTest) else None
+    return HullTests(
+        name, ship, test, appendages, prohaska, surroundings, offsets, base, unsampled, as_run
+    )
 
 
 def as_seen_by(model: ModelConfiguration, method: Installed[WakeMethod]) -> ModelConfiguration:

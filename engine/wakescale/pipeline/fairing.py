@@ -21,11 +21,12 @@ USUAL_FACTORS = as_array([0.002, 0.005, 0.004])  # w, t and η_R
 
 
 class Repeats(NamedTuple):
-    """What the runs at each speed say among themselves."""
+    """What is known of the scatter without a curve, mostly from the runs at each speed."""
 
     weights: Array  # at each speed: the number of runs that its value is worth
     residuals: Array  # by series and run
     freedom: int
+    ceiling: formulas.Ceiling | None = None
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -40,6 +41,7 @@ class Fairing:
     own: formulas.Smoothers | None  # None with too few speeds
     beside: Mask  # the speeds that the baseline covers
     difference: formulas.Smoothers | None
+    ceiling: formulas.Ceiling | None
 
     def noise(self) -> Array:
         """Independent errors of the measured values: by series, error and speed."""
@@ -111,7 +113,7 @@ def _choose(
     squares = (residuals**2).sum(axis=1)
     if speed.size >= formulas.FEWEST_SPEEDS:
         own = formulas.choose_smoothers(
-            speed, values[:, usable], weights, 1, usual, (squares, freedom)
+            speed, values[:, usable], weights, 1, usual, (squares, freedom), repeats.ceiling
         )
         residuals, freedom = np.hstack([residuals, own.residuals]), freedom + speed.size - 2
     elif freedom < formulas.LEAST_FREEDOM:
@@ -125,15 +127,19 @@ def _choose(
             nearest, same = _partners(baseline, series.speed[beside])
             variance = 1 / repeats.weights[beside] + same / baseline.fairing.weights[nearest]
             differences = np.stack([x for _, x in _differences(series, baseline, beside)])
+            theirs = baseline.fairing.ceiling
+            ceiling = max(repeats.ceiling, theirs) if repeats.ceiling and theirs else None
             difference = formulas.choose_smoothers(
-                series.speed[beside], differences, 1 / variance, 0, usual
+                series.speed[beside], differences, 1 / variance, 0, usual, ceiling=ceiling
             )
     unit = residuals / np.maximum(np.linalg.norm(residuals, axis=1, keepdims=True), 1e-300)
     correlation = unit @ unit.T
     np.fill_diagonal(correlation, 1.0)
     scatter = own.scatter if own else np.sqrt(squares / (freedom - 1))
     weights = np.where(usable, repeats.weights, 1.0)
-    return Fairing(usable, weights, scatter, correlation, freedom, own, beside, difference)
+    return Fairing(
+        usable, weights, scatter, correlation, freedom, own, beside, difference, repeats.ceiling
+    )
 
 
 def _partners(baseline: Series, speed: Array) -> tuple[Index, Mask]:

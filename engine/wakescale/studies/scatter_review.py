@@ -35,16 +35,19 @@ class RunReview:
     """Each table is judged once, by the first entry that counts its device as hull."""
 
     def __init__(self, predictions: Iterable[Prediction]) -> None:
-        self._verdicts: dict[tuple[str, str], suspects.Verdict] = {}
+        analyses: dict[str, PropulsionFactors] = {}
         self._asked: Fairings = {}  # of the entries that ask for fairing
+
+        def add(factors: PropulsionFactors) -> None:
+            if factors.baseline:
+                add(factors.baseline)
+            analyses.setdefault(factors.model.name, factors)
+
         for prediction in sorted(predictions, key=lambda x: x.model.as_propulsor):
-            analysis = faired_factors(prediction)
+            add(analysis := faired_factors(prediction))
             if prediction.factors.settings.fairing == "smooth":
                 self._asked |= fairings(analysis)
-            factors: PropulsionFactors | None = analysis
-            while factors and (factors.model.name, "propulsion") not in self._verdicts:
-                self._verdicts = dict(suspects.verdicts(factors)) | self._verdicts
-                factors = factors.baseline
+        self._verdicts = suspects.judge(analyses)
 
     @property
     def suspect_runs(self) -> list[dict[str, Any]]:
