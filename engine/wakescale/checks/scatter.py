@@ -26,6 +26,7 @@ def scatter_matters(name: str, raw: Saving, faired: Mapping[str, Saving]) -> Fin
         'Fair them under [analysis] with\n    fairing = "smooth"',
         name,
         f"by +/- {raw.error:.2f} points; faired, it is {listed} at {raw.speed_kn:.2f} kn",
+        about=(name,),
     )
 
 

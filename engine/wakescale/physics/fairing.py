@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wakescale.base.arrays import Array
+from wakescale.base.arrays import Array, as_array
 from wakescale.physics.smooth_curves import curves_at, polynomial, probabilities
 
 FEWEST_SPEEDS = 5
 LEAST_FREEDOM = 3  # degrees of freedom, for an estimate of the scatter
-_LESS, _WITHIN, _APART = 1, 1, 1
 _EXACT = 1e-4  # of the usual scatter: errors below this are rounding
 _SMOOTH_DATA = 2e-3  # how likely a table is to be computed or faired already
 
@@ -31,7 +30,7 @@ class Ceiling(NamedTuple):
 
     def log_likelihood(self, variance: Array) -> Array:
         ratio = np.clip(self.variance / variance, 1e-30, 1.0)
-        return self.freedom / 2 * (np.log(ratio) + 1 - ratio)
+        return as_array(self.freedom / 2 * (np.log(ratio) + 1 - ratio))
 
 
 def choose_smoothers(
@@ -57,8 +56,7 @@ def choose_smoothers(
     credible = np.exp(-0.5 * (0.5 * np.log(variance / usual**2)) ** 2) + _SMOOTH_DATA
     log_weight = curves.log_weight[..., None] - freedom / 2 * np.log(variance) + np.log(credible)
     chance = probabilities(log_weight + ceiling.log_likelihood(variance) if ceiling else log_weight)
-    # One degree of freedom fewer, so that two standard errors cover about 95 % for few runs too.
-    scatter = np.sqrt((chance * squares).sum(axis=(0, 1)) / (freedom - _LESS))
+    scatter = np.sqrt((chance * squares).sum(axis=(0, 1)) / freedom)
 
     kept, modes = 1 - curves.left, curves.modes
     across = modes.transpose(0, 2, 1)
@@ -73,8 +71,8 @@ def choose_smoothers(
     apart = apart.reshape(len(values), -1, x.size)
     within_curves = ((modes * (by_series @ (kept * curves.left))) @ across).sum(axis=1)
     bias = (
-        _WITHIN * scatter[:, None, None] ** 2 * within_curves
-        + _APART * apart.transpose(0, 2, 1) @ apart
+        scatter[:, None, None] ** 2 * within_curves
+        + apart.transpose(0, 2, 1) @ apart
     )
     return Smoothers(
         hat * (root / root[:, None]),

@@ -16,6 +16,8 @@ from wakescale.base.arrays import Array
 _WAVES = np.pi / 3 * np.arange(1, 73)  # on three times the tested range, so that its ends are free
 _WIDTHS = (0.05, 0.08, 0.125, 0.2, 0.32, 0.55)  # of a bell-shaped bump, over the tested range
 _SIZES = 10 ** np.arange(-0.5, 12, 0.5)  # the curve's variance over the errors'
+# How likely a series is to be curved, sloped or the trend alone, before its data are seen.
+_ABOUT_A_LINE, _ABOUT_A_CONSTANT = (0.5, 0.25, 0.25), (0.05, 0.15, 0.8)
 
 
 class Curves(NamedTuple):
@@ -79,10 +81,7 @@ def _curves_at(x_bytes: bytes, weight_bytes: bytes, trend_bytes: bytes) -> Curve
     real = strength > 1e-9
     growth = _SIZES[:, None] * (strength * real)[:, None, :] ** 2
     by_size = np.minimum(1.0, (_SIZES / 1e3) ** -0.1)
-    prior = np.outer([*[_CURVED / len(spectra)] * len(spectra), _SLOPED, _PLAIN], by_size)
+    curved, sloped, plain = _ABOUT_A_CONSTANT if trend.shape[1] == 1 else _ABOUT_A_LINE
+    prior = np.outer([*[curved / len(spectra)] * len(spectra), sloped, plain], by_size)
     log_weight = np.log(prior) - 0.5 * np.log1p(growth).sum(axis=-1)
     return Curves(trend, modes * real[:, None, :], 1 / (1 + growth), log_weight)
-
-
-# How likely each kind of curve is held to be before the data are seen.
-_PLAIN, _SLOPED, _CURVED = 0.25, 0.25, 0.5
