@@ -1,7 +1,7 @@
 """`minimum-power` by the guideline's defaults: Table 14, the verdicts, and slips in the case.
 
 Table 14 is in the report of the 30th ITTC's Resistance and Propulsion Committee, 7.2.4. The example
-kvlcc2-imo assumes a shaft efficiency of 0.99, solves A_T from the table's X_w (which is therefore no
+kvlcc2-imo assumes a shaft efficiency of 0.99, solves A_T from the table's X_w (which is then no
 check), and has Hyundai's stock propeller in place of the report's. Its engine is assumed.
 """
 
