@@ -5,7 +5,7 @@ module may change.
 """
 
 from wakescale.api.cases import load_case, load_example, load_methods, new_case
-from wakescale.api.deriving import calibrate, split
+from wakescale.api.deriving import calibrate, correlate, split
 from wakescale.api.fields import scale_field
 from wakescale.api.plugins import installed_methods, new_plugin
 from wakescale.api.powering import compare, load_variation, predict, ship_wakes, uncertainty
@@ -50,6 +50,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "compare",
+    "correlate",
     "figures",
     "installed_methods",
     "load_case",

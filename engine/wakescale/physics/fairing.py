@@ -70,10 +70,7 @@ def choose_smoothers(
     )
     apart = apart.reshape(len(values), -1, x.size)
     within_curves = ((modes * (by_series @ (kept * curves.left))) @ across).sum(axis=1)
-    bias = (
-        scatter[:, None, None] ** 2 * within_curves
-        + apart.transpose(0, 2, 1) @ apart
-    )
+    bias = scatter[:, None, None] ** 2 * within_curves + apart.transpose(0, 2, 1) @ apart
     return Smoothers(
         hat * (root / root[:, None]),
         scatter,

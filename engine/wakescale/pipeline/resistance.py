@@ -80,7 +80,6 @@ def analyse_resistance(hull: HullTests, extrapolation: Extrapolation) -> Resista
     ship = hull.ship
     prohaska = _prohaska(*hull.prohaska, extrapolation) if ship.form_factor == PROHASKA else None
     k = prohaska.intercept - 1 if prohaska else as_array([ship.form_factor])
-    k = k + hull.offsets.form_factor
     if prohaska:
         k = k + hull.offsets.prohaska.get(hull.owner(hull.prohaska[1]).name, 0.0)
     curves = {
@@ -190,7 +189,9 @@ def form_factors(
         **hull.particulars,
     )
     found = call_or_refuse(method, x, "ship", {}, 'form_factor_method = "case"')
-    return x, *method.pair(found, shape, "(k_model, k_ship)", scalar=True)
+    k_model, k_ship = method.pair(found, shape, "(k_model, k_ship)", scalar=True)
+    error = 0.0 if method.declaration.name == "2d" else hull.offsets.form_factor  # 2d has no k
+    return x, k_model + error, k_ship + error
 
 
 def flow_numbers(ship: Ship, speed: Array, viscosity: Array) -> tuple[Array, Array, Array]:

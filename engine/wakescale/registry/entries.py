@@ -59,7 +59,7 @@ class PredictionMethod(NamedTuple):
     parameters: Mapping[str, Any]
     extrapolation: Extrapolation
 
-    def credits(self) -> dict[str, dict[str, str]]:
+    def credits(self) -> dict[str, dict[str, Any]]:
         plugins = {"wake": self.wake, **self.extrapolation.plugins}
         return {key: item.credit() for key, item in plugins.items()}
 

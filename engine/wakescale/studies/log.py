@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from wakescale.base.errors import InputError, NotApplicableError, PluginError, UnfitCaseError
-from wakescale.checks.findings import Finding, note_texts, warning_texts
+from wakescale.checks.findings import Finding, note_texts, of_case, warning_texts
 from wakescale.plugin import WakeMethod
 from wakescale.plugin.parameters import KNOWN_DEVICES, device_key
 from wakescale.records.case import Case
@@ -101,7 +101,8 @@ class StudyLog:
         except PluginError as error:
             self._errors.append(error)
             return attrs.evolve(blank, status="failed", reason=str(error))
-        return attrs.evolve(result, warnings=warning_texts(self.findings[start:]))
+        found = [*of_case(self.findings[:start], blank.configuration), *self.findings[start:]]
+        return attrs.evolve(result, warnings=warning_texts(found))
 
     def finish(
         self,
@@ -130,7 +131,9 @@ class StudyLog:
                 "inputs": [{"file": name, "sha256": digest} for name, digest in inputs],
             },
             warnings=(*self.registry.complaints(), *warning_texts(self.findings)),
-            notes=tuple(dict.fromkeys([*self.notes, *note_texts(self.findings)])),
+            notes=tuple(
+                dict.fromkeys([*self.notes, *note_texts(self.findings), *self.registry.notes()])
+            ),
             inputs=tuple(files),
             errors=tuple({str(error): error for error in self._errors}.values()),
             incomplete=self.registry.trial_failed,

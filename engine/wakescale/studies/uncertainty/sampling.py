@@ -128,7 +128,9 @@ class Sampler:
     def _with_errors(self, record: _Record) -> _Record:
         tables = {k: v for k, v in vars(record).items() if k != "load_variation"}
         changes = {key: self._table(table) for key, table in tables.items()}
-        return replaced(record, **{k: replaced(tables[k], **v) for k, v in changes.items() if v})
+        changed = {key: replaced(tables[key], **new) for key, new in changes.items() if new}
+        series = tuple(replaced(x, **self._table(x)) for x in tables["open_water_series"])
+        return replaced(record, **changed, open_water_series=series)
 
     def _table(self, test: object) -> dict[str, Array]:
         if isinstance(test, OpenWater):
