@@ -152,6 +152,11 @@ def test_without_an_engine_there_are_numbers_and_no_verdict():
         assert key in lacking
 
 
+def test_an_entry_that_has_no_test_to_scale_is_not_dropped_in_silence():
+    notes = run_json("minimum-power", "--example", "tanker", "--method", "ittc2021")["notes"]
+    assert any("overload test" in text for text in notes)
+
+
 def test_one_message_lists_all_that_is_missing():
     outcome = run("minimum-power", "--example", "kcs")
     assert (outcome.exit_code, outcome.stdout) == (2, "")
@@ -201,7 +206,7 @@ def test_it_is_told_before_it_is_asked_for_particulars():
     ],
 )
 def test_a_slip_in_the_particulars_is_named(old, new, key):
-    document, result = assess(old, new)
+    document, result = assess(old, new, "[engine]", "[engine]\nmcr_rpm = 75")
     assert key in document["warnings"][0]
     assert any(key in text for text in result["warnings"])
 

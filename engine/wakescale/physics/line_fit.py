@@ -23,10 +23,10 @@ class LineFit:
             self.scatter = float(np.sqrt(self._residuals @ self._residuals / (x.size - 2)))
             self.slope_error = self.scatter / float(np.sqrt(squares.sum()))
 
-    def stray(self, least_scatter: float, deviations: float) -> tuple[int, float] | None:
-        """The run that the line through the others misses by so many `deviations`, and the miss.
+    def stray(self, least_miss: float, deviations: float) -> tuple[int, float] | None:
+        """The run that the line through the others misses, and by how much. It takes four to tell.
 
-        The others' scatter counts as `least_scatter` at least. It takes four runs to tell.
+        The miss must exceed both `least_miss` and so many `deviations` of the others' scatter.
         """
         size, free = self._residuals.size, 1 - self._leverage
         if size < 4:
@@ -35,5 +35,5 @@ class LineFit:
         own = miss * self._residuals  # each run's part of the sum of squares
         worst = int(own.argmax())
         others = (self._residuals @ self._residuals - own[worst]) / (size - 3)
-        is_stray = own[worst] > deviations**2 * max(others, least_scatter**2)
+        is_stray = own[worst] > max(deviations**2 * others, least_miss**2)
         return (worst, float(miss[worst])) if is_stray else None

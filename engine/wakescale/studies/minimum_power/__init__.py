@@ -100,6 +100,9 @@ class _Assessment:
             raise default.error
         self.default = self._uncorrelated(default)
         tested = any(x.overload for x in case.configurations.values()) and not only_default
+        if log.only and not tested:
+            text = f"there is no overload test for {', '.join(log.only)} to scale"
+            log.findings.append(note("no-overload", text))
         self.entries = sharing_extrapolations(
             x if isinstance(x, BrokenEntry) else self._uncorrelated(x) for x in entries if tested
         )

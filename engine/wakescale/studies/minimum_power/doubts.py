@@ -18,8 +18,8 @@ SAME_SPEED = 0.05  # a carriage holds so low a speed less well than a usual one
 LOW_SPEEDS = (0.9, 6.0)  # kn
 ADVANCE = (0.03, 2.0)  # V/(nD)
 LEAST_SPAN = 0.1  # of the thrust
-STRAY = 5.0  # standard deviations
-LEAST_SCATTER_OF_FORCE, LEAST_SCATTER_OF_WAKE = 0.005, 0.04  # the first is of the mean thrust
+STRAY = 9.0  # standard deviations: many, as a few runs tell their own scatter poorly
+LEAST_MISS_OF_FORCE, LEAST_MISS_OF_WAKE = 0.025, 0.2  # the first is of the mean thrust
 LARGEST_ERROR_OF_T, LARGEST_ERROR_OF_WAKE = 0.025, 0.1
 _RANGES = (
     ("t", "the thrust deduction", (-0.02, 0.3), "the units of thrust and tow force, and `stern`"),
@@ -101,9 +101,9 @@ def overload_findings(found: Overload) -> Iterator[Finding]:
 def _scatter(found: Overload, test: PropulsionTest, reduced: Index) -> Iterator[Finding]:
     thrust = found.factors.model.ship.shafts * float(test.thrust_n.mean())
     size = ""
-    if stray := found.force_line.stray(LEAST_SCATTER_OF_FORCE * thrust, STRAY):
+    if stray := found.force_line.stray(LEAST_MISS_OF_FORCE * thrust, STRAY):
         size = f"{_run(test, stray[0])}, by {stray[1]:+.3g} N in tow force against thrust"
-    elif stray := found.wake_line.stray(LEAST_SCATTER_OF_WAKE, STRAY):
+    elif stray := found.wake_line.stray(LEAST_MISS_OF_WAKE, STRAY):
         size = f"{_run(test, int(reduced[stray[0]]))}, by {stray[1]:+.2f} in the wake"
     errors = found.force_line.slope_error, found.w_standard_error
     if size:
