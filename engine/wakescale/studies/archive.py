@@ -8,7 +8,7 @@ import attrs
 
 from wakescale.base.errors import InputError
 from wakescale.base.wording import MOST_NAMES, counted, some
-from wakescale.checks.findings import Finding, likely_first, note_texts, warning_texts
+from wakescale.checks.findings import Finding, likely_first, note, note_texts, warning_texts
 from wakescale.records.case import Case
 from wakescale.records.measurements import FullScale, WakeRecords
 from wakescale.records.results import Study
@@ -18,6 +18,21 @@ from wakescale.studies.log import StudyLog
 
 Source: TypeAlias = tuple[str, Case | WakeRecords | InputError]  # with its name in messages
 _MOST_CAUSES = 3
+# Findings about savings, the engine and standard errors, none of which a trial is compared with.
+_BESIDE_THE_POINT = {
+    "gap",
+    "no-baseline",
+    "methods-within-error",
+    "no-standard-error",
+    "engine-input",
+    "engine-gap",
+    "engine-rate",
+    "light-running",
+}
+_UNFAIRED = note(
+    "scatter-matters",
+    'the runs scatter and are not faired; fairing = "smooth" under [defaults] fairs every case',
+)
 
 
 class _Remarks(NamedTuple):
@@ -74,7 +89,11 @@ class CaseBook:
         self._errors |= {str(error): error for error in study._errors}
         suspects = study.details.get("suspect_runs", ())
         remarks = self._remarks.setdefault(ship, _Remarks(comparison.case.file, [], [], ()))
-        remarks.findings.extend(own.findings)
+        remarks.findings.extend(
+            _UNFAIRED if x.kind == _UNFAIRED.kind else x
+            for x in own.findings
+            if x.kind not in _BESIDE_THE_POINT
+        )
         remarks.notes.extend(own.notes)
         self._remarks[ship] = remarks._replace(suspect_runs=(*remarks.suspect_runs, *suspects))
 

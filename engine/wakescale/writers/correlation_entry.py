@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from wakescale.base.errors import InputError
-from wakescale.base.wording import counted
+from wakescale.base.wording import counted, some
 from wakescale.records.results import Study
 from wakescale.registry.entries import choose_entries
 from wakescale.studies.log import StudyLog
@@ -32,12 +32,14 @@ def save_correlation(
     factors = {key: best[key] for key in ("power_correction", "rate_correction")}
     ships = [x for x in details["fleet"] if x["ranked"]]
     used = {x for ship in ships for x in ship["sha256"]} | {x.sha256 for x in log.registry.files}
+    far = [x["ship"] for x in ships if x["ship"] in {y["ship"] for y in details["outliers"]}]
     earlier = calibrations.get(best["method"], {})
     record = {
         "method": best["method"],
         "ships": [x["ship"] for x in ships],
         **{key: best[key] for key in _RECORDED},
         "left_out": [x["file"] for x in details["left_out"]] or None,
+        "far_from_the_rest": far or None,
         "inputs": [x for x in fitted_inputs(study) if x["sha256"] in used],
         "earlier": {key: x for key, x in earlier.items() if key != "inputs"} or None,
     }
@@ -53,6 +55,8 @@ def save_correlation(
         f"C_P = {best['power_correction']:.4f} and C_N = {best['rate_correction']:.4f}, "
         f"from {counted(best['ships'], 'ship')}"
     )
+    if far:
+        saved += f", with {some(far)} far from the rest"
     notes = [*study.notes, saved]
     covers = next(x["ships"] for x in details["coverage"] if x["method"] == best["method"])
     if covers > best["ships"]:

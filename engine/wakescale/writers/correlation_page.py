@@ -29,8 +29,8 @@ _HOW_TO_READ = (
     "points and then over the ships. dC_FC is added to C_TS and dw_C is taken off the ship's wake, "
     "in their place. Scatter is the standard deviation between ships over the mean. The left-out "
     "error is the root mean square of each ship's error in power under the other ships' C_P. p is "
-    "how often chance alone would give so large a difference in scatter. Trials are taken as "
-    "corrected to calm water."
+    "how often chance alone would give so large a difference in scatter, allowing for the number "
+    "of comparisons. Trials are taken as corrected to calm water."
 )
 
 

@@ -36,7 +36,7 @@ def correlate(
     ships = fleet.common_ships(every_entry=bool(log.only))
     rows = fleet.ranking(ships)
     best = rows[0]["method"]
-    comparisons = [fleet.paired(best, x) for x in fleet.entries if x != best]
+    comparisons = fleet.comparisons(best)
     details = {
         "correlations": [x | {"devices": fleet.by_device(x, ships)} for x in rows],
         "comparisons": comparisons,

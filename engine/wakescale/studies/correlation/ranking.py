@@ -80,19 +80,25 @@ class Fleet:
             for i, ship in enumerate(ships)
         ]
 
-    def paired(self, best: str, other: str) -> dict[str, Any]:
-        """Two entries on all the ships that both cover, which may be more than were ranked."""
-        ships = [x for x in self._means[other] if x in self._means[best]]
-        row: dict[str, Any] = {"method": other, "against": best, "ships": len(ships)}
-        if len(ships) < 2:
-            return row | {"verdict": "undecided", "p_value": None}
-        ours, theirs = (self.factors(x, ships)[POWER] for x in (best, other))
-        errors = [statistics.leave_one_out_percent(x) or 0.0 for x in (theirs, ours)]
-        chance = statistics.paired_p_value(ours, theirs)
-        verdict = "same" if statistics.are_the_same(ours, theirs) else "undecided"
-        if chance is not None and chance < statistics.SIGNIFICANCE:
-            verdict = "worse" if errors[0] > errors[1] else "better"
-        return row | {"verdict": verdict, "p_value": chance}
+    def comparisons(self, best: str) -> list[dict[str, Any]]:
+        """Each other entry against the best, on all the ships that both cover."""
+        pairs = {}
+        for other in (x for x in self.entries if x != best):
+            ships = [x for x in self._means[other] if x in self._means[best]]
+            pairs[other] = [
+                np.array([self._means[x][y][POWER] for y in ships]) for x in (best, other)
+            ]
+        chances = statistics.holm([statistics.paired_p_value(*x) for x in pairs.values()])
+        return [
+            {
+                "method": other,
+                "against": best,
+                "ships": ours.size,
+                "verdict": _verdict(ours, theirs, chance),
+                "p_value": chance,
+            }
+            for (other, (ours, theirs)), chance in zip(pairs.items(), chances, strict=True)
+        ]
 
     def by_device(self, row: Mapping[str, Any], ships: Sequence[str]) -> list[dict[str, Any]]:
         """A ship that went on trial with and without its device counts under both."""
@@ -114,6 +120,14 @@ class Fleet:
                 {"device": device, **_summary(factors), "power_residual_percent": residual}
             )
         return found
+
+
+def _verdict(best: Array, other: Array, chance: float | None) -> str:
+    """What the other entry is, beside the best."""
+    if chance is not None and chance < statistics.SIGNIFICANCE:
+        ours, theirs = (statistics.scatter_percent(x) or 0.0 for x in (best, other))
+        return "worse" if theirs > ours else "better"
+    return "same" if best.size > 1 and statistics.are_the_same(best, other) else "undecided"
 
 
 def _summary(factors: Array) -> dict[str, Any]:

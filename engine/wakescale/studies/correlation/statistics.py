@@ -1,6 +1,7 @@
 """Statistics over ships †. Each array holds one factor, C_P or C_N, for each ship."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import stdtr
@@ -52,6 +53,16 @@ def paired_p_value(one: Array, other: Array) -> float | None:
     r2 = float((total @ gap) ** 2 / ((total @ total) * (gap @ gap)))
     freedom = one.size - 2
     return _two_sided(math.sqrt(freedom * r2 / max(1 - r2, 1e-30)), freedom)
+
+
+def holm(chances: Sequence[float | None]) -> list[float | None]:
+    """Holm's adjustment: among several comparisons, one is the more likely to stand out by chance.
+
+    Entries that predict alike give one chance, and count as one comparison.
+    """
+    distinct = sorted({x for x in chances if x is not None})
+    adjusted = np.maximum.accumulate([x * (len(distinct) - i) for i, x in enumerate(distinct)])
+    return [None if x is None else min(1.0, float(adjusted[distinct.index(x)])) for x in chances]
 
 
 def far_from_the_rest(factors: Array, small: float, large: float) -> dict[int, float]:
