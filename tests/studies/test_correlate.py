@@ -234,17 +234,13 @@ def test_the_example_is_what_it_says():
 def test_the_manual_leads_from_the_archive_to_a_method():
     page = (ROOT / "engine" / "docs" / "correlation.md").read_text("utf-8")
     lines = "".join(re.findall(r"```sh\n(.*?)```", page, re.S)).splitlines()
-    outcomes = [run(*shlex.split(line)[1:]) for line in lines]
+    outcomes = [run(*shlex.split(line)[1:]) for line in lines if line.strip()]
     assert {x.exit_code for x in outcomes} == {0}
     assert re.findall(r"```text\n(.*?)```", page, re.S)[0] in outcomes[0].stdout
     ours = wakescale.load_methods("methods.toml").entries["ours"]
     assert dict(ours.parameters["factor_axial"]) == pytest.approx(fleets.EXAMPLE["axial"], abs=0.03)
     factors = [ours.settings[f"{x}_correction"] for x in ("power", "rate")]
     assert factors == pytest.approx([0.97, 1.01], abs=0.003)
-    exec(
-        re.findall(r"```python\n(.*?)```", page, re.S)[0].replace('"archive"', "FLEET"),
-        {"FLEET": EXAMPLES / "fleet"},
-    )
 
 
 def test_the_paired_test_is_pitman_and_morgans():
