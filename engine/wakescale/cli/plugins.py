@@ -40,22 +40,18 @@ def new_plugin(folder: Path) -> None:
 
 @click.command("check-plugin")
 @click.argument("name")
+@click.option(
+    "--case", type=options.PATH, metavar="CASE", help="Take the devices and extras from this case."
+)
 @options.plugins
 @handled
-def check_plugin(name: str, plugins: tuple[Path, ...]) -> int:
+def check_plugin(name: str, case: Path | None, plugins: tuple[Path, ...]) -> int:
     """Run the conformance checks on a method, or on all of a distribution's."""
-    from tempfile import TemporaryDirectory
-
-    from hypothesis.configuration import set_hypothesis_home_dir
-
     from wakescale.testing import run_checks
 
-    with TemporaryDirectory() as scratch, results_only():
-        set_hypothesis_home_dir(scratch)  # leave nothing in the user's folder
-        try:
-            outcomes = run_checks(name, plugins=plugins)
-        finally:
-            set_hypothesis_home_dir(None)
+    with results_only():
+        data = None if case is None else wakescale.load_case(case)
+        outcomes = run_checks(name, plugins=plugins, case=data)
     subject = None
     for outcome in outcomes:
         if subject != outcome.subject:
@@ -65,9 +61,10 @@ def check_plugin(name: str, plugins: tuple[Path, ...]) -> int:
         if outcome.error and click.get_current_context().params["debug"]:
             show_traceback(outcome.error)
     failed = sum(not outcome.passed for outcome in outcomes)
-    click.echo(
-        f"{failed} of {len(outcomes)} checks failed."
-        if failed
-        else f"All {len(outcomes)} checks passed."
-    )
+    skipped = sum(bool(outcome.skipped) for outcome in outcomes)
+    made = len(outcomes) - skipped
+    if made:
+        click.echo(f"{failed} of {made} checks failed." if failed else f"All {made} checks passed.")
+    if skipped:
+        click.echo(f"{skipped} method{'s' * (skipped > 1)} could not be checked.")
     return FAILED if failed else 0

@@ -1,27 +1,38 @@
 """For plugin authors: Hypothesis strategies for plausible ships, and the conformance checks."""
 
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from tempfile import TemporaryDirectory
 from typing import Any
 
+from hypothesis import configuration
+
+from wakescale.pipeline.configurations import resolve
 from wakescale.plugin.declaration import Declaration
+from wakescale.records.case import Case
 from wakescale.registry.discovery import Plugin, Registry
 from wakescale.registry.guard import Installed
 from wakescale.registry.loading import object_provider
 from wakescale.testing.checks import Outcome, outcomes
 from wakescale.testing.strategies import (
     allowance_inputs,
+    blockage_inputs,
     field_inputs,
+    form_factor_inputs,
     propeller_inputs,
     ships,
     wake_inputs,
 )
-from wakescale.testing.subjects import Subject
+from wakescale.testing.subjects import Fitting, Subject
 
 __all__ = [
     "Outcome",
     "allowance_inputs",
     "assert_conforms",
+    "blockage_inputs",
     "field_inputs",
+    "form_factor_inputs",
     "propeller_inputs",
     "run_checks",
     "ships",
@@ -34,21 +45,29 @@ def run_checks(
     *,
     plugins: Iterable[Plugin] = (),
     extra: Mapping[str, Any] | None = None,
+    case: Case | None = None,
 ) -> list[Outcome]:
     """Check a declaration, an installed method, or everything that a distribution registers.
 
-    `extra` stands in for a case's `[extra]` table.
+    `extra` stands in for a case's `[extra]` table. From `case` come its configurations' names,
+    devices and extras; the ships are still generated. Any other extra that is read is invented.
     """
-    registry = Registry(plugins)
-    for problem in registry.problems:
-        # An impostor is not checked in place of the built-in, nor the built-in in its place.
-        if problem.provider.trial:
-            raise problem.error
-    if isinstance(method, Declaration):
-        found = [Installed(method, object_provider(method))]
-    else:
-        found = registry.find(method)
-    return [x for item in found for x in outcomes(Subject(item, extra or {}), registry)]
+    fittings = [
+        Fitting(name, x.device, x.propulsor.surroundings.extra)
+        for name, x in (resolve(case) if case else {}).items()
+    ]
+    with _leaving_no_files():
+        registry = Registry(plugins)
+        for problem in registry.problems:
+            # An impostor is not checked in place of the built-in, nor the built-in in its place.
+            if problem.provider.trial:
+                raise problem.error
+        if isinstance(method, Declaration):
+            found = [Installed(method, object_provider(method))]
+        else:
+            found = registry.find(method)
+        subjects = [Subject(item, extra or {}, fittings) for item in found]
+        return [outcome for subject in subjects for outcome in outcomes(subject, registry)]
 
 
 def assert_conforms(
@@ -56,8 +75,24 @@ def assert_conforms(
     *,
     plugins: Iterable[Plugin] = (),
     extra: Mapping[str, Any] | None = None,
+    case: Case | None = None,
 ) -> None:
-    """`run_checks` for pytest: raises AssertionError with every failure."""
-    failures = [x for x in run_checks(method, plugins=plugins, extra=extra) if not x.passed]
-    if failures:
+    """`run_checks` for pytest: raises AssertionError with every failure, and warns of a skip."""
+    found = run_checks(method, plugins=plugins, extra=extra, case=case)
+    for outcome in found:
+        if outcome.skipped:
+            warnings.warn(f"{outcome.subject}\n{outcome}", stacklevel=2)
+    if failures := [x for x in found if not x.passed]:
         raise AssertionError("\n".join(f"{x.subject}\n{x}" for x in failures))
+
+
+@contextmanager
+def _leaving_no_files() -> Iterator[None]:
+    """Hypothesis would keep a cache in the working folder."""
+    home = vars(configuration).get("__hypothesis_home_directory")  # it has no getter
+    with TemporaryDirectory() as scratch:
+        configuration.set_hypothesis_home_dir(scratch)
+        try:
+            yield
+        finally:
+            configuration.set_hypothesis_home_dir(home)

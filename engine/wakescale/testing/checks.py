@@ -1,22 +1,27 @@
 """The conformance checks. Each gives what is wrong with one trial, or None."""
 
 import contextlib
+import itertools
 import textwrap
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import attrs
 import hypothesis
 import numpy as np
 from hypothesis import strategies as st
 
-from wakescale.base.arrays import Array
 from wakescale.base.errors import InputError, NotApplicableError, PluginError
 from wakescale.plugin import FieldMethod, FrictionLine, Identity, WakeMethod
 from wakescale.plugin.parameters import check_parameters, parameter_values
+from wakescale.records.settings import Entry, Methods
 from wakescale.registry.discovery import Registry
-from wakescale.testing.subjects import Subject, Trial
+from wakescale.registry.entries import BrokenEntry, prepare
+from wakescale.registry.guard import MissingInputsError
+from wakescale.testing import stand_ins
+from wakescale.testing.subjects import Outputs, Subject, Trial
 
 TOLERANCE = 1e-9
 _SETTINGS = hypothesis.settings(
@@ -25,6 +30,8 @@ _SETTINGS = hypothesis.settings(
     deadline=None,
     suppress_health_check=list(hypothesis.HealthCheck),
 )
+_SIMPLEST = hypothesis.settings(_SETTINGS, phases=[hypothesis.Phase.generate])
+_GUESSES = 800  # enough for three extras of any shape
 Check = Callable[[Subject, Trial], str | None]
 
 
@@ -36,12 +43,15 @@ class Outcome(NamedTuple):
     problem: str | None = None
     example: str | None = None
     error: BaseException | None = None
+    skipped: str | None = None  # why the check could not be made
 
     @property
     def passed(self) -> bool:
         return self.problem is None
 
     def __str__(self) -> str:
+        if self.skipped:
+            return f"skip  {self.check}\n{textwrap.fill(self.skipped, 72)}"
         if self.problem is None:
             return f"pass  {self.check}"
         parts = [
@@ -53,25 +63,90 @@ class Outcome(NamedTuple):
 
 def outcomes(subject: Subject, registry: Registry) -> Iterator[Outcome]:
     declaration = subject.declaration
-    finite = _search(subject, "finite", _finite, subject.trials())
+    if getattr(declaration, "settings", None):
+        yield _settings(subject, registry)
+    subject, finite = _with_stand_ins(subject)
     yield finite
-    if not finite.passed:
+    if not finite.passed or finite.skipped:
         return  # every other check would fail for the same reason
-    yield _search(subject, "deterministic", _deterministic, subject.trials())
+    yield _search(subject, "deterministic", _deterministic)
     if not isinstance(declaration, FieldMethod):  # a field's points may depend on one another
-        yield _search(subject, "broadcasts", _broadcasts, subject.trials(4))
-    yield _search(subject, "leaves its input alone", _leaves_input, subject.trials())
+        yield _search(subject, "broadcasts", _broadcasts, points=4)
+    yield _search(subject, "leaves its input alone", _leaves_input)
     if not isinstance(declaration, FieldMethod | FrictionLine):
-        yield _search(subject, "declares what it needs", _declares_needs, subject.trials())
+        yield _search(subject, "declares what it needs", _declares_needs)
     for identity in getattr(declaration, "identities", ()):
-        trials = subject.trials(devices=[None] if identity.without_device else None)
-        yield _search(subject, str(identity), partial(_identical, identity, registry), trials)
+        check = partial(_identical, identity, registry)
+        yield _search(subject, str(identity), check, bare=identity.without_device)
 
 
-def _search(subject: Subject, name: str, check: Check, trials: st.SearchStrategy[Trial]) -> Outcome:
-    title = (
-        f"{subject.declaration.name}: {subject.declaration.kind} from {subject.installed.provider}"
+def _title(subject: Subject) -> str:
+    declaration = subject.declaration
+    return f"{declaration.name}: {declaration.kind} from {subject.installed.provider}"
+
+
+def _settings(subject: Subject, registry: Registry) -> Outcome:
+    name = subject.declaration.name
+    entry = prepare(name, Entry(wake=name), Methods(), registry.including(subject.installed))
+    error = entry.error if isinstance(entry, BrokenEntry) else None
+    return Outcome(
+        _title(subject), "has valid settings", str(error) if error else None, error=error
     )
+
+
+def _with_stand_ins(subject: Subject) -> tuple[Subject, Outcome]:
+    """The subject with invented values that its formula can read, and whether it is finite."""
+    declaration = subject.declaration
+    shapes: dict[str, list[Any]] = {
+        x.name: stand_ins.for_list(x)
+        for x in declaration.parameters
+        if x.type in (tuple, list) and x.default is None
+    }
+    extras = [x for x in (*declaration.needs, *declaration.limits) if x.startswith("extra.")]
+    while True:
+        for name in extras:
+            if name.removeprefix("extra.") not in subject.extra:
+                shapes[name] = stand_ins.for_extra(declaration.limits.get(name))
+        subject, readable = _first_readable(subject, shapes)
+        finite = _search(subject, "finite", _finite)
+        missing = finite.error.names if isinstance(finite.error, MissingInputsError) else []
+        if not (extras := [x for x in missing if x.startswith("extra.") and x not in shapes]):
+            break
+    given = [f"extra.{key}" for x in subject.fittings if x.device for key in x.extra]
+    unknown = [name for name, values in shapes.items() if values[1:] and name not in given]
+    if finite.passed or not unknown:
+        return subject, finite
+    remedy = "Give an extra with --case (in Python, case= or extra=), and a list a default."
+    if not readable and finite.error and stand_ins.may_be_to_blame(finite.error.__cause__):
+        why = f"no value that was invented for {', '.join(unknown)} suits it. {remedy}"
+        return subject, Outcome(
+            finite.subject, "every check", skipped=f"{why} With the first, {finite.problem}"
+        )
+    problem = f"{finite.problem}. This is with an invented {', '.join(unknown)}. {remedy}"
+    return subject, finite._replace(problem=problem)
+
+
+def _first_readable(subject: Subject, shapes: dict[str, list[Any]]) -> tuple[Subject, bool]:
+    """With the first stand-ins on which the formula computes; failing that, the likeliest."""
+    guesses = [
+        attrs.evolve(subject, invented=dict(zip(shapes, values, strict=True)))
+        for values in itertools.islice(itertools.product(*shapes.values()), _GUESSES)
+    ]
+    for guess in guesses if guesses[1:] else ():
+        try:
+            guess.run(hypothesis.find(guess.trials(), lambda _: True, settings=_SIMPLEST))
+        except PluginError:
+            continue
+        except NotApplicableError:
+            pass  # it reads one more extra
+        return guess, True
+    return guesses[0], False
+
+
+def _search(
+    subject: Subject, name: str, check: Check, points: int = 1, bare: bool = False
+) -> Outcome:
+    title = _title(subject)
     latest = Outcome(title, name, "no plausible ship lies within the declared limits")
     failed = False
 
@@ -91,13 +166,34 @@ def _search(subject: Subject, name: str, check: Check, trials: st.SearchStrategy
             )
         return problem is not None
 
-    with contextlib.suppress(hypothesis.errors.HypothesisException):
-        hypothesis.find(trials, fails, settings=_SETTINGS, random=Random(0))
+    if any(map(fails, _drawn(subject, points, bare))):
+        _find(subject.trials(points, bare), fails)  # meets the same failure, and shrinks it
     return latest
 
 
-def _differ(first: Array, second: Array) -> bool:
-    return not np.allclose(first, second, rtol=TOLERANCE, atol=TOLERANCE * 1e-3)
+@lru_cache(maxsize=3)
+def _drawn(subject: Subject, points: int, bare: bool) -> list[Trial]:
+    """Drawing takes far longer than checking, so a subject's checks share their trials."""
+    drawn: list[Trial] = []
+    _find(subject.trials(points, bare), drawn.append)
+    return drawn
+
+
+def _find(trials: st.SearchStrategy[Trial], wanted: Callable[[Trial], Any]) -> None:
+    with contextlib.suppress(hypothesis.errors.HypothesisException):
+        hypothesis.find(trials, wanted, settings=_SETTINGS, random=Random(0))
+
+
+def _difference(
+    first: Outputs, second: Outputs, tolerance: float = TOLERANCE
+) -> tuple[str, str] | None:
+    """The first output that differs, as each of the two has it."""
+    for name, x in first.items():
+        y = second.get(name)
+        if y is None or not np.allclose(x, y, tolerance, tolerance * 1e-3, equal_nan=True):
+            label = f"{name} = " if len(first) > 1 else ""
+            return f"{label}{x}", "none" if y is None else f"{y}"
+    return None
 
 
 def _finite(subject: Subject, trial: Trial) -> None:
@@ -105,16 +201,17 @@ def _finite(subject: Subject, trial: Trial) -> None:
 
 
 def _deterministic(subject: Subject, trial: Trial) -> str | None:
-    first, second = subject.run(trial), subject.run(trial)
-    return None if np.array_equal(first, second) else f"it gave {first}, and then {second}"
+    found = _difference(subject.run(trial), subject.run(trial), 0)
+    return f"it gave {found[0]}, and then {found[1]}" if found else None
 
 
 def _broadcasts(subject: Subject, trial: Trial) -> str | None:
     for batch, members in subject.batches(trial):
         together = subject.run(batch)
         for place, member in members:
-            if _differ(together[place], alone := subject.run(member)):
-                return f"a point gives {alone} alone, and {together[place]} in a batch"
+            share = {name: x[place] for name, x in together.items()}
+            if found := _difference(subject.run(member), share):
+                return f"a point gives {found[0]} alone, and {found[1]} in a batch"
     return None
 
 
@@ -136,7 +233,7 @@ def _declares_needs(subject: Subject, trial: Trial) -> str | None:
 def _identical(
     identity: Identity, registry: Registry, subject: Subject, trial: Trial
 ) -> str | None:
-    other = Subject(registry.get(WakeMethod, identity.same_as), {})
+    other = Subject(registry.get(WakeMethod, identity.same_as))
     check_parameters(subject.declaration.parameters, identity.at)
     check_parameters(other.declaration.parameters, identity.other_at)
     try:
@@ -145,6 +242,5 @@ def _identical(
         return None  # the other method has no answer for this device
     ours = subject.run(trial._replace(parameters={**trial.parameters, **identity.at}))
     theirs = other.run(trial._replace(parameters=values))
-    return (
-        f"it gives {ours}, and {identity.same_as} gives {theirs}" if _differ(ours, theirs) else None
-    )
+    found = _difference({"wake": ours["wake"]}, theirs)
+    return f"it gives {found[0]}, and {identity.same_as} gives {found[1]}" if found else None

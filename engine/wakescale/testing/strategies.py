@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,13 @@ from hypothesis import strategies as st
 
 from wakescale.base.arrays import Array, as_array
 from wakescale.physics import resistance
-from wakescale.physics.constants import GRAVITY
+from wakescale.physics.constants import GRAVITY, KNOT
 from wakescale.physics.wake import form_factor_ratio
 from wakescale.plugin import (
     AllowanceInput,
+    BlockageInput,
     FieldInput,
+    FormFactorInput,
     GeosimModels,
     Parameter,
     PropellerInput,
@@ -26,6 +29,13 @@ from wakescale.plugin.wake import PARTICULARS
 from wakescale.records.case import Ship
 
 Limits = Mapping[str, tuple[float, float]]
+_MODEL_VALUES = {
+    "eta_r": (0.97, 1.05),
+    "residuary": (1e-4, 1e-3),
+    "j": (0.35, 0.8),
+    "kt": (0.12, 0.25),
+    "kq": (0.018, 0.04),
+}
 
 
 @lru_cache(maxsize=256)
@@ -47,7 +57,8 @@ def _within(name: str, low: float, high: float, limits: Limits | None) -> st.Sea
 @st.composite
 def ships(draw: st.DrawFn, limits: Limits | None = None) -> Ship:
     """A merchant ship with every particular given."""
-    length = draw(_within("length_m", 100, 400, limits))
+    limits = limits or {}
+    length = draw(_within("length_m" if "length_m" in limits else "length_pp_m", 100, 400, limits))
     beam = draw(_within("beam_m", length / 8, length / 5, limits))
     draught = draw(_within("draught_m", beam / 4, beam / 2.5, limits))
     fullness = draw(_within("block_coefficient", 0.55, 0.87, limits))
@@ -80,18 +91,65 @@ def _column(draw: st.DrawFn, values: st.SearchStrategy[float], points: int) -> A
     return as_array([draw(values) for _ in range(points)])
 
 
+def _froude_numbers(ship: Ship, limits: Limits) -> st.SearchStrategy[float]:
+    if "speed_kn" in limits and "froude" not in limits:
+        low, high = as_array(limits["speed_kn"]) * KNOT / math.sqrt(GRAVITY * ship.length_m)
+        limits = {"froude": (float(low) + 1e-9, float(high) - 1e-9)}
+    return _within("froude", 0.1, 0.3, limits)
+
+
 def _allowance_input(
     draw: st.DrawFn, ship: Ship, points: int, limits: Limits | None
 ) -> AllowanceInput:
-    froude = _column(draw, _within("froude", 0.1, 0.3, limits), points)
+    froude = _column(draw, _froude_numbers(ship, limits or {}), points)
     speed = froude * math.sqrt(GRAVITY * ship.length_m)
     return AllowanceInput(
         reynolds_ship=resistance.reynolds(speed, ship.length_m, ship.water.viscosity),
         froude=froude,
-        length_m=ship.length_m,
-        wetted_surface_m2=ship.wetted_surface_m2,
         hull_roughness_m=150e-6,
-        **{name: getattr(ship, name) for name in PARTICULARS},
+        **_particulars(ship),
+    )
+
+
+def _particulars(ship: Ship) -> dict[str, Any]:
+    return {name: getattr(ship, name) for name in ("length_m", "wetted_surface_m2", *PARTICULARS)}
+
+
+@st.composite
+def form_factor_inputs(
+    draw: st.DrawFn, points: int = 1, limits: Limits | None = None
+) -> FormFactorInput:
+    """What a form factor receives, at `points` speeds."""
+    ship = draw(ships(limits))
+    full = _allowance_input(draw, ship, points, limits)
+    return FormFactorInput(
+        form_factor=np.full(points, ship.form_factor, dtype=float),
+        reynolds_model=full.reynolds_ship / ship.scale**1.5,
+        reynolds_ship=full.reynolds_ship,
+        froude=full.froude,
+        **_particulars(ship),
+    )
+
+
+@st.composite
+def blockage_inputs(
+    draw: st.DrawFn, points: int = 1, limits: Limits | None = None
+) -> BlockageInput:
+    """What a blockage correction receives, for `points` runs in a tank that suits the model."""
+    ship = draw(ships(limits))
+    length = ship.model_length_m
+    froude = _column(draw, _froude_numbers(ship, limits or {}), points)
+    speed = froude * math.sqrt(GRAVITY * length)
+    depth = draw(_within("tank_depth_m", 0.5 * length, 1.5 * length, limits))
+    return BlockageInput(
+        speed_m_s=speed,
+        froude=froude,
+        viscous_share=_column(draw, _within("viscous_share", 0.6, 0.98, limits), points),
+        scale=ship.scale,
+        depth_froude=resistance.froude(speed, depth),
+        tank_breadth_m=draw(_within("tank_breadth_m", length, 3 * length, limits)),
+        tank_depth_m=depth,
+        **_particulars(ship),
     )
 
 
@@ -107,6 +165,14 @@ def wake_inputs(
     def column(name: str, low: float, high: float) -> Array:
         return _column(draw, _within(name, low, high, limits), points)
 
+    def level(name: str, low: float, high: float) -> Array:
+        """One draw for all speeds keeps a failure quick to shrink; a slope keeps them apart."""
+        value = draw(_within(name, low, high, limits)) * (1 + 0.01 * np.arange(points))
+        return np.clip(value, *(limits or {}).get(name, (-math.inf, math.inf)))
+
+    def model_values(side: str) -> dict[str, Any]:
+        return {name: level(f"{name}_{side}", *ends) for name, ends in _MODEL_VALUES.items()}
+
     ship, device = draw(ships(limits)), draw(st.sampled_from(devices))
     full = _allowance_input(draw, ship, points, limits)
     w_bare, t_bare = column("w_bare", 0.15, 0.5), column("t_bare", 0.1, 0.25)
@@ -119,8 +185,17 @@ def wake_inputs(
     ratio = form_factor_ratio(
         resistance.viscous(k, cf_ship), roughness, resistance.viscous(k, cf_model)
     )
+    correlation = column("correlation_allowance", 0, 4e-4)
+    bare = model_values("bare" if device else "device")
+    fitted = model_values("device") if device else bare
     return WakeInput(
+        configuration=device.lower() if device else "bare",
         device=device,
+        speed_kn=full.froude * math.sqrt(GRAVITY * ship.length_m) / KNOT,
+        ct_ship=resistance.viscous(k, cf_ship) + roughness + correlation + fitted["residuary"],
+        form_factor_ship=k,
+        **{f"{name}_bare": value for name, value in bare.items()},
+        **{f"{name}_device": value for name, value in fitted.items()},
         w_bare=w_bare,
         t_bare=t_bare,
         w_device=w_device,
@@ -130,7 +205,7 @@ def wake_inputs(
         cf_ship=cf_ship,
         form_factor=k,
         roughness_allowance=roughness,
-        correlation_allowance=column("correlation_allowance", 0, 4e-4),
+        correlation_allowance=correlation,
         reynolds_model=full.reynolds_ship / ship.scale**1.5,
         scale=ship.scale,
         stern=ship.stern,
@@ -141,9 +216,12 @@ def wake_inputs(
 
 
 @st.composite
-def propeller_inputs(draw: st.DrawFn, samples: int = 1) -> PropellerInput:
+def propeller_inputs(
+    draw: st.DrawFn, samples: int = 1, limits: Limits | None = None
+) -> PropellerInput:
     """What a propeller scaling receives. Above one sample, K_T and K_Q have a leading axis."""
-    pitch, diameter = draw(_between(0.6, 1.3)), draw(_between(3, 10))
+    pitch = draw(_within("pitch_ratio", 0.6, 1.3, limits))
+    diameter = draw(_within("diameter_m", 3, 10, limits))
     j = np.linspace(0, pitch, 6)
     kt = _column(draw, _between(0.35, 0.5), samples)[:, None] * (1.05 * pitch - j)
     kt = kt[0] if samples == 1 else kt
@@ -155,11 +233,11 @@ def propeller_inputs(draw: st.DrawFn, samples: int = 1) -> PropellerInput:
         diameter_m=diameter,
         blades=draw(st.integers(3, 6)),
         roughness_m=30e-6,
-        reynolds=np.full(j.shape, draw(_between(2e5, 1e6))),
+        reynolds=np.full(j.shape, draw(_within("reynolds", 2e5, 1e6, limits))),
         pitch_ratio=pitch,
         chord_m=0.25 * diameter,
         thickness_m=0.013 * diameter,
-        area_ratio=0.55,
+        area_ratio=draw(_within("area_ratio", 0.55, 0.55, limits)),
     )
 
 
@@ -201,6 +279,11 @@ def allowed_values(parameter: Parameter) -> st.SearchStrategy[Any]:
     elif parameter.type is GeosimModels:
         pairs = st.tuples(st.tuples(st.just(3.4e-3), _FIELDS), st.tuples(st.just(2.9e-3), _FIELDS))
         options.append(pairs.map(GeosimModels))
+    elif parameter.type in (tuple, list):  # as long as the default, if the bounds leave a choice
+        lists = [x for x in known if x is not None]
+        options = [x.map(parameter.type) for x in options]
+        if math.isfinite(high - low) and lists and all(isinstance(x, Real) for x in lists[0]):
+            options.append(st.tuples(*[_between(low, high)] * len(lists[0])).map(parameter.type))
     elif parameter.choices:
         options.append(st.sampled_from(parameter.choices))
     elif parameter.type is bool:

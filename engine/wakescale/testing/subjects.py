@@ -3,14 +3,20 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import attrs
 import numpy as np
 from hypothesis import strategies as st
 
 from wakescale.base.arrays import Array, as_array
+from wakescale.pipeline.wake import method_output
 from wakescale.plugin import (
+    BlockageCorrection,
+    BlockageInput,
     FieldInput,
     FieldMethod,
     FieldOutput,
+    FormFactor,
+    FormFactorInput,
     FrictionLine,
     PropellerInput,
     PropellerScaling,
@@ -18,20 +24,20 @@ from wakescale.plugin import (
     WakeMethod,
 )
 from wakescale.plugin.inputs import Inputs
-from wakescale.plugin.parameters import KNOWN_DEVICES
+from wakescale.plugin.parameters import KNOWN_DEVICES, device_key
 from wakescale.plugin.wake import BASELINE_INPUTS, PARTICULARS
 from wakescale.registry.guard import Installed
 from wakescale.testing import strategies
 
+# The inputs that a case may lack.
 _OPTIONAL = (
     *PARTICULARS,
     *BASELINE_INPUTS,
-    "pitch_ratio",
-    "chord_m",
-    "thickness_m",
-    "area_ratio",
-    "reynolds",
+    *("j_device", "kt_device", "kq_device"),
+    *("pitch_ratio", "chord_m", "thickness_m", "area_ratio", "reynolds"),
+    *("tank_breadth_m", "tank_depth_m", "depth_froude"),
 )
+Outputs = dict[str, Array]
 
 
 class Trial(NamedTuple):
@@ -59,81 +65,134 @@ class Trial(NamedTuple):
         return self._replace(x=replace(**copies))
 
 
+class Fitting(NamedTuple):
+    """A configuration of the author's case."""
+
+    name: str
+    device: str | None
+    extra: Mapping[str, Any]
+
+
+@attrs.frozen(eq=False)
 class Subject:
-    def __init__(self, installed: Installed[Any], extra: Mapping[str, Any]) -> None:
-        self.installed = installed
-        self.declaration = installed.declaration
-        self._extra = extra
+    """A declaration, the author's data for it, and stand-ins for what that leaves open."""
 
-    def trials(
-        self, points: int = 1, devices: Sequence[str | None] | None = None
-    ) -> st.SearchStrategy[Trial]:
-        declaration = self.declaration
-        declared = getattr(declaration, "parameters", ())
-        parameters = st.fixed_dictionaries({x.name: strategies.allowed_values(x) for x in declared})
-        inputs: st.SearchStrategy[Any]
-        if isinstance(declaration, WakeMethod):
-            covered = KNOWN_DEVICES if declaration.devices is None else declaration.devices
-            inputs = strategies.wake_inputs(points, devices or (*covered, None), declaration.limits)
-        elif isinstance(declaration, FrictionLine):
-            low, high = np.clip(declaration.limits.get("reynolds", (1e6, 1e10)), 1e5, 1e11)
+    installed: Installed[Any]
+    extra: Mapping[str, Any] = attrs.field(factory=dict)
+    fittings: Sequence[Fitting] = ()
+    invented: Mapping[str, Any] = attrs.field(factory=dict)  # by "extra.KEY" or parameter
+
+    @property
+    def declaration(self) -> Any:
+        return self.installed.declaration
+
+    def trials(self, points: int = 1, bare: bool = False) -> st.SearchStrategy[Trial]:
+        parameters = {
+            x.name: st.just(self.invented[x.name])
+            if x.name in self.invented
+            else strategies.allowed_values(x)
+            for x in self.declaration.parameters
+        }
+        covered = getattr(self.declaration, "devices", None)
+        devices = [None] if bare else [*(KNOWN_DEVICES if covered is None else covered), None]
+        fittings = [
+            x
+            for x in sorted(self.fittings, key=lambda x: x.device is None)
+            if x.device is None
+            or (not bare and (covered is None or device_key(x.device) in map(device_key, covered)))
+        ]
+        choices = [self._inputs(points, [x.device], x) for x in fittings]
+        inputs = st.one_of(choices or [self._inputs(points, devices)])
+        return st.builds(Trial, inputs, st.fixed_dictionaries(parameters))
+
+    def _inputs(
+        self, points: int, devices: Sequence[str | None], fitting: Fitting | None = None
+    ) -> st.SearchStrategy[Any]:
+        declaration, limits = self.declaration, self.declaration.limits
+        if isinstance(declaration, FieldMethod):
+            return strategies.field_inputs()
+        if isinstance(declaration, FrictionLine):
+            low, high = np.clip(limits.get("reynolds", (1e6, 1e10)), 1e5, 1e11)
             numbers = st.floats(float(low), float(high))
-            inputs = st.lists(numbers, min_size=points, max_size=points).map(as_array)
+            return st.lists(numbers, min_size=points, max_size=points).map(as_array)
+        invented = {k.removeprefix("extra."): x for k, x in self.invented.items() if "." in k}
+        changes: dict[str, Any] = {
+            "extra": {**invented, **(fitting.extra if fitting else {}), **self.extra}
+        }
+        inputs: st.SearchStrategy[Inputs]
+        if isinstance(declaration, WakeMethod):
+            inputs = strategies.wake_inputs(points, devices, limits)
+            changes |= {"configuration": fitting.name} if fitting else {}
         elif isinstance(declaration, PropellerScaling):
-            inputs = strategies.propeller_inputs(points)
-        elif isinstance(declaration, FieldMethod):
-            inputs = strategies.field_inputs()
+            inputs = strategies.propeller_inputs(points, limits)
+        elif isinstance(declaration, FormFactor):
+            inputs = strategies.form_factor_inputs(points, limits)
+        elif isinstance(declaration, BlockageCorrection):
+            inputs = strategies.blockage_inputs(points, limits)
         else:
-            inputs = strategies.allowance_inputs(points, declaration.limits)
-        return st.builds(Trial, inputs.map(self._with_extra), parameters)
-
-    def _with_extra(self, x: Any) -> Any:
-        """A declared `extra` input that the author gives no value gets one within its limits."""
-        if not isinstance(x, Inputs):
-            return x
-        limits = self.declaration.limits
-        names = [name for name in (*self.declaration.needs, *limits) if name.startswith("extra.")]
-        usual = {name[6:]: float(np.clip(1.0, *limits.get(name, (1, 1)))) for name in names}
-        return x.replace(extra={**usual, **self._extra})
+            inputs = strategies.allowance_inputs(points, limits)
+        return inputs.map(lambda x: x.replace(**changes))
 
     def holds_for(self, trial: Trial) -> bool:
         values = trial.x if isinstance(trial.x, Inputs) else trial.arrays()
         return not self.installed.beyond_limits(values)
 
-    def run(self, trial: Trial) -> Array:
-        """The result, checked as the engine checks it."""
-        installed, x = self.installed, trial.x
-        result = installed.call(x, trial.parameters)
+    def run(self, trial: Trial) -> Outputs:
+        """All that the formula returns, checked as the engine checks it. The main one is first."""
+        x = trial.x
+        if isinstance(x, WakeInput):
+            scaled = method_output(self.installed, x, trial.parameters)
+            ship = {
+                "thrust_deduction": scaled.t,
+                "eta_r": scaled.eta_r,
+                "delta_ct": scaled.delta_ct,
+            }
+            return {
+                "wake": scaled.by_method,
+                **{name: value for name, value in ship.items() if value is not None},
+                **{f"values.{name}": value for name, value in scaled.values.items()},
+            }
+        installed = self.installed.using(trial.parameters)
+        result = installed.call(x)
         if isinstance(x, PropellerInput):
-            return np.stack(installed.pair(result, x.kt.shape), axis=-1)
+            return dict(zip(("kt", "kq"), installed.pair(result, x.kt.shape), strict=True))
         if isinstance(x, FieldInput):
-            return installed.numbers(
-                result.wake if isinstance(result, FieldOutput) else result, x.wake.shape
-            )
+            wake = result.wake if isinstance(result, FieldOutput) else result
+            return {"wake": installed.numbers(wake, x.wake.shape)}
         shape = next(iter(trial.arrays().values())).shape
-        return installed.numbers(result, shape, scalar=not isinstance(x, WakeInput | np.ndarray))
+        if isinstance(x, FormFactorInput):
+            pair = installed.pair(result, shape, "(k_model, k_ship)", scalar=True)
+            return dict(zip(("k_model", "k_ship"), pair, strict=True))
+        return {"result": installed.numbers(result, shape, scalar=isinstance(x, Inputs))}
 
     def batches(self, trial: Trial) -> Iterator[tuple[Trial, list[tuple[Any, Trial]]]]:
         """Batches as the engine makes them, each with its members and their places in it."""
-        arrays = trial.arrays()
-        if isinstance(trial.x, PropellerInput):
+        arrays, by_sample = trial.arrays(), isinstance(trial.x, PropellerInput)
+        if by_sample:
             arrays = {name: arrays[name] for name in ("kt", "kq")}
         size = len(next(iter(arrays.values())))
-        step = (lambda i: i) if isinstance(trial.x, PropellerInput) else (lambda i: slice(i, i + 1))
+        step = (lambda i: i) if by_sample else (lambda i: slice(i, i + 1))
         members = [
             trial.with_arrays({n: x[step(i)] for n, x in arrays.items()}) for i in range(size)
         ]
-        yield trial, [(step(i), member) for i, member in enumerate(members)]
-        if isinstance(trial.x, WakeInput):  # samples by speeds, and parameters that are sampled
-            grid = trial.with_arrays({name: x.reshape(2, -1) for name, x in arrays.items()})
-            places = [(i // (size // 2), step(i % (size // 2))) for i in range(size)]
-            yield grid, list(zip(places, members, strict=True))
-            floats = {x.name for x in self.declaration.parameters if x.type is float}
-            sampled = {
-                n: np.full((2, 1), v) if n in floats else v for n, v in trial.parameters.items()
-            }
-            yield grid._replace(parameters=sampled), list(zip(places, members, strict=True))
+        placed: list[tuple[Any, Trial]] = [(step(i), x) for i, x in enumerate(members)]
+        yield trial, placed
+        if isinstance(trial.x, BlockageInput):  # all samples share one correction
+            return
+        batch, samples = trial, size if by_sample else 2
+        if isinstance(trial.x, WakeInput | FormFactorInput):  # samples by speeds
+            batch = trial.with_arrays({name: x.reshape(2, -1) for name, x in arrays.items()})
+            placed = [((i // (size // 2), step(i % (size // 2))), x) for i, x in enumerate(members)]
+            yield batch, placed
+        elif not by_sample:
+            placed = [((..., place), x) for place, x in placed]
+        if floats := [x.name for x in self.declaration.parameters if x.type is float]:
+            sampled = {name: np.full((samples, 1), trial.parameters[name]) for name in floats}
+            yield batch._replace(parameters=trial.parameters | sampled), placed
 
     def with_declared_inputs_only(self, trial: Trial) -> Trial:
-        absent = [x for x in _OPTIONAL if x in vars(trial.x) and x not in self.declaration.needs]
+        needs = set(self.declaration.needs)
+        if needs & (together := {"depth_froude", "tank_depth_m"}):
+            needs |= together
+        absent = [x for x in _OPTIONAL if x in vars(trial.x) and x not in needs]
         return trial._replace(x=trial.x.replace(**dict.fromkeys(absent)))
