@@ -19,7 +19,7 @@ from wakescale.readers.tables.content import Content, Options
 from wakescale.readers.tables.finding import find_table
 from wakescale.readers.tables.grid import Grid
 from wakescale.readers.tables.guesses import completions
-from wakescale.readers.tables.header import Header, blocks_of, heading_rows, text_of
+from wakescale.readers.tables.header import Header, blocks_of, heading_rows, parts_of, text_of
 from wakescale.readers.tables.refusals import stated_rate
 from wakescale.readers.tables.table import Origin, Table
 from wakescale.readers.tables.titles import title_of
@@ -260,11 +260,11 @@ def _filled(header: Header) -> tuple[int, int]:
 
 
 def _regions(grid: Grid) -> Iterator[tuple[_Region, list[_Region]]]:
-    """Each row of headings as a whole, and its parts where empty columns divide it."""
+    """Each row of headings as a whole, and its parts where tables stand side by side."""
     found = islice(heading_rows(grid, layouts.PROPULSION, {}), _MOST_HEADERS)
     headers = list({header.row: header for header in found}.values())
     for i, header in enumerate(headers):
-        blocks = [x for x in blocks_of(header.headings) if x[1] - x[0] > 1]
+        blocks = parts_of(header.headings)
         parts = [_region(header, x, headers[i + 1 :]) for x in blocks] if len(blocks) > 1 else []
         yield _region(header, _filled(header), headers[i + 1 :]), parts
 

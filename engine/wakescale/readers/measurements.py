@@ -18,7 +18,8 @@ from wakescale.readers import plausibility
 from wakescale.readers.documents import pick
 from wakescale.readers.tables import TABLE_KEYS, Tables, layouts
 from wakescale.readers.tables.advice import Fix, Spec, TableError, advised
-from wakescale.readers.tables.guesses import labels_for
+from wakescale.readers.tables.extract import SAME_VALUES
+from wakescale.readers.tables.guesses import Heading, labels_for
 from wakescale.readers.tables.table import Table
 from wakescale.records.case import Ship
 from wakescale.records.measurements import (
@@ -110,6 +111,8 @@ def _from_readings(
     if not 0.05 < j.max() < 5:
 
         def fixes() -> Iterator[Fix]:
+            if "rate" not in values:
+                yield Fix({"rate_rps": round(given / 60, 6)}, f"{given:g} is in rpm", 0, None, True)
             for unit in ("1/s", "rpm") if "rate" in values else ():
                 yield table.relabelling("rate", f"rate [{unit}]")._replace(needs_physics=True)
 
@@ -135,7 +138,7 @@ def coefficients(table: Table) -> tuple[Array, Array, Array]:
 
 
 def _without_included_duct(tables: Tables, table: Table, shafts: int = 1) -> Table:
-    """A thrust that is headed as a total has the duct's in it already."""
+    """A thrust that is headed as a total, or adds up to one, has the duct's in it already."""
     column = next(
         (table.columns[x] for x in ("kt", "thrust", "total_thrust") if x in table.columns), None
     )
@@ -144,13 +147,24 @@ def _without_included_duct(tables: Tables, table: Table, shafts: int = 1) -> Tab
         return table
     is_loose = all(duct.claim.loose for duct in ducts.values())
     is_total = _TOTAL.search(column.heading) is not None and (shafts == 1 or is_loose)
-    if not (is_total or (is_loose and "kt" in table.values)):
+    if not (is_total or (is_loose and "kt" in table.values) or _is_sum(table)):
         return table
     listed = " and ".join(f'"{duct.heading}"' for duct in ducts.values())
     tables.document.remarks.append(
         f'{table.origin.key}: "{column.heading}" is taken to include the duct\'s {listed}'
     )
     return table.without(*ducts)
+
+
+def _is_sum(table: Table) -> bool:
+    """Whether the thrust equals the duct's plus another column, which is then the propeller's."""
+    if not {"thrust", "duct_thrust"} <= set(table.values):
+        return False
+    total, column = table.values["thrust"], table.columns["thrust"]
+    rest = (total - table.values["duct_thrust"]) / column.claim.unit.factor
+    others = (table.numbers(i) for i in range(*table.header.bounds) if i != column.position)
+    limit = SAME_VALUES * np.abs(rest).max()
+    return any(x is not None and np.abs(x - rest).max() <= limit for x in others)
 
 
 def _resistance(tables: Tables, key: str, model: Model, spec: Spec) -> ResistanceTest:
@@ -255,13 +269,34 @@ def _model_speed(tables: Tables, table: Table, ship: Ship) -> Array:
         return _positive(table, "speed")
     if "ship_speed" in table.values:
         return _positive(table, "ship_speed") / speed_ratio(ship.scale)
+    return _speed_from_froude(tables, table, ship)
+
+
+def _speed_from_froude(tables: Tables, table: Table, ship: Ship) -> Array:
+    header, numbers, column = table.header, table.values["froude"], table.columns["froude"]
+    labels = partial(labels_for, header, "speed", layouts.RESISTANCE, table.origin)
+    for name in () if column.relabelled else (fix.guess[1] for fix in labels() if fix.guess):
+        if any(x.text == name and x.unit("speed") not in (None, "kN") for x in _headings(table)):
+            cause = f'the speed could come from the Froude number or from "{name}"'
+            remedy = 'Label that column with `columns`: as the speed, or "ignore".'
+            raise table.error(cause, remedy, "froude", fixes=labels)
     with table.blamed({}):
-        _FROUDE.check_column(table.values["froude"], "froude")
-    tables.document.remarks.append(
-        f'{table.origin.key}: the speed comes from the Froude number "'
-        f'{table.columns["froude"].heading}", on length_m = {ship.length_m:g}'
-    )
-    return table.values["froude"] / froude(np.ones(1), ship.model_length_m)
+        _FROUDE.check_column(numbers, "froude")
+    note = f'the speed comes from the Froude number "{column.heading}"'
+    note += f", on length_m = {ship.length_m:g}"
+    # Whole steps of 0.005 or 0.01 are the speeds that were set, and so are not rounded.
+    if _in_steps(numbers, 0.001) and not _in_steps(numbers, 0.005):
+        note += f"; three decimals leave it open by {0.05 / numbers.min():.1f} %"
+    tables.document.remarks.append(f"{table.origin.key}: {note}")
+    return numbers / froude(np.ones(1), ship.model_length_m)
+
+
+def _headings(table: Table) -> list[Heading]:
+    return [Heading(table.header, i) for i in range(*table.header.bounds)]
+
+
+def _in_steps(values: Array, step: float) -> bool:
+    return bool(np.allclose(values / step, np.round(values / step), rtol=0, atol=1e-6))
 
 
 def describes_water(spec: Spec) -> bool:

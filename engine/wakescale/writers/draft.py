@@ -141,7 +141,9 @@ def _conditions(is_open_water: bool, test: Found | None) -> Iterator[str]:
             yield _blank("rate_rps", "the test's one rate, in 1/s")
         else:
             yield _blank("reynolds", MEANINGS["open_water.reynolds"])
-    if "temperature" not in has and (not is_open_water or has_rate or has_readings):
+    if not has & {"temperature", "temperature_c"} and (
+        not is_open_water or has_rate or has_readings
+    ):
         stated = test.stated_temperature if test else ""
         yield _blank("temperature_c", "of the tank" + f'; the file says "{stated}"' * bool(stated))
 

@@ -74,6 +74,8 @@ def find_body(header: Header, columns: list[int], skip: Collection[int]) -> Body
             apart = False
         elif is_blank(row if grid.delimiter == SPACES else cells):
             apart = True
+        elif row == header.headings:
+            break
         elif not numbers and (known := _starts_table(grid, i, apart)) is not None:
             body.passed_over.extend([i] * (not known))
             break

@@ -27,6 +27,7 @@ from wakescale.readers.tables.titles import device_in, is_bare, is_full_scale, m
 SAME_VALUES = 0.005  # of the largest: two columns this close are one quantity in two units
 _MOST_BAD_ROWS = 50
 _ERROR_VALUE = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+_CONDITIONS = {"rate": "rate_rps", "temperature": "temperature_c"}
 _ORDERING = ("j", "speed", "ship_speed", "froude", "radius", "angle")
 
 
@@ -90,7 +91,7 @@ class Candidate:
         header, rows = self.header, self.body.rows
         wanted = {quantity: self._contenders(quantity) for quantity in header.wanted}
         if bad := self.body.bad:
-            raise self._bad_cell(*bad, self.without_bad_rows)
+            raise self._bad_cell(*bad, lambda: self._given_once("rate") or self.without_bad_rows())
         if not rows:
             raise self.origin.error(
                 header, header.row, None, "no runs follow the header", "Add them."
@@ -129,6 +130,8 @@ class Candidate:
                 "Put the unit in the heading or in a row below it, or give the column a label "
                 f'such as "{example_label(quantity, self.layout)}" with `columns`.'
             )
+            if quantity == "froude":
+                remedy = "Give the speed, or the Froude number on length_m under the heading Fr."
             cause, fixes = column.claim.problem, self._labels(quantity)
             raise self.origin.error(header, header.row, column.position, cause, remedy, fixes)
         rivals = [x for x in offered if x.claim.rival]
@@ -206,7 +209,28 @@ class Candidate:
         last = max(x for x in (*above, *(bad.row for bad in self.whole[1])) if x < row)
         return [Fix({"range": self._area(grid.numbers[last])}, premise)]
 
+    def _given_once(self, quantity: str) -> list[Fix]:
+        """The fix for a condition of the test that stands in the first run's row alone."""
+        key, columns = _CONDITIONS.get(quantity), self.header.usable(quantity)
+        if key is None or len(columns) != 1 or quantity not in self.layout.optional:
+            return []
+        others = sorted(x for name, x in self._positions.items() if name != quantity)
+        rows = find_body(self.header, others, self._skip).rows
+        cells = [self._cell(columns[0], row) for row in rows]
+        if len(cells) < 2 or any(x != "" for x in cells[1:]):
+            return []
+        try:
+            value = to_float(cells[0], "," if "," in str(cells[0]) else ".")
+        except ValueError:
+            return []
+        factor, offset = columns[0].claim.unit
+        changes = self.header.relabelling({columns[0].position: IGNORE})
+        premise = f"the first run's {quantity} holds for all"
+        return [Fix({**changes, key: round(value * factor + offset, 6)}, premise)]
+
     def _without_cells(self, column: Column, causes: dict[int, str]) -> list[Fix]:
+        if once := self._given_once(column.claim.quantity):
+            return once
         if 2 * len(causes) <= len(self.body.rows) and UNCALCULATED_CAUSE not in causes.values():
             return skipping(self.header.grid, causes)
         if column.claim.quantity == "temperature":

@@ -8,11 +8,13 @@ from wakescale.readers.tables.advice import Fix, TableError
 from wakescale.readers.tables.content import Content, Options
 from wakescale.readers.tables.extract import Candidate
 from wakescale.readers.tables.grid import SPACES, Grid
+from wakescale.readers.tables.guesses import completions
 from wakescale.readers.tables.header import (
     CORNER,
     Header,
     find_headers,
     heading_rows,
+    next_filled,
     with_corner,
 )
 from wakescale.readers.tables.layouts import Layout
@@ -24,7 +26,7 @@ from wakescale.readers.tables.refusals import (
     several_tables,
     unknown_heading,
 )
-from wakescale.readers.tables.table import Origin, Table, row_word, sheet_of
+from wakescale.readers.tables.table import Origin, Table, row_word, sheet_of, spot_of
 from wakescale.readers.tables.titles import is_full_scale
 
 _MOST_TABLES = 100
@@ -41,7 +43,9 @@ def find_table(
             content.readings(options, remarks), origin, layout, options, seen
         ):
             try:
-                return _read_only(candidates, options, remarks)
+                table = _read_only(candidates, options, remarks)
+                remarks.extend(_shared(table, layout, options, seen))
+                return table
             except TableError as error:
                 failures.append(error)
                 # Tabs may be there to align the columns, and spaces can be split in several ways.
@@ -77,8 +81,16 @@ def _searches(
             note = f'{origin.key}: the empty corner is read as "{CORNER}"'
             filled = [grid._replace(remarks=(*grid.remarks, note)) for grid in filled]
             found = _candidates(filled, origin, layout, options)
-        if found:
+        if found and not _is_split_wrongly(found[0], seen):
             yield found
+
+
+def _is_split_wrongly(candidate: Candidate, seen: Iterable[Grid]) -> bool:
+    """Headings such as "Drag (N);Towing speed (m/s)" also make sense when split at spaces."""
+    if candidate.header.grid.delimiter != SPACES or candidate.whole[0].rows:
+        return False
+    delimited = (grid for grid in seen if grid.delimiter != SPACES)
+    return any(True for grid in delimited for _ in heading_rows(grid, candidate.layout, {}))
 
 
 def _unknown_sheet(error: InputError, content: Content, options: Options) -> TableError:
@@ -120,7 +132,22 @@ def _not_found(
                 if grid.numbers[header.row] not in options.skip_rows:
                     headers.setdefault((i, header.row, header.bounds[0]), header)
     hidden = dict.fromkeys(title for grid in grids for title in grid.hidden_sheets)
-    return no_table(origin, layout, list(headers.values())[:_MOST_TABLES], hidden, elsewhere)
+    possible = _likeliest_splits(list(headers.values()))[:_MOST_TABLES]
+    return no_table(origin, layout, possible, hidden, elsewhere, options.range)
+
+
+def _likeliest_splits(headers: list[Header]) -> list[Header]:
+    """Once a way to split a line puts a heading over each value, the later ways are dropped."""
+    settled: dict[tuple[str | None, int], Grid] = {}
+    for header in headers:
+        grid = header.grid
+        values = grid.rows[next_filled(grid, header.first_data - 1) :][:1]
+        filled = [[cell != "" for cell in row] for row in (header.headings, *values)]
+        if values and filled[0] == filled[1] and sum(map(is_number, values[0])) > 1:
+            settled.setdefault((grid.sheet, grid.numbers[header.row]), grid)
+    return [
+        x for x in headers if settled.get((x.grid.sheet, x.grid.numbers[x.row]), x.grid) is x.grid
+    ]
 
 
 def _candidates(
@@ -168,6 +195,23 @@ def _read_only(candidates: Sequence[Candidate], options: Options, remarks: list[
         remarks.append(f"{origin.key}: {sheet_of(grid)} is read, as the others are the ship's")
     remarks.extend(_remarks(first))
     return table
+
+
+def _shared(table: Table, layout: Layout, options: Options, seen: list[Grid]) -> Iterator[str]:
+    """A note where two configurations get one table because the other's headings are unknown."""
+    origin = table.origin
+    if options.sheet or options.range or not table.spots <= origin.taken:
+        return
+    headers = [x for grid in seen for x in islice(heading_rows(grid, layout, {}), _MOST_TABLES)]
+    for header in _likeliest_splits(headers):
+        is_other = spot_of(header, 0)[:2] != spot_of(table.header, 0)[:2]
+        if is_other and header.missing and any(completions(header, layout, origin)):
+            other = origin.place(header.grid, header.row)
+            yield (
+                f"{origin.key}: this is the table that another configuration has too; "
+                f"`sheet` or `range` would choose the one at {other}"
+            )
+            return
 
 
 def _model_zones(candidates: Sequence[Candidate]) -> Sequence[Candidate]:

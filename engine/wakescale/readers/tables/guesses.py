@@ -9,8 +9,8 @@ from wakescale.readers.tables.grid import cell_at
 from wakescale.readers.tables.header import IGNORE, Header, text_of
 from wakescale.readers.tables.headings import COMPLEMENT, bare_unit, name_key, split_heading
 from wakescale.readers.tables.layouts import SERIES, TEXT, Layout
-from wakescale.readers.tables.table import AS_LABELLED, Origin
-from wakescale.readers.tables.titles import is_full_scale, mismatch
+from wakescale.readers.tables.table import AS_LABELLED, Origin, spot_of
+from wakescale.readers.tables.titles import is_full_scale, is_repeated, mismatch, title_over
 from wakescale.readers.tables.units import find_unit, is_unit
 
 _SPEED = "speed|veloc|carriage|geschw|vitesse|速|속도"
@@ -18,7 +18,7 @@ _THRUST, _TORQUE = "thrust|schub|pouss|推力|スラスト|추력", "torque|mome
 _RESISTANCE = "resist|résist|drag|widerst|抵抗|저항"
 _TOW = r"\btow|pull|frict|abzug|\bra\b|曳航|예인"
 _NOT_AHEAD = r"side|lateral|lift|vertical|heave|pitch|roll|yaw|\b[fm][yz]\b|rudder|blade"
-_PART = r"duct\b|nozzle|düse|hub|stator|port|stb|starb|\b[ps][sb]\b"
+_PART = r"duct\b|nozzle|düse|\bhub|stator|\bport|stb|starb|\b[ps][sb]\b"
 _NOT_OURS = re.compile(
     r"\b(std|dev|sd|rms|sigma|err|error|uncert\w*|delta|diff\w*|zero|tare|min|max|air|wind|set)\b"
     r"|[δσ±/]"
@@ -29,7 +29,7 @@ _WORDS = {
     "ship_speed": (_SPEED, r"shaft|prop|rot|current|carriage|model"),
     "rate": (
         r"\brev|\brate|\brot|drehz|\brp[ms]|shaft|回転|회전",
-        "sampl|encounter|port|stb|starb",
+        r"sampl|encounter|\bport|stb|starb",
     ),
     "thrust": (_THRUST, rf"{_NOT_AHEAD}|{_PART}|{_TOW}|{_RESISTANCE}|\brt?[ms]?\b|deduc|coef|tot"),
     "torque": (_TORQUE, f"{_NOT_AHEAD}|{_PART}|trim|coef|frict|tot"),
@@ -38,11 +38,15 @@ _WORDS = {
         rf"{_NOT_AHEAD}|{_THRUST}|\b(r[frwva]m?|rts|tm?|fd)\b|resid|frict|wave|visc|added|coef",
     ),
     "tow_force": (rf"{_TOW}|\bfx\b", rf"{_NOT_AHEAD}|{_THRUST}|{_RESISTANCE}|{_PART}|\brt?[ms]?\b"),
+    "froude": ("froude|フルード", r"pp\b|lbp|loa|vol|depth|displ|∇|\b(f[rn])?[bdhv]\b"),
     "j": ("advance|fortschritt|前進|전진", "speed|veloc"),
     "kt": (f"{_THRUST}", rf"{_PART}|deduc|\bprop\b"),
     "kq": (_TORQUE, _PART),
     "ct": (r"(total|resist|drag).*coef", "resid|frict|wave|visc"),
-    "wake": ("wake|nachstrom|mitstrom|sillage|伴流|반류", r"nominal|factor|\bw[nq]|torque"),
+    "wake": (
+        "wake|nachstrom|mitstrom|sillage|伴流|반류",
+        r"nominal|factor|\bw[nq]|\bwt?s\b|torque",
+    ),
     "thrust_deduction": ("deduc|sog", "^$"),
     "eta_r": (r"rotati|\brel.*eff|\beta ?r", "^$"),
     "temperature": ("temp|water|wasser|水温|수온", "room|luft"),
@@ -151,7 +155,11 @@ def _labels(header: Header, quantity: str, layout: Layout, origin: Origin) -> It
         if cost > 1 and quantity == "resistance" and _has_propeller(header):
             continue
         if quantity not in layout.optional:
-            cost += mismatch(heading.name, origin.key, origin.subject)
+            whose = f"{title_over(header, position)} {heading.name}"
+            cost += mismatch(whose, origin.key, origin.subject)
+            cost += 0.75 * (
+                is_repeated(header, position) and spot_of(header, position) in origin.taken
+            )
             cost -= mismatch("", origin.key, origin.subject) - 1  # so that no cost is negative
         cost += 0.5 * (quantity == "ship_speed" and not is_full_scale(heading.name))
         if cost == math.inf:
@@ -176,6 +184,8 @@ def _is_ruled_out(heading: Heading, quantity: str, layout: Layout) -> bool:
     words = heading.words.replace("w/o", "without").replace("r/r", "radius")
     if "ratio" in layout.columns[quantity].dimension or quantity == "angle":
         words = words.replace("/", " ") if layout.series else words
+    if COMPLEMENT.search(heading.name):  # then "wake factor" leaves no doubt
+        words = words.replace("factor", "")
     is_part = quantity in ("thrust", "torque", "tow_force", "kt", "kq")
     if is_part:  # "thrust with stator" is the propeller's
         words = re.sub(r"\b(with|without|mit|ohne) \w+", "", words)
@@ -186,6 +196,9 @@ def _doubt(heading: Heading, quantity: str, layout: Layout) -> float:
     """The cost of taking a column for a quantity that its heading does not name."""
     if quantity not in _WORDS:
         return math.inf
+    if complement := COMPLEMENT.search(heading.name):
+        is_wake = heading.name[complement.end()] in "wW"
+        return 1 if is_wake == (quantity == "wake") else math.inf
     symbols = re.findall(r"[^\W\d]+", heading.words)
     is_hinted = re.search(_WORDS[quantity][0], heading.words) or any(
         quantity in layout.by_name.get(name_key(x), ()) for x in symbols

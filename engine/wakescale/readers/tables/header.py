@@ -61,7 +61,9 @@ class Header(NamedTuple):
     def span(self) -> tuple[int, int]:
         """The first and the last column, with the headed ones next to those that are named."""
         used = [x.position for columns in self.offers.values() for x in columns]
-        left, right = min(used, default=self.bounds[0]), max(used, default=self.bounds[1] - 1)
+        if not used:
+            return self.bounds[0], self.bounds[1] - 1
+        left, right = min(used), max(used)
         while left and self.headings[left - 1] != "":
             left -= 1
         while cell_at(self.headings, right + 1) != "":
@@ -98,14 +100,17 @@ def find_headers(grid: Grid, layout: Layout, relabel: Mapping[str, str]) -> Iter
     """Every row that names a quantity of the layout."""
     keys = {tidy(key).casefold() for key in relabel}
     by_letter = any(key.startswith("column ") for key in keys)
+    units = -1
     for i, row in enumerate(grid.rows):
         words = [x for x in row if isinstance(x, str) and len(x) <= LONGEST and _LETTER.search(x)]
         if not words:
             continue
         named = any(claims(word, "", layout) for word in words)
         named = named or (bool(keys) and any(_names(word, "") & keys for word in words))
-        if named or (by_letter and not any(map(is_number, row))):
-            yield from _headers(grid, i, layout, relabel)
+        if named or (by_letter and i != units and not any(map(is_number, row))):
+            headers = _headers(grid, i, layout, relabel)
+            units = headers[0].first_data - 1
+            yield from headers
 
 
 def heading_rows(grid: Grid, layout: Layout, relabel: Mapping[str, str]) -> Iterator[Header]:
@@ -117,6 +122,8 @@ def heading_rows(grid: Grid, layout: Layout, relabel: Mapping[str, str]) -> Iter
             continue
         if not layout.series and len(words) <= sum(map(is_number, row)):
             continue
+        if not layout.series and _is_among_runs(grid, i):
+            continue
         headers = _headers(grid, i, layout, relabel)
         below = next_filled(grid, headers[0].first_data - 1)
         following = grid.rows[below : below + 2]
@@ -124,6 +131,16 @@ def heading_rows(grid: Grid, layout: Layout, relabel: Mapping[str, str]) -> Iter
         if counts and counts[0] and max(counts) > 1:
             units = headers[0].first_data - 1
             yield from headers
+
+
+def _is_among_runs(grid: Grid, row: int) -> bool:
+    """A failed run, or a remark between two runs."""
+    filled = [cell for cell in grid.rows[row] if cell != ""]
+    if len({x for x in filled if not is_number(x)}) == 1:  # "n/a" in every cell
+        return True
+    above, below = (sum(map(is_number, grid.rows[i % len(grid.rows)])) for i in (row - 1, row + 1))
+    is_between = row > 0 and above == below > 1
+    return is_between and (len(filled) < below or any(map(is_number, filled)))
 
 
 def with_corner(grid: Grid, layout: Layout) -> Grid | None:
@@ -229,6 +246,18 @@ def blocks_of(headings: Row) -> list[tuple[int, int]]:
     """The runs of headings between empty cells, each as the bounds of a slice."""
     runs = groupby(range(len(headings)), key=lambda i: headings[i] != "")
     return [(x[0], x[-1] + 1) for x in (list(run) for filled, run in runs if filled)]
+
+
+def parts_of(headings: Row) -> list[tuple[int, int]]:
+    """The blocks of several headings, divided further where they repeat without a gap."""
+    parts = []
+    for left, right in blocks_of(headings):
+        block = list(headings[left:right])
+        width = block.index(block[0], 1) if block[0] in block[1:] else len(block)
+        if width == 1 or block != block[:width] * (len(block) // width):
+            width = len(block)
+        parts += [(x, x + width) for x in range(left, right, width) if width > 1]
+    return parts
 
 
 def _relabel_key(

@@ -76,13 +76,16 @@ _THRUST_LOOSE = "tprop tpropeller thrustprop thrustpropeller propthrust"
 _DUCT = "td tdm tn tduct nozzlethrust thrustduct"
 _DUCT_LOOSE = (
     "tnozzle tnoz tnm tduese tdüse thrustnozzle nozzlet ductt nozzleforce ductforce fduct fnozzle "
-    "thrustofduct thrustofnozzle thrustoftheduct thrustofthenozzle düsenschub duesenschub"
+    "thrustofduct thrustofnozzle thrustoftheduct thrustofthenozzle düsenschub duesenschub "
+    "tshroud shroudthrust kortthrust ダクト推力 ダクトスラスト"
 )
 _WAKE = "w wt wakefraction effectivewake"
 _TEST = {
     "speed": Column("speed", _SPEED),
     "ship_speed": Column("speed", _SHIP_SPEED),
-    "froude": Column("ratio", "", "froude fr fn frm fnm frl fnl froudenumber froudeno"),
+    "froude": Column(
+        "ratio", "", "froude fr fn frm fnm frl fnl froudenumber froudeno froudenr froudezahl"
+    ),
     "temperature": Column("temperature", "t tw temp twater watertemp watertemperature"),
 }
 

@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import pairwise
+from functools import partial
+from typing import Any
 
 from wakescale.base.errors import nearest, suggest
 from wakescale.readers.tables.advice import Fix, TableError
 from wakescale.readers.tables.extract import Candidate
 from wakescale.readers.tables.guesses import completions
-from wakescale.readers.tables.header import Header, text_of
+from wakescale.readers.tables.header import Header, parts_of, text_of
 from wakescale.readers.tables.layouts import OPEN_WATER, SERIES, Layout
 from wakescale.readers.tables.table import AS_LABELLED, Origin, sheet_of, spot_of
 from wakescale.readers.tables.titles import (
@@ -22,12 +23,18 @@ from wakescale.readers.tables.titles import (
 )
 from wakescale.readers.tables.units import Unit, find_unit
 
-_STATED_RATE = re.compile(
-    r"(?<![^\W\d])(?:rate|n|nm|revs|revolutions|(?:shaft|propeller) speed|drehzahl)\b"
-    r"[^\d\[(]{0,20}?(?:[\[(](?P<before>[^\])]{1,8})[\])][\s:=]*)?(?P<value>\d{1,4}(?:[.,]\d{1,6})?)"
-    r"\s*[\[(]?(?P<after>[^\s\]),;]*)",
-    re.I,
-)
+_VALUE = r"(?P<value>\d{1,4}(?:[.,]\d{1,6})?)"
+_STATED_RATES = [
+    re.compile(pattern, re.I)
+    for pattern in (
+        r"(?<![^\W\d])(?:rate|n|nm|revs|revolutions|(?:shaft|propeller) speed|drehzahl)\b"
+        rf"[^\d\[(]{{0,20}}?(?:[\[(](?P<unit>[^\])]{{1,8}})[\])][\s:=]*)?{_VALUE}"
+        r"\s*[\[(]?(?P<after>[^\s\]),;]*)",
+        rf"(?<![\d.,]){_VALUE} ?(?P<unit>rp[ms])\b",
+        rf"\b(?P<unit>rp[ms])[\s:=]+{_VALUE}",
+    )
+]
+_SAMPLING = re.compile(r"(sampl|scan|data|log|acqui|abtast)\w*\W+\w+", re.I)
 
 
 def several_tables(candidates: Sequence[Candidate]) -> TableError:
@@ -38,31 +45,44 @@ def several_tables(candidates: Sequence[Candidate]) -> TableError:
     keys = ["`sheet`"] * (len(sheets) > 1) + ["`range`"] * (len(sheets) < len(candidates))
     remedy = f"Choose one with {' and '.join(keys)}."
 
-    def fixes() -> Iterator[Fix]:
-        yield from _joining(candidates)
-        yield from (x._replace(cost=x.cost + 1) for x in choosing(candidates, len(sheets) > 1))
-
+    fixes = partial(choosing, candidates)
     return first.origin.error(first.header, first.header.row, None, cause, remedy, fixes)
 
 
-def _place(candidate: Candidate) -> str:
-    grid = candidate.header.grid
-    return candidate.area if grid.sheet is None else f"{sheet_of(grid)} {candidate.area}"
+def _place(candidate: Candidate, area: str = "") -> str:
+    grid, area = candidate.header.grid, area or candidate.area
+    return area if grid.sheet is None else f"{sheet_of(grid)} {area}"
 
 
-def choosing(candidates: Sequence[Candidate], sheet: bool, area: bool = False) -> Iterator[Fix]:
+def choosing(
+    candidates: Sequence[Candidate], sheet: bool = False, area: bool = False
+) -> Iterator[Fix]:
     """For each table, the fix that takes it: with `sheet` and `range` where needed or asked for."""
-    sheets = [x.header.grid.sheet for x in candidates]
-    costs = _costs([x.header for x in candidates], candidates[0].origin)
-    for candidate, title, cost in zip(candidates, sheets, costs, strict=True):
-        changes = {"sheet": title} if sheet and title is not None else {}
-        premise = f"{_place(candidate)} is the one meant"
+    tables = _paged(candidates)
+    sheets = [pages[0].header.grid.sheet for pages in tables]
+    costs = _costs([pages[0].header for pages in tables], candidates[0].origin)
+    for pages, title, cost in zip(tables, sheets, costs, strict=True):
+        changes: dict[str, Any] = {}
+        if title is not None and (sheet or len(set(sheets)) > 1):
+            changes["sheet"] = title
+        whole = f"{pages[0].area.split(':')[0]}:{pages[-1].area.split(':')[1]}"
+        premise = f"{_place(pages[0], whole)} is the one meant"
         if area or sheets.count(title) > 1:
-            changes["range"] = candidate.area
-            if any(bad.column is None for bad in candidate.whole[1]):
-                # Whole rows, since a range of columns would hide the values that stand astray.
-                changes["range"] = re.sub("[A-Z]", "", candidate.area)
-        yield Fix(changes, premise, math.inf if candidate.whole[0].bad else cost)
+            is_astray = any(bad.column is None for page in pages for bad in page.whole[1])
+            # Whole rows, since a range of columns would hide the values that stand astray.
+            changes["range"] = re.sub("[A-Z]", "", whole) if is_astray else whole
+        if len(pages) > 1:
+            changes["skip_rows"] = [x for page in pages[1:] for x in _heading_lines(page, title)]
+            premise = f"{premise}, and" if len(tables) > 1 else "they are one table, in which"
+            premise += " the headings repeat"
+        yield Fix(changes, premise, math.inf if any(x.whole[0].bad for x in pages) else cost)
+
+
+def _heading_lines(page: Candidate, first_sheet: str | None) -> set[int]:
+    header = page.header
+    is_zone = header.grid.sheet != first_sheet
+    rows = {1} if is_zone else {header.row, header.first_data - 1}
+    return {header.grid.numbers[row] for row in rows}
 
 
 def _costs(headers: Sequence[Header], origin: Origin) -> list[float]:
@@ -85,24 +105,29 @@ def _is_taken(header: Header, origin: Origin) -> bool:
     return any(spot_of(header, i) in origin.taken for i in range(left, right + 1))
 
 
-def _joining(candidates: Sequence[Candidate]) -> Iterator[Fix]:
-    """Headings that repeat within one table, as on a second page or in a zone for each radius."""
-    titles = distinctive([title_of(x.header) for x in candidates])
-    if len({(is_bare(x), device_in(x), is_full_scale(x)) for x in titles}) > 1:
-        return
-    skipped = []
-    for above, below in pairwise(candidates):
-        ours, theirs, grid = above.header, below.header, below.header.grid
-        is_zone = grid.delimiter is not None and grid.sheet != ours.grid.sheet
-        if not is_zone and (grid.sheet != ours.grid.sheet or theirs.row == ours.row):
-            return
-        if _meanings(ours) != _meanings(theirs):
-            return
-        if not above.continues(above.whole[0].rows, below, below.whole[0].rows):
-            return
-        rows = {1} if is_zone else {theirs.row, theirs.first_data - 1}
-        skipped += [grid.numbers[row] for row in rows]
-    yield Fix({"skip_rows": skipped}, "they are one table, in which the headings repeat")
+def _paged(candidates: Sequence[Candidate]) -> list[list[Candidate]]:
+    """The tables, each as its parts: the pages of a report, or a zone for each radius."""
+    tables: list[list[Candidate]] = []
+    for candidate in candidates:
+        above = [x for x in tables if x[0].header.span == candidate.header.span]
+        if above and _is_next_page(above[-1], candidate):
+            above[-1].append(candidate)
+        else:
+            tables.append([candidate])
+    return tables
+
+
+def _is_next_page(pages: Sequence[Candidate], below: Candidate) -> bool:
+    ours, theirs, above = pages[0].header, below.header, pages[-1]
+    if theirs.grid.sheet != ours.grid.sheet and theirs.grid.delimiter is None:
+        return False
+    titles = distinctive([title_of(ours), title_of(theirs)])
+    first, next_ = ((is_bare(x), device_in(x), is_full_scale(x)) for x in titles)
+    return (
+        next_ in (first, (False, None, False))
+        and _meanings(ours) == _meanings(theirs)
+        and above.continues(above.whole[0].rows, below, below.whole[0].rows)
+    )
 
 
 def _meanings(header: Header) -> set[tuple[int, str, Unit]]:
@@ -130,10 +155,12 @@ def no_table(
     headers: Sequence[Header],
     hidden: Iterable[str],
     elsewhere: Callable[[bool], Iterable[Fix]],
+    area: str | None,
 ) -> TableError:
     """`headers` are the rows that could head a table.
 
     `elsewhere` finds whole tables beyond `range` and `sheet`; with True, also those far from them.
+    `area` is the table's `range`.
     """
     costs = _costs(headers, origin)
     guesses = [list(completions(header, layout, origin)) for header in headers]
@@ -143,6 +170,13 @@ def no_table(
         for header, cost, labels in zip(headers, costs, guesses, strict=True):
             grid = header.grid
             sheet = {} if grid.sheet is None else {"sheet": grid.sheet}
+            if parts := _side_by_side(header):
+                top, bottom = re.sub(r"[^\d:]", "", area or ":").split(":")
+                for part, own in zip(parts, _costs(parts, origin), strict=True):
+                    left, right = (grid.letter(x) for x in part.span)
+                    changes = {**sheet, "range": f"{left}{top}:{right}{bottom}"}
+                    yield Fix(changes, f"the table in columns {left} to {right} is meant", own)
+                continue
             for fix in (*labels, *stated_rate(header, layout)):
                 yield fix._replace(changes={**sheet, **fix.changes}, cost=fix.cost + cost)
 
@@ -167,15 +201,24 @@ def no_table(
     return origin.error(best, best.row, None, cause, remedy + aside, fixes)
 
 
+def _side_by_side(header: Header) -> list[Header]:
+    """The parts of a row of headings, where it has several that start alike."""
+    left, right = header.bounds
+    blocks = [(a, b) for a, b in parts_of(header.headings) if left <= a < right]
+    firsts = [header.headings[a] for a, _ in blocks]
+    if len(set(firsts)) == len(firsts):
+        return []
+    return [header._replace(offers={}, bounds=block) for block in blocks]
+
+
 def stated_rate(header: Header, layout: Layout) -> Iterator[Fix]:
     """The rate of an open-water test, where a line above the table gives it."""
     if layout is not OPEN_WATER or "rate" in header.offers:
         return
     for row in reversed(header.grid.rows[max(header.row - 30, 0) : header.row]):
         line = " ".join(text_of(cell) for cell in row if cell != "")[:300]
-        for match in _STATED_RATE.finditer(line):
-            unit = find_unit(match["before"] or match["after"], "rate")
-            if unit:
+        for match in (x for form in _STATED_RATES for x in form.finditer(_SAMPLING.sub("", line))):
+            if unit := find_unit(match["unit"] or match["after"], "rate"):
                 rate = round(float(match["value"].replace(",", ".")) * unit.factor, 6)
                 premise = f'every run is at the rate stated above the table ("{match[0].strip()}")'
                 yield Fix({"rate_rps": rate}, premise)

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wakescale.base.arrays import Array
+from wakescale.base.arrays import Array, as_array
 from wakescale.base.errors import InputError, MislabelledError
 from wakescale.readers.tables.advice import Fix, Fixes, TableError
 from wakescale.readers.tables.grid import Grid, cell_at
 from wakescale.readers.tables.header import Column, Header, text_of
+from wakescale.readers.tables.numbers import to_float
 from wakescale.readers.tables.titles import Subject
 from wakescale.records.measurements import Source
 
@@ -115,6 +116,14 @@ class Table(NamedTuple):
     @property
     def spots(self) -> set[Spot]:
         return {spot_of(self.header, x.position) for x in self.columns.values()}
+
+    def numbers(self, position: int) -> Array | None:
+        """Any column's values as they are written, if all are numbers."""
+        cells = [cell_at(self.header.grid.rows[row], position) for row in self.rows]
+        try:
+            return as_array([to_float(x, "," if "," in str(x) else ".") for x in cells])
+        except ValueError:
+            return None
 
     def without(self, *quantities: str) -> "Table":
         return self._replace(

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from wakescale.readers.tables.grid import cell_at
 from wakescale.readers.tables.header import Header, is_blank, text_of
 from wakescale.readers.tables.numbers import is_number
 
@@ -19,7 +20,7 @@ _BARE = re.compile(
     rf"\b(bare|naked|baseline|(without|w o|wo|no|ohne)( the| pre)? ({_ANY_DEVICE})"
     r"|(without|w o|ohne)$)\b"
 )
-_SHIP = re.compile(r"\b(ship|schiff|full ?scale|fs|prediction|predicted|extrapolated)\b")
+_SHIP = re.compile(r"\b(ship|schiff|full ?scale|f ?s|prediction|predicted|extrapolated)\b")
 _MODEL = re.compile(r"\bmodell?\b")
 _VARIANTS = {"low", "unit", "unappended", "overload", "variation"}
 
@@ -57,13 +58,37 @@ def title_of(header: Header) -> str:
     grid = header.grid
     left, right = header.span
     lines: list[str] = []
-    for row in reversed(grid.rows[max(header.row - 4, 0) : header.row]):
+    is_shared = len({title_over(header, i) for i in range(left, right + 1)} - {""}) > 1
+    for row in reversed(grid.rows[max(header.row - 4, 0) : header.row - is_shared]):
         if sum(map(is_number, row)) > 1 or len(lines) == 2:
             break
         cells = row if is_blank(row[left : right + 1]) else row[left : right + 1]
         if not is_blank(cells):
             lines.insert(0, " ".join(text_of(x) for x in cells if x != "")[:200])
     return " ".join([grid.sheet or "", *lines]).strip()
+
+
+def is_repeated(header: Header, position: int) -> bool:
+    headings = header.headings
+    return cell_at(headings, position) != "" and headings.count(headings[position]) > 1
+
+
+def title_over(header: Header, position: int) -> str:
+    """Where headings repeat under titles such as "Model" and "Ship", this column's title."""
+    if not is_repeated(header, position):
+        return ""
+    rows = header.grid.rows
+    top = rows.index(header.headings)  # a later page has no titles of its own
+    below = rows[top + 1] if top + 1 < len(rows) else ()
+    if is_full_scale(str(cell_at(below, position))):
+        return str(below[position])
+    above = rows[top - 1] if top else ()
+    starts = [i for i, cell in enumerate(above) if cell != "" and not is_number(cell)]
+    if len(starts) < 2:
+        return ""
+    first = next(i for i in range(position + 1) if is_repeated(header, i))
+    shift = max(starts[0] - first, 0)  # a title may stand over the middle of its columns
+    return next((text_of(above[i]) for i in reversed(starts) if i - shift <= position), "")
 
 
 def distinctive(titles: Sequence[str]) -> list[str]:

@@ -24,6 +24,7 @@ _FACTORS: dict[str, dict[str, float]] = {
     },
     "force": {
         "n newton newtons": 1,
+        "dan": 10,
         "kn": 1e3,
         "kgf kg kp": GRAVITY,
         "gf": GRAVITY / 1e3,
@@ -33,6 +34,7 @@ _FACTORS: dict[str, dict[str, float]] = {
         "nm": 1,
         "ncm": 1e-2,
         "nmm": 1e-3,
+        "danm": 10,
         "knm": 1e3,
         "kgfm kgm kpm": GRAVITY,
         "kgfcm kgcm kpcm": GRAVITY / 100,

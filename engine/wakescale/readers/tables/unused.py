@@ -8,7 +8,7 @@ from wakescale.readers.tables.guesses import Heading
 from wakescale.readers.tables.header import blocks_of
 from wakescale.readers.tables.numbers import is_number
 from wakescale.readers.tables.table import Table, spot_of
-from wakescale.readers.tables.titles import is_full_scale
+from wakescale.readers.tables.titles import is_full_scale, title_over
 
 
 def unused_columns(tables: Sequence[Table]) -> Iterator[str]:
@@ -41,7 +41,8 @@ def _noteworthy(table: Table) -> Iterator[int]:
         is_apart = right - left > 1 and not any(left <= i < right for i in taken)
         for i in () if is_apart else range(left, right):
             heading = Heading(header, i)
-            if i in settled or is_full_scale(heading.name) or not _is_noteworthy(heading):
+            is_ships = is_full_scale(f"{title_over(header, i)} {heading.name}")
+            if i in settled or is_ships or not _is_noteworthy(heading):
                 continue
             if any(is_number(cell_at(header.grid.rows[row], i)) for row in table.rows):
                 yield i
@@ -49,6 +50,10 @@ def _noteworthy(table: Table) -> Iterator[int]:
 
 def _is_noteworthy(heading: Heading) -> bool:
     unit = heading.unit("force")
+    if re.fullmatch(r"(rt?|t|q)s", heading.words) and heading.units in (["kN"], ["kNm"]):
+        return False  # the ship's
+    if {"mN", "mNm"} & {*heading.remarks} or re.search(r"(force|thrust|torque)$", heading.words):
+        return True
     is_force = unit is not None and (unit.lower() != "kn" or unit == "kN")  # kn is a speed
     is_coefficient = re.match(r"(10+)?kt ?(noz|duct|[dn]\b)", heading.words)
     return bool(is_force or is_coefficient or heading.unit("torque") or heading.is_temperature)
