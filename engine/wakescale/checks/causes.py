@@ -11,7 +11,6 @@ _IN_THE_FACTORS = (
     "wake-above-model",
 )
 _IN_THE_HULL = (
-    "resistance-size",
     "negative-residuary",
     "prohaska-fit",
     "prohaska-hump",
@@ -19,27 +18,34 @@ _IN_THE_HULL = (
     "appendages-swapped",
     "appendages-size",
 )
-_ANYWHERE = ("test-speed", "scale", "reading", *_IN_THE_HULL, *_IN_THE_FACTORS)
+_AFTER_TESTS = (*_IN_THE_HULL, *_IN_THE_FACTORS, "engine-gap", "engine-rate", "light-running")
+_AFTER_SIZES = ("blade-reynolds", "blade-reynolds-size", *_AFTER_TESTS)
+_DISAGREEMENTS = ("test-speed", "resistance-size", "reading", "side-test")
 
 # The likeliest cause first, each with the kinds that it explains. Those are not shown for the
 # same configuration until the cause is mended.
 CAUSES: dict[str, tuple[str, ...]] = {
-    "model-size": ("wrong-baseline", "side-test", "hull-reynolds", "blade-reynolds", *_ANYWHERE),
-    "main-dimension": ("wrong-baseline", "side-test", *_ANYWHERE),
-    "test-speed": ("scale", "reading", *_IN_THE_HULL, *_IN_THE_FACTORS),
-    "scale": ("side-test", *_IN_THE_HULL, *_IN_THE_FACTORS),
+    "model-size": ("wrong-baseline", "hull-reynolds", "scale", *_DISAGREEMENTS, *_AFTER_SIZES),
+    "main-dimension": ("scale", *_DISAGREEMENTS, *_AFTER_SIZES),
+    "scale": ("scale-range", "hull-reynolds", *_AFTER_SIZES),
+    "scale-range": (*_DISAGREEMENTS, *_AFTER_SIZES),
+    "same-surface": ("resistance-size", "reading", "negative-residuary", "tow-force"),
+    "open-water-size": ("scale", "test-speed", "reading", "side-test", *_IN_THE_FACTORS),
+    "test-speed": ("hull-reynolds", "gap", *_AFTER_TESTS),
     "form-factor-size": ("tow-force", "wake-above-model"),
-    "wrong-baseline": ("device-effect",),
-    "same-surface": ("negative-residuary", "tow-force"),
-    "open-water-size": ("reading", *_IN_THE_FACTORS),
-    "resistance-size": ("appendages-swapped", "appendages-size", *_IN_THE_FACTORS),
-    "reading": _IN_THE_FACTORS,
+    "wrong-baseline": ("device-effect", "resistance-size", "negative-residuary", "tow-force"),
+    "resistance-size": _AFTER_TESTS,
+    "reading": _AFTER_TESTS,
+    "side-test": (),
     "unusual-value": (),
     "unusual-setting": ("tow-force", "ship-wake-range", "wake-above-model"),
-    "blade-reynolds-size": (),
+    "pitch": (),
+    "blade-reynolds-size": ("blade-reynolds",),
+    "curves-swapped": (),
     "other-water": ("sea-water",),
     "sea-water": (),
-    "other-temperature": (),
+    "other-temperature": ("test-temperatures", "device-effect"),
+    "test-temperatures": (),
     "one-sided-curves": (),
     "other-ship": (),
     "suspect-run": (),
@@ -47,8 +53,9 @@ CAUSES: dict[str, tuple[str, ...]] = {
     "prohaska-hump": ("prohaska-fit", "negative-residuary", "tow-force"),
     "prohaska-reach": ("prohaska-fit", "negative-residuary", "tow-force"),
     "prohaska-fit": ("negative-residuary", "tow-force"),
-    "negative-residuary": ("tow-force",),
+    "negative-residuary": ("tow-force", "device-effect"),
     "field-upside-down": (),
+    "field-mean": (),
 }
 # These come last, in this order. Every other kind stands between the two.
 CONSEQUENCES = (*_IN_THE_FACTORS, "scatter-matters", "gap", "unusual-uncertainty")

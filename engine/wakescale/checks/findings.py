@@ -27,7 +27,8 @@ def note(kind: str, text: str, for_client: str = "") -> Finding:
 def likely_first(findings: Iterable[Finding]) -> list[Finding]:
     """Causes before consequences, each once, and without what a cause among them explains.
 
-    Of findings that differ only in their size, the first that has one is kept.
+    Of findings that differ only in their size, the first that has one is kept, and a warning
+    before a note.
     """
     found = list(findings)
     explained = {
@@ -37,9 +38,13 @@ def likely_first(findings: Iterable[Finding]) -> list[Finding]:
     for x in found:
         if not any((x.kind, name) in explained for name in x.about):
             key = (x.kind, x.cause, x.remedy, x.where)
-            if key not in kept or not kept[key].size:
+            if key not in kept or _weight(x) > _weight(kept[key]):
                 kept[key] = x
     return sorted(kept.values(), key=lambda x: RANK.get(x.kind, 0))
+
+
+def _weight(finding: Finding) -> tuple[bool, bool]:
+    return bool(finding.size), not finding.is_note
 
 
 def of_case(findings: Iterable[Finding], configuration: str | None) -> list[Finding]:

@@ -85,7 +85,8 @@ def _series(prediction: Prediction) -> Iterator[Finding]:
     if not series:
         return
     if tested.reduction is None:
-        yield note("idle-series", "open_water_series has no effect on a test that is reduced")
+        text = "has no effect on a test that is reduced"
+        yield note("idle-series", f"open_water_series {text}", f"the open-water series {text}")
         return
     readings, point = tested.reduction
     propulsor, viscosity = prediction.model.propulsor, tested.conditions.viscosity
@@ -97,6 +98,8 @@ def _series(prediction: Prediction) -> Iterator[Finding]:
             "a run's Reynolds number is outside open_water_series, and the nearest table is used",
             "Add a table that reaches it, or check each `reynolds` and chord_m.",
             size=f"Re_c = {span(reynolds[outside], '.2e')}, against {low:.2e} to {high:.2e}",
+            for_client="a run's Reynolds number is outside those of the open-water tests, and "
+            "the nearest test is used",
         )
 
 

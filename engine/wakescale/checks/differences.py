@@ -1,0 +1,200 @@
+"""A saving should be the device's alone: what else sets a configuration apart from its baseline.
+
+The differences are read off the records, so a new key is covered.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+
+from wakescale.base.frozen import replaced
+from wakescale.checks import water
+from wakescale.checks.findings import Finding
+from wakescale.checks.inheritance import LOADING, other_loading
+from wakescale.checks.words import listed, plain, value
+from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline.sharing import shared
+from wakescale.records.case import PROHASKA
+from wakescale.records.measurements import Water
+
+TEMPERATURES = 5.0  # °C between a test and the baseline's
+_Edits = Mapping[str, Mapping[str, Any]]  # new values of fields, by configuration
+
+
+@attrs.frozen(eq=False)
+class Difference:
+    finding: Finding
+    undo: _Edits | None  # None where the tests mean nothing with the baseline's value
+    is_in_tests: bool = False  # it may move the saving though it enters no formula
+
+
+class _Pair(NamedTuple):
+    own: ModelConfiguration
+    base: ModelConfiguration
+
+    def differ(
+        self, kind: str, what: str, words: str, remedy: str | None, undo: _Edits | None
+    ) -> Difference:
+        """Without a remedy it is a normal part of a design, and a note."""
+        lead = f'"{self.own.name}" differs from its baseline "{self.base.name}" in '
+        found = Finding(kind, lead + what, remedy or "", is_note=remedy is None)
+        return Difference(found._replace(for_client=lead + words, about=(self.own.name,)), undo)
+
+    def in_keys(
+        self,
+        kind: str,
+        values: Mapping[str, tuple[Any, Any]],
+        remedy: str | None,
+        undo: Mapping[str, Any] | None,
+        of: str = "",
+    ) -> Difference:
+        pairs = {key: f"{value(a)} against {value(b)}" for key, (a, b) in values.items()}
+        what = "; ".join(f"{of}{key}, {x}" for key, x in pairs.items())
+        words = "; ".join(f"{of}{plain(key)}, {x}" for key, x in pairs.items())
+        return self.differ(kind, what, words, remedy, undo and {self.own.name: undo})
+
+
+def _unequal(own: Any, base: Any) -> dict[str, tuple[Any, Any]]:
+    pairs = {} if own is base else {key: (x, vars(base)[key]) for key, x in vars(own).items()}
+    return {key: (a, b) for key, (a, b) in pairs.items() if a != b}
+
+
+def _ship(pair: _Pair) -> Iterator[Difference]:
+    ship, other = pair.own.ship, pair.base.ship
+    unequal = _unequal(ship, other)
+    shown = "The saving includes that. Remove the key, unless the device itself changes it."
+
+    def undone(*keys: str) -> dict[str, Any]:
+        edits: dict[str, Any] = {"ship": replaced(ship, **{x: getattr(other, x) for x in keys})}
+        return edits | {"own_form_factor": False} if "form_factor" in keys else edits
+
+    if other_loading(ship, other):
+        loading = {key: unequal.pop(key) for key in LOADING if key in unequal}
+        remedy = (
+            "That suggests another loading, and so the wrong `baseline`: name a configuration "
+            "without the device at the same draught."
+        )
+        yield pair.in_keys("wrong-baseline", loading, remedy, undone(*loading))
+    if ship.form_factor == other.form_factor == PROHASKA and (
+        pair.own.hull.prohaska[1] is not pair.base.hull.prohaska[1]
+    ):
+        unequal["form_factor"] = (_Words("a fit of its own"), _Words("the baseline's fit"))
+    for key, (a, b) in unequal.items():
+        if not attrs.has(type(a)):
+            remedy_or_none = None if key == "wetted_surface_m2" else shown
+            found = pair.in_keys("other-ship", {key: (a, b)}, remedy_or_none, undone(key))
+            yield attrs.evolve(found, is_in_tests=key == "draught_m" and None not in (a, b))
+        elif inner := _unequal(a, b):
+            remedy = "It is the ship's water that is set there. The tank's belongs in each test."
+            remedy = remedy if isinstance(a, Water) else shown
+            yield pair.in_keys("other-ship", inner, remedy, undone(key), "the ship's ")
+
+
+class _Words(NamedTuple):
+    """Stands where a value would, without quotation marks."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def _propeller(pair: _Pair) -> Iterator[Difference]:
+    own, other = pair.own.propulsor.propeller, pair.base.propulsor.propeller
+    unequal = _unequal(own, other)
+    if roughness := unequal.pop("roughness_um", None):
+        remedy = "The saving includes that. Give both propellers the same."
+        undo = {"propeller": replaced(own, roughness_um=other.roughness_um)}
+        yield pair.in_keys(
+            "other-ship", {"roughness_um": roughness}, remedy, undo, "its propeller's "
+        )
+    if unequal:
+        same = {"propeller": replaced(other, roughness_um=own.roughness_um)}
+        undo_or_none = None if "diameter_m" in unequal else same
+        yield pair.in_keys("own-propeller", unequal, None, undo_or_none, "its propeller's ")
+
+
+def _extra(pair: _Pair) -> Iterator[Difference]:
+    """A key that the baseline lacks describes the device. One that it has is a difference."""
+    own, other = pair.own.configuration.extra, pair.base.propulsor.surroundings.extra
+    for key in (key for key in own if key in other and not np.array_equal(own[key], other[key])):
+        undo = {"extra": {**own, key: other[key]}}
+        yield pair.in_keys("other-extra", {f"extra.{key}": (own[key], other[key])}, None, undo)
+
+
+def _waters(pair: _Pair) -> Iterator[Difference]:
+    own, other = (water.tests_in_water(x.configuration) for x in pair)
+    apart: dict[str, tuple[float, float]] = {}
+    for key in (key for key in own if key in other and own[key].water is not other[key].water):
+        a, b = own[key].water, other[key].water
+        if water.is_salt(a) != water.is_salt(b):
+            yield _salt(pair, key, own[key], other[key])
+        elif key in ("resistance", "propulsion") and not _alike(a, b):
+            apart[key] = water.temperature(a), water.temperature(b)
+    if apart:
+        tests = listed(
+            [f"its {key} test, {a:.3g} against {b:.3g}" for key, (a, b) in apart.items()]
+        )
+        same = {key: replaced(own[key], water=_as_one(other[key].water)) for key in apart}
+        yield pair.differ(
+            "other-temperature",
+            f"the temperature_c of {tests}",
+            f"the temperature of {tests} deg C",
+            f"Check both. Over {TEMPERATURES:g} deg C apart, a saving leans on the correction for "
+            "temperature, and on the tank's consistency between seasons.",
+            {pair.own.name: same},
+        )
+
+
+def _salt(pair: _Pair, key: str, own: Any, other: Any) -> Difference:
+    is_own = water.is_salt(own.water)
+    name, salt, fresh = (pair.own.name, own, other) if is_own else (pair.base.name, other, own)
+    given = salt.water.temperature_c
+    mended = _as_one(fresh.water) if given is None else Water(temperature_c=given)
+    kinds = '"sea" against "fresh"' if is_own else '"fresh" against "sea"'
+    return pair.differ(
+        "other-water",
+        f"the `water` of its {key} test, {kinds}",
+        f"the water of its {plain(key)} test, {kinds}",
+        f"Tanks hold fresh water: check [configurations.{name}.{key}].",
+        {name: {key: replaced(salt, water=mended)}}
+        if hasattr(pair.own.configuration, key)
+        else None,
+    )
+
+
+def _alike(a: Water, b: Water) -> bool:
+    if a.temperature_c is b.temperature_c is None and a.viscosity_m2_s == b.viscosity_m2_s:
+        return True
+    return abs(water.temperature(a) - water.temperature(b)) <= TEMPERATURES + 1e-9
+
+
+def _as_one(given: Water) -> Water:
+    """Without a temperature for each run, which would not fit another test's runs."""
+    one = None if given.temperature_c is None else water.temperature(given)
+    return replaced(given, temperature_c=one)
+
+
+def _curves(pair: _Pair) -> Iterator[Difference]:
+    sides = [x for x in pair if x.propulsor.low or x.propulsor.series]
+    if len(sides) != 1:
+        return
+    (side,), tests = sides, sides[0].propulsor
+    key = "open_water_low" if tests.low else "open_water_series"
+    remedy = f"Give both sides their {key}, or neither: an own open_water does not inherit it."
+    if pair.own.as_propulsor:
+        remedy = "A method that counts the device as propulsor reads unit_open_water alone."
+    lead = f'its open-water curves: only "{side.name}" has two'
+    one = {"open_water": tests.test, "open_water_low": None, "open_water_series": ()}
+    yield pair.differ("one-sided-curves", f"{lead}, by {key}", lead, remedy, {side.name: one})
+
+
+@shared
+def differences(model: ModelConfiguration) -> list[Difference]:
+    """Their findings have no size yet, as that belongs to an entry."""
+    if model.baseline is None:
+        return []
+    pair = _Pair(model, model.baseline)
+    return [x for find in (_ship, _propeller, _extra, _waters, _curves) for x in find(pair)]

@@ -1,0 +1,116 @@
+"""What the resistance test, and the form factor with it, cannot be."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wakescale.base.arrays import as_array, middle, span
+from wakescale.checks.findings import Finding
+from wakescale.physics.resistance import PROHASKA_FROUDE, froude, straight_line
+from wakescale.pipeline.resistance import Prohaska, ResistanceAnalysis
+from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.records.settings import name_of
+
+LARGEST_FORM_FACTOR = 0.8
+LOWEST_REYNOLDS = 2e6
+BELOW_ZERO = 0.015  # of C_TM: scatter, and a fitted k, leave C_R this far below zero
+PROHASKA_ERROR = 0.03  # in k
+PROHASKA_REACH = 0.15  # the Froude number of the slowest run
+HUMP = 0.02  # in k, or in C_TM/C_FM
+LARGEST_APPENDAGES = 0.45  # of C_TM
+
+
+def findings(tested: PropulsionFactors) -> Iterator[Finding]:
+    hull, resistance = tested.hull, tested.resistance
+    k = float(hull.form_factor[0])
+    if hull.prohaska:
+        yield from _prohaska(hull, hull.prohaska, k)
+    if k >= LARGEST_FORM_FACTOR and not hull.prohaska:
+        yield Finding(
+            "form-factor-size",
+            f"form_factor = {k:g} looks like 1+k",
+            f"Give k alone, such as {abs(k - 1):.3g}.",
+            for_client=f"the form factor k of {k:g} may be 1+k",
+        )
+    else:
+        yield from _negative_residuary(hull)
+    if resistance.reynolds_model.min() < LOWEST_REYNOLDS:
+        cause = f"the model's Reynolds number is below {LOWEST_REYNOLDS:.0e}"
+        yield Finding(
+            "hull-reynolds",
+            cause,
+            "The flow may be partly laminar; check length_m and the scale too.",
+            size=span(resistance.reynolds_model, ".2e"),
+            for_client=f"{cause}, so its flow may be partly laminar",
+        )
+    if hull.appendages:
+        share = as_array(resistance.c_appendages) / middle(hull.appendages[0].ct)
+        if np.any(share < 0):
+            cause = "the hull has more resistance without its appendages than with them"
+            yield Finding("appendages-swapped", cause, "Check that the two tests are not swapped.")
+        elif np.any(share > LARGEST_APPENDAGES):
+            cause = f"the appendages make over {LARGEST_APPENDAGES:.0%} of the resistance"
+            remedy = "Check the units of resistance_unappended."
+            yield Finding("appendages-size", cause, remedy, size=span(share, ".0%"))
+
+
+def _negative_residuary(hull: ResistanceAnalysis) -> Iterator[Finding]:
+    """By the slowest third of the speeds, where it shows first; but not by laminar runs."""
+    curve = hull.curve
+    slow = np.flatnonzero(froude(curve.speed, hull.tests.ship.model_length_m) >= PROHASKA_FROUDE[0])
+    slow = slow[: max(3, slow.size // 3)] if slow.size else np.arange(curve.speed.size)[-3:]
+    ct, cr = curve.ct[slow], curve.measured_cr[slow]
+    if middle(cr / ct) >= -BELOW_ZERO:
+        return
+    method = name_of(hull.extrapolation.settings.form_factor_method)
+    k, most = (middle(x / curve.cf[slow]) - 1 for x in (curve.viscous[slow], ct))
+    source = "form_factor" if method == "case" else f'form_factor_method = "{method}"'
+    allowed = f"k up to {most:.2f}" if most > 0 else "no k"
+    yield Finding(
+        "negative-residuary",
+        f"C_R is below zero: k = {k:.3g}, from {source}, is more than the resistance test allows",
+        "The power then comes out too low. Check k, wetted_surface_m2 and the temperature.",
+        size=f"1000 C_R = {1e3 * middle(cr):.2f}, and the test allows {allowed}",
+        for_client=f"C_R is below zero with k = {k:.3g}, so the power is probably too low",
+    )
+
+
+def _prohaska(hull: ResistanceAnalysis, fit: Prohaska, k: float) -> Iterator[Finding]:
+    ship, test = hull.tests.prohaska
+    fr, error = froude(test.speed_m_s, ship.model_length_m), float(fit.standard_error[0])
+    slowest, found = fr[fr >= PROHASKA_FROUDE[0]].min(), f"k = {k:.3f} +/- {error:.3f}"
+    if slowest > PROHASKA_REACH:
+        yield Finding(
+            "prohaska-reach",
+            "Prohaska's runs do not reach down to low speed, so k is extrapolated far",
+            "Add runs from Froude number 0.1 to 0.13, or give form_factor as a number.",
+            size=f"the slowest has Fr = {slowest:.3f}; {found}",
+        )
+    elif _is_humped(fit):
+        yield Finding(
+            "prohaska-hump",
+            "Prohaska's runs do not lie on a rising line, as on a hump, so k is biased",
+            "A bulb or transom near the surface does that. Give form_factor as a number.",
+            size=found,
+        )
+    if not 0 <= k < LARGEST_FORM_FACTOR or error > PROHASKA_ERROR:
+        remedy = "Look for bad slow runs, or give form_factor as a number."
+        yield Finding("prohaska-fit", "Prohaska's fit is poor", remedy, size=found)
+
+
+def _is_humped(fit: Prohaska) -> bool:
+    """The line falls, or the runs leave it in a smooth arc, by more than their scatter explains."""
+    order = np.argsort(fit.x, kind="stable")
+    x, y = fit.x[order], fit.y[order]
+    miss = y - fit.intercept - fit.slope * x
+    scatter = 1.05 * middle(np.abs(np.diff(miss)))  # of one run; an arc or a slip hardly moves it
+    if -fit.slope[0] * np.ptp(x) > max(HUMP, 4 * np.std(miss)):
+        return True
+    by_three = np.median([miss[:-2], miss[1:-1], miss[2:]], axis=0)
+    if np.ptp(by_three) > max(HUMP, 4 * scatter):
+        return True
+    slower = slice(max(4, x.size // 2))
+    if np.ptp(x[slower]) == 0:
+        return False
+    intercept, _, error = straight_line(x[slower], y[slower])
+    return bool(abs(intercept[0] - fit.intercept[0]) > max(HUMP, 6 * error[0]))

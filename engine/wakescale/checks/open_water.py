@@ -1,0 +1,117 @@
+"""What an open-water test, and its Reynolds number, cannot be."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wakescale.base.arrays import as_array, middle, span
+from wakescale.checks.findings import Finding
+from wakescale.physics import propeller
+from wakescale.pipeline.configurations import PropellerTests
+from wakescale.pipeline.open_water import OpenWaterAnalysis, OpenWaterCurves, blade_reynolds
+from wakescale.pipeline.sharing import shared
+from wakescale.records.measurements import OpenWater
+
+LOWEST_REYNOLDS, HIGHEST_REYNOLDS = 2e5, 4e6
+HIGHEST_RATE = 100.0  # 1/s
+SAME_REYNOLDS = 1.4  # the radius, the chord and the J that a tank takes for it differ less
+LARGEST_MISFIT = 0.02
+MERIT = (0.48, 1.15)  # η_0 over an actuator disc's; a duct may beat the disc
+ZERO_THRUST = (0.7, 1.6)  # its J over P/D
+_VISCOSITY = as_array(1.1e-6)
+
+
+def _table(test: OpenWater) -> str:
+    return test.source.key if test.source else "open_water"
+
+
+@shared
+def sizes(tests: PropellerTests, test: OpenWater) -> list[Finding]:
+    """Judged where the propeller is lightly loaded, and all propellers are most alike."""
+    i = np.where(test.kt > 0.3 * test.kt.max(), test.j, -np.inf).argmax(axis=0, keepdims=True)
+    j, kt, kq = test.j[i], test.kt[i], test.kq[i]
+    merit, pitch = float(propeller.merit(j, kt, kq)[0]), tests.propeller.pitch_ratio
+    if not MERIT[0] < merit < MERIT[1]:
+        found = f"{propeller.efficiency(j, kt, kq)[0]:.2f} at J = {j[0]:.2f}"
+        cause = f"the open-water efficiency is too {'high' if merit > 1 else 'low'} for a propeller"
+        remedy = "Check J, KT and KQ, and that both are one propeller's."
+        return [Finding("open-water-size", cause, remedy, _table(test), found)]
+    top = test.kt.argmax()
+    if pitch and kt[0] < 0.6 * test.kt[top]:
+        zero = j[0] + kt[0] * (j[0] - test.j[top]) / (test.kt[top] - kt[0])
+        if not ZERO_THRUST[0] < zero / pitch < ZERO_THRUST[1]:
+            found = f"the thrust ends near J = {zero:.2f}"
+            cause = f"pitch_ratio = {pitch:g} does not fit the open-water test"
+            remedy = "The thrust ends a little above J = P/D. Check both."
+            client = f"the pitch ratio of {pitch:g} does not fit the open-water test"
+            return [Finding("pitch", cause, remedy, _table(test), found, for_client=client)]
+    return []
+
+
+@shared
+def findings(tests: PropellerTests, analysis: OpenWaterAnalysis, is_scaled: bool) -> list[Finding]:
+    """Without a scale correction the test's Reynolds number is not read, and may be the ship's."""
+    found = list(_misfit(tests.test, analysis.model))
+    if tests.low:
+        found += _misfit(tests.low, analysis.behind)
+    for test in (*[tests.test] * is_scaled, *tests.series):
+        found += _reynolds(tests, test)
+    reynolds = analysis.scaling_input.get("reynolds")
+    if reynolds is not None and reynolds.min() < LOWEST_REYNOLDS:
+        cause = f"the open-water Reynolds number is below {LOWEST_REYNOLDS:.0e}"
+        remedy = "Laminar flow makes the curves and their scale correction doubtful."
+        client = f"{cause}, so laminar flow makes the curves doubtful"
+        size = span(reynolds, ".2e")
+        found.append(
+            Finding("blade-reynolds", cause, remedy, _table(tests.test), size, for_client=client)
+        )
+    low, usual = tests.low and tests.low.reynolds, tests.test.reynolds
+    if low and usual and low > usual:
+        found.append(
+            Finding(
+                "curves-swapped",
+                "open_water_low has a higher `reynolds` than open_water",
+                "Check that the two are not swapped.",
+                size=f"{low:.2e} against {usual:.2e}",
+                for_client="the two open-water tests may be swapped",
+            )
+        )
+    return found
+
+
+def _reynolds(tests: PropellerTests, test: OpenWater) -> Iterator[Finding]:
+    viscosity = test.water.viscosity if test.water else _VISCOSITY
+    remedy = "It is the model's in this test, on the chord at 0.75R."
+    if tests.propeller.chord_m is None:
+        per_rate = np.nan
+    else:
+        per_rate = middle(blade_reynolds(tests, test.j, 1.0, viscosity))
+    rate = np.nan if test.rate_rps is None else middle(as_array(test.rate_rps).ravel())
+    given = test.reynolds or per_rate * rate
+    key = f"reynolds = {given:.3g}" if test.reynolds else f"rate_rps = {rate:.3g}"
+    size = f"it takes a rate of {given / per_rate:,.0f} 1/s" if per_rate > 0 else ""
+    if given > HIGHEST_REYNOLDS or given / per_rate > HIGHEST_RATE:
+        cause = f"{key} is more than a model propeller reaches"
+        remedy += " It may be the ship's." if test.reynolds else " The rate is in 1/s."
+    elif abs(np.log(given / (per_rate * rate))) > np.log(SAME_REYNOLDS):
+        cause = f"{key} disagrees with the test's own rate"
+        remedy += " Check it, the rate and chord_m."
+        size = f"{rate:.3g} 1/s gives {per_rate * rate:.3g}"
+    else:
+        return
+    client = f"the open-water Reynolds number of {given:.3g}, which sets the scale correction, "
+    client += "is in doubt"
+    yield Finding("blade-reynolds-size", cause, remedy, _table(test), size, for_client=client)
+
+
+def _misfit(test: OpenWater, curves: OpenWaterCurves) -> Iterator[Finding]:
+    for symbol, values, curve in (("KT", test.kt, curves.kt), ("KQ", test.kq, curves.kq)):
+        miss = np.abs(curve(test.j) - values) / np.abs(values).max()
+        if miss.max() > LARGEST_MISFIT:
+            yield Finding(
+                "open-water-misfit",
+                f"the open-water fit misses a point by over {LARGEST_MISFIT:.0%} of the largest",
+                "Check that row, leave it out with skip_rows, or change `degree`.",
+                f"{symbol} of {_table(test)}",
+                f"{miss.max():.1%} at J = {test.j[miss.argmax()]:.3f}",
+            )

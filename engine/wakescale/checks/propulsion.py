@@ -1,0 +1,145 @@
+"""What the propulsion factors, a device's effect on them, and the ship's wake cannot be."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wakescale.base.arrays import Array, middle, span
+from wakescale.checks.findings import Finding, note
+from wakescale.checks.ranges import FACTORS, THRUST_DEDUCTION, WAKE
+from wakescale.physics.constants import KNOT
+from wakescale.physics.self_propulsion import LOAD_TOLERANCE
+from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.pipeline.wake import OPEN_SHAFTS, ScaledWake
+from wakescale.records.settings import Settings, name_of
+
+PRINTED_WAKE = 5e-5
+SLOW = 0.3  # the Froude number below which a single screw works in the hull's boundary layer
+LEAST = {"w": 0.07, "t": 0.04}  # of such a ship
+# The most by which a device changes each, either way.
+DEVICE_EFFECT = {"w": (-0.09, 0.17), "t": (-0.07, 0.07), "eta_R": (-0.07, 0.07), "R": (-0.08, 0.1)}
+
+
+def findings(tested: PropulsionFactors) -> Iterator[Finding]:
+    for check in (_factors, _device_effect, _loading):
+        yield from check(tested)
+
+
+def _factors(tested: PropulsionFactors) -> Iterator[Finding]:
+    deduction, shafts = THRUST_DEDUCTION.reason, tested.model.ship.shafts
+    if shafts > 1 and np.any(tested.t > THRUST_DEDUCTION.high):
+        deduction = (
+            "Both shafts' thrust is probably given as one's: "
+            "label such columns total_thrust and total_torque."
+        )
+    elif np.any(tested.t < -0.3):
+        deduction += " A ship with two shafts needs its `stern`, and thrust per shaft."
+    is_slow = shafts == 1 and tested.resistance.allowance_input.froude.max() < SLOW
+    for key, (name, usual) in FACTORS.items():
+        values, least = getattr(tested, key), LEAST.get(key, 0)
+        remedy = deduction if key == "t" else usual.reason
+        if tested.point is None:
+            remedy = "Check that column of the propulsion test."
+        if usual.outside(values).any():
+            cause = f"{name} is outside {usual}"
+        elif is_slow and (values < least).all():
+            cause = f"{name} is below {least:g}, which is little for a slow single-screw ship"
+        else:
+            continue
+        yield Finding("factor-range", cause, remedy, size=span(values, ".3f"))
+
+
+def _device_effect(tested: PropulsionFactors) -> Iterator[Finding]:
+    model, base = tested.model, tested.baseline
+    if base is None or not model.device or model.as_propulsor:
+        return
+    speed, known = model.baseline_speed(tested.conditions.speed), base.conditions.speed
+    if speed[0] > 1.01 * known[-1] or speed[-1] < 0.99 * known[0]:
+        return
+    inside = np.abs(speed / np.clip(speed, known[0], known[-1]) - 1) <= 0.01
+
+    def change(own: Array, other: Array) -> float:
+        return middle((own - np.interp(speed, known, other))[inside]) if inside.any() else 0.0
+
+    forces = (np.log(x.resistance.ct_ship * x.model.ship.wetted_surface_m2) for x in (tested, base))
+    changes = {"R": np.expm1(change(*forces)), "t": change(tested.t, base.t)}
+    if model.propulsor.propeller is base.model.propulsor.propeller:
+        changes |= {"w": change(tested.w, base.w), "eta_R": change(tested.eta_r, base.eta_r)}
+    wild = {
+        key: x
+        for key, x in changes.items()
+        if x < DEVICE_EFFECT[key][0] or x > DEVICE_EFFECT[key][1]
+    }
+    if wild:
+        sizes = (
+            f"the resistance by {x:+.0%}" if key == "R" else f"{key} by {x:+.3f}"
+            for key, x in wild.items()
+        )
+        yield Finding(
+            "device-effect",
+            "a device changes the hull's resistance or propulsion factors more than devices do",
+            "Check both sets of tests, and that the `baseline` is at the same draught.",
+            size=", ".join(sizes),
+        )
+
+
+def _loading(tested: PropulsionFactors) -> Iterator[Finding]:
+    loading, resistance = tested.loading, tested.resistance
+    if loading is None:
+        return
+    ideal = resistance.ideal_tow_force
+    gap = (loading.lowest + loading.highest) / 2 - ideal
+    for speeds, cause, remedy in (
+        (
+            loading.varied & ((ideal < loading.lowest) | (ideal > loading.highest)),
+            "F_D lies outside the tow forces of the load-varied runs, so their fit is extrapolated",
+            "Add runs on both sides of F_D.",
+        ),
+        (
+            ~loading.varied & (np.abs(gap) > LOAD_TOLERANCE * resistance.corrected),
+            f"the tow force is further than {LOAD_TOLERANCE:.0%} of the resistance from F_D, "
+            "so the propeller's loading is not the ship's",
+            "The run is used as it is. F_D follows the form factor and the entry's allowances.",
+        ),
+    ):
+        if not speeds.any():
+            continue
+        if name_of(tested.settings.roughness) == "granville" and (gap[speeds] > 0).all():
+            text = "the tests were made at the clean ship's load, and their w, t and eta_R are "
+            yield note("fouled-load", f"{text}used for the fouled ship too")
+        else:
+            knots = span(resistance.speed_ship[speeds] / KNOT, ".2f")
+            size = f"{knots} kn, F_D = {span(ideal[speeds], '.4g')} N"
+            yield Finding("tow-force", cause, remedy, size=size)
+
+
+def lost_speeds(tested: PropulsionFactors) -> Iterator[Finding]:
+    """Where the factors are interpolated, such a speed has no failure of its own."""
+    if (lost := ~np.isfinite(tested.w + tested.t)).any():
+        yield Finding(
+            "speed-not-reduced",
+            "a tested speed could not be reduced, and is left out of the interpolation",
+            "Run without a speed or power to see why.",
+            size=f"{span(tested.resistance.speed_ship[lost] / KNOT, '.2f')} kn",
+        )
+
+
+def wake_findings(wake: ScaledWake, entry: str, settings: Settings) -> Iterator[Finding]:
+    excess = wake.by_method - wake.input.w_device
+    if wake.input.get("stern") != OPEN_SHAFTS and (excess > PRINTED_WAKE).any():
+        found = f"by {np.nanmax(excess):.4f} under {entry}"
+        if settings.cap_wake:
+            cause = "the scaled wake exceeds the model's and is capped at it"
+            remedy = "Capped methods agree by construction; cap_wake = false lifts the cap."
+            client = f"{cause}, so the capped methods agree"
+        else:
+            cause, remedy = "the ship's wake exceeds the model's", "cap_wake = true limits it."
+            client = ""
+        yield Finding("wake-above-model", cause, remedy, size=found, for_client=client)
+    if WAKE.outside(wake.ship).any() and not WAKE.outside(wake.input.w_device).any():
+        yield Finding(
+            "ship-wake-range",
+            f"the ship's wake is outside {WAKE}",
+            "Check the method, its parameters and wake_correction.",
+            size=f"{span(wake.ship, '.3f')} under {entry}",
+        )
