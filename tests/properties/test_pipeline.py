@@ -11,7 +11,8 @@ from wakescale.pipeline import predict
 from wakescale.pipeline.configurations import resolve
 from wakescale.registry.discovery import Registry
 from wakescale.registry.entries import prepare
-from wakescale.studies.uncertainty.sampling import ILLUSTRATIVE, Sampler
+from wakescale.studies.uncertainty.budget import ILLUSTRATIVE
+from wakescale.studies.uncertainty.sampling import Sampler
 
 tanks = st.builds(
     Tank,

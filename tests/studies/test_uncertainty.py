@@ -46,7 +46,7 @@ def test_an_allowance_against_the_closed_form():
 
 
 def test_independent_errors_do_not_cancel_in_the_saving():
-    path = edited("kvlcc2-psd", more="[uncertainty]\neta_r = 0.003")
+    path = edited("kvlcc2-psd", more="[uncertainty]\neta_r = 0.003\nrepeat_percent = 0")
     (point,) = find(run_json("uncertainty", path, "--samples", SAMPLES), "duct", "ittc1978")[
         "points"
     ]

@@ -41,22 +41,26 @@ def choose_smoothers(
     usual: Array,
     repeats: tuple[Array, int] | None = None,
     ceiling: Ceiling | None = None,
+    least: Array | None = None,
 ) -> Smoothers:
     """Average the fits of all smooth curves round a polynomial, each by its probability.
 
     `values` has a row for each series, and `usual` the scatter that a tank usually has in it.
     `repeats` are the sums of squares among repeated runs, with their degrees of freedom.
+    `least` is a scatter to reckon with even where the values show less.
     """
     curves, root = curves_at(x, weights, polynomial(x, degree)), np.sqrt(weights)
     within, more = repeats or (np.zeros(len(values)), 0)
     freedom, weighted = curves.freedom + more, values * root
     amplitudes, rest = curves.split(weighted.T)
     squares = curves.squares(amplitudes, rest) + within
-    variance = squares / freedom + (_EXACT * usual) ** 2
+    floor = (_EXACT * usual) ** 2 + (0.0 if least is None else least**2)
+    variance = np.maximum(squares / freedom, floor)
     credible = np.exp(-0.5 * (0.5 * np.log(variance / usual**2)) ** 2) + _SMOOTH_DATA
-    log_weight = curves.log_weight[..., None] - freedom / 2 * np.log(variance) + np.log(credible)
+    misfit = freedom * np.log(variance) + squares / variance
+    log_weight = curves.log_weight[..., None] - misfit / 2 + np.log(credible)
     chance = probabilities(log_weight + ceiling.log_likelihood(variance) if ceiling else log_weight)
-    scatter = np.sqrt((chance * squares).sum(axis=(0, 1)) / freedom)
+    scatter = np.sqrt((chance * variance).sum(axis=(0, 1)))
 
     kept, modes = 1 - curves.left, curves.modes
     across = modes.transpose(0, 2, 1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wakescale.base.arrays import Array, Real
+from wakescale.base.arrays import Array, Real, count_distinct
 from wakescale.physics.constants import GRAVITY
 
 PROHASKA_FROUDE = (0.1, 0.2)
@@ -65,3 +65,13 @@ def straight_line(x: Array, y: Array) -> tuple[Array, Array, Array]:
     intercept = np.mean(y - slope * x, axis=-1, keepdims=True)
     variance = np.sum((y - intercept - slope * x) ** 2, axis=-1, keepdims=True) / (size - 2)
     return intercept, slope, np.sqrt(variance * (1 / size + mean**2 / spread))
+
+
+def power_law(tested: Array, force: Array, speed: Array) -> tuple[Array, Array]:
+    """R in N and d ln R/d ln V, from a low polynomial in ln V. It serves to size errors only."""
+    x, at = np.log(tested), np.log(np.clip(speed, tested.min(), tested.max()))
+    degree = min(int(np.ptp(x) / 0.05), count_distinct(tested) // 2, 3)
+    basis = np.vander(x - x.mean(), degree + 1)
+    terms = np.linalg.lstsq(basis, np.log(force) - 2 * x, rcond=None)[0]
+    level, slope = (np.polyval(y, at - x.mean()) for y in (terms, np.polyder(terms)))
+    return np.exp(level) * speed**2, 2 + slope

@@ -38,6 +38,7 @@ class SampledErrors(NamedTuple):
 
     measured: Array | None = None  # before fairing
     faired: Array | None = None  # after it
+    least: Array | None = None  # by series: a scatter that fairing must expect, even in smooth runs
 
 
 @attrs.frozen(eq=False, slots=False)

@@ -83,7 +83,11 @@ def fair(
     repeats: Callable[[], Repeats],
 ) -> Series:
     """Samples take the fairing of the `unsampled` series."""
-    fairing = unsampled.fairing if unsampled else _choose(series, baseline, usual, repeats())
+    fairing = (
+        unsampled.fairing
+        if unsampled
+        else _choose(series, baseline, usual, errors.least, repeats())
+    )
     if fairing is None or fairing.own is None:
         return series._replace(fairing=fairing)
     faired = list(series.measured)
@@ -104,7 +108,7 @@ def fair(
 
 
 def _choose(
-    series: Series, baseline: Series | None, usual: Array, repeats: Repeats
+    series: Series, baseline: Series | None, usual: Array, least: Array | None, repeats: Repeats
 ) -> Fairing | None:
     values = np.stack(series.measured)
     usable = np.isfinite(values.sum(axis=0))
@@ -113,7 +117,7 @@ def _choose(
     squares = (residuals**2).sum(axis=1)
     if speed.size >= formulas.FEWEST_SPEEDS:
         own = formulas.choose_smoothers(
-            speed, values[:, usable], weights, 1, usual, (squares, freedom), repeats.ceiling
+            speed, values[:, usable], weights, 1, usual, (squares, freedom), repeats.ceiling, least
         )
         residuals, freedom = np.hstack([residuals, own.residuals]), freedom + speed.size - 2
     elif freedom < formulas.LEAST_FREEDOM:
@@ -130,7 +134,13 @@ def _choose(
             theirs = baseline.fairing.ceiling
             ceiling = max(repeats.ceiling, theirs) if repeats.ceiling and theirs else None
             difference = formulas.choose_smoothers(
-                series.speed[beside], differences, 1 / variance, 0, usual, ceiling=ceiling
+                series.speed[beside],
+                differences,
+                1 / variance,
+                0,
+                usual,
+                ceiling=ceiling,
+                least=least,
             )
     unit = residuals / np.maximum(np.linalg.norm(residuals, axis=1, keepdims=True), 1e-300)
     correlation = unit @ unit.T

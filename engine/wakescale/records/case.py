@@ -166,28 +166,40 @@ class Configuration:
     )
 
 
+class _NotGiven(float):
+    """Zero, where a zero that the user wrote means something else."""
+
+
 @attrs.frozen(kw_only=True, eq=False, slots=False)
 class Uncertainty:
-    """Standard uncertainties of normal errors, and ranges for the methods' parameters."""
+    """Standard uncertainties of normal errors, and ranges for the methods' parameters.
+
+    Without `repeat_percent`, the errors of single runs are taken from the runs' own scatter.
+    """
 
     resistance_percent: float = attrs.field(default=0.0, validator=_PERCENT)
     thrust_percent: float = attrs.field(default=0.0, validator=_PERCENT)
     torque_percent: float = attrs.field(default=0.0, validator=_PERCENT)
     open_water_percent: float = attrs.field(default=0.0, validator=_PERCENT)
     speed_percent: float = attrs.field(default=0.0, validator=_PERCENT)
-    rate_percent: float = attrs.field(default=0.0, validator=_PERCENT)
-    tow_force_percent: float = attrs.field(default=0.0, validator=_PERCENT)  # of the resistance
+    rate_percent: float = attrs.field(default=_NotGiven(), validator=_PERCENT)
+    tow_force_percent: float = attrs.field(
+        default=_NotGiven(), validator=_PERCENT
+    )  # of the resistance
     form_factor: float = attrs.field(default=0.0, validator=Range(0, 0.3))
     correlation_allowance: float = attrs.field(
         default=0.0, validator=Range(0, 0.001, hint="It is the coefficient itself: 0.05e-3.")
     )
-    repeat_percent: float = attrs.field(default=0.0, validator=_PERCENT)
-    wake: float = attrs.field(default=0.0, validator=Range(0, 0.2))
-    thrust_deduction: float = attrs.field(default=0.0, validator=Range(0, 0.2))
-    eta_r: float = attrs.field(default=0.0, validator=Range(0, 0.2))
+    repeat_percent: float = attrs.field(default=_NotGiven(), validator=_PERCENT)
+    wake: float = attrs.field(default=_NotGiven(), validator=Range(0, 0.2))
+    thrust_deduction: float = attrs.field(default=_NotGiven(), validator=Range(0, 0.2))
+    eta_r: float = attrs.field(default=_NotGiven(), validator=Range(0, 0.2))
     parameters: Mapping[str, Any] = attrs.field(
         factory=dict, converter=frozen_tree, validator=typed(Mapping)
     )
+
+    def _gives(self, key: str) -> bool:
+        return not isinstance(getattr(self, key), _NotGiven)
 
 
 def baseline_of(name: str, links: Mapping[str, tuple[str | None, str | None]]) -> str | None:

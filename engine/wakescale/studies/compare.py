@@ -191,7 +191,8 @@ def tables_read(case: Case) -> list[Any]:
     """Which column of which file was taken for what."""
     tables = [case.open_water, case.open_water_low]
     tables += [table for item in case.configurations.values() for table in vars(item).values()]
-    tables += [x for y in (case, *case.configurations.values()) for x in y.open_water_series]
+    tables += case.open_water_series
+    tables += [x for item in case.configurations.values() for x in item.open_water_series]
     sources = [getattr(table, "source", None) for table in tables]
     return [
         {"table": x.key, "file": x.file, "place": x.place, "columns": dict(x.columns)}

@@ -1,154 +1,151 @@
 """Drawing cases whose raw inputs carry a leading sample axis."""
 
 import zlib
-from collections.abc import Collection, Mapping
+from collections.abc import Hashable
 from typing import TypeVar
 
 import numpy as np
 
 from wakescale.base.arrays import Array, Real
-from wakescale.base.errors import InputError, located, suggest
 from wakescale.base.frozen import replaced
-from wakescale.base.validation import show
-from wakescale.pipeline.configurations import ModelConfiguration, Offsets, resolve
-from wakescale.plugin import WakeMethod
-from wakescale.plugin.parameters import device_key
-from wakescale.records.case import Case, Uncertainty
+from wakescale.physics.resistance import power_law
+from wakescale.records.case import Case, Configuration, Uncertainty
 from wakescale.records.measurements import (
     OpenWater,
     PropulsionTest,
     ReducedPropulsion,
     ResistanceTest,
 )
-from wakescale.registry.entries import PredictionMethod
+from wakescale.studies.uncertainty.budget import REDUCED
+from wakescale.studies.uncertainty.parameters import Key, Ranges, source
 
-ILLUSTRATIVE = Uncertainty(
-    resistance_percent=0.5,
-    thrust_percent=0.5,
-    torque_percent=0.5,
-    open_water_percent=0.5,
-    form_factor=0.02,
-    correlation_allowance=0.05e-3,
-    repeat_percent=0.3,
-    wake=0.003,
-    thrust_deduction=0.003,
-    eta_r=0.003,
-)
-_Record = TypeVar("_Record")
-Ranges = dict[tuple[str, str], tuple[float, float]]  # by parameter and device; "" is any device
-
-
-def parameter_ranges(spec: Uncertainty, methods: Collection[WakeMethod]) -> Ranges:
-    declared = [x for method in methods for x in method.parameters if x.type is float]
-    ranges: Ranges = {}
-    for name, given in spec.parameters.items():
-        for device, ends in given.items() if isinstance(given, Mapping) else [("", given)]:
-            with located(place=f"uncertainty.parameters.{name}.{device}".rstrip(".")):
-                if not any(x.name == name for x in declared):
-                    cause = "no installed method has this numeric parameter"
-                    raise InputError(cause, suggest(name, [x.name for x in declared]))
-                if not isinstance(ends, tuple) or len(ends) != 2:
-                    raise InputError(f"{show(ends)} is not a range", "Give [low, high].")
-                for parameter, end in (
-                    (x, end) for x in declared if x.name == name for end in ends
-                ):
-                    parameter.range.check(end, "")
-                if ends[0] > ends[1]:
-                    raise InputError("the range runs backwards", "Give [low, high].")
-            ranges[name, device_key(device)] = ends
-    return ranges
+FAIRING = "fairing"
+SHARED, BY_TEST, BY_RUN = "shared by all tests", "for each test", "for each run"
+DRAWN = {
+    **dict.fromkeys(("resistance_percent", "thrust_percent", "torque_percent"), SHARED),
+    **dict.fromkeys(("form_factor", "correlation_allowance"), SHARED),
+    **dict.fromkeys(("open_water_percent", FAIRING), BY_TEST),
+    **dict.fromkeys(("speed_percent", "rate_percent", "tow_force_percent"), BY_RUN),
+    **dict.fromkeys(("repeat_percent", *REDUCED), BY_RUN),
+}
+_Owner = TypeVar("_Owner", Case, Configuration)
 
 
 class Sampler:
     """Draws batches. Each source of error has a stream of its own, so none disturbs another."""
 
     def __init__(
-        self,
-        case: Case,
-        spec: Uncertainty,
-        ranges: Ranges,
-        seed: int,
-        only: str | None = None,
-        models: Mapping[str, ModelConfiguration] | None = None,
+        self, case: Case, spec: Uncertainty, ranges: Ranges, seed: int, only: str | None = None
     ) -> None:
-        self._case, self._ranges, self._models = case, ranges, models or resolve(case)
+        self._case, self._ranges = case, ranges
         self._sigma = {
             name: value / 100 if name.endswith("_percent") else value
             for name, value in vars(spec).items()
             if name != "parameters" and value
         }
-        names = [*self._sigma, *(_source(*key) for key in ranges)]
+        if any(DRAWN[name] == BY_RUN for name in self._sigma):
+            self._sigma[FAIRING] = 1.0
+        names = [*self._sigma, *(source(*key) for key in ranges)]
         self.sources = [name for name in names if only in (None, name)]
         self._streams = {
             name: np.random.default_rng([seed, zlib.crc32(name.encode())]) for name in self.sources
         }
         self._size = 0
-        self._shared: dict[str, Real] = {}
-        self._parameters: dict[tuple[str, str], Array] = {}
-
-    def draw(self, size: int) -> dict[str, ModelConfiguration]:
-        """The configurations of a new batch."""
-        case = self.sampled_case(size)
-        offsets = Offsets(self._normal("form_factor"), self._normal("correlation_allowance"))
-        return resolve(case, offsets, self._models)
+        self._gains: dict[str, Real] = {}
+        self._open_water: dict[Hashable, OpenWater] = {}
+        self._laws = {name: _law(case, name) for name in case.configurations}
 
     def sampled_case(self, size: int) -> Case:
-        self._size = size
+        """A new batch."""
+        self._size, self._open_water = size, {}
         gains = ("resistance_percent", "thrust_percent", "torque_percent")
-        self._shared = {name: 1 + self._normal(name) for name in gains}
-        self._shared |= {name: 1 + self._normal("open_water_percent") for name in ("kt", "kq")}
-        self._parameters = {
-            key: self._streams[_source(*key)].uniform(*ends, size=(size, 1))
-            for key, ends in self._ranges.items()
-            if _source(*key) in self._streams
-        }
+        self._gains = {name: 1 + self.normal(name) for name in gains}
+        case = self._with_curves(self._case)
         configurations = {
-            name: self._with_errors(item) for name, item in self._case.configurations.items()
+            name: self._with_curves(self._with_runs(item, self._laws[name]))
+            for name, item in case.configurations.items()
         }
-        return replaced(self._with_errors(self._case), configurations=configurations)
+        return replaced(case, configurations=configurations)
 
-    def method(self, method: PredictionMethod, device: str | None) -> PredictionMethod:
-        """An entry with this batch's parameters for a device."""
-        sampled = {
-            parameter.name: self._parameters[parameter.name, key]
-            for parameter in method.wake.declaration.parameters
-            for key in ("", device_key(device or ""))
-            if (parameter.name, key) in self._parameters
+    def parameters(self) -> dict[Key, Array]:
+        return {
+            key: self._streams[source(*key)].uniform(*ends, size=(self._size, 1))
+            for key, ends in self._ranges.items()
+            if source(*key) in self._streams
         }
-        return method._replace(parameters={**method.parameters, **sampled})
 
-    def _normal(self, source: str, runs: int = 1) -> Real:
-        if source not in self._streams:
+    def normal(self, name: str, runs: int = 1) -> Real:
+        if name not in self._streams:
             return 0.0
-        return self._streams[source].normal(0, self._sigma[source], (self._size, runs))
+        errors = self._streams[name].standard_normal((self._size, runs))
+        errors *= self._sigma[name]
+        return errors
 
-    def _reading(self, values: Array, gain: str) -> Array:
-        return values * (self._shared[gain] * (1 + self._normal("repeat_percent", values.size)))
+    def _with_curves(self, owner: _Owner) -> _Owner:
+        def sampled(test: OpenWater) -> OpenWater:
+            """A table that one owner gives twice is one test."""
+            values = (owner, test.kt.tobytes(), test.kq.tobytes())
+            if not (done := self._open_water.get(test) or self._open_water.get(values)):
+                kt, kq = (x * (1 + self.normal("open_water_percent")) for x in (test.kt, test.kq))
+                done = replaced(test, kt=kt, kq=kq)
+            self._open_water[test] = self._open_water[values] = done
+            return done
 
-    def _with_errors(self, record: _Record) -> _Record:
-        tables = {k: v for k, v in vars(record).items() if k != "load_variation"}
-        changes = {key: self._table(table) for key, table in tables.items()}
-        changed = {key: replaced(tables[key], **new) for key, new in changes.items() if new}
-        series = tuple(replaced(x, **self._table(x)) for x in tables["open_water_series"])
-        return replaced(record, **changed, open_water_series=series)
+        if "open_water_percent" not in self._streams:
+            return owner
+        tests = {key: sampled(x) for key, x in vars(owner).items() if isinstance(x, OpenWater)}
+        series = tuple(map(sampled, owner.open_water_series))
+        return replaced(owner, **tests, open_water_series=series)
 
-    def _table(self, test: object) -> dict[str, Array]:
-        if isinstance(test, OpenWater):
-            return {"kt": test.kt * self._shared["kt"], "kq": test.kq * self._shared["kq"]}
-        if isinstance(test, ResistanceTest):
-            return {"resistance_n": self._reading(test.resistance_n, "resistance_percent")}
-        if isinstance(test, PropulsionTest):
-            gains = {"thrust_n": "thrust_percent", "torque_nm": "torque_percent"}
-            if test.device_thrust_n is not None:
-                gains["device_thrust_n"] = "thrust_percent"
-            return {key: self._reading(getattr(test, key), gain) for key, gain in gains.items()}
+    def _with_runs(self, item: Configuration, law: tuple[Array, Array]) -> Configuration:
+        towed = {k: self._towed(x) for k, x in vars(item).items() if isinstance(x, ResistanceTest)}
+        test = item.propulsion
         if isinstance(test, ReducedPropulsion):
-            return {
-                key: getattr(test, key) + self._normal(key, test.speed_m_s.size)
-                for key in ("wake", "thrust_deduction", "eta_r")
-            }
-        return {}
+            errors = {key: self.normal(key, test.speed_m_s.size) for key in REDUCED}
+            test = replaced(test, **{key: getattr(test, key) + x for key, x in errors.items()})
+        else:
+            test = self._propelled(test, *law)
+        return replaced(item, **towed, propulsion=test)
+
+    # A run at a speed that is off by a fraction e keeps its recorded speed, and gets the readings
+    # of the true one: R grows by its own exponent, and at the same J, n by e and T and Q by 2e.
+
+    def _towed(self, test: ResistanceTest) -> ResistanceTest:
+        speed, force = test.speed_m_s, test.resistance_n
+        error = power_law(speed, force, speed)[1] * self.normal("speed_percent", speed.size)
+        return replaced(test, resistance_n=self._reading(force, "resistance_percent", 1 + error))
+
+    def _propelled(self, test: PropulsionTest, force: Array, exponent: Array) -> PropulsionTest:
+        runs = test.speed_m_s.size
+        faster = self.normal("speed_percent", runs)
+        gains = {"thrust_n": "thrust_percent", "torque_nm": "torque_percent"}
+        if test.device_thrust_n is not None:
+            gains["device_thrust_n"] = "thrust_percent"
+        level = 1 + 2 * faster
+        readings = {key: self._reading(getattr(test, key), x, level) for key, x in gains.items()}
+        tow_force = (
+            test.tow_force_n
+            + faster * (2 * test.tow_force_n + (exponent - 2) * force)  # so that t stays
+            + force * self.normal("tow_force_percent", runs)
+        )
+        return replaced(
+            test,
+            **readings,
+            rate_rps=test.rate_rps * (1 + faster + self.normal("rate_percent", runs)),
+            tow_force_n=tow_force * self._gains["resistance_percent"],  # the same dynamometer
+        )
+
+    def _reading(self, values: Array, gain: str, level: Real) -> Array:
+        return (level + self.normal("repeat_percent", values.size)) * self._gains[gain] * values
 
 
-def _source(parameter: str, device: str) -> str:
-    return f"parameters.{parameter}.{device}".rstrip(".")
+def _law(case: Case, name: str) -> tuple[Array, Array]:
+    """A configuration's resistance at each of its propulsion runs, and d ln R/d ln V there."""
+    owner: str | None = name
+    while owner and not case.configurations[owner].resistance:
+        owner = case.baseline(owner)
+    test = case.configurations[owner or name].resistance
+    assert test is not None  # the case has checked this
+    return power_law(
+        test.speed_m_s, test.resistance_n, case.configurations[name].propulsion.speed_m_s
+    )

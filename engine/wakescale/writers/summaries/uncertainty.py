@@ -13,6 +13,7 @@ from wakescale.writers.summaries.comparison import heading, labelled
 def blocks(study: Study, view: View) -> Iterator[Block]:
     yield from opening(study)
     yield Text(basis(study))
+    yield from _drawn(study)
     found = answers(study, view.all_speeds)
     for name, results in by_configuration(study).items():
         own = [answer for answer in found if answer.configuration == name]
@@ -32,6 +33,15 @@ def basis(study: Study) -> str:
     )
     samples, seed = study.details["samples"], study.details["seed"]
     return f"95 % intervals from {samples:,} samples (seed {seed}), with {kind}."
+
+
+def _drawn(study: Study) -> Iterator[Block]:
+    """Errors that are shared mostly cancel in a saving, and the others do not."""
+    ways: dict[str, list[str]] = {}
+    for source, way in study.details["drawn"].items():
+        ways.setdefault(way, []).append(source)
+    for way, sources in ways.items():
+        yield Text(f"Errors {way}: {', '.join(sources)}.")
 
 
 def interval(point: Point, key: str) -> str:
