@@ -6,20 +6,18 @@ from typing import Any
 import numpy as np
 
 from wakescale.base.arrays import span
+from wakescale.checks import hull_methods, series
 from wakescale.checks.findings import Finding, note
 from wakescale.physics.runs import Groups
 from wakescale.pipeline import Prediction
-from wakescale.pipeline.open_water import blade_reynolds
 from wakescale.pipeline.self_propulsion import each_run
 from wakescale.pipeline.wake import OPEN_SHAFTS, ScaledWake
 from wakescale.registry.entries import PredictionMethod
 
-SHALLOW = 0.7  # depth Froude number
-
 
 def findings(prediction: Prediction) -> Iterator[Finding]:
     yield from own_findings(prediction.wake, prediction.method)
-    for check in (_limits, _open_shafts, _shallow_water, _series, _lost_runs):
+    for check in (_limits, _open_shafts, hull_methods.findings, series.findings, _lost_runs):
         yield from check(prediction)
 
 
@@ -65,41 +63,6 @@ def _open_shafts(prediction: Prediction) -> Iterator[Finding]:
             f"on open shafts the ship has the model's wake, so that of {method} is not used",
             'It is kept as w_ship_uncapped. Shafts in skegs are stern = "twin-skeg".',
             size=f"it differs by {span(gap, '+.4f')}",
-        )
-
-
-def _shallow_water(prediction: Prediction) -> Iterator[Finding]:
-    blockage = prediction.model.blockage
-    depth_froude = blockage.input.get("depth_froude") if blockage else None
-    if depth_froude is not None and depth_froude.max() >= SHALLOW:
-        yield Finding(
-            "shallow-tank",
-            f"the depth Froude number reaches {SHALLOW}, where shallow water changes the waves",
-            "A blockage correction does not cover that. Check tank.depth_m.",
-            size=f"Fr_h = {span(depth_froude, '.2f')}",
-        )
-
-
-def _series(prediction: Prediction) -> Iterator[Finding]:
-    tested, series = prediction.tested, prediction.open_water.series
-    if not series:
-        return
-    if tested.reduction is None:
-        text = "has no effect on a test that is reduced"
-        yield note("idle-series", f"open_water_series {text}", f"the open-water series {text}")
-        return
-    readings, point = tested.reduction
-    propulsor, viscosity = prediction.model.propulsor, tested.conditions.viscosity
-    reynolds = blade_reynolds(propulsor, point.j, readings.rate, viscosity)
-    low, high = series[0][0], series[-1][0]
-    if (outside := (reynolds < low) | (reynolds > high)).any():
-        yield Finding(
-            "outside-series",
-            "a run's Reynolds number is outside open_water_series, and the nearest table is used",
-            "Add a table that reaches it, or check each `reynolds` and chord_m.",
-            size=f"Re_c = {span(reynolds[outside], '.2e')}, against {low:.2e} to {high:.2e}",
-            for_client="a run's Reynolds number is outside those of the open-water tests, and "
-            "the nearest test is used",
         )
 
 

@@ -54,6 +54,9 @@ def findings(tests: PropellerTests, analysis: OpenWaterAnalysis, is_scaled: bool
     found = list(_misfit(tests.test, analysis.model))
     if tests.low:
         found += _misfit(tests.low, analysis.behind)
+    by_reynolds = sorted(tests.series, key=lambda x: x.reynolds or 0)
+    for test, (_, curves) in zip(by_reynolds, analysis.series, strict=True):
+        found += _misfit(test, curves)
     for test in (*[tests.test] * is_scaled, *tests.series):
         found += _reynolds(tests, test)
     reynolds = analysis.scaling_input.get("reynolds")

@@ -19,6 +19,9 @@ _KINDS = {
     "length_m": "main-dimension",
     "wetted_surface_m2": "main-dimension",
     "diameter_m": "main-dimension",
+    "breadth_m": "tank-range",
+    "depth_m": "tank-range",
+    "midship_area_m2": "section-range",
 }
 
 

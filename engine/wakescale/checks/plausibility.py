@@ -30,6 +30,7 @@ from wakescale.records.settings import name_of
 __all__ = ["findings", "screen", "wake_findings"]
 
 CAVEAT = "Caveat:"
+_SIZES = ("model-size", "main-dimension", "scale-range")
 
 
 def screen(case: Case, models: Mapping[str, ModelConfiguration]) -> list[Finding]:
@@ -56,7 +57,7 @@ def _caveats(case: Case) -> Iterator[Finding]:
 def _inputs(case: Case, model: ModelConfiguration) -> list[Finding]:
     own, propulsor = model.configuration, model.propulsor
     found = list(particulars.findings(case, model))
-    if all(x.kind == "unusual-value" for x in found):  # or the rate may be right, and a size wrong
+    if not any(x.kind in _SIZES for x in found):  # or the rate may be right
         for test in (own.propulsion, own.load_variation):
             if isinstance(test, PropulsionTest):
                 agreement.check_rate(model, test)

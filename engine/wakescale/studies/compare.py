@@ -98,7 +98,7 @@ class Comparison:
 
         prediction = self.predictions[name, method.name] = predict(self.models[name], method, speed)
         start = len(self.log.findings)
-        self.log.findings += plausibility.findings(prediction)
+        self.log.findings += plausibility.findings(prediction, self.case)
         values = columns(prediction, **more, **self._saving(prediction))
         if self._speed_kn.size:
             values["speed_kn"] = self._speed_kn
