@@ -34,6 +34,7 @@ def test_a_power_in_ps_is_named_with_its_cause_and_its_effect():
     warnings = " ".join(document["warnings"])
     assert "may be in PS" in warnings
     assert "ittc2021 comes first, with C_P = 0.9700" in warnings
+    assert "counted in these figures: ship 2." in run("correlate", folder).stdout
     assert 'far_from_the_rest = ["ship 2"]' in Path("methods.toml").read_text("utf-8")
 
 
@@ -70,7 +71,9 @@ def test_a_speed_outside_the_tests_is_not_extrapolated(speeds, ships):
     folder = with_second(SECOND.toml(SECOND.trial(np.array(speeds))))
     assert counted(run_json("correlate", folder, status=1)) == ships
     message = f"ship 2: fitted: at {SECOND.bare.knots(1.35):.2f} kn, the speed is outside"
-    assert message in run("correlate", folder).stderr
+    outcome = run("correlate", folder)
+    assert message in outcome.stderr
+    assert ("Part of the trial of ship 2" in outcome.stdout) == (ships == 6)
 
 
 @pytest.mark.parametrize(

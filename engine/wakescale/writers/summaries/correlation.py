@@ -57,6 +57,9 @@ def ranking(study: Study) -> Iterator[Block]:
         yield Text("One ship gives factors and no ranking.")
     else:
         yield from map(Text, verdicts(study.details))
+    ranked = {x["ship"] for x in rows[0]["residuals"]}
+    if far := [x["ship"] for x in study.details["outliers"] if x["ship"] in ranked]:
+        yield Text(f"Far from the rest, and counted in these figures: {some(far)}.")
 
 
 def verdicts(details: Row) -> Iterator[str]:
@@ -96,8 +99,14 @@ def coverage(study: Study, most: int = 8) -> Iterator[Block]:
             listed[most:] = [("other reasons, which the JSON has", rest)]
         for reason, ships in listed:
             missed.setdefault((reason, tuple(ships)), []).append(row["method"])
-    if missed or details["left_out"]:
+    failed = (x for x in study.results if x.status == "failed" and x.size)
+    partly = {x.details["ship"]: x.reason for x in failed if x.method in names}
+    if missed or partly or details["left_out"]:
         yield Heading("Not covered")
+    for ship, why in list(partly.items())[:most]:
+        yield Text(f"Part of the trial of {ship}: {why}.")
+    if rest := list(partly)[most:]:
+        yield Text(f"Part of the trials of {some(rest, most)}.")
     for (reason, uncovered), entries in missed.items():
         yield Text(f"{some(uncovered, most)}, by {', '.join(entries)}: {reason}.")
     if details["left_out"]:
