@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from wakescale.api.deriving import correlate
+import wakescale
 
 TESTS = Path(__file__).parent.parent
 SIZES = (50, 200)
@@ -19,7 +19,7 @@ SIZES = (50, 200)
 def seconds(folder):
     """Of processor time, with the table rendered."""
     start = time.process_time()
-    study = correlate([folder], TESTS.parent / "methods.toml")
+    study = wakescale.correlate([folder], TESTS.parent / "methods.toml")
     str(study)
     assert (study.ok, len(study.details["coverage"])) == (True, 6)
     return time.process_time() - start

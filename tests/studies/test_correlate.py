@@ -14,7 +14,6 @@ import wakescale
 from fleets import ITTC_1978, ITTC_2021, ON_TRIAL, archive, fleet
 from support import EXAMPLES, NASTY, ROOT, run, run_json, write
 from tank import csv, table
-from wakescale.api.deriving import correlate
 from wakescale.plugin import WakeMethod, WakeOutput, scale_wake
 from wakescale.studies.correlation import statistics
 
@@ -203,7 +202,7 @@ def test_a_methods_own_factors_are_those_of_the_prediction():
         rpm, power = real.ship(v, ship.wake(v) - 0.01, real.ct_ship(v) + 1e-4 + 5e-5)
         write(f"fleet/{i}.toml", ship.toml((real.knots(v), power, rpm)))
     method = WakeMethod(name="own", source="", compute=compute)
-    (row,) = correlate("fleet", only="own", plugins=[method]).details["correlations"]
+    (row,) = wakescale.correlate("fleet", only="own", plugins=[method]).details["correlations"]
     assert (row["friction_correction"], row["wake_correction"]) == pytest.approx((5e-5, 0.01))
 
 
@@ -241,6 +240,15 @@ def test_the_manual_leads_from_the_archive_to_a_method():
     assert dict(ours.parameters["factor_axial"]) == pytest.approx(fleets.EXAMPLE["axial"], abs=0.03)
     factors = [ours.settings[f"{x}_correction"] for x in ("power", "rate")]
     assert factors == pytest.approx([0.97, 1.01], abs=0.003)
+
+
+def test_the_manuals_python(capsys):
+    archive(fleet(2, devices=["PSS"], cp=0.95), "archive")
+    page = (ROOT / "engine" / "docs" / "correlation.md").read_text("utf-8")
+    exec(re.findall(r"```python\n(.*?)```", page, re.S)[0], {})
+    method, factor = capsys.readouterr().out.split()
+    assert (method, float(factor)) == ("ittc2021", pytest.approx(0.95))
+    assert Path("stators.html").is_file()
 
 
 def test_the_paired_test_is_pitman_and_morgans():

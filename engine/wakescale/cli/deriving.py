@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 import wakescale
-from wakescale.api import deriving
 from wakescale.base.errors import InputError
 from wakescale.base.validation import check_choice
 from wakescale.cli import options
@@ -70,7 +69,7 @@ def correlate(
     page = output if output and output.suffix.lower() in (".html", ".htm") else None
     total = len(Archive(cases, tables=False).sources)
     with results_only(), progress(total, "cases", _MANY_SHIPS) as advance:
-        study = deriving.correlate(cases, report=page, progress=advance, **arguments)
+        study = wakescale.correlate(cases, report=page, progress=advance, **arguments)
     if page:
         click.echo(printable(f"Wrote {page}"))
     else:
