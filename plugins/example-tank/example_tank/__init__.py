@@ -1,1 +1,1 @@
-"""Illustrations of a later ITTC revision. Their numbers are invented: predict no ship with them."""
+"""Illustrations of a tank's own methods. Their numbers are invented: predict no ship with them."""

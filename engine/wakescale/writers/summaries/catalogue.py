@@ -38,12 +38,8 @@ def provided_by(credit: Mapping[str, Any]) -> str:
     """A plugin's distribution and version. An editable one's code is known by its hash alone."""
     if not credit["editable"]:
         return _provider(credit)
-    digest = f", sha256:{_short_hash(credit)}" if credit["source_sha256"] else ""
+    digest = f", sha256:{credit['source_sha256'][:12]}" if credit["source_sha256"] else ""
     return f"{_provider(credit)} (editable{digest})"
-
-
-def _short_hash(credit: Mapping[str, Any]) -> str:
-    return str(credit["source_sha256"] or "")[:12]
 
 
 def _plugins(details: Mapping[str, Any]) -> Iterator[Block]:
@@ -55,14 +51,15 @@ def _plugins(details: Mapping[str, Any]) -> Iterator[Block]:
     rows = [
         [
             x["name"],
-            _provider(x) + ", editable" * x["editable"],
-            _short_hash(x),
+            _provider(x),
             "" if x["load_seconds"] is None else f"{x['load_seconds']:.3f}",
         ]
         for x in plugins
     ]
     yield Heading("Plugins")
-    yield Table(["plugin", "from", "source\nSHA-256", "load time\ns"], rows, 3)
+    yield Table(["plugin", "from", "load time, s"], rows, 2)
+    for origin in dict.fromkeys(provided_by(x) for x in plugins if x["editable"]):
+        yield Text(f"{origin} runs from its source folder, whatever its version says.")
     if off := [f"{x['name']} ({_provider(x)})" for x in details["disabled"]]:
         yield Text(f"Switched off by {DISABLE}: {', '.join(off)}.")
 
