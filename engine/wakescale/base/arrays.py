@@ -1,5 +1,6 @@
 """Array types. Speeds run along the last axis; a leading axis, where present, holds samples."""
 
+import math
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -27,7 +28,9 @@ def frozen_array(values: ArrayLike) -> Array:
 def read_only(array: Array, shape: tuple[int, ...] | None = None) -> Array:
     """A view that cannot be written to, broadcast to `shape` if that is given."""
     if shape is not None and shape != array.shape:
-        return np.broadcast_to(array, shape)
+        if math.prod(shape) > 2000:
+            return np.broadcast_to(array, shape)
+        array = np.full(shape, array)  # for few values a copy is the quicker
     view = array.view()
     view.flags.writeable = False
     return view

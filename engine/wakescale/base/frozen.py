@@ -20,13 +20,20 @@ class _FrozenDict(dict[str, Any]):
         return _FrozenDict, (dict(self),)
 
 
+_FROZEN = (str, float, int, type(None), _FrozenDict)
+
+
 def frozen_mapping(values: Mapping[str, Any]) -> Mapping[str, Any]:
     return _FrozenDict(values)
 
 
+def is_frozen(values: Mapping[str, Any]) -> bool:
+    return isinstance(values, _FrozenDict)
+
+
 def frozen_tree(value: Any) -> Any:
     """Freeze nested mappings and lists, so that one plugin cannot change what another sees."""
-    if isinstance(value, _FrozenDict) or not isinstance(value, Mapping | list | tuple):
+    if isinstance(value, _FROZEN) or not isinstance(value, Mapping | list | tuple):
         return value
     if isinstance(value, Mapping):
         return _FrozenDict({key: frozen_tree(item) for key, item in value.items()})

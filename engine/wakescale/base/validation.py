@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array, Mask, frozen_array
+from wakescale.base.arrays import Array, frozen_array
 from wakescale.base.errors import InputError, suggest
 
 Validator = Callable[[Any, "attrs.Attribute[Any]", Any], None]
@@ -42,11 +42,13 @@ class Range:
             return f"{kind} of at least {self.low:g}"
         return f"{kind} of at most {self.high:g}" if self.high < math.inf else kind
 
-    def holds(self, values: Array) -> Mask:
+    def holds(self, values: Any) -> Any:
         above = values >= self.low + (1 / LARGEST if self.open_low else 0.0)
-        return above & (values <= self.high) & (np.abs(values) < LARGEST)
+        return above & (values <= self.high) & (abs(values) < LARGEST)
 
     def check(self, value: object, place: str) -> None:
+        if type(value) is float and not self.whole and self.holds(value):
+            return
         remedy = f"Give {self.describe()}. {self.hint}".rstrip()
         if isinstance(value, bool) or not isinstance(value, Integral if self.whole else Number):
             raise InputError(f"{show(value)} is not {self.describe()}", remedy, place=place)

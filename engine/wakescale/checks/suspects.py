@@ -16,6 +16,7 @@ from wakescale.physics.smooth_curves import polynomial
 from wakescale.pipeline.fairing import USUAL_FACTORS, USUAL_RESISTANCE, Series
 from wakescale.pipeline.reduction import Readings, run_readings
 from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run, runs_at
+from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.ship_resistance import Conditions
 from wakescale.records.measurements import PropulsionTest, ResistanceTest
 
@@ -43,15 +44,16 @@ class _Evidence(NamedTuple):
         return self._replace(runs=runs._replace(usual=runs.usual * times)) if runs else self
 
 
-def judge(analyses: Mapping[str, PropulsionFactors]) -> dict[Key, Verdict]:
+@shared
+def judge(*analyses: PropulsionFactors) -> dict[Key, Verdict]:
     """On each test behind these configurations' factors, which are faired."""
     owners = {
         x.hull.tests.key(test): (x, test)
-        for x in reversed(list(analyses.values()))  # a baseline comes before its devices
+        for x in reversed(analyses)  # a baseline comes before its devices
         for test in x.hull.curves
     }
     towed = {key: _towed(*owner) for key, owner in reversed(owners.items())}
-    propelled = {(name, "propulsion"): _propelled(x) for name, x in analyses.items()}
+    propelled = {(x.model.name, "propulsion"): _propelled(x) for x in analyses}
     if (level := _level([*towed.values(), *propelled.values()])) > 1:
         towed, propelled = (
             {k: x.allowing(level) for k, x in y.items()} for y in (towed, propelled)

@@ -1,6 +1,7 @@
 """Open-water curves: least-squares polynomials in J, and the J at which they meet a load."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class Curve:
         gap = np.abs(values - _horner(self._parabola, grid)).max()
         flattest = np.abs(np.diff(values) / np.diff(grid)).min()
         self._start_is_root = bool(gap < 0.1 * TOLERANCE * flattest)
+        self._loads: dict[int, tuple[Array, Array]] = {}  # the most and the least, by power
 
     def __call__(self, j: Array) -> Array:
         return _horner(self.terms, j)
@@ -44,9 +46,11 @@ class Curve:
         K(J)/J**power must fall with J.
         """
         low = max(self.low, 1e-6) if power else self.low
-        ends = as_array([low, self.high])
-        limits = self(ends) / ends**power
-        most, least = limits[..., :1], limits[..., 1:]
+        if power not in self._loads:
+            ends = as_array([low, self.high])
+            limits = self(ends) / ends**power
+            self._loads[power] = limits[..., :1], limits[..., 1:]
+        most, least = self._loads[power]
         if not (load.min() >= least.max() and load.max() <= most.min()):
             load = np.where((load >= least) & (load <= most), load, np.nan)
         j = self._start(load, power)
@@ -58,7 +62,7 @@ class Curve:
         step, slope = np.empty_like(j), np.empty_like(j)
         np.copyto(j, low, where=np.isnan(j))
         for _ in range(_NEWTON_STEPS):
-            np.clip(j, low, self.high, out=j)
+            j.clip(low, self.high, out=j)
             _value_and_slope(terms, j, step, slope)
             step /= slope
             j -= step
@@ -88,13 +92,18 @@ def blend(curves: Sequence[Curve], weights: Sequence[Array]) -> Curve:
 
 
 def _least_squares(j: Array, k: Array, degree: int) -> list[Array]:
-    terms = k @ np.linalg.pinv(np.vander(j, degree + 1, increasing=True)).T
+    terms = k @ _fitting_matrix(j.tobytes(), degree)
     return [np.ascontiguousarray(terms[..., order, None]) for order in range(degree + 1)]
+
+
+@lru_cache(maxsize=32)
+def _fitting_matrix(j: bytes, degree: int) -> Array:
+    return as_array(np.linalg.pinv(np.vander(np.frombuffer(j), degree + 1, increasing=True)).T)
 
 
 def _horner(terms: Sequence[Real], j: Array) -> Array:
     """A polynomial's value. It works in place, as large batches are bound by memory traffic."""
-    value = np.empty(np.broadcast_shapes(j.shape, *map(np.shape, terms)))
+    value = np.empty(np.broadcast(j, *terms).shape)
     np.multiply(j, terms[-1], out=value)
     for term in terms[-2:0:-1]:
         value += term

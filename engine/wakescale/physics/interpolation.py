@@ -19,7 +19,7 @@ def over_speed(tested: Array, values: Array, speed: Array) -> Array:
 
     `tested` rises strictly. A tested speed that has no value in any sample is left out.
     """
-    if np.array_equal(tested, speed):
+    if tested is speed or np.array_equal(tested, speed):
         return values
     usable = np.isfinite(values).reshape(-1, tested.size).any(axis=0)
     if not usable.any():

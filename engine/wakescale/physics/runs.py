@@ -1,5 +1,6 @@
 """Runs at one speed: averaging repeats, and reading load-varied runs at the ship's load."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,21 +15,16 @@ class Groups:
     """Runs sorted into groups, each reaching 0.5 % above its slowest run."""
 
     def __init__(self, speed: Array) -> None:
-        self._order = np.argsort(speed, kind="stable")
-        rising = speed[self._order]
-        beyond = np.searchsorted(rising, rising * (1 + SPEED_TOLERANCE * (1 + 1e-9)), "right")
-        starts = [0]
-        while beyond[starts[-1]] < speed.size:
-            starts.append(int(beyond[starts[-1]]))
-        self._starts = np.array(starts)
-        self.counts = np.diff(self._starts, append=speed.size)
-        self.of_run: Index = np.empty(speed.size, dtype=np.intp)
-        self.of_run[self._order] = np.repeat(np.arange(len(starts)), self.counts)
+        self._order, self._starts, self.counts, self.of_run = _sorted(as_array(speed).tobytes())
+        self._is_one_each = self._starts.size == speed.size
+        self._is_as_given = self._is_one_each and bool((self._order == self._starts).all())
         self.speed = self.mean(speed)
 
     def _reduce(self, operation: np.ufunc, values: Array) -> Array:
+        if self._is_as_given:
+            return values
         ordered = values[..., self._order]
-        if self._starts.size == self._order.size:
+        if self._is_one_each:
             return ordered
         reduced: Array = operation.reduceat(ordered, self._starts, axis=-1)
         return reduced
@@ -37,7 +33,7 @@ class Groups:
         return self._reduce(np.add, values)
 
     def mean(self, values: Array) -> Array:
-        return self.total(values) / self.counts
+        return self.total(values) if self._is_one_each else self.total(values) / self.counts
 
     def lowest(self, values: Array) -> Array:
         return self._reduce(np.minimum, values)
@@ -81,6 +77,21 @@ class Groups:
         is_new = np.diff(x[order], prepend=-np.inf) > SAME_FORCE * span[order]
         is_new |= np.diff(self.of_run[order], prepend=-1) > 0
         return np.bincount(self.of_run[order][is_new], minlength=self.counts.size)
+
+
+@lru_cache(maxsize=16)  # every stage asks again
+def _sorted(speed_bytes: bytes) -> tuple[Index, Index, Index, Index]:
+    """The runs' order by speed, each group's start in it and its size, and each run's group."""
+    speed = np.frombuffer(speed_bytes)
+    order = np.argsort(speed, kind="stable")
+    rising = speed[order]
+    beyond = np.searchsorted(rising, rising * (1 + SPEED_TOLERANCE * (1 + 1e-9)), "right")
+    starts = [0]
+    while beyond[starts[-1]] < speed.size:
+        starts.append(int(beyond[starts[-1]]))
+    counts, of_run = np.diff(starts, append=speed.size), np.empty(speed.size, dtype=np.intp)
+    of_run[order] = np.repeat(np.arange(len(starts)), counts)
+    return order, np.array(starts), counts, of_run
 
 
 class _Term(NamedTuple):

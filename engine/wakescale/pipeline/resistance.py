@@ -96,7 +96,7 @@ def _curve(
     ct, cf = _coefficients(hull.ship, test, extrapolation)
     viscous = formulas.viscous(form_factors(hull, k, speed, water[1], extrapolation)[1], cf)
     groups, cr = Groups(speed), ct - viscous
-    by_run = (test.resistance_n, *(read_only(x, speed.shape) for x in water), ct, cf, viscous, cr)
+    by_run = (test.resistance_n, *(np.full(speed.shape, x) for x in water), ct, cf, viscous, cr)
     force, density, viscosity, ct, cf, viscous, mean = map(groups.mean, by_run)
     return ResistanceCurve(groups.speed, force, density, viscosity, ct, cf, viscous, mean, mean, cr)
 
@@ -179,7 +179,7 @@ def form_factors(
 ) -> tuple[FormFactorInput, Array, Array]:
     """What the method receives at these model speeds, and its k for model and ship."""
     method, arrays = extrapolation.form_factor_method, flow_numbers(hull.ship, speed, viscosity)
-    shape = np.broadcast_shapes(given.shape, speed.shape)
+    shape = np.broadcast(given, speed).shape
     re_model, re_ship, froude, k = (read_only(x, shape) for x in (*arrays, given))
     x = FormFactorInput(
         form_factor=k,

@@ -185,7 +185,7 @@ def _measured(
 def at_speeds(tested: PropulsionFactors, speed: Array | None) -> PropulsionFactors:
     """The factors at other model speeds. They are NaN where the tests do not reach."""
     known = tested.conditions
-    if speed is None or np.array_equal(known.speed, speed):
+    if speed is None or speed is known.speed or np.array_equal(known.speed, speed):
         return tested
     inside = np.clip(speed, known.speed[0], known.speed[-1])
     water = (over_speed(known.speed, x, inside) for x in (known.density, known.viscosity))

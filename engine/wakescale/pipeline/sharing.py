@@ -35,7 +35,7 @@ def shared(stage: _Stage) -> _Stage:
         work = _DONE.get()
         if work is None:
             return stage(*arguments)
-        key = (stage, *(_Values(x) if isinstance(x, np.ndarray) else x for x in arguments))
+        key = (stage, *[_key(x) if isinstance(x, np.ndarray) else x for x in arguments])
         for done in work.maps:
             if (result := done.get(key, done)) is not done:
                 return result
@@ -45,9 +45,12 @@ def shared(stage: _Stage) -> _Stage:
     return cast(_Stage, remembered)
 
 
-class _Values:
-    """An array as a key: equal values are one key."""
+def _key(array: Array) -> Hashable:
+    """Equal values are one key. A batch of samples is too large to copy for that."""
+    return (array.shape, array.tobytes()) if array.size < 2000 else _Values(array)
 
+
+class _Values:
     __slots__ = ("array",)
 
     def __init__(self, array: Array) -> None:

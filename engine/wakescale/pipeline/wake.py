@@ -80,7 +80,7 @@ def method_output(
 ) -> ScaledWake:
     """The method's own answer. It may be NaN only where a speed or a sample has already failed."""
     samples = [value.shape for value in parameters.values() if isinstance(value, np.ndarray)]
-    shape = np.broadcast_shapes(x.w_device.shape, *samples)
+    shape = np.broadcast_shapes(x.w_device.shape, *samples) if samples else x.w_device.shape
     x = x.unread()
     if shape != x.w_device.shape:
         x = x.replace(w_device=np.broadcast_to(x.w_device, shape))

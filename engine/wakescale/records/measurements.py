@@ -1,12 +1,13 @@
 """What a tank measures: frozen records of one value per run, in the units that their names give."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array, as_array, count_distinct, middle
+from wakescale.base.arrays import Array, as_array, count_distinct, frozen_array, middle
 from wakescale.base.errors import InputError, MislabelledError
 from wakescale.base.validation import (
     FINITE,
@@ -55,19 +56,27 @@ class Water:
     @property
     def density(self) -> Array:
         """kg/m³."""
-        if self.temperature_c is None:
-            return np.array(self.density_kg_m3, dtype=np.float64)
-        formula = water.sea_density if self.water == "sea" else water.fresh_density
-        return formula(as_array(self.temperature_c))
+        return _properties(self)[0]
 
     @property
     def viscosity(self) -> Array:
         """Kinematic, in m²/s."""
-        if self.temperature_c is None:
-            return np.array(self.viscosity_m2_s, dtype=np.float64)
-        sea = self.water == "sea"
-        formula = water.sea_dynamic_viscosity if sea else water.fresh_dynamic_viscosity
-        return formula(as_array(self.temperature_c)) / self.density
+        return _properties(self)[1]
+
+
+@lru_cache(maxsize=64)
+def _properties(given: Water) -> tuple[Array, Array]:
+    if given.temperature_c is None:
+        return frozen_array(given.density_kg_m3 or 0), frozen_array(given.viscosity_m2_s or 0)
+    temperature, sea = as_array(given.temperature_c), given.water == "sea"
+    density = (water.sea_density if sea else water.fresh_density)(temperature)
+    dynamic = (water.sea_dynamic_viscosity if sea else water.fresh_dynamic_viscosity)(temperature)
+    viscosity = dynamic / density
+    return (
+        (frozen_array(density), frozen_array(viscosity))
+        if temperature.ndim
+        else (density, viscosity)
+    )
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)

@@ -8,7 +8,7 @@ import numpy as np
 
 from wakescale.base.arrays import Array, frozen_array
 from wakescale.base.errors import InputError, suggest
-from wakescale.base.frozen import frozen_mapping, frozen_tree
+from wakescale.base.frozen import frozen_mapping, frozen_tree, is_frozen
 from wakescale.records.quantities import OWN_VALUES
 from wakescale.records.settings import InputFile
 
@@ -16,7 +16,17 @@ Status = Literal["ok", "skipped", "failed"]
 
 
 def _frozen_columns(columns: Mapping[str, Array]) -> Mapping[str, Array]:
-    return frozen_mapping({name: frozen_array(values) for name, values in columns.items()})
+    if is_frozen(columns):
+        return columns
+    return frozen_mapping({name: _frozen(values) for name, values in columns.items()})
+
+
+def _frozen(values: Array) -> Array:
+    return (
+        values
+        if type(values) is np.ndarray and not values.flags.writeable
+        else frozen_array(values)
+    )
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)

@@ -67,6 +67,7 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
     table = np.empty((len(found), *power.rpm.shape))
     for row, value in zip(table, found.values(), strict=True):
         row[...] = value
+    table.flags.writeable = False
     return dict(zip(found, table, strict=True))
 
 

@@ -19,7 +19,7 @@ from wakescale.physics.interpolation import within_speeds
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Prediction, predict, predict_baseline
 from wakescale.pipeline.blockage import correct_blockage
-from wakescale.pipeline.configurations import as_seen_by, resolve
+from wakescale.pipeline.configurations import as_seen_by
 from wakescale.pipeline.sharing import shared_work
 from wakescale.records.case import Case
 from wakescale.records.measurements import Source
@@ -29,6 +29,7 @@ from wakescale.registry.entries import PredictionMethod, settings_used
 from wakescale.studies.at_power import speeds_at_power
 from wakescale.studies.columns import columns, extras_read
 from wakescale.studies.engine import engine_figures
+from wakescale.studies.kept import kept_for
 from wakescale.studies.log import StudyLog, blank_result
 from wakescale.studies.scatter_review import ScatterReview
 
@@ -45,7 +46,8 @@ class Comparison:
     ) -> None:
         self.case = case
         self.log = log
-        self.models = resolve(case)
+        kept = kept_for(case)
+        self.models = kept.models
         self.findings: dict[tuple[str, str], list[Finding]] = {}
         self._unreached: list[str] = []
         self.predictions: dict[tuple[str, str], Prediction] = {}
@@ -53,8 +55,8 @@ class Comparison:
         self._power_kw = _targets(power_kw, "power")
         if self._speed_kn.size and self._power_kw.size:
             raise InputError("both a speed and a power are given", "Give one of them.")
-        self.entries = log.entries(case)
-        with located(case.file), shared_work() as self.work:
+        self.entries = kept.resumed(log.entries(case))
+        with located(case.file), shared_work(kept.work) as self.work:
             log.findings += plausibility.screen(case, self.models)
             self._check_speeds()
             self.results = [
@@ -68,6 +70,7 @@ class Comparison:
             with np.errstate(all="ignore"):
                 review = ScatterReview(case, self.models, self.predictions)
             self.results = [review.finished(result) for result in self.results]
+        kept.keep(self.entries, self.work)
         log.findings[:0] = review.findings
         self._suspect_runs = review.runs.suspect_runs
         self._check_friction_lines()

@@ -45,7 +45,12 @@ def faired(extrapolation: Extrapolation) -> Extrapolation:
 
 def faired_factors(prediction: Prediction) -> PropulsionFactors:
     """The model tests as fairing sees them, whether or not the entry fairs them."""
-    return tested_factors(prediction.model, faired(prediction.method.extrapolation))
+    return _faired_factors(prediction.model, prediction.method.extrapolation)
+
+
+@shared
+def _faired_factors(model: ModelConfiguration, extrapolation: Extrapolation) -> PropulsionFactors:
+    return tested_factors(model, faired(extrapolation))
 
 
 @shared
@@ -66,14 +71,25 @@ def standard_errors(
         if _has_runs_enough(prediction):
             groups.setdefault(prediction.method.extrapolation, []).append(prediction)
     for extrapolation, members in groups.items():
-        analyses = dict.fromkeys(map(faired_factors, members))
+        analyses = tuple(dict.fromkeys(map(faired_factors, members)))
         smooth = extrapolation.settings.fairing == "smooth"
-        sampled = resolve(case, _offsets(analyses, models, smooth), models)
+        sampled = _sampled(case, tuple(models.values()), analyses, smooth)
         for prediction in members:
             try:
                 yield prediction, _propagate(prediction, sampled[prediction.model.name])
             except PluginError as error:
                 yield prediction, error
+
+
+@shared
+def _sampled(
+    case: Case,
+    configurations: tuple[ModelConfiguration, ...],
+    analyses: tuple[PropulsionFactors, ...],
+    smooth: bool,
+) -> dict[str, ModelConfiguration]:
+    models = {x.name: x for x in configurations}
+    return resolve(case, _offsets(analyses, models, smooth), models)
 
 
 def _has_runs_enough(prediction: Prediction) -> bool:

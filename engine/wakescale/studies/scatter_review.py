@@ -47,7 +47,7 @@ class RunReview:
             add(analysis := faired_factors(prediction))
             if prediction.factors.settings.fairing == "smooth":
                 self._asked |= fairings(analysis)
-        self._verdicts = suspects.judge(analyses)
+        self._verdicts = suspects.judge(*analyses.values())
 
     @property
     def suspect_runs(self) -> list[dict[str, Any]]:
