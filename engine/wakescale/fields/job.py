@@ -25,5 +25,5 @@ def run_field_file(
         from wakescale.fields.report import field_page
         from wakescale.writers.files import write_file
 
-        write_file(report, field_page(scaled).encode(), scaled._inputs)
+        write_file(report, field_page(scaled, job.model.field).encode(), scaled._inputs)
     return scaled

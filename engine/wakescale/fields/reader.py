@@ -41,6 +41,7 @@ _TOP_KEYS = (
     "propeller",
     "plot_radii",
 )
+_STERNS = ("single-screw", "twin-skeg", "twin-open-shaft")
 _SHIP_KEYS = ("block_coefficient", "draught_aft_m", "displacement_m3")
 
 
@@ -59,6 +60,8 @@ class FieldJob(NamedTuple):
     model: Survey
     entries: dict[str, FieldEntry]
     design: dict[str, Any]  # what the file itself gives
+    stern: str | None
+    ducted: bool | None
     plot_radii: tuple[float, ...]
     case: Case | None
     speed_kn: float | None
@@ -98,6 +101,7 @@ def read_field_file(path: Path, registry: Registry, only: Sequence[str] = ()) ->
             model,
             entries,
             _design(root),
+            *_stern(root),
             tuple(radii),
             _case(document),
             root.get("speed_kn"),
@@ -120,13 +124,23 @@ def _case(document: Document) -> Case | None:
 def _design(root: Mapping[str, Any]) -> dict[str, Any]:
     given: dict[str, Any] = {}
     others = [key for key in attrs.fields_dict(Design) if key not in _SHIP_KEYS]
-    for table, keys in (("ship", _SHIP_KEYS), ("propeller", others)):
+    for table, keys, other in (("ship", _SHIP_KEYS, "stern"), ("propeller", others, "ducted")):
         values = optional(root, table, Mapping, {})
         with located(place=table):
-            check_keys(values, keys)
+            check_keys(values, (*keys, other))
+            values = {key: x for key, x in values.items() if key != other}
             Design(**values)
         given |= values
     return given
+
+
+def _stern(root: Mapping[str, Any]) -> tuple[str | None, bool | None]:
+    """The kind of stern, and whether it has a duct, where the file says so."""
+    stern = root.get("ship", {}).get("stern")
+    if stern is not None:
+        check_choice(stern, _STERNS, "ship.stern")
+    with located(place="propeller"):
+        return stern, optional(root.get("propeller", {}), "ducted", bool)
 
 
 def _entry(document: Document, name: str, table: Any, registry: Registry) -> FieldEntry:

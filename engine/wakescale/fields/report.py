@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from wakescale.base.arrays import as_array
 from wakescale.fields import summary
-from wakescale.fields.survey import interpolated
+from wakescale.fields.survey import Rings, Scattered
 from wakescale.plugin import WakeField
 from wakescale.records.results import Study
 from wakescale.writers.blocks import Heading, Text
@@ -33,12 +33,9 @@ _ACROSS = 3
 Fields = list[tuple[str, WakeField]]
 
 
-def field_page(study: Study) -> str:
+def field_page(study: Study, model: Rings | Scattered) -> str:
     done = [result for result in study.results if result.size]
-    sources = [("model", x, "wake_model") for x in done[:1]] + [(x.method, x, "wake") for x in done]
-    fields: Fields = [
-        (name, interpolated(x["radius"], x["angle_deg"], x[key])) for name, x, key in sources
-    ]
+    fields: Fields = [("model", model), *((x.method, model.with_wake(x["wake"])) for x in done)]
     with house_style():
         plots = (
             [_contours(fields), *_against_angle(fields, summary.plot_radii(study))] if done else []

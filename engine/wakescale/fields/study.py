@@ -10,11 +10,11 @@ import numpy as np
 from wakescale.base.arrays import Array, Mask, as_array, frozen_array
 from wakescale.base.errors import InputError, PluginError, located
 from wakescale.base.validation import check_choice
-from wakescale.checks.findings import Finding
+from wakescale.checks.findings import of_case
 from wakescale.checks.methods import limit_findings
-from wakescale.fields import figures
+from wakescale.fields import doubts, figures
 from wakescale.fields.reader import FieldEntry, FieldJob
-from wakescale.fields.survey import interpolated, outside
+from wakescale.fields.survey import outside
 from wakescale.fields.tables import Survey
 from wakescale.plugin import FieldInput, FieldMethod, FieldOutput, GeosimModels, WakeField
 from wakescale.records.case import BARE
@@ -30,18 +30,18 @@ SUPPLIED = ("contraction", "wake_ratio", "friction_ship")  # the parameters that
 def scale_field(job: FieldJob, log: StudyLog) -> Study:
     log.files += job.document.files
     log.notes += job.document.remarks
-    log.findings += _survey_findings(job.model)
     if components := [name for name in job.model.values if name != "wake"]:
         log.notes.append(f"the {' and '.join(components)} velocities pass through unscaled")
     with located(job.document.name):
         supplied, known, origin = _from_case(job, log)
         design = figures.Design(**{**known, **job.design})
-        results = [
-            log.guarded(Result(method=name), partial(_result, name, job, supplied, design, log))
-            for name in job.entries
-        ]
+        measured, stern = figures.figures(job.model.field, design), doubts.stern_of(job)
+        mean = measured["volume_mean"]
+        log.findings[:0] = doubts.of_survey(job.model.field, mean, stern)
+        scale = partial(_result, job, supplied, design, log, mean, stern)
+        results = [log.guarded(Result(method=name), partial(scale, name)) for name in job.entries]
     details = {
-        "model": figures.figures(job.model.field, design),
+        "model": measured,
         "design": attrs.asdict(design),
         "from_case": origin and {**origin, **supplied},
         "plot_radii": job.plot_radii,
@@ -71,7 +71,7 @@ def _from_case(
             "this key is missing", "The case has several speeds; name one.", place="speed_kn"
         )
     log.files += powering.files
-    log.findings += comparison.findings[name, entry]
+    log.findings += [*of_case(powering.findings, name), *comparison.findings[name, entry]]
     (point,), model = result.points, comparison.predictions[name, entry].model
     ratio = point["w_ship"] / point["w_model"] if point["w_model"] else np.nan
     supplied = dict(
@@ -119,11 +119,13 @@ def _run(
 
 
 def _result(
-    name: str,
     job: FieldJob,
     supplied: Mapping[str, float],
     design: figures.Design,
     log: StudyLog,
+    model_mean: float,
+    stern: doubts.Stern,
+    name: str,
 ) -> Result:
     entry, model = job.entries[name], job.model
     method = entry.method
@@ -132,12 +134,11 @@ def _result(
     with located(place=f"methods.{name}"):
         values = _parameters(method, entry, supplied)
     wake, beyond = _run(method, model, values)
-    for field in _fields(values):
+    given = dict(_fields(values))
+    for field in given.values():
         beyond = beyond | outside(field, model.radius)
 
-    def field_of(points: Array) -> WakeField:
-        return interpolated(model.radius, model.angle_deg, points)
-
+    field_of = model.field.with_wake
     details = figures.figures(field_of(wake), design)
     share = figures.volume_mean(field_of(as_array(beyond))) if np.any(beyond) else 0.0
     moves = {}
@@ -149,22 +150,13 @@ def _result(
         ]
         moves[key] = {"values": ends, "volume_means": means}
 
-    if np.any(beyond):
-        cause = "a result rests on data from outside the survey"
-        found = f"{share:.0%} of the disc" if share >= 0.005 else "under 1% of the disc"
-        log.findings.append(
-            Finding(
-                "outside-survey", cause, "A wider survey would replace the assumption.", name, found
-            )
-        )
-    if wake.min() < -1e-9:
-        cause, found = (
-            "a scaled field has water faster than the ship",
-            f"w down to {wake.min():.3f}",
-        )
-        log.findings.append(
-            Finding("negative-wake", cause, "The method does not suit those points.", name, found)
-        )
+    found = [
+        *doubts.of_inputs(given, stern, not np.allclose(wake, model.values["wake"])),
+        *doubts.of_result(
+            wake, details["volume_mean"], model_mean, share if beyond.any() else None
+        ),
+    ]
+    log.findings += [x._replace(where=name) for x in found]
     columns = {"radius": model.radius, "angle_deg": model.angle_deg, "wake": wake}
     log.findings += limit_findings(method.beyond_limits({**columns, "wake": model.values["wake"]}))
     columns |= {("wake_model" if key == "wake" else key): x for key, x in model.values.items()}
@@ -177,25 +169,9 @@ def _result(
     )
 
 
-def _fields(values: Mapping[str, Any]) -> Iterator[WakeField]:
-    for value in values.values():
+def _fields(values: Mapping[str, Any]) -> Iterator[tuple[str, WakeField]]:
+    for key, value in values.items():
         if isinstance(value, WakeField):
-            yield value
+            yield key, value
         elif isinstance(value, GeosimModels):
-            yield from (field for _, field in value)
-
-
-def _survey_findings(model: Survey) -> Iterator[Finding]:
-    if outside(model.field, as_array(1.0)):
-        cause = f"the survey ends at r/R = {model.field.outer_radius:.3g}, inside the tip"
-        yield Finding(
-            "short-survey",
-            cause,
-            "The volume mean stops there, and the figures at the tip are left out.",
-        )
-    if (mean := figures.volume_mean(model.field)) > 0.65:
-        yield Finding(
-            "field-mean",
-            f"the model's mean wake is {mean:.2f}",
-            'If the column holds Vx/V, label it "Vx/V".',
-        )
+            yield from ((f"{key}.{i}", field) for i, (_, field) in enumerate(value, 1))

@@ -1,11 +1,12 @@
 """Wake fields between their measured points."""
 
 import numpy as np
-from scipy.interpolate import CubicSpline, LinearNDInterpolator, NearestNDInterpolator
-from scipy.spatial import Delaunay
+from scipy.interpolate import CubicSpline, LinearNDInterpolator
+from scipy.spatial import Delaunay, KDTree
 
 from wakescale.base.arrays import Array, Index, Mask, as_array
 from wakescale.base.errors import InputError
+from wakescale.base.frozen import replaced
 from wakescale.plugin import WakeField
 
 FEWEST_RADII = 3
@@ -31,6 +32,7 @@ class Rings(WakeField):
     """
 
     def __init__(self, radius: Array, angle: Array, wake: Array) -> None:
+        self._points = radius, angle
         self.radii, rings = _rings(radius, angle)
         self.inner_radius, self.outer_radius = float(self.radii[0]), float(self.radii[-1])
         self._limits = [(wake[ring].min(), wake[ring].max()) for ring in rings]
@@ -42,6 +44,10 @@ class Rings(WakeField):
             )
             for ring in rings
         ]
+
+    def with_wake(self, wake: Array) -> "Rings":
+        """Another field on the same points."""
+        return Rings(*self._points, wake)
 
     def at(self, radius: Array, angle_deg: Array) -> Array:
         radius, angle = np.broadcast_arrays(as_array(radius), as_array(angle_deg))
@@ -88,21 +94,25 @@ class Scattered(WakeField):
         bands = np.linspace(self.inner_radius, self.outer_radius, FEWEST_RADII + 1)
         if not np.histogram2d(radius, angle, [bands, np.arange(0, 361, WIDEST_GAP)])[0].all():
             raise _too_sparse("its scattered points leave part of the disc empty")
-        self._linear = LinearNDInterpolator(mesh, wake)
-        self._nearest = NearestNDInterpolator(points, wake)
+        self._mesh, self._tree, self._wake = mesh, KDTree(points), wake
+
+    def with_wake(self, wake: Array) -> "Scattered":
+        """Another field on the same points, which keeps their triangulation."""
+        return replaced(self, _wake=wake)
 
     def at(self, radius: Array, angle_deg: Array) -> Array:
         radius, angle = np.broadcast_arrays(np.maximum(radius, self.inner_radius), angle_deg)
         points = _plane(radius.ravel(), angle.ravel())
         order = np.lexsort((points[:, 0], np.round(points[:, 1] * 50)))  # the search walks the mesh
         wake = np.empty(len(points))
-        wake[order] = self._linear(points[order])
+        wake[order] = LinearNDInterpolator(self._mesh, self._wake)(points[order])
         beyond = np.isnan(wake)
         edge = _plane(
             np.minimum(radius, self.outer_radius * (1 + _ROUNDING)).ravel(), angle.ravel()
         )
         on_hull = radius.ravel() < 1.01 * self.outer_radius
-        wake[beyond] = self._nearest(np.where(on_hull[:, None], points, edge)[beyond])
+        _, nearest = self._tree.query(np.where(on_hull[:, None], points, edge)[beyond])
+        wake[beyond] = self._wake[nearest]
         return wake.reshape(radius.shape)
 
 
