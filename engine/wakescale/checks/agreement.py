@@ -33,13 +33,13 @@ class Sign(NamedTuple):
 
 _ANY = (-np.inf, np.inf)
 _SIGNS = {
-    "froude": Sign("Fr = {:.3g}", ranges.FROUDE.limits, ranges.FROUDE.limits, 0.2, 0.3),
-    "friction": Sign("C_TM/C_FM = {:.3g}", (0.85, np.inf), (1, np.inf), 1.3, 0.5),
+    "froude": Sign("Fr = {:.2g}", ranges.FROUDE.limits, ranges.FROUDE.limits, 0.2, 0.3),
+    "friction": Sign("C_TM/C_FM = {:.2g}", (0.85, np.inf), (1, np.inf), 1.3, 0.5),
     "waves": Sign("", (-np.inf, 1), (-np.inf, 0.8), 0.3, 0.3),
-    "t": Sign("t = {:.3g}", (-0.1, 0.5), (0.02, 0.32), 0.18, 0.06),
-    "w": Sign("w = {:.3g}", (-0.15, 0.75), (0, 0.62), 0.3, 0.2),
-    "eta_r": Sign("eta_R = {:.3g}", (0.85, 1.18), (0.93, 1.08), 1, 0.03),
-    "overlap": Sign("the tests' speeds differ {:.3g}-fold", (0.72, 1.4), (0.9, 1.1), 1, 1),
+    "t": Sign("t = {:.2g}", (-0.1, 0.5), (0.02, 0.32), 0.18, 0.06),
+    "w": Sign("w = {:.2g}", (-0.15, 0.75), (0, 0.62), 0.3, 0.2),
+    "eta_r": Sign("eta_R = {:.2g}", (0.85, 1.18), (0.93, 1.08), 1, 0.03),
+    "overlap": Sign("", (0.72, 1.4), (0.9, 1.1), 1, 1),
     "fullness": Sign("", _ANY, (0.06, 0.6), 0.2, 0.1),
     "propeller": Sign("", _ANY, (0.011, 0.13), 0.035, 0.03),
 }
@@ -79,7 +79,9 @@ _SLIPS = (
     Slip(("speed",), "the propulsion test's speeds", "", _SPEED, "test-speed"),
     Slip(("towed",), "the resistance test's speeds", "", _SPEED, "test-speed"),
     Slip(("speed", "towed"), "the speeds of both tests", "", _SPEED, "test-speed"),
-    Slip(("scale",), "scale", "the scale", "It is the ship's length over the model's.", "scale"),
+    Slip(
+        ("scale",), "scale", "the scale", "`scale` is the ship's length over the model's.", "scale"
+    ),
     Slip(("surface",), "wetted_surface_m2", "the wetted surface", "It is for this draught."),
     Slip(("diameter",), "diameter_m", "the diameter", "It is the ship's, in metres."),
     Slip(("length",), "length_m", "the length", "It is the ship's, in metres."),
@@ -211,13 +213,14 @@ def _diagnosis(model: ModelConfiguration, test: _Test, is_side: bool) -> Finding
     elif kind == "scale":
         lead = "the scale does not agree with the model's speeds and forces"
     elif kind == "test-speed":
+        wild = ["froude"]
         lead = "the speeds do not agree with the model's size and forces"
     elif "waves" in wild or "friction" in wild:
         kind = "resistance-size"
         lead = "the model's resistance is " + (
             "too large for its Froude number" if "waves" in wild else "less than its friction alone"
         )
-        wild = ["friction", "froude", *wild]
+        wild = ["friction", "froude"]
     elif cures and (factor := next((x for x in wild if x in ranges.FACTORS), None)):
         name, usual = ranges.FACTORS[factor]
         lead = f"{name} is outside {usual}"
@@ -225,29 +228,30 @@ def _diagnosis(model: ModelConfiguration, test: _Test, is_side: bool) -> Finding
         lead = "the readings do not agree with each other"
     else:
         return None  # more than one slip: the propulsion factors will show them
-    shown = dict.fromkeys("friction" if x == "waves" else x for x in wild)
-    size = ", ".join(_SIGNS[x].text.format(signs[x]) for x in shown)
+    size = ", ".join(_SIGNS[x].text.format(signs[x]) for x in dict.fromkeys(wild) if _SIGNS[x].text)
     if not cures:
         remedy = "Check the units, the scale, wetted_surface_m2, and that speeds are the model's."
         return Finding(kind, lead, remedy, model.name, size)
-    keys, words = (
-        listed([_mended(x, rough, for_client) for x in cures], "or") for for_client in (False, True)
+    size = f"{size}, but " * bool(size) + f"all would fit with {_mended(cures[0], rough)}"
+    slips = [x for x in _SLIPS if any(x is cure.slip for cure in cures)]
+    remedy = slips[0].remedy if len(slips) == 1 else "Check those, and their units."
+    cause, client = (
+        f"{lead}, and the likely cause is {listed(names, 'or')}"
+        for names in ([x.key for x in slips], [x.words or x.key for x in slips])
     )
-    client = f"{lead}; all would fit with {words}"
-    cause = f"{lead}; all would fit with {keys}"
-    remedy = cures[0].slip.remedy if len(cures) == 1 else "Check those, and their units."
+    if kind == "scale" and len(slips) == 1:
+        cause = client = lead
     return Finding(kind, cause, remedy, model.name, size, for_client=client)
 
 
-def _mended(cure: _Cure, rough: _Rough, for_client: bool) -> str:
+def _mended(cure: _Cure, rough: _Rough) -> str:
     slip = cure.slip
     if slip.inputs == ("shafts",):
         return "two shafts" if cure.factor > 1 else "one shaft"
     if not slip.words:
-        return f"{slip.key} about {float(f'{cure.factor:.2g}'):g} times as large"
+        return f"{slip.key} times {float(f'{cure.factor:.2g}'):g}"
     given = float(rough.given[slip.inputs[0]])
-    near = float(f"{given * cure.factor:.2g}")
-    return f"{slip.words if for_client else slip.key} near {near:g} in place of {given:g}"
+    return f"{slip.words} near {float(f'{given * cure.factor:.2g}'):g}, not {given:g}"
 
 
 def check_rate(model: ModelConfiguration, test: PropulsionTest) -> None:

@@ -12,13 +12,15 @@ _IN_THE_FACTORS = (
 )
 _IN_THE_HULL = (
     "negative-residuary",
+    "small-form-factor",
     "prohaska-fit",
     "prohaska-hump",
     "prohaska-reach",
     "appendages-swapped",
     "appendages-size",
 )
-_AFTER_TESTS = (*_IN_THE_HULL, *_IN_THE_FACTORS, "engine-gap", "engine-rate", "light-running")
+_IN_THE_RESULTS = ("gap", "scatter-matters", "engine-gap", "engine-rate", "light-running")
+_AFTER_TESTS = (*_IN_THE_HULL, *_IN_THE_FACTORS, *_IN_THE_RESULTS, "suspect-run", "large-scatter")
 _AFTER_SIZES = ("blade-reynolds", "blade-reynolds-size", *_AFTER_TESTS)
 _DISAGREEMENTS = ("test-speed", "resistance-size", "reading", "side-test")
 
@@ -31,7 +33,7 @@ CAUSES: dict[str, tuple[str, ...]] = {
     "scale-range": (*_DISAGREEMENTS, *_AFTER_SIZES),
     "same-surface": ("resistance-size", "reading", "negative-residuary", "tow-force"),
     "open-water-size": ("scale", "test-speed", "reading", "side-test", *_IN_THE_FACTORS),
-    "test-speed": ("hull-reynolds", "gap", *_AFTER_TESTS),
+    "test-speed": ("hull-reynolds", *_AFTER_TESTS),
     "form-factor-size": ("tow-force", "wake-above-model"),
     "wrong-baseline": ("device-effect", "resistance-size", "negative-residuary", "tow-force"),
     "resistance-size": _AFTER_TESTS,
@@ -60,6 +62,7 @@ CAUSES: dict[str, tuple[str, ...]] = {
     "prohaska-reach": ("prohaska-fit", "negative-residuary", "tow-force"),
     "prohaska-fit": ("negative-residuary", "tow-force"),
     "negative-residuary": ("tow-force", "device-effect"),
+    "small-form-factor": ("tow-force",),
     "field-upside-down": (),
     "field-mean": (),
 }

@@ -57,7 +57,8 @@ class _Pair(NamedTuple):
 
 
 def _unequal(own: Any, base: Any) -> dict[str, tuple[Any, Any]]:
-    pairs = {} if own is base else {key: (x, vars(base)[key]) for key, x in vars(own).items()}
+    keys = () if own is base else attrs.fields_dict(type(own))
+    pairs = {key: (getattr(own, key), getattr(base, key)) for key in keys}
     return {key: (a, b) for key, (a, b) in pairs.items() if a != b}
 
 
@@ -174,7 +175,7 @@ def _alike(a: Water, b: Water) -> bool:
 def _as_one(given: Water) -> Water:
     """Without a temperature for each run, which would not fit another test's runs."""
     one = None if given.temperature_c is None else water.temperature(given)
-    return replaced(given, temperature_c=one)
+    return attrs.evolve(given, temperature_c=one)
 
 
 def _curves(pair: _Pair) -> Iterator[Difference]:

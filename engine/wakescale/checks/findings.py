@@ -36,7 +36,7 @@ def likely_first(findings: Iterable[Finding]) -> list[Finding]:
     }
     kept: dict[tuple[str, ...], Finding] = {}
     for x in found:
-        if not any((x.kind, name) in explained for name in x.about):
+        if not any((x.kind, name) in explained for name in x.about or (x.where,)):
             key = (x.kind, x.cause, x.remedy, x.where)
             if key not in kept or _weight(x) > _weight(kept[key]):
                 kept[key] = x

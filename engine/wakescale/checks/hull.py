@@ -14,6 +14,7 @@ from wakescale.records.settings import name_of
 LARGEST_FORM_FACTOR = 0.8
 LOWEST_REYNOLDS = 2e6
 BELOW_ZERO = 0.015  # of C_TM: scatter, and a fitted k, leave C_R this far below zero
+SLOW_WAVES, SMALL_FORM_FACTOR = 0.12, 0.06  # of C_TM, and a k that would leave so much
 PROHASKA_ERROR = 0.03  # in k
 PROHASKA_REACH = 0.15  # the Froude number of the slowest run
 HUMP = 0.02  # in k, or in C_TM/C_FM
@@ -33,7 +34,7 @@ def findings(tested: PropulsionFactors) -> Iterator[Finding]:
             for_client=f"the form factor k of {k:g} may be 1+k",
         )
     else:
-        yield from _negative_residuary(hull)
+        yield from _residuary(hull)
     if resistance.reynolds_model.min() < LOWEST_REYNOLDS:
         cause = f"the model's Reynolds number is below {LOWEST_REYNOLDS:.0e}"
         yield Finding(
@@ -54,25 +55,37 @@ def findings(tested: PropulsionFactors) -> Iterator[Finding]:
             yield Finding("appendages-size", cause, remedy, size=span(share, ".0%"))
 
 
-def _negative_residuary(hull: ResistanceAnalysis) -> Iterator[Finding]:
-    """By the slowest third of the speeds, where it shows first; but not by laminar runs."""
+def _residuary(hull: ResistanceAnalysis) -> Iterator[Finding]:
+    """By the slowest third of the speeds, where a wrong k shows first; but not by laminar runs."""
     curve = hull.curve
-    slow = np.flatnonzero(froude(curve.speed, hull.tests.ship.model_length_m) >= PROHASKA_FROUDE[0])
-    slow = slow[: max(3, slow.size // 3)] if slow.size else np.arange(curve.speed.size)[-3:]
+    fr = froude(curve.speed, hull.tests.ship.model_length_m)
+    slow = np.flatnonzero(fr >= PROHASKA_FROUDE[0])
+    slow = slow[: max(3, slow.size // 3)] if slow.size else np.arange(fr.size)[-3:]
     ct, cr = curve.ct[slow], curve.measured_cr[slow]
-    if middle(cr / ct) >= -BELOW_ZERO:
+    if -BELOW_ZERO <= (share := middle(cr / ct)) <= SLOW_WAVES:
         return
     method = name_of(hull.extrapolation.settings.form_factor_method)
     k, most = (middle(x / curve.cf[slow]) - 1 for x in (curve.viscous[slow], ct))
     source = "form_factor" if method == "case" else f'form_factor_method = "{method}"'
     allowed = f"k up to {most:.2f}" if most > 0 else "no k"
-    yield Finding(
-        "negative-residuary",
-        f"C_R is below zero: k = {k:.3g}, from {source}, is more than the resistance test allows",
-        "The power then comes out too low. Check k, wetted_surface_m2 and the temperature.",
-        size=f"1000 C_R = {1e3 * middle(cr):.2f}, and the test allows {allowed}",
-        for_client=f"C_R is below zero with k = {k:.3g}, so the power is probably too low",
-    )
+    size = f"1000 C_R = {1e3 * middle(cr):.2f}, and the test allows {allowed}"
+    if share < 0:
+        yield Finding(
+            "negative-residuary",
+            f"C_R is below zero: k = {k:.3g}, from {source}, is more than the resistance allows",
+            "The power then comes out too low. Check k, wetted_surface_m2 and the temperature.",
+            size=size,
+            for_client=f"C_R is below zero with k = {k:.3g}, so the power is probably too low",
+        )
+    elif 1e-6 < k < SMALL_FORM_FACTOR and middle(fr[slow]) < PROHASKA_REACH:
+        yield Finding(
+            "small-form-factor",
+            f"C_R is large where a ship makes hardly any waves: k = {k:.3g}, from {source}, "
+            "seems too small",
+            "Check it. An analysis without a form factor has k = 0.",
+            size=size,
+            for_client=f"the form factor k of {k:.3g} seems too small, which raises the power",
+        )
 
 
 def _prohaska(hull: ResistanceAnalysis, fit: Prohaska, k: float) -> Iterator[Finding]:

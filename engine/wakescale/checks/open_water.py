@@ -18,6 +18,7 @@ SAME_REYNOLDS = 1.4  # the radius, the chord and the J that a tank takes for it 
 LARGEST_MISFIT = 0.02
 MERIT = (0.48, 1.15)  # η_0 over an actuator disc's; a duct may beat the disc
 ZERO_THRUST = (0.7, 1.6)  # its J over P/D
+LEAST_ZERO_THRUST = 0.42
 _VISCOSITY = as_array(1.1e-6)
 
 
@@ -37,14 +38,18 @@ def sizes(tests: PropellerTests, test: OpenWater) -> list[Finding]:
         remedy = "Check J, KT and KQ, and that both are one propeller's."
         return [Finding("open-water-size", cause, remedy, _table(test), found)]
     top = test.kt.argmax()
-    if pitch and kt[0] < 0.6 * test.kt[top]:
-        zero = j[0] + kt[0] * (j[0] - test.j[top]) / (test.kt[top] - kt[0])
-        if not ZERO_THRUST[0] < zero / pitch < ZERO_THRUST[1]:
-            found = f"the thrust ends near J = {zero:.2f}"
-            cause = f"pitch_ratio = {pitch:g} does not fit the open-water test"
-            remedy = "The thrust ends a little above J = P/D. Check both."
-            client = f"the pitch ratio of {pitch:g} does not fit the open-water test"
-            return [Finding("pitch", cause, remedy, _table(test), found, for_client=client)]
+    if kt[0] > 0.6 * test.kt[top]:
+        return []
+    zero = j[0] + kt[0] * (j[0] - test.j[top]) / (test.kt[top] - kt[0])
+    found = f"the thrust ends near J = {zero:.2f}"
+    if zero < LEAST_ZERO_THRUST:
+        cause = "the open-water test's J is too small for a propeller"
+        return [Finding("open-water-size", cause, "Check that column.", _table(test), found)]
+    if pitch and not ZERO_THRUST[0] < zero / pitch < ZERO_THRUST[1]:
+        cause = f"pitch_ratio = {pitch:g} does not fit the open-water test"
+        remedy = "The thrust ends a little above J = P/D. Check both."
+        client = f"the pitch ratio of {pitch:g} does not fit the open-water test"
+        return [Finding("pitch", cause, remedy, _table(test), found, for_client=client)]
     return []
 
 

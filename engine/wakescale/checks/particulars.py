@@ -75,7 +75,7 @@ def _tables(case: Case, ship: Ship, propeller: Propeller) -> dict[str, dict[str,
         engine["limit.brake_power"] = float(limit.brake_power_kw.max())
         engine["limit.rate"] = float(limit.rpm.max())
     return {
-        "ship": numbers(ship) | numbers(ship.water),
+        "ship": numbers(ship) | numbers(ship.water) | {"shafts": ship.shafts},
         "propeller": numbers(propeller),
         "tank": numbers(case.tank),
         "engine": engine,

@@ -101,6 +101,12 @@ PARTICULARS = (
     Usual("viscosity_m2_s", 6e-7, 2e-6, "It is kinematic: sea water at 15 deg C has 1.19e-6."),
     Usual("diameter_m", 0.3, 12.5, f"The largest propellers have under 12. {_FULL_SCALE}"),
     Usual("diameter_m / length_m", 0.011, 0.13, f"A tanker has 0.03. {_FULL_SCALE}"),
+    Usual(
+        "diameter_m^2 * shafts / wetted_surface_m2",
+        0.0011,
+        0.1,
+        f"A river ship has 0.0015, and a tug 0.03. {_FULL_SCALE}",
+    ),
     Usual("diameter_m / scale", 0.04, 0.5, f"Model propellers have about 0.2 m. {_SCALE}"),
     Usual("blades", 2, 9, "Few propellers have more than 7."),
     Usual("pitch_ratio", 0.4, 2.2, "It is P/D at 0.75R."),
