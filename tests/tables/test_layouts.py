@@ -19,7 +19,7 @@ from tables.clean import (
     text,
 )
 
-# From a separate implementation, under ittc2021: the clean case at 15 kn, and the reduced KCS.
+# From a separate implementation, under ittc2021: the clean case's middle run, and the KCS.
 BARE_KW, SAVING_PERCENT, KCS_KW = 18_373, 1.92, 26_337
 J, KT, KQ = columns(OPEN_WATER)
 V, R = columns(RESISTANCE)
@@ -40,7 +40,7 @@ def case(key, content, **keys):
     "name", ["clean", "froude", "constant-rate", "model-and-ship", "wrapped", "duct-thrust-dropped"]
 )
 def test_a_stored_case_gives_the_clean_result(name):
-    (point,) = first(LAYOUTS / f"{name}.toml", "ittc2021", "stator").points
+    point = first(LAYOUTS / f"{name}.toml", "ittc2021", "stator").points[5]
     assert point["baseline_power_kw"] == pytest.approx(BARE_KW, abs=1)
     assert point["saving_percent"] == pytest.approx(SAVING_PERCENT, abs=0.005)
     assert len(wakescale.load_case(LAYOUTS / f"{name}.toml").remarks) == (name == "froude")
@@ -222,6 +222,12 @@ def test_a_ducts_thrust_is_added(heading, unit):
 def test_a_ducts_thrust_is_not_counted_twice(names):
     content = text([*MEASURED, *(f"{x} [N]" for x in names)], [V, N, Q, F, T, 0.9 * T, 0.1 * T])
     assert_clean(settled(case(PROPULSION, content)))
+
+
+def test_a_stray_duct_column_does_not_stop_coefficients():
+    assert_clean(
+        wakescale.load_case(case(OPEN_WATER, text(["J,KT,10KQ,T nozzle"], [J, KT, KQ, J])))
+    )
 
 
 @pytest.mark.parametrize("heading", ["Nozzle [N]", "Fy [mN]", "Rudder [Ncm]", "Side force"])

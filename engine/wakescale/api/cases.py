@@ -16,7 +16,7 @@ def load_case(path: FilePath) -> Case:
 
 
 def load_example(name: str) -> Case:
-    """A shipped case: kcs, kcs-pss, kvlcc2-psd or tanker."""
+    """A shipped case: kcs, kcs-pss, kvlcc2-imo, kvlcc2-psd or tanker."""
     return read_example(name)
 
 

@@ -99,6 +99,8 @@ class Candidate:
         for quantity in self.layout.optional:
             offered = header.offers.get(quantity, [])
             filled = [x for x in offered if any(self._cell(x, i) != "" for i in rows)]
+            if "kt" in wanted:  # a force cannot be added to it
+                filled = [x for x in filled if not (x.claim.loose and x.claim.problem)]
             if any(x.claim.sure or not x.claim.problem for x in filled):
                 wanted[quantity] = self._contenders(quantity)
 
