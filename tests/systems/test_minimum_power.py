@@ -208,7 +208,7 @@ def test_it_is_told_before_it_is_asked_for_particulars():
 def test_a_slip_in_the_particulars_is_named(old, new, key):
     document, result = assess(old, new, "[engine]", "[engine]\nmcr_rpm = 75")
     assert key in document["warnings"][0]
-    assert any(key in text for text in result["warnings"])
+    assert key in result["warnings"][0]
 
 
 def test_a_lighter_draught_is_not_the_guidelines():

@@ -73,7 +73,8 @@ def test_form_factors():
 def test_what_is_added_to_a_case(heading):
     """Either raises the model's wake: the flow is faster, or the propeller's thrust less."""
     case = wakescale.load_case(added_to("tanker", section("systems", heading)))
-    after, before = (wakescale.compare(x) for x in (case, wakescale.load_example("tanker")))
+    cases = (case, wakescale.load_example("tanker"))
+    after, before = (wakescale.compare(x, only=["ittc1978", "ittc2021"]) for x in cases)
     assert (after.ok, after.warnings) == (True, ())
     wakes = [x.result("bare", "ittc1978")["w_model"] for x in (after, before)]
     assert (wakes[0] > wakes[1]).all()

@@ -9,7 +9,7 @@ import numpy as np
 from wakescale.base.arrays import Array, Real, as_array, span
 from wakescale.base.errors import InputError, NotApplicableError, located
 from wakescale.checks import methods, plausibility
-from wakescale.checks.findings import Finding, note, warning_texts
+from wakescale.checks.findings import Finding, note
 from wakescale.physics import minimum_power as formulas
 from wakescale.physics import powering, propeller
 from wakescale.physics.self_propulsion import thrust_needed
@@ -116,24 +116,22 @@ class _Assessment:
 
     def results(self, model: ModelConfiguration, ships: Sequence[Ship]) -> list[Result]:
         log, test = self.log, model.configuration.overload
-        of_ship = list(particulars.findings(model.name, model.ship, ships, self.case.engine))
+        of_ship = particulars.findings(model.name, model.ship, ships, self.case.engine)
+        log.findings += [x._replace(about=(model.name,), of_case=True) for x in of_ship]
         of_test = list(doubts.screen_overload(model, test)) if test else []
-        log.findings += [*of_ship, *of_test]
 
         def blank(name: str) -> Result:
             details = verdicts(model.ship, self.case.engine)
             return attrs.evolve(blank_result(self.case, model.name, name), details=details)
 
-        def warned(result: Result, findings: list[Finding]) -> Result:
-            return attrs.evolve(result, warnings=(*warning_texts(findings), *result.warnings))
-
-        default = log.guarded(blank(DEFAULT), partial(self._by_default, model, blank(DEFAULT)))
-        tested = [
-            log.attempt(method, blank(method.name), partial(self._by_test, model))
-            for method in self.entries
-            if test
+        return [
+            log.guarded(blank(DEFAULT), partial(self._by_default, model, blank(DEFAULT))),
+            *(
+                log.attempt(method, blank(method.name), partial(self._by_test, model, of_test))
+                for method in self.entries
+                if test
+            ),
         ]
-        return [warned(default, of_ship), *(warned(x, of_ship + of_test) for x in tested)]
 
     def _by_default(self, model: ModelConfiguration, blank: Result) -> Result:
         extrapolation = self.default.extrapolation
@@ -151,11 +149,15 @@ class _Assessment:
         return self._with_point(blank, model, curves, load, power, {"t": t})
 
     def _by_test(
-        self, configuration: ModelConfiguration, method: PredictionMethod, blank: Result
+        self,
+        configuration: ModelConfiguration,
+        screened: list[Finding],
+        method: PredictionMethod,
+        blank: Result,
     ) -> Result:
         found = analyse_overload(configuration, method, self.default.extrapolation)
         factors, curves = found.factors, found.factors.open_water.ship
-        self._note(configuration, doubts.overload_findings(found))
+        self._note(configuration, [*screened, *doubts.overload_findings(found)])
         if reason := _not_reduced(found):
             return attrs.evolve(blank, status="failed", reason=reason)
         wake = _ship_wake(found, method)

@@ -9,8 +9,8 @@ from wakescale.base.errors import InputError, nearest
 from wakescale.checks.findings import Finding, note
 from wakescale.physics.minimum_power import LEAST_DEADWEIGHT, SHIP_TYPES
 from wakescale.records.case import Ship
-from wakescale.records.particulars import Engine
-from wakescale.studies.minimum_power.guideline import in_scope, level_1_kw, ship_type
+from wakescale.records.particulars import Engine, EngineLimit
+from wakescale.studies.minimum_power.guideline import in_scope, ship_type
 from wakescale.studies.minimum_power.verdict import limit_power
 
 _FOR_THE_LOAD = ("length_pp_m", "beam_m", "draught_m", "block_coefficient", "transverse_area_m2")
@@ -21,7 +21,6 @@ _OUT_OF_SCOPE = (
 )
 LIGHTER = 0.95  # of the deepest configuration's draught or wetted surface
 LIMIT_AT_MCR = (0.85, 1.15)  # of the MCR
-MCR_OVER_LEVEL_1 = (0.2, 4.0)
 
 
 def require(ships: Sequence[Ship], engine: Engine | None) -> None:
@@ -62,8 +61,8 @@ def findings(
         yield note("imo-draught", text)
     else:
         yield from _proportions(ship)
-    if engine:
-        yield from _engine(ship, engine)
+    if engine and engine.limit:
+        yield from _limit_curve(engine, engine.limit)
 
 
 def _out_of_scope(ship: Ship) -> Finding:
@@ -78,13 +77,11 @@ def _out_of_scope(ship: Ship) -> Finding:
 
 
 def _proportions(ship: Ship) -> Iterator[Finding]:
-    """The first ratio that no ship has. A wrong key would upset the later ones too."""
+    """The first ratio that no laden ship has. A wrong key would upset the later ones too."""
     length, beam, draught, block, area = (getattr(ship, key) for key in _FOR_THE_LOAD)
     ratios = {
-        "length_pp_m / length_m": (length / ship.length_m, 0.85, 1.05),
-        "length_pp_m / beam_m": (length / beam, 3.5, 12),
-        "beam_m / draught_m": (beam / draught, 1.5, 5),
-        "transverse_area_m2 / beam_m^2": (area / beam**2, 0.1, 2),
+        "beam_m / draught_m": (beam / draught, 1.5, 5.0),
+        "transverse_area_m2 / beam_m^2": (area / beam**2, 0.1, 2.0),
     }
     if ship.deadweight_t and in_scope(ship):
         tonnes = block * length * beam * draught * float(ship.water.density) / 1e3
@@ -100,16 +97,9 @@ def _proportions(ship: Ship) -> Iterator[Finding]:
             return
 
 
-def _engine(ship: Ship, engine: Engine) -> Iterator[Finding]:
-    line, (low, high) = level_1_kw(ship), MCR_OVER_LEVEL_1
-    if line and not low <= engine.mcr_kw / line <= high:
-        cause = f"mcr_kw is {engine.mcr_kw / line:.3g} times level 1"
-        yield Finding("imo-engine", cause, "Check it and deadweight_t: they are in kW and tonnes.")
-        return
-    if engine.limit is None:
-        return
-    order = np.argsort(engine.limit.rpm)
-    rates, powers = engine.limit.rpm[order], engine.limit.brake_power_kw[order]
+def _limit_curve(engine: Engine, limit: EngineLimit) -> Iterator[Finding]:
+    order = np.argsort(limit.rpm)
+    rates, powers = limit.rpm[order], limit.brake_power_kw[order]
     at_mcr = limit_power(engine, as_array([engine.mcr_rpm or np.nan]))[0]
     low, high = (share * engine.mcr_kw for share in LIMIT_AT_MCR)
     if powers.max() > high or at_mcr < low:
