@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 import wakescale
-from tank import FINE, FULL, Ship
+from tank import FINE, FULL, WATER, Ship
 
 ONE = wakescale.Methods(entries={"1978": wakescale.Entry(wake="ittc1978")})
 BOTH = wakescale.Methods(
@@ -14,6 +15,7 @@ BOTH = wakescale.Methods(
     }
 )
 SLIPS = {"resistance": 0.04, "thrust": 0.04, "torque": 0.04, "rate": 0.02}
+REDUCED_SCATTER = {"wake": 0.002, "thrust_deduction": 0.005, "eta_r": 0.004}
 _UNEVEN = np.array([0, 0.2, 0.3, 0.42, 0.5, 0.55, 0.6, 0.66, 0.72, 0.8, 0.93, 1])
 
 
@@ -23,14 +25,30 @@ class Design(NamedTuple):
     device_at: np.ndarray | None = None
     fading: float = 0.0
     scatter: float = 1.0
+    reduced: bool = False
 
     def case(self, rng=None, **more):
         options = {"device_at": self.device_at, "fading": self.fading, "scatter": self.scatter}
-        return self.ship.campaign(self.speeds, rng, **options, **more)
+        case = self.ship.campaign(self.speeds, rng, **options, **more)
+        if not self.reduced:
+            return case
+        ships = {"bare": self.ship, "stator": self.ship.fitted(self.fading)}
+        tests = {
+            name: attrs.evolve(x, propulsion=_reduced(ships[name], x.propulsion.speed_m_s, rng))
+            for name, x in case.configurations.items()
+        }
+        return attrs.evolve(case, configurations=tests)
 
     def truth(self, v):
         power = self.ship.fitted(self.fading).power(v)
         return power, 100 * (1 - power / self.ship.power(v))
+
+
+def _reduced(ship, v, rng):
+    tank = ship.at(v)
+    true = {"wake": tank.w, "thrust_deduction": tank.t, "eta_r": tank.eta_r}
+    factors = {k: rng.normal(x, REDUCED_SCATTER[k]) if rng else x for k, x in true.items()}
+    return wakescale.ReducedPropulsion(speed_m_s=v, water=WATER, **factors)
 
 
 DESIGNS = {
@@ -42,6 +60,7 @@ DESIGNS = {
     "fine, device between": Design(FINE, FINE.evenly(13), FINE.evenly(25)[1::2]),
     "full, fading device": Design(FULL, FULL.evenly(12), fading=-0.01),
     "full, twice the scatter": Design(FULL, FULL.evenly(12), scatter=2.0),
+    "fine, reduced": Design(FINE, FINE.evenly(12), reduced=True),
     "full, 5 speeds": Design(FULL, FULL.evenly(5)),
     "fine, 50 speeds": Design(FINE, FINE.evenly(50)),
 }
@@ -94,15 +113,15 @@ def exact_change(design):
 
 def detection(design, campaigns, seed=1):
     """By column: the share of campaigns in which one inner run with a slip is named."""
-    rng, named = np.random.default_rng(seed), {column: [] for column in SLIPS}
+    rng = np.random.default_rng(seed)
+    named = {column: [] for column in (["resistance"] if design.reduced else SLIPS)}
     for i in range(campaigns):
-        column, name = list(SLIPS)[i % 4], ("bare", "stator")[i // 4 % 2]
+        column, name = list(named)[i % len(named)], ("bare", "stator")[i // 4 % 2]
         speeds = design.speeds if name == "bare" or design.device_at is None else design.device_at
         run = int(rng.choice(np.flatnonzero((speeds > speeds.min()) & (speeds < speeds.max()))))
         slip = (name, column, run, 1 + rng.choice([-1, 1]) * SLIPS[column])
-        found = wakescale.compare(design.case(rng, slip=slip, fairing="smooth"), ONE).details[
-            "suspect_runs"
-        ]
+        study = wakescale.compare(design.case(rng, slip=slip, fairing="smooth"), ONE)
+        found = study.details["suspect_runs"]
         table = f"configurations.{name}.{'resistance' if column == 'resistance' else 'propulsion'}"
         named[column].append((table, run + 1) in [(x["table"], x["row"]) for x in found])
     return {column: np.mean(x) for column, x in named.items()}

@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+import numpy as np
+
+from wakescale.base.arrays import Array
 from wakescale.checks.findings import Finding, note
 from wakescale.physics.fairing import FEWEST_SPEEDS
 from wakescale.pipeline.fairing import Fairing
@@ -16,6 +19,12 @@ class Saving(NamedTuple):
     speed_kn: float
     value: float
     error: float
+    curve: Array  # at every speed
+
+
+def is_moved(raw: Saving, faired: Saving) -> bool:
+    """A bend that both tests share may pass for scatter, but it leaves the saving steady."""
+    return bool(np.sqrt(np.nanmean((raw.curve - faired.curve) ** 2)) > MATTERS / 2)
 
 
 def scatter_matters(name: str, raw: Saving, faired: Mapping[str, Saving]) -> Finding:

@@ -184,7 +184,7 @@ def _judge_propulsion(own: _Evidence) -> Verdict:
     if not own.is_quiet and (sets := _two_sets(own)):
         return sets
     suspects = []
-    for i, (size, deviate, _) in () if own.is_quiet else runs.outliers().items():
+    for i, (size, deviate, _) in () if own.is_quiet else runs.outliers(pairs=True).items():
         expected, worst, run = runs.values[i] - size, int(deviate.argmax()), int(used[i])
         cause = _likely_column(factors, run, expected, runs.usual)
         percent = 100 * float(size[worst] / abs(expected[worst]))

@@ -27,10 +27,15 @@ class Ceiling(NamedTuple):
 
     variance: float
     freedom: int
+    cautious: float = 0.0  # for standard errors, where the estimate may be far too low
 
-    def log_likelihood(self, variance: Array) -> Array:
-        ratio = np.clip(self.variance / variance, 1e-30, 1.0)
+    def log_likelihood(self, variance: Array, for_errors: bool = False) -> Array:
+        limit = max(self.variance, self.cautious * for_errors)
+        ratio = np.clip(limit / variance, 1e-30, 1.0)
         return as_array(self.freedom / 2 * (np.log(ratio) + 1 - ratio))
+
+
+NO_CEILING = Ceiling(np.inf, 0)
 
 
 def choose_smoothers(
@@ -40,7 +45,7 @@ def choose_smoothers(
     degree: int,
     usual: Array,
     repeats: tuple[Array, int] | None = None,
-    ceiling: Ceiling | None = None,
+    ceiling: Ceiling = NO_CEILING,
     least: Array | None = None,
 ) -> Smoothers:
     """Average the fits of all smooth curves round a polynomial, each by its probability.
@@ -59,8 +64,10 @@ def choose_smoothers(
     credible = np.exp(-0.5 * (0.5 * np.log(variance / usual**2)) ** 2) + _SMOOTH_DATA
     misfit = freedom * np.log(variance) + squares / variance
     log_weight = curves.log_weight[..., None] - misfit / 2 + np.log(credible)
-    chance = probabilities(log_weight + ceiling.log_likelihood(variance) if ceiling else log_weight)
-    scatter = np.sqrt((chance * variance).sum(axis=(0, 1)))
+    chance = for_errors = probabilities(log_weight + ceiling.log_likelihood(variance))
+    if ceiling.cautious > ceiling.variance:
+        for_errors = probabilities(log_weight + ceiling.log_likelihood(variance, for_errors=True))
+    scatter = np.sqrt((for_errors * variance).sum(axis=(0, 1)))
 
     kept, modes = 1 - curves.left, curves.modes
     across = modes.transpose(0, 2, 1)

@@ -13,6 +13,7 @@ FINEST = 2 / 3  # of the usual scatter: no tank measures better, so rounding rai
 _PRIOR_RUNS = 3  # the usual scatter counts as much as this many runs
 _MOST_NAMED = 8
 _WORTH_A_LOOK = 2.5
+_FEWEST_FOR_PAIRS = 8
 
 
 class Shifts(NamedTuple):
@@ -72,17 +73,17 @@ class Runs(NamedTuple):
         cost = squares - 2 * (curves.log_weight - curves.log_weight.max())[..., None]
         return bool((cost.min(axis=(0, 1)) < (3 * FINEST) ** 2).all())
 
-    def outliers(self) -> dict[int, Shifts]:
-        """The runs to name. The worst are set aside first, so that two cannot hide each other."""
+    def outliers(self, pairs: bool = False) -> dict[int, Shifts]:
+        """The runs to name. The worst are set aside first, so that two cannot hide each other.
+
+        With `pairs`, two neighbours that stand out together are not taken for a bend.
+        """
         kept = np.arange(self.x.size)
-        aside: list[int] = []
-        while len(aside) < min(max(self.x.size // 4, 1), _MOST_NAMED):
-            found = self.only(kept).shifts()
-            worst = int(np.argmax(found.deviate.max(axis=1)))
-            if found.deviate[worst].max() < _WORTH_A_LOOK:
+        while self.x.size - kept.size < min(max(self.x.size // 4, 1), _MOST_NAMED):
+            if not (worst := self.only(kept)._worst(pairs and kept.size >= _FEWEST_FOR_PAIRS)):
                 break
-            aside.append(int(kept[worst]))
             kept = np.delete(kept, worst)
+        aside = set(range(self.x.size)) - set(kept.tolist())
         named = {}
         for run in sorted(aside):
             chosen = np.sort(np.append(kept, run))
@@ -90,6 +91,18 @@ class Runs(NamedTuple):
             if is_beyond_chance(float(alone.deviate.max()), self.x.size):
                 named[run] = Shifts(*(x[0] for x in alone))
         return named
+
+    def _worst(self, pairs: bool) -> list[int]:
+        single = self.shifts().deviate.max(axis=1)
+        if single.max() >= _WORTH_A_LOOK:
+            return [int(single.argmax())]
+        if pairs:
+            by_speed = np.eye(self.x.size)[:, np.argsort(self.x, kind="stable")]
+            sets = by_speed[:, :-1] + by_speed[:, 1:]
+            double = self.shifts(sets).deviate.max(axis=1)
+            if is_beyond_chance(float(double.max()), self.x.size):
+                return np.flatnonzero(sets[:, double.argmax()]).tolist()
+        return []
 
 
 def together(members: list[Runs]) -> Runs:

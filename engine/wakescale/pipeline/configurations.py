@@ -67,7 +67,7 @@ class HullTests:
     offsets: Offsets
     baseline: "HullTests | None"
     unsampled: "HullTests | None"  # where this one holds samples
-    as_run: tuple[ResistanceTest, PropulsionTest] | None  # as given; one bounds the other's scatter
+    as_run: tuple[ResistanceTest, PropulsionTest | ReducedPropulsion]  # before any correction
 
     @property
     def tests(self) -> tuple[ResistanceTest, ...]:
@@ -226,7 +226,7 @@ def _hull(
     prohaska = (ship, own.resistance_unappended or test)
     if base and not own.own_form_factor:
         prohaska = base.prohaska
-    as_run = (test, own.propulsion) if isinstance(own.propulsion, PropulsionTest) else None
+    as_run = (test, own.propulsion)
     return HullTests(
         name, ship, test, appendages, prohaska, surroundings, offsets, base, unsampled, as_run
     )

@@ -26,7 +26,7 @@ class Repeats(NamedTuple):
     weights: Array  # at each speed: the number of runs that its value is worth
     residuals: Array  # by series and run
     freedom: int
-    ceiling: formulas.Ceiling | None = None
+    ceiling: formulas.Ceiling = formulas.NO_CEILING
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -41,7 +41,7 @@ class Fairing:
     own: formulas.Smoothers | None  # None with too few speeds
     beside: Mask  # the speeds that the baseline covers
     difference: formulas.Smoothers | None
-    ceiling: formulas.Ceiling | None
+    ceiling: formulas.Ceiling
 
     def noise(self) -> Array:
         """Independent errors of the measured values: by series, error and speed."""
@@ -131,8 +131,7 @@ def _choose(
             nearest, same = _partners(baseline, series.speed[beside])
             variance = 1 / repeats.weights[beside] + same / baseline.fairing.weights[nearest]
             differences = np.stack([x for _, x in _differences(series, baseline, beside)])
-            theirs = baseline.fairing.ceiling
-            ceiling = max(repeats.ceiling, theirs) if repeats.ceiling and theirs else None
+            ceiling = max(repeats.ceiling, baseline.fairing.ceiling)
             difference = formulas.choose_smoothers(
                 series.speed[beside],
                 differences,
@@ -145,7 +144,7 @@ def _choose(
     unit = residuals / np.maximum(np.linalg.norm(residuals, axis=1, keepdims=True), 1e-300)
     correlation = unit @ unit.T
     np.fill_diagonal(correlation, 1.0)
-    scatter = own.scatter if own else np.sqrt(squares / (freedom - 1))
+    scatter = own.scatter if own else np.sqrt(squares / freedom)
     weights = np.where(usable, repeats.weights, 1.0)
     return Fairing(
         usable, weights, scatter, correlation, freedom, own, beside, difference, repeats.ceiling

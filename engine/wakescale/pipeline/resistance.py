@@ -8,18 +8,16 @@ import numpy as np
 
 from wakescale.base.arrays import Array, as_array, read_only
 from wakescale.physics import resistance as formulas
-from wakescale.physics.fairing import FEWEST_SPEEDS, Ceiling
-from wakescale.physics.interpolation import over_speed
+from wakescale.physics.fairing import NO_CEILING
 from wakescale.physics.runs import Groups
-from wakescale.physics.self_propulsion import thrust_deduction
-from wakescale.physics.smooth_curves import polynomial
+from wakescale.pipeline.ceiling import scatter_ceiling
 from wakescale.pipeline.configurations import HullTests, SampledErrors
 from wakescale.pipeline.fairing import USUAL_RESISTANCE, Repeats, Series, fair, with_errors
 from wakescale.pipeline.needs import call_or_refuse
 from wakescale.pipeline.sharing import shared
 from wakescale.plugin import FormFactorInput
 from wakescale.records.case import PROHASKA, Ship
-from wakescale.records.measurements import PropulsionTest, ResistanceTest, table_error
+from wakescale.records.measurements import ResistanceTest, table_error
 from wakescale.registry.entries import Extrapolation
 
 
@@ -145,33 +143,9 @@ def _unsampled(
 def _repeats(curve: ResistanceCurve, hull: HullTests, test: ResistanceTest) -> Repeats:
     groups, runs = Groups(test.speed_m_s), curve.relative(curve.cr_by_run)
     residuals = np.nan_to_num(runs - groups.mean(runs)[groups.of_run])
-    ceiling = (
-        _ceiling(*hull.as_run, hull.ship.shafts) if hull.as_run and test is hull.test else None
-    )
+    ceiling = scatter_ceiling(*hull.as_run, hull.ship.shafts) if test is hull.test else NO_CEILING
     freedom = runs.size - groups.counts.size
     return Repeats(as_array(groups.counts), residuals[None], freedom, ceiling)
-
-
-@shared
-def _ceiling(towed: ResistanceTest, propelled: PropulsionTest, shafts: int) -> Ceiling | None:
-    """Scatter in R shows in the unfaired t. A bend that leaves t smooth is therefore a real one."""
-    groups, speed = Groups(towed.speed_m_s), propelled.speed_m_s
-    over_square = groups.mean(towed.resistance_n / towed.speed_m_s**2)
-    force, thrust = (
-        over_speed(groups.speed, over_square, speed) * speed**2,
-        shafts * propelled.thrust_n,
-    )
-    t = thrust_deduction(thrust, propelled.tow_force_n, force)
-    known = np.isfinite(t)
-    if known.sum() < FEWEST_SPEEDS:
-        return None
-    parabola = polynomial(speed[known], 2)
-    fit, _, rank, _ = np.linalg.lstsq(parabola, t[known], rcond=None)
-    residuals, freedom = (
-        (t[known] - parabola @ fit) * (thrust / force)[known],
-        int(known.sum() - rank),
-    )
-    return Ceiling(float(residuals @ residuals / freedom * groups.counts.mean()), freedom)
 
 
 def form_factors(

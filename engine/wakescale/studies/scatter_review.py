@@ -122,7 +122,8 @@ class ScatterReview:
             method = x.method._replace(extrapolation=faired(x.method.extrapolation))
             with suppress(NotApplicableError, PluginError):
                 twins.append(predict(self._models[name], method, x.factors.conditions.speed))
-        if twins and (smooth := _savings(twins, self._standard_errors(twins))):
+        smooth = _savings(twins, self._standard_errors(twins))
+        if any(scatter.is_moved(savings[entry], x) for entry, x in smooth.items()):
             finding = scatter.scatter_matters(name, savings[next(iter(smooth))], smooth)
             self.findings.append(finding)
             for x in raw:
@@ -145,6 +146,6 @@ def _savings(
             saving = saving_percent(x.power.delivered_kw, baseline.power.delivered_kw)
             speed = x.factors.resistance.speed_ship[i] / KNOT
             found[x.method.name] = Saving(
-                float(speed), float(saving[i]), float(own.saving_percent[i])
+                float(speed), float(saving[i]), float(own.saving_percent[i]), saving
             )
     return found

@@ -1,0 +1,131 @@
+"""Runs that disagree with the others are named, and sound ones are not."""
+
+import attrs
+import numpy as np
+import pytest
+
+import wakescale
+from campaigns import DESIGNS, ONE, detection
+from support import DATA, EXAMPLES, find, run_json, write
+from tank import FINE, FULL, WATER, Ship, csv
+
+BARE, STATOR = (f"configurations.{name}" for name in ("bare", "stator"))
+
+
+def named(case):
+    study = wakescale.compare(case, ONE)
+    return [(x["table"], x["row"], x["column"]) for x in study.details["suspect_runs"]]
+
+
+def with_bare(case, **tests):
+    bare = attrs.evolve(case.configurations["bare"], **tests)
+    return attrs.evolve(case, configurations={**case.configurations, "bare": bare})
+
+
+@pytest.mark.parametrize(
+    ("name", "table", "row", "column", "percent"),
+    [
+        ("mistyped-torque", f"{STATOR}.propulsion", 7, "torque", -1.7),
+        ("dip", f"{BARE}.resistance", 7, "resistance", -5),
+        ("repeats-disagree", f"{STATOR}.propulsion", 8, "torque", 8),
+    ],
+)
+def test_a_bad_run_is_named_and_its_advice_restores_the_saving(name, table, row, column, percent):
+    path = DATA / "scatter" / f"{name}.toml"
+    document = run_json("compare", path)
+    (suspect,), (warning,) = document["suspect_runs"], document["warnings"]
+    assert (suspect["table"], suspect["row"], suspect["column"]) == (table, row, column)
+    assert suspect["deviation_percent"] == pytest.approx(percent, abs=0.2)
+    assert find(document, "stator", "ittc2021")["warnings"] == [warning]
+
+    def saving(case):
+        document = run_json("compare", case, "--speed", 15)
+        return find(document, "stator", "ittc2021")["points"][0]["saving_percent"], document
+
+    assert abs(saving(path)[0] - 1.92) > 1  # it is not dropped
+    text = path.read_text("utf-8").replace(f"[{table}]", f"[{table}]\n{warning.splitlines()[-1]}")
+    mended, document = saving(write("case.toml", text))
+    assert (mended, document["warnings"]) == (pytest.approx(1.92, abs=0.03), [])
+
+
+@pytest.mark.parametrize("design", ["full, 11 speeds", "fine, 11 speeds", "fine, reduced"])
+def test_one_slip_among_scattered_runs_is_named(design):
+    assert np.mean(list(detection(DESIGNS[design], 32).values())) >= 0.9
+
+
+@pytest.mark.parametrize(
+    ("column", "factor"),
+    [
+        ("resistance", 10),
+        ("resistance", 0.9),
+        ("thrust", 1.1),
+        ("thrust", 10),
+        ("torque", 0.1),
+        ("rate", 1.05),
+        ("rate", 0.1),
+        ("tow_force", 1.2),
+    ],
+)
+@pytest.mark.parametrize("run", [0, 5, 11])
+def test_the_likely_column_is_the_spoilt_one(column, factor, run):
+    slip = ("stator", column, run, factor)
+    case = FULL.campaign(FULL.evenly(12), np.random.default_rng(2), slip=slip)
+    table = "resistance" if column == "resistance" else "propulsion"
+    assert named(case) == [(f"{STATOR}.{table}", run + 1, column)]
+
+
+def test_two_slips_do_not_hide_each_other():
+    case = FULL.campaign(FULL.evenly(13), np.random.default_rng(0))
+    test = case.configurations["bare"].propulsion
+    spoilt = attrs.evolve(test, torque_nm=test.torque_nm * (1 + 0.05 * np.isin(range(13), [5, 6])))
+    assert [row for _, row, _ in named(with_bare(case, propulsion=spoilt))] == [6, 7]
+
+
+def test_a_reduced_tests_slip_is_named():
+    case = DESIGNS["fine, reduced"].case(np.random.default_rng(0))
+    test = case.configurations["bare"].propulsion
+    spoilt = attrs.evolve(test, wake=test.wake + 0.027 * (np.arange(12) == 4))
+    assert named(with_bare(case, propulsion=spoilt)) == [(f"{BARE}.propulsion", 5, "wake")]
+
+
+def test_a_hump_at_one_speed_that_every_test_shows_is_no_slip():
+    class Peaked(Ship):
+        def at(self, v):
+            tank = super().at(v)
+            return tank.but(cr=tank.cr + 2e-4 * (np.abs(v - 1.15) < 0.01))
+
+    ship = Peaked(**vars(FULL))
+    bare = ship.configuration(FULL.evenly(11), np.random.default_rng(0))
+    assert named(FULL.tank.case(bare=bare)) == []
+
+
+@pytest.mark.parametrize("second", [FULL.evenly(9), FULL.evenly(9) + 0.02])
+def test_two_draughts_in_one_table_are_not_averaged_in_silence(second):
+    rng, first = np.random.default_rng(0), FULL.evenly(9)
+    speed = np.r_[first, second]
+    force = FULL.at(speed).resistance(speed) * np.repeat([1, 0.9], 9) * rng.normal(1, 0.003, 18)
+    text = FULL.tank.toml(resistance=csv("speed [m/s], resistance [N]", speed, force))
+    study = wakescale.compare(wakescale.load_case(write("case.toml", text)), ONE)
+    (warning,) = (x for x in study.warnings if "two tests" in x)
+    assert f"[{BARE}.resistance]" in warning
+    assert warning.endswith(f"skip_rows = {list(range(11, 20))}")
+
+
+def test_two_draughts_sorted_by_speed_draw_a_warning_too():
+    speed = np.repeat(FULL.evenly(9), 2)
+    force = FULL.at(speed).resistance(speed) * np.tile([1, 0.9], 9)
+    towed = wakescale.ResistanceTest(speed_m_s=speed, resistance_n=force, water=WATER)
+    study = wakescale.compare(with_bare(FULL.campaign(FULL.evenly(9)), resistance=towed), ONE)
+    assert "two draughts" in study.warnings[0]
+
+
+@pytest.mark.parametrize("scatter", [1.0, 2.0])
+def test_sound_campaigns_seldom_have_a_suspect(scatter):
+    rng = np.random.default_rng(4)
+    cases = (FINE.campaign(FINE.evenly(12), rng, scatter=scatter) for _ in range(40))
+    assert np.mean([bool(named(x)) for x in cases]) < 0.1
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda x: x.stem)
+def test_no_shipped_case_has_a_suspect(path):
+    assert named(wakescale.load_case(path)) == []
