@@ -12,6 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import attrs
 import numpy as np
 from ship_model_lib import propulsor
 
@@ -121,8 +122,8 @@ def against_closed_form():
     return "quadratic curve, time over plain numpy's", mine / theirs, "<=", 1, detail
 
 
-def whole_chain():
-    methods = wakescale.Methods()
+def whole_chain(fairing):
+    methods = wakescale.Methods(defaults={"fairing": fairing})
     results = wakescale.compare(TANKER, methods).results
     # The methods share the bare hull's points, so those count once.
     speeds = len({(x.configuration, rpm) for x in results if x.size for rpm in x["rpm"]})
@@ -130,7 +131,23 @@ def whole_chain():
         peer(), lambda: wakescale.uncertainty(TANKER, methods, samples=SAMPLES), repeats=3
     ) / [PEER_BATCH, SAMPLES * speeds]
     detail = f"{fast * 1e9:.0f} ns a point, at {speeds} distinct points a sample"
-    return "uncertainty, times faster than the peer", slow / fast, ">=", 500, detail
+    return f"uncertainty ({fairing}), times faster than peer", slow / fast, ">=", 1000, detail
+
+
+def second_compare():
+    methods, cases = wakescale.Methods(), [attrs.evolve(TANKER) for _ in range(30)]
+    for name, job, limit in (
+        ("the same case", lambda: wakescale.compare(TANKER, methods), 80),
+        ("another case", lambda: wakescale.compare(cases.pop(), methods), np.inf),
+    ):
+        theirs, mine = best_times(peer(), job, repeats=30) / [PEER_BATCH, 1]
+        yield (
+            f"compare {name}, in the peer's points",
+            mine / theirs,
+            "<=",
+            limit,
+            f"{mine * 1e3:.0f} ms",
+        )
 
 
 def run(*command):
@@ -163,7 +180,8 @@ def million():
 
 
 def main():
-    rows = [against_peer(), against_closed_form(), whole_chain(), start_up(), *million()]
+    rows = [against_peer(), against_closed_form(), *map(whole_chain, ("none", "smooth"))]
+    rows += [*second_compare(), start_up(), *million()]
     met = [
         value >= target if sign == ">=" else value <= target for _, value, sign, target, _ in rows
     ]

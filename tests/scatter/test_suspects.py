@@ -129,3 +129,21 @@ def test_sound_campaigns_seldom_have_a_suspect(scatter):
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda x: x.stem)
 def test_no_shipped_case_has_a_suspect(path):
     assert named(wakescale.load_case(path)) == []
+
+
+def test_a_slip_in_a_load_variation_is_named():
+    v, tank = np.full(7, 1.2), FULL.tank
+    rate, thrust, torque, force = tank.readings(v, tank.tow_force(v) + np.linspace(-8, 2, 7))
+
+    def warnings(torque):
+        readings = {"rate_rps": rate, "thrust_n": thrust, "torque_nm": torque, "tow_force_n": force}
+        test = wakescale.PropulsionTest(speed_m_s=v, water=WATER, **readings)
+        study = wakescale.load_variation(
+            tank.case(bare=tank.configuration(load_variation=test)), ONE
+        )
+        return [x for x in study.warnings if "suspect" in x]
+
+    (warning,) = warnings(torque * [1, 1, 1, 1.05, 1, 1, 1])
+    assert warning.startswith(f"[{BARE}.load_variation]")
+    assert "row 4, at 1.2 m/s: the torque seems 5.0 % too high" in warning
+    assert warnings(torque) == []

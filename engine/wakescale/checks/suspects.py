@@ -83,7 +83,8 @@ def _propelled(factors: PropulsionFactors) -> _Evidence:
     _, by_run, load = each_run(model, factors.hull, factors.open_water)
     load = load if _is_load_varied(factors) else None
     runs, used = _runs(test.speed_m_s, np.column_stack(by_run), USUAL_FACTORS, load)
-    table, is_quiet = Table((model.name, "propulsion"), test), runs is None or runs.are_quiet()
+    name = "load_variation" if test is model.configuration.load_variation else "propulsion"
+    table, is_quiet = Table((model.name, name), test), runs is None or runs.are_quiet()
     return _Evidence(table, factors, _FACTORS, factors.series, runs, used, is_quiet)
 
 

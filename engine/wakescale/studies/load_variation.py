@@ -27,6 +27,7 @@ from wakescale.records.results import Result, Study
 from wakescale.registry.entries import PredictionMethod, settings_used
 from wakescale.studies.columns import columns, extras_read
 from wakescale.studies.log import StudyLog, blank_result
+from wakescale.studies.scatter_review import RunReview
 
 
 def load_variation(case: Case, log: StudyLog) -> Study:
@@ -64,6 +65,7 @@ def _result(
         raise NotApplicableError("it needs a device_thrust column in the load_variation test")
     centre = _at_ideal_tow_force(model, method, test)
     log.findings += plausibility.findings(centre)
+    log.findings += RunReview([centre]).findings(model)
     blank = attrs.evolve(
         blank, settings=settings_used(method, centre.wake.parameters), details=extras_read(centre)
     )
