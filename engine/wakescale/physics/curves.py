@@ -9,7 +9,7 @@ from wakescale.base.arrays import Array, Real, as_array, count_distinct
 
 DEFAULT_DEGREE = 4
 TOLERANCE = 1e-10  # in J
-_LAST_STEP = 1e-7  # Newton's error after a step this short is about its square
+_LAST_STEP = 2e-6  # Newton's error after a step this short is about its square
 _NEWTON_STEPS = 12
 _BISECTIONS = 50
 
@@ -21,18 +21,31 @@ class Curve:
         if degree is None:
             degree = min(DEFAULT_DEGREE, count_distinct(j) - 1)
         self.low, self.high = float(j.min()), float(j.max())
-        self.terms = _least_squares(j, k, degree)  # the constant term first
+        terms = k @ _fitting_matrix(j.tobytes(), degree)
+        self.terms = _columns(terms)  # the constant term first
         # Solving starts from the nearest parabola, whose root has a closed form.
         grid = np.linspace(self.low, self.high, 21)
-        values = self(grid)
-        self._parabola = _least_squares(grid, values, 2)
-        gap = np.abs(values - _horner(self._parabola, grid)).max()
-        flattest = np.abs(np.diff(values) / np.diff(grid)).min()
-        self._start_is_root = bool(gap < 0.1 * TOLERANCE * flattest)
+        powers = np.vander(grid, degree + 1, increasing=True).T
+        self._parabola = _columns(terms @ (powers @ _fitting_matrix(grid.tobytes(), 2)))
+        self._start_is_root = degree <= 2
+        if terms.ndim == 1:
+            values = self(grid)
+            gap = np.abs(values - _horner(self._parabola, grid)).max()
+            flattest = np.abs(np.diff(values) / np.diff(grid)).min()
+            self._start_is_root = bool(gap < 0.1 * TOLERANCE * flattest)
+        self._spread: dict[tuple[int, ...], list[Array]] = {}
         self._loads: dict[int, tuple[Array, Array]] = {}  # the most and the least, by power
 
     def __call__(self, j: Array) -> Array:
-        return _horner(self.terms, j)
+        return _horner(self._terms_for(j), j)
+
+    def _terms_for(self, j: Array) -> list[Array]:
+        """Sampled terms, repeated for each speed: numpy is slow to broadcast along short rows."""
+        if j.ndim != 2 or self.terms[0].shape != (len(j), 1):
+            return self.terms
+        if j.shape not in self._spread:
+            self._spread[j.shape] = [np.repeat(x, j.shape[1], axis=1) for x in self.terms]
+        return self._spread[j.shape]
 
     def first_rise(self) -> float | None:
         """The lowest J of the table's range at which a single curve does not fall, if any."""
@@ -57,7 +70,7 @@ class Curve:
         if self._start_is_root and power in (0, 2):
             return j
         # The roots of K(J) - load J**power; a NaN load stays NaN throughout.
-        terms: list[Real] = [*self.terms, *[0.0] * (power + 1 - len(self.terms))]
+        terms: list[Real] = [*self._terms_for(j), *[0.0] * (power + 1 - len(self.terms))]
         terms[power] = terms[power] - load
         step, slope = np.empty_like(j), np.empty_like(j)
         np.copyto(j, low, where=np.isnan(j))
@@ -91,9 +104,8 @@ def blend(curves: Sequence[Curve], weights: Sequence[Array]) -> Curve:
     return Curve(j, as_array(sum(parts)), degree)
 
 
-def _least_squares(j: Array, k: Array, degree: int) -> list[Array]:
-    terms = k @ _fitting_matrix(j.tobytes(), degree)
-    return [np.ascontiguousarray(terms[..., order, None]) for order in range(degree + 1)]
+def _columns(terms: Array) -> list[Array]:
+    return [np.ascontiguousarray(terms[..., order, None]) for order in range(terms.shape[-1])]
 
 
 @lru_cache(maxsize=32)

@@ -121,9 +121,9 @@ class Sampling:
             shares, lost = {}, np.zeros(result.size)
             for (owner, name), histogram in histograms.items():
                 if owner == key:
-                    added[f"{name}_interval"] = np.stack(
-                        [histogram.quantile(x) for x in INTERVAL], -1
-                    )
+                    shift = self._batches.shifts.get(key, {}).get(name, 0.0)
+                    ends = [histogram.quantile(x) + shift for x in INTERVAL]
+                    added[f"{name}_interval"] = np.stack(ends, -1)
                     lost = np.maximum(lost, histogram.lost * np.isfinite(result[name]))
                     shares[name] = _shares(
                         {x: y.get((key, name), 0.0) for x, y in variances.items()}

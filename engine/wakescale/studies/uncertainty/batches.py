@@ -37,7 +37,10 @@ class _Origin(NamedTuple):
 
 
 class Batches:
-    """`failures` collects the entries whose plugins cannot take samples."""
+    """`failures` collects the entries whose plugins cannot take samples.
+
+    `shifts` must be added to the samples of faired entries, to centre them on their results.
+    """
 
     def __init__(self, comparison: Comparison, budget: Budget) -> None:
         self._case, self.failures = comparison.case, dict[Key, PluginError]()
@@ -52,7 +55,7 @@ class Batches:
         # get the fairing that their own scatter would choose, and be centred on the result again.
         expecting = resolve(self._case, Offsets(tests=_least_scatter(self._case, budget)))
         self._origins: dict[Extrapolation, _Origin] = {}
-        self._shifts: dict[Key, Outputs] = {}
+        self.shifts: dict[Key, Outputs] = {}
         with shared_work(comparison.work) as self._work:
             for key, nominal in self._nominal.items():
                 method, smooth = nominal.method, nominal.factors.settings.fairing == "smooth"
@@ -61,7 +64,8 @@ class Batches:
                 if smooth:
                     centre = predict(expecting[key[0]], method, nominal.factors.conditions.speed)
                     ours, theirs = self._outputs(key, nominal), self._outputs(key, centre)
-                    self._shifts[key] = {name: ours[name] - theirs[name] for name in ours}
+                    kept = np.isfinite(nominal.power.delivered_kw)
+                    self.shifts[key] = {name: (x - theirs[name])[kept] for name, x in ours.items()}
                     for test, fairing in fairings(centre.tested).items():
                         if fairing and fairing.own and test not in origin.bias:
                             origin.bias[test] = _largest(fairing.bias())
@@ -91,6 +95,7 @@ class Batches:
             models = resolve(case, Offsets(k, allowance, tests=errors), origin.models)
             sampled[extrapolation] = models, sampled_stages(extrapolation, drawn)
 
+        done: dict[Key, Prediction] = {}
         for key, nominal in self._nominal.items():
             if key in self.failures:
                 continue
@@ -98,23 +103,31 @@ class Batches:
             model, method = models[key[0]], nominal.method._replace(extrapolation=extrapolation)
             try:
                 own, bare = (sampled_wake(method, x, drawn) for x in (model.device, None))
-                prediction = predict(model, own, nominal.factors.conditions.speed)
-                outputs = self._outputs(key, prediction, bare)
+                done[key] = predict(model, own, nominal.factors.conditions.speed)
+                earlier = done.get((model.baseline.name, key[1])) if model.baseline else None
+                outputs = self._outputs(key, done[key], bare, earlier)
             except PluginError as error:
                 self.failures[key] = error
                 continue
-            if key in self._shifts:
-                outputs = {name: x + self._shifts[key][name] for name, x in outputs.items()}
             kept = np.isfinite(nominal.power.delivered_kw)
             shape, columns = (size, kept.size), slice(None) if kept.all() else kept
             yield key, {name: np.broadcast_to(x, shape)[:, columns] for name, x in outputs.items()}
 
     def _outputs(
-        self, key: Key, prediction: Prediction, bare: PredictionMethod | None = None
+        self,
+        key: Key,
+        prediction: Prediction,
+        bare: PredictionMethod | None = None,
+        baseline: Prediction | None = None,
     ) -> Outputs:
         power = prediction.power
         outputs = {"delivered_power_kw": power.delivered_kw, "rpm": power.rpm}
-        if key in self._with_saving and (baseline := predict_baseline(prediction, bare)):
+        speed = prediction.model.baseline_speed(prediction.factors.conditions.speed)
+        if baseline and not np.array_equal(baseline.factors.conditions.speed, speed):
+            baseline = None  # it was computed at its own speeds, which are others
+        if key in self._with_saving and (
+            baseline := baseline or predict_baseline(prediction, bare)
+        ):
             saving = saving_percent(power.delivered_kw, baseline.power.delivered_kw)
             outputs["saving_percent"] = saving
         return outputs

@@ -48,7 +48,8 @@ class Sampler:
         names = [*self._sigma, *(source(*key) for key in ranges)]
         self.sources = [name for name in names if only in (None, name)]
         self._streams = {
-            name: np.random.default_rng([seed, zlib.crc32(name.encode())]) for name in self.sources
+            name: np.random.Generator(np.random.SFC64([seed, zlib.crc32(name.encode())]))
+            for name in self.sources
         }
         self._size = 0
         self._gains: dict[str, Real] = {}
