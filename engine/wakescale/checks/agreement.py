@@ -19,6 +19,9 @@ from wakescale.records.measurements import PropulsionTest, ReducedPropulsion, ta
 
 _Test = PropulsionTest | ReducedPropulsion
 _DENSITY, _VISCOSITY = 999.0, 1.1e-6
+# A sign, half a model, a decimal point, or another unit: knots, feet, rad/s, kgf and rpm.
+_FAMILIAR = (1, 2, 10, 100, 1000, 1.944, 3.281, 6.283, 9.807, 60)
+_ODD_FACTOR = 5.0  # of misfit: any other factor is less likely to be a slip
 
 
 class Sign(NamedTuple):
@@ -185,6 +188,10 @@ def _cures(rough: _Rough, judged: list[str]) -> list[_Cure]:
             sign, x = _SIGNS[name], signs[name]
             sound &= (x >= sign.sound[0]) & (x <= sign.sound[1])
             misfit += ((x - sign.typical) / sign.spread) ** 2
+        if slip.kind != "scale":
+            familiar = np.log([*_FAMILIAR, float(rough.given["scale"]) ** 0.5])
+            off = np.abs(np.abs(np.log(np.abs(factors)))[:, None] - familiar).min(axis=1)
+            misfit += _ODD_FACTOR * (off > 0.006)
         if sound.any():
             best = int(np.where(sound, misfit, np.inf).argmin())
             found.append(_Cure(float(misfit[best]), float(factors[best]), slip))

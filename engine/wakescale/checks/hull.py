@@ -116,11 +116,11 @@ def _is_humped(fit: Prohaska) -> bool:
     order = np.argsort(fit.x, kind="stable")
     x, y = fit.x[order], fit.y[order]
     miss = y - fit.intercept - fit.slope * x
-    scatter = 1.05 * middle(np.abs(np.diff(miss)))  # of one run; an arc or a slip hardly moves it
+    scatter = 0.6 * middle(np.abs(np.diff(miss, 2)))  # of one run; an arc hardly moves it
     if -fit.slope[0] * np.ptp(x) > max(HUMP, 4 * np.std(miss)):
         return True
-    by_three = np.median([miss[:-2], miss[1:-1], miss[2:]], axis=0)
-    if np.ptp(by_three) > max(HUMP, 4 * scatter):
+    by_three = np.sort([miss[:-2], miss[1:-1], miss[2:]], axis=0)[1]  # one bad run is no arc
+    if np.ptp(by_three) > max(HUMP, 4.5 * scatter):
         return True
     slower = slice(max(4, x.size // 2))
     if np.ptp(x[slower]) == 0:

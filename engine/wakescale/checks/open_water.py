@@ -18,7 +18,7 @@ SAME_REYNOLDS = 1.4  # the radius, the chord and the J that a tank takes for it 
 LARGEST_MISFIT = 0.02
 MERIT = (0.48, 1.15)  # η_0 over an actuator disc's; a duct may beat the disc
 ZERO_THRUST = (0.7, 1.6)  # its J over P/D
-LEAST_ZERO_THRUST = 0.42
+LEAST_ZERO_THRUST = 0.45
 _VISCOSITY = as_array(1.1e-6)
 
 
