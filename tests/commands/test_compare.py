@@ -11,6 +11,7 @@ import pytest
 
 import wakescale
 from support import NASTY, ROOT, edited, find, run, run_json, write
+from wakescale.writers.rounding import plus_minus
 
 METHODS = ["ittc1978", "ittc1999-a", "ittc1999-b", "ittc2021", "ittc2021-dtc", "ittc2021-jbc"]
 ONE_ENTRY = 'format = 1\n[methods.{}]\nwake = "ittc2021"\n'
@@ -212,3 +213,31 @@ def test_arrays_are_checked_as_files_are():
     ):
         with pytest.raises(wakescale.InputError, match=words):
             wakescale.ResistanceTest(speed_m_s=[1, 2], resistance_n=force, water=water)
+
+
+def test_all_speeds_is_one_table_for_each_configuration():
+    text = run("compare", "--example", "tanker", "--all-speeds").stdout
+    rows = [line.split() for line in text.splitlines()]
+    assert [x[1:] for x in rows if x[:2] == ["kn", "ittc1978"]] == [
+        METHODS,
+        ["ittc1978", "ittc1999-b", "ittc2021", "ittc2021-dtc"],
+    ]
+    document = run_json("compare", "--example", "tanker")
+    for i in range(11):
+        points = [find(document, "stator", method)["points"][i] for method in METHODS]
+        for key, form in (("saving_percent", ".2f"), ("delivered_power_kw", ",.0f")):
+            assert [f"{points[0]['speed_kn']:.2f}", *(format(x[key], form) for x in points)] in rows
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "form", "shown"),
+    [
+        (1.923, 0.31, ".2f", "1.9 ± 0.3"),
+        (1.923, 0.14, ".2f", "1.92 ± 0.14"),
+        (18373.1, 64.0, ",.0f", "18,370 ± 60"),
+        (-0.04, 0.5, ".2f", "0.0 ± 0.5"),
+        (1.923, None, ".2f", "1.92"),
+    ],
+)
+def test_a_value_is_rounded_to_suit_its_standard_error(value, error, form, shown):
+    assert plus_minus([value], [error], form) == [shown]

@@ -88,7 +88,7 @@ def _missing(engine: Engine, model: ModelConfiguration) -> Iterator[Finding]:
 def _doubts(
     engine: Engine, model: ModelConfiguration, method: PredictionMethod, match: _Match
 ) -> Iterator[Finding]:
-    margin, place = match.light_running_percent, f"{model.name} under {method.name}"
+    margin = match.light_running_percent
     if match.unreached:
         cause = "the tests do not reach the engine's power, so some of its figures are not given"
         remedy = "Nothing is extrapolated. Check mcr_kw, which is summed over the shafts."
@@ -98,13 +98,12 @@ def _doubts(
         remedy = "Check mcr_rpm, which is the propeller's rate, after any gear."
         yield Finding("engine-rate", cause, remedy, model.name, f"by {margin:+.0f} %")
     elif model.device and margin < LEAST_MARGIN:
-        before, size = math.nan, f"{margin:.2f} %"
+        before = math.nan
         if model.baseline:
             with suppress(NotApplicableError, PluginError):  # the baseline's result says so
                 before = _match(engine, model.baseline, method).light_running_percent
-        if math.isfinite(before):
-            size += f", from {before:.2f} %"
         if not before <= margin:
-            cause = f"the device takes the light-running margin below {LEAST_MARGIN:g} %"
+            cause = f'"{model.name}" takes the light-running margin below {LEAST_MARGIN:g} %'
+            cause += f", from {before:.2f} %" * math.isfinite(before)
             remedy = "A propeller of less pitch would restore it."
-            yield Finding("light-running", cause, remedy, place, size)
+            yield Finding("light-running", cause, remedy, method.name, f"{margin:.2f} %")

@@ -1,6 +1,6 @@
 """Everything that a report shows, gathered from the other studies."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -41,8 +41,28 @@ class ReportContents(NamedTuple):
     chosen: Study  # at the speed or power asked for, else the same as `tested`
     tested: Study
     predictions: Predictions  # behind `chosen`
+    analyses: Predictions  # behind `tested`
+    findings: Sequence[Finding]
     sweeps: Mapping[str, Sweep]
     load_variation: Mapping[str, list[Result]]  # the complete results, by configuration
+
+    def first_analyses(self) -> dict[str, Prediction]:
+        """For each configuration, its first entry's: with the device as hull, if any has it so."""
+        first: dict[str, Prediction] = {}
+        for (name, _), x in self.analyses.items():
+            if name not in first or (first[name].model.as_propulsor and not x.model.as_propulsor):
+                first[name] = x
+        return first
+
+
+def by_curves(predictions: Iterable[Prediction]) -> list[list[Prediction]]:
+    """In groups that have the same open-water tests, and the same curves for the ship."""
+    groups: dict[tuple[object, ...], list[Prediction]] = {}
+    for x in predictions:
+        tests = x.model.propulsor
+        terms = (term.tobytes() for curve in x.open_water.ship for term in curve.terms)
+        groups.setdefault((tests.test, tests.low, tests.series, *terms), []).append(x)
+    return list(groups.values())
 
 
 def gather(
@@ -63,15 +83,15 @@ def gather(
         try:
             varied = load_variation(case, log).results
         except InputError as error:
-            log.findings.append(
-                Finding("no-load-variation", f"no load variation is shown: {error}"[:-1], "")
-            )
+            cause = f"no load variation is shown: {error}"[:-1]
+            plain = "the load variation test could not be analysed, and is not shown"
+            log.findings.append(Finding("no-load-variation", cause, for_client=plain))
     aside = [*(tested.results if chosen is not tested else ()), *varied]
     failures = [x for x in aside if x.status == "failed"]
     for result in failures:
-        log.findings.append(
-            Finding("plot-gap", f"a plot has a gap: {result.reason}", "", str(result.configuration))
-        )
+        cause, name = f"a plot has a gap: {result.reason}", str(result.configuration)
+        plain = "some points could not be computed, so a table or a plot has a gap"
+        log.findings.append(Finding("plot-gap", cause, "", name, for_client=plain))
     if samples is None:
         study = chosen.study("compare")
     else:
@@ -91,6 +111,8 @@ def gather(
         study,
         tested.study("compare"),
         chosen.predictions,
+        tested.predictions,
+        tuple(log.findings),
         {name: sweep for name, sweep in sweeps.items() if sweep},
         complete,
     )

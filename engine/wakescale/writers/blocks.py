@@ -16,12 +16,27 @@ class Text(NamedTuple):
 class Table(NamedTuple):
     """The first `words` columns hold text, and the others numbers. A heading may have two lines.
 
-    Among several columns, a row of one cell is a title for the rows below it.
+    Among several columns, a row of one cell is a title for the rows below it. On a page or in a
+    workbook, `spans` stand above the headings, each over so many columns.
     """
 
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     words: int = 1
+    caption: str = ""
+    spans: Sequence[tuple[str, int]] = ()
+
+
+class Numeral(str):
+    """A cell's text, with the unrounded number that a workbook holds in its place."""
+
+    value: float
+    form: str
+
+    def __new__(cls, text: str, value: float, form: str) -> "Numeral":
+        cell = super().__new__(cls, text)
+        cell.value, cell.form = value, form
+        return cell
 
 
 Block: TypeAlias = Heading | Text | Table

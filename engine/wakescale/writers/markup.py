@@ -5,6 +5,11 @@ from html import escape
 
 from wakescale.records.results import Study
 from wakescale.writers.blocks import Block, Heading, Table, Text, printable_lines
+from wakescale.writers.symbols import SUB, SUP, pieces
+
+_LEVELS = {"": "{}", SUB: "<sub>{}</sub>", SUP: "<sup>{}</sup>"}
+_WIDE = 11  # more columns than this are set in smaller type
+_NARROW = 3  # and so few columns of numbers on half the width
 
 
 def to_html(blocks: Iterable[Block]) -> str:
@@ -19,30 +24,37 @@ def notebook(study: Study, blocks: list[Block]) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{to_html([*blocks, *remarks])}</div>'
 
 
-def _text(text: str) -> str:
-    return escape(printable_lines(text)).replace("\n", "<br>")
+def inline(text: str) -> str:
+    runs = (_LEVELS[level].format(escape(printable_lines(run))) for level, run in pieces(text))
+    return "".join(runs).replace("\n", "<br>")
 
 
 def _block(block: Block) -> str:
     if isinstance(block, Heading):
-        return f"<h3>{_text(block.text)}</h3>"
+        return f"<h3>{inline(block.text)}</h3>"
     if not isinstance(block, Table):
-        return f"<p>{_text(block.text)}</p>"
+        return f"<p>{inline(block.text)}</p>"
 
     def cell(tag: str, column: int, text: str) -> str:
         styles = ["text-align:left"] * (column < block.words)
         is_name = " " not in text and len(text) <= 20  # such as ittc1999-a, which must not break
         styles += ["white-space:nowrap"] * (is_name or (tag == "td" and column >= block.words))
         style = f' style="{";".join(styles)}"' if styles else ""
-        return f"<{tag}{style}>{_text(text)}</{tag}>"
+        return f"<{tag}{style}>{inline(text)}</{tag}>"
 
     def row(tag: str, cells: Sequence[str]) -> str:
         if len(cells) == 1 < len(block.headings):
             across = f'colspan="{len(block.headings)}" style="text-align:left"'
-            return f"<tr><th {across}>{_text(cells[0])}</th></tr>"
+            return f"<tr><th {across}>{inline(cells[0])}</th></tr>"
         return f"<tr>{''.join(cell(tag, i, text) for i, text in enumerate(cells))}</tr>"
 
-    body = "\n".join(row("td", cells) for cells in block.rows)
-    return (
-        f"<table>\n<thead>{row('th', block.headings)}</thead>\n<tbody>\n{body}\n</tbody>\n</table>"
+    caption = f"<caption>{inline(block.caption)}</caption>\n" * bool(block.caption)
+    spans = "".join(
+        f'<th colspan="{count}" class="{"span" if text else "blank"}">{inline(text)}</th>'
+        for text, count in block.spans
     )
+    head = f"<tr>{spans}</tr>" * bool(spans) + row("th", block.headings)
+    body = "\n".join(row("td", cells) for cells in block.rows)
+    kind = ' class="wide"' * (len(block.headings) > _WIDE)
+    kind += ' class="narrow"' * (len(block.headings) <= _NARROW and not block.words)
+    return f"<table{kind}>\n{caption}<thead>{head}</thead>\n<tbody>\n{body}\n</tbody>\n</table>"

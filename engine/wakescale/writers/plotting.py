@@ -15,6 +15,8 @@ from matplotlib.figure import Figure
 from wakescale.records.settings import InputFile
 from wakescale.writers.blocks import printable
 from wakescale.writers.files import make_folder, write_file
+from wakescale.writers.palette import looks
+from wakescale.writers.symbols import SUB, pieces, typeset
 
 WIDTH = 7.2  # inches: the text width of an A4 page
 _STYLE = {
@@ -27,24 +29,17 @@ _STYLE = {
     "axes.formatter.useoffset": False,
     "grid.color": "0.9",
     "legend.frameon": False,
-    "legend.handlelength": 3.4,
+    "legend.handlelength": 3.2,
+    "legend.fontsize": 8.5,
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.5,
+    "legend.labelspacing": 0.3,
     "lines.linewidth": 1.3,
     "lines.markersize": 5,
     "text.parse_math": False,
     "svg.fonttype": "none",  # the viewer draws the text, so any script works
     "svg.hashsalt": "wakescale",
 }
-# Okabe and Ito's colours. The three lists differ in length, so that combinations rarely repeat.
-_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#5B3A96")
-_DASHES = (
-    "-",
-    (0, (5, 2)),
-    (0, (1, 1.4)),
-    (0, (6, 1.5, 1, 1.5)),
-    (0, (3, 1.2)),
-    (0, (5, 1, 1, 1, 1, 1)),
-)
-_MARKERS = "os^DvP<X>*h"
 REFERENCE: dict[str, Any] = {"color": "0.15", "linestyle": "-", "linewidth": 0.9}
 
 
@@ -64,13 +59,27 @@ def line_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
     """Colour, dashes and marker for each name, so that it can be told apart in grey print too."""
     return {
         name: {
-            "color": _COLOURS[i % len(_COLOURS)],
-            "linestyle": _DASHES[i % len(_DASHES)],
-            "marker": _MARKERS[i % len(_MARKERS)],
+            "color": x.colour,
+            "linestyle": x.dashes,
+            "marker": x.marker,
             "markerfacecolor": "none",
         }
-        for i, name in enumerate(dict.fromkeys(names))
+        for name, x in looks(names).items()
     }
+
+
+def symbolic(text: str, key: str = "text") -> dict[str, Any]:
+    """Arguments that set the product's own text, under `key`, with real subscripts."""
+    runs = (
+        rf"${'_' if level == SUB else '^'}{{\mathrm{{{run}}}}}$" if level else run
+        for level, run in pieces(typeset(text))
+    )
+    return {key: "".join(runs), "parse_math": True}
+
+
+def name_axes(axes: Axes, x: str, y: str = "") -> None:
+    axes.set_xlabel(**symbolic(x, "xlabel"))
+    axes.set_ylabel(**symbolic(y, "ylabel"))
 
 
 def label(text: str, longest: int = 40) -> str:
@@ -90,10 +99,10 @@ def panels(
 def legend(figure: Figure, axes: Axes) -> None:
     handles, names = axes.get_legend_handles_labels()
     if names:
-        columns = max(1, min(4, 100 // (max(map(len, names)) + 9)))
-        width, height = figure.get_size_inches()
-        figure.set_size_inches(width, height + 0.19 * -(-len(names) // columns))
-        figure.legend(handles, names, loc="outside lower center", ncols=columns)
+        columns = max(1, min(5, 108 // (max(map(len, names)) + 7)))
+        rows, (width, height) = -(-len(names) // columns), figure.get_size_inches()
+        figure.set_size_inches(width, height + 0.17 * rows)
+        figure.legend(handles, names, loc="outside lower center", ncols=-(-len(names) // rows))
 
 
 def image(figure: Figure, form: str) -> bytes:

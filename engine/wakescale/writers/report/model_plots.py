@@ -1,41 +1,105 @@
-"""Plots of the model tests: open water, self-propulsion factors, Prohaska and load variation."""
+"""Plots of the model tests, with the measured points over the curves that are used."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
+from wakescale.base.arrays import Array
 from wakescale.physics.constants import KNOT
+from wakescale.physics.interpolation import over_speed
 from wakescale.physics.propeller import efficiency
+from wakescale.physics.runs import Groups
 from wakescale.pipeline import Prediction
-from wakescale.pipeline.open_water import OpenWaterAnalysis
 from wakescale.pipeline.resistance import Prohaska
+from wakescale.pipeline.self_propulsion import each_run
 from wakescale.records.quantities import QUANTITIES
 from wakescale.records.results import Result
-from wakescale.studies.report_contents import ReportContents
+from wakescale.studies.report_contents import ReportContents, by_curves
 from wakescale.writers.answers import Point, answers
-from wakescale.writers.plotting import REFERENCE, Plot, label, legend, line_styles, panels
-from wakescale.writers.report.ship_plots import Styles
+from wakescale.writers.plotting import (
+    REFERENCE,
+    Plot,
+    label,
+    legend,
+    line_styles,
+    name_axes,
+    panels,
+    symbolic,
+)
+from wakescale.writers.report.cells import Figures
+from wakescale.writers.report.model_tests import under
+from wakescale.writers.report.ship_plots import HEIGHT, Placed, Styles, axis_name
 
 
-def plots(contents: ReportContents, styles: Styles) -> Iterator[Plot]:
-    curves: dict[OpenWaterAnalysis, list[tuple[Prediction, Point]]] = {}
-    for answer in answers(contents.chosen):
-        for result, point in answer.rows:
-            prediction = contents.predictions[answer.configuration, result.method]
-            curves.setdefault(prediction.open_water, []).append((prediction, point))
-    yield from (_open_water(users, styles) for users in curves.values())
+def plots(contents: ReportContents, styles: Styles) -> Placed:
+    points = {
+        (answer.configuration, result.method): point
+        for answer in answers(contents.chosen)
+        for result, point in answer.rows
+    }
+    for group in by_curves(contents.predictions[key] for key in points):
+        users = [(x, points[x.model.name, x.method.name]) for x in group]
+        yield Figures("open-water"), _open_water(users, styles)
 
-    first: dict[str, Prediction] = {}  # with the device as hull, where any entry sees it so
-    for prediction in sorted(contents.predictions.values(), key=lambda x: x.model.as_propulsor):
-        first.setdefault(prediction.model.name, prediction)
+    first = contents.first_analyses()
+    greys = _in_grey(first)
+    towed = {
+        name: x
+        for name, x in first.items()
+        if x.model.hull.owner(x.model.hull.test).name == name and x.hull.curve.speed.size > 1
+    }
+    if towed:
+        yield Figures("resistance"), _resistance(towed, greys, under(contents))
     if first:
-        yield _factors(first)
+        yield Figures("self-propulsion"), _factors(first, greys, under(contents))
     fits = {x.model.hull.prohaska: x for x in reversed(first.values())}
     for prediction in reversed(fits.values()):
         if prediction.hull.prohaska:
-            yield _prohaska(prediction, prediction.hull.prohaska)
+            yield Figures("resistance"), _prohaska(prediction, prediction.hull.prohaska)
     for name, results in contents.load_variation.items():
-        yield _load_variation(name, results[0], styles)
+        yield Figures("load-variation"), _load_variation(name, results[0], styles)
+
+
+def _in_grey(names: Iterable[str]) -> Styles:
+    """Colours stand for methods, so configurations are told apart without."""
+    grey = {"color": "0.15", "markersize": 4, "linewidth": 1.0, "markeredgewidth": 0.8}
+    return {name: style | grey for name, style in line_styles(names).items()}
+
+
+def _points_over_curve(
+    axes: Axes, runs: tuple[Array, Array], curve: tuple[Array, Array], name: str, style: Any
+) -> None:
+    speed = np.union1d(np.linspace(curve[0][0], curve[0][-1], 80), curve[0])
+    axes.plot(speed, over_speed(*curve, speed), **{**style, "marker": "none"})
+    axes.plot(*runs, **{**style, "linestyle": "none"})
+    axes.plot([], [], label=label(name), **style)
+
+
+def _curve_words(faired: list[bool]) -> str:
+    if all(faired):
+        return "the curves are faired"
+    return "the curves are " + "faired where the speeds allow, else " * any(faired) + "not faired"
+
+
+def _resistance(predictions: dict[str, Prediction], styles: Styles, basis: str) -> Plot:
+    figure, (force, residuary) = panels("Resistance", 2, HEIGHT)
+    faired = []
+    for name, x in predictions.items():
+        curve, test = x.hull.curve, x.model.hull.test
+        used = curve.force * (curve.viscous + curve.cr) / curve.ct
+        for axes, runs, values in (
+            (force, test.resistance_n, used),
+            (residuary, 1e3 * curve.cr_by_run, 1e3 * curve.cr),
+        ):
+            points = (test.speed_m_s, runs)
+            _points_over_curve(axes, points, (curve.speed, values), name, styles[name])
+        faired.append(not np.array_equal(curve.cr, curve.measured_cr))
+    name_axes(force, axis_name("speed_model_m_s"), "Model resistance R_M [N]")
+    name_axes(residuary, axis_name("speed_model_m_s"), "Residuary, 1000 C_R [-]")
+    legend(figure, force)
+    return Plot("resistance", f"The points are the runs; {_curve_words(faired)}.{basis}", figure)
 
 
 def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:
@@ -43,7 +107,7 @@ def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:
     test, low, analysis = first.model.propulsor.test, first.model.propulsor.low, first.open_water
     names = ", ".join(dict.fromkeys(prediction.model.name for prediction, _ in users))
     what = "propeller and device together" if first.model.as_propulsor else "the propeller"
-    figure, (axes,) = panels(f"Open water, {what}: {names}", 1, 3.5)
+    figure, (axes,) = panels(f"Open water, {what}: {names}", 1, 2.75)
     j = np.linspace(test.j.min(), test.j.max(), 80)
     for curves, name, dashes in (
         (analysis.model, "model, fitted", "--"),
@@ -55,17 +119,22 @@ def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:
             axes.plot(j, values, label=None if i else name, **{**REFERENCE, "linestyle": dashes})
     for symbol, values, at, shift in (
         ("K_T", kt, 8, -13),
-        ("10 K_Q", 10 * kq, 14, 6),
+        ("10 K_Q", 10 * kq, 4, 6),
         ("η_0", eta, 44, 8),
     ):
-        axes.annotate(
-            symbol, (j[at], values[at]), (0, shift), textcoords="offset points", ha="center"
-        )
-    for table, name, marker in ((test, "measured", "."), (low, "measured, low Reynolds", "+")):
+        place: Any = {"xy": (j[at], values[at]), "xytext": (0, shift)}
+        axes.annotate(**symbolic(symbol), **place, textcoords="offset points", ha="center")
+    seen: set[str] = set()
+    others = [(x, "measured, other Reynolds", "+") for x in first.model.propulsor.series]
+    for table, name, marker in (
+        (test, "measured", "."),
+        (low, "measured, low Reynolds", "+"),
+        *others,
+    ):
         if table:
             points = (np.tile(table.j, 2), np.r_[table.kt, 10 * table.kq])
-            axes.plot(*points, marker, color="0.15", label=name)
-    seen = set()
+            axes.plot(*points, marker, color="0.15", label="" if name in seen else name)
+            seen.add(name)
     for prediction, point in users:
         method = prediction.method.name
         values = np.array([point["kt_ship"], 10 * point["kq_ship"], point["eta_0"]])
@@ -74,7 +143,7 @@ def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:
             [point["j_ship"]] * 3, values, label=name, **{**styles[method], "linestyle": "none"}
         )
         seen.add(method)
-    axes.set(xlabel="Advance ratio J [-]", ylabel="K_T, 10 K_Q and η_0 [-]")
+    name_axes(axes, "Advance ratio J [-]", "K_T, 10 K_Q and η_0 [-]")
     legend(figure, axes)
     caption = (
         "The test's points and fit, the full-scale curves, and each method's operating points."
@@ -82,42 +151,67 @@ def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:
     return Plot(f"open-water-{first.model.name}", caption, figure)
 
 
-def _factors(predictions: dict[str, Prediction]) -> Plot:
+def _measured_factors(x: Prediction) -> tuple[Array, list[Array]]:
+    """Each run's ship speed and factors. Load-varied runs give one point, at the ship's load."""
+    tested = x.tested
+    runs, by_run, _ = each_run(tested.model, tested.hull, tested.open_water)
+    speed = runs.conditions.speed
+    varied = tested.loading.varied if tested.loading else np.zeros(tested.w.size, bool)
+    alone = ~varied[Groups(speed).of_run]
+    by_speed = tested.measured or (tested.w, tested.t, tested.eta_r)
+    factors = [np.r_[a[alone], b[varied]] for a, b in zip(by_run, by_speed, strict=True)]
+    return x.model.ship_knots(np.r_[speed[alone], tested.conditions.speed[varied]]), factors
+
+
+def _factors(predictions: dict[str, Prediction], styles: Styles, basis: str) -> Plot:
     one_speed = all(x.tested.w.size == 1 for x in predictions.values())
-    height = 1.2 + 0.28 * len(predictions) if one_speed else 2.7
+    height = 1.2 + 0.28 * len(predictions) if one_speed else HEIGHT
     figure, all_axes = panels("Self-propulsion factors", 3, height, sharey=one_speed)
-    styles = line_styles(predictions)
-    for axes, key, stage in zip(
-        all_axes, ("w_model", "t", "eta_r"), ("w", "t", "eta_r"), strict=True
-    ):
-        heading = f"{QUANTITIES[key].label} [-]"
-        for y, (name, prediction) in enumerate(predictions.items()):
-            values = getattr(prediction.tested, stage)
-            # Colours stand for methods, so configurations are told apart in grey.
-            style = {**styles[name], "color": "0.2", "markersize": 6 if one_speed else 3.5}
-            speed = prediction.tested.resistance.speed_ship / KNOT
-            axes.plot(
-                *((values, [y]) if one_speed else (speed, values)), label=label(name), **style
-            )
+    for y, (name, x) in enumerate(predictions.items()):
+        with np.errstate(all="ignore"):
+            speed, measured = _measured_factors(x)
+        knots, used = (
+            x.tested.resistance.speed_ship / KNOT,
+            (x.tested.w, x.tested.t, x.tested.eta_r),
+        )
+        for axes, runs, values in zip(all_axes, measured, used, strict=True):
+            if one_speed:
+                axes.plot(runs, [y] * runs.size, **{**styles[name], "linestyle": "none"})
+            else:
+                _points_over_curve(axes, (speed, runs), (knots, values), name, styles[name])
+    for axes, key in zip(all_axes, ("w_model", "t", "eta_r"), strict=True):
+        heading = axis_name(key).replace("Relative rotative", "Rotative")
         if one_speed:
-            axes.set(xlabel=heading, ylim=(len(predictions) - 0.5, -0.5))
+            name_axes(axes, heading)
+            axes.set_ylim(len(predictions) - 0.5, -0.5)
             axes.set_yticks(range(len(predictions)), [label(name, 26) for name in predictions])
-            axes.margins(x=0.15)
             axes.locator_params("x", nbins=3)
         else:
-            axes.set(xlabel=QUANTITIES["speed_kn"].heading, ylabel=heading)
+            name_axes(axes, axis_name("speed_kn"), heading)
+        _widen(axes, "x" if one_speed else "y")
+    caption = "The model's factors, from which every method starts."
     if not one_speed:
         legend(figure, all_axes[0])
-    return Plot("self-propulsion", "The model's factors, from which every method starts.", figure)
+        faired = [x.tested.measured is not None for x in predictions.values()]
+        caption += f" The points are the runs; {_curve_words(faired)}."
+    return Plot("self-propulsion", caption + basis, figure)
+
+
+def _widen(axes: Axes, which: str, least: float = 0.02) -> None:
+    """So that rounding in the last figure does not look like scatter."""
+    low, high = getattr(axes, f"get_{which}lim")()
+    more = max(least - (high - low), 0) / 2
+    axes.set(**{f"{which}lim": (low - more, high + more)})
 
 
 def _prohaska(prediction: Prediction, fit: Prohaska) -> Plot:
-    figure, (axes,) = panels(f"{prediction.model.name}: Prohaska's form factor", 1, 2.8)
+    figure, (axes,) = panels(f"{prediction.model.name}: Prohaska's form factor", 1, HEIGHT)
     ends = np.array([0, 1.05 * fit.x.max()])
     found = f"1+k = {fit.intercept[0]:.3f} ± {fit.standard_error[0]:.3f}"
     axes.plot(fit.x, fit.y, "o", color="0.15", markerfacecolor="none", label="runs")
     axes.plot(ends, fit.intercept + fit.slope * ends, label=found, **REFERENCE)
-    axes.set(xlabel="Fr⁴/C_FM [-]", ylabel="C_TM/C_FM [-]", xlim=ends)
+    name_axes(axes, "Fr^4/C_FM [-]", "C_TM/C_FM [-]")
+    axes.set(xlim=ends)
     legend(figure, axes)
     line = prediction.method.extrapolation.friction_line.declaration.name
     caption = f"Runs from Froude number 0.1 to 0.2, with the {line} line; ± is the standard error."
@@ -125,7 +219,9 @@ def _prohaska(prediction: Prediction, fit: Prohaska) -> Plot:
 
 
 def _load_variation(name: str, result: Result, styles: Styles) -> Plot:
-    figure, all_axes = panels(f"{name}: load variation at {result['speed_kn'][0]:.2f} kn", 2, 2.8)
+    figure, all_axes = panels(
+        f"{name}: load variation at {result['speed_kn'][0]:.2f} kn", 2, HEIGHT
+    )
     pairs = (
         ("added_resistance_ratio", "efficiency_change", "P"),
         ("power_change", "rate_change", "n"),
@@ -136,7 +232,7 @@ def _load_variation(name: str, result: Result, styles: Styles) -> Plot:
         style = {**styles[result.method], "linestyle": "none"}
         axes.plot(across, 100 * result[y], label=label(f"runs, {result.method}"), **style)
         axes.set(xlabel=f"{QUANTITIES[x].label} [%]", ylabel=f"{QUANTITIES[y].label} [%]")
-        axes.set_title(f"ξ_{which} = {slope:.3f}")
+        axes.set_title(**symbolic(f"ξ_{which} = {slope:.3f}", "label"))
     legend(figure, all_axes[0])
     return Plot(
         f"load-variation-{name}", "How efficiency and rpm answer to added resistance †.", figure

@@ -11,41 +11,60 @@ from wakescale.physics.constants import KNOT
 from wakescale.records.quantities import QUANTITIES
 from wakescale.records.results import Result
 from wakescale.studies.report_contents import ReportContents, Sweep
-from wakescale.writers.answers import Answer, answers, by_configuration
-from wakescale.writers.plotting import REFERENCE, Plot, label, legend, panels
+from wakescale.writers import rounding
+from wakescale.writers.answers import Answer, Point, answers, by_configuration, named
+from wakescale.writers.plotting import REFERENCE, Plot, label, legend, name_axes, panels
+from wakescale.writers.report.cells import Figures
 from wakescale.writers.summaries import title
 from wakescale.writers.summaries.comparison import labelled
 
 Styles = Mapping[str, Mapping[str, Any]]
+Placed = Iterator[tuple[Figures, Plot]]
+HEIGHT = 2.4  # inches, without the legend
 _POWER_AND_RATE = ("delivered_power_kw", "rpm")
+_SAVING = "saving_percent"
 
 
-def plots(contents: ReportContents, styles: Styles) -> Iterator[Plot]:
+def plots(contents: ReportContents, styles: Styles) -> Placed:
     tested = {
         name: [result for result in results if result.size]
         for name, results in by_configuration(contents.tested).items()
     }
-    chosen = {answer.configuration: answer for answer in answers(contents.chosen)}
+    chosen: dict[str, Answer] = {}
+    for answer in answers(contents.chosen):  # where blockage parts the entries, the most
+        if len(answer.rows) > len(chosen.setdefault(answer.configuration, answer).rows):
+            chosen[answer.configuration] = answer
     baselines = {results[0].baseline for results in tested.values() if results}
     for name, results in tested.items():
         answer = chosen[name]
-        if not results or (name in baselines and not answer.baseline):
-            continue  # a baseline is drawn with its devices
+        if not results or (name in baselines and not answer.baseline and len(named(results)) == 1):
+            continue  # a baseline on which the methods agree is drawn with its devices
         base = tested.get(answer.baseline or "", [])
         if max(result.size for result in results) > 1:
-            yield _curves(answer, results, base, styles)
+            yield Figures("power", name), _curves(answer, results, base, styles)
             if answer.baseline:
-                yield _savings(answer, results, styles)
+                yield Figures("saving", name), _savings(answer, results, styles)
         elif answer.rows:
-            yield _dots(answer, chosen.get(answer.baseline or ""), styles)
+            yield Figures("power", name), _dots(answer, chosen.get(answer.baseline or ""), styles)
         if name in contents.sweeps and answer.rows:
-            yield _axial(answer, contents.sweeps[name], styles)
+            yield Figures("saving", name), _axial(answer, contents.sweeps[name], styles)
+
+
+def axis_name(key: str) -> str:
+    quantity = QUANTITIES[key]
+    return " ".join(filter(None, [quantity.label, quantity.symbol, f"[{quantity.unit or '-'}]"]))
+
+
+def baseline_name(results: list[Result]) -> str:
+    """For the one curve that stands for a baseline."""
+    first = results[0]
+    return str(first.configuration) + f", {first.method}" * (len(named(results)) > 1)
 
 
 def _draw(axes: Axes, result: Result, key: str, name: str, style: Mapping[str, Any]) -> None:
     every = max(result.size // 12, 1)
     axes.plot(result["speed_kn"], result[key], label=label(name), markevery=every, **style)
-    axes.set(xlabel=QUANTITIES["speed_kn"].heading, ylabel=QUANTITIES[key].heading)
+    name_axes(axes, axis_name("speed_kn"), axis_name(key))
 
 
 def _curves(answer: Answer, results: list[Result], base: list[Result], styles: Styles) -> Plot:
@@ -54,30 +73,44 @@ def _curves(answer: Answer, results: list[Result], base: list[Result], styles: S
     )
     for axes, key in zip((power, rate), _POWER_AND_RATE, strict=True):
         for result in base[:1]:
-            name = f"{answer.baseline}, {result.method}"
-            _draw(axes, result, key, name, {**REFERENCE, "marker": ".", "markersize": 3})
-        for result in results:
-            _draw(axes, result, key, result.method, styles[result.method])
+            style = {**REFERENCE, "marker": ".", "markersize": 3, "zorder": 3}
+            _draw(axes, result, key, baseline_name(base), style)
+        for name, result in named(results).items():
+            _draw(axes, result, key, name, styles[result.method])
     power.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
     legend(figure, power)
     caption = "Delivered power and propeller speed at the tested speeds."
     return Plot(f"power-{answer.configuration}", caption, figure)
 
 
+def _bar(point: Point, key: str) -> list[float] | None:
+    """The 95 % interval, else a standard error to either side."""
+    value, error = point.get(key), point.get(rounding.error_key(key))
+    if "rpm_interval" in point:
+        return point.get(f"{key}_interval")
+    if value is None or error is None or not rounding.telling(key, [value], [error]):
+        return None
+    return [value - error, value + error]
+
+
+def _bar_words(point: Point) -> str:
+    return "95 % intervals" if "rpm_interval" in point else "± one standard error"
+
+
 def _savings(answer: Answer, results: list[Result], styles: Styles) -> Plot:
     heading = f"{title(answer.configuration, answer.device)}: saving against {answer.baseline}"
-    figure, (axes,) = panels(heading, 1)
+    figure, (axes,) = panels(heading, 1, HEIGHT)
     axes.axhline(0, **REFERENCE)
     for result in results:
         _draw(axes, result, "saving_percent", result.method, styles[result.method])
     caption = "The saving in delivered power at equal speed, by each method."
-    bars = [(x, point) for x, point in answer.rows if point.get("saving_percent_interval")]
-    for i, (result, point) in enumerate(bars):  # side by side, so that none hides another
+    bars = [(x, point, ends) for x, point in answer.rows if (ends := _bar(point, _SAVING))]
+    for i, (result, point, ends) in enumerate(bars):  # side by side, so that none hides another
         speed = point["speed_kn"] + 0.012 * np.ptp(axes.get_xlim()) * (i - (len(bars) - 1) / 2)
-        colour = styles[result.method]["color"]
-        axes.plot([speed] * 2, point["saving_percent_interval"], color=colour, marker="_")
+        axes.plot([speed] * 2, ends, color=styles[result.method]["color"], marker="_")
     legend(figure, axes)
-    caption += f" The bars are 95 % intervals at {answer.place}." * bool(bars)
+    if bars:
+        caption += f" The bars are {_bar_words(bars[0][1])} at {answer.place}."
     return Plot(f"saving-{answer.configuration}", caption, figure)
 
 
@@ -93,8 +126,8 @@ def _dots(answer: Answer, base: Answer | None, styles: Styles) -> Plot:
     for axes, key in zip(all_axes, keys, strict=True):
         for y, (_, result, point) in enumerate(rows):
             style = styles[result.method]
-            if point.get(f"{key}_interval"):
-                axes.plot(point[f"{key}_interval"], [y, y], color=style["color"], marker="|")
+            if ends := _bar(point, key):
+                axes.plot(ends, [y, y], color=style["color"], marker="|")
             axes.plot([point[key]], [y], **{**style, "markersize": 7, "markeredgewidth": 1.5})
         if answer.baseline and key in reference:
             axes.axvline(reference[key], **REFERENCE)
@@ -106,7 +139,8 @@ def _dots(answer: Answer, base: Answer | None, styles: Styles) -> Plot:
     all_axes[0].set_ylim(len(rows) - 0.5, -0.5)
     caption = "The prediction by each method at the one tested speed."
     caption += f" The vertical line is {answer.baseline}." * bool(answer.baseline)
-    caption += " The bars are 95 % intervals." * ("rpm_interval" in rows[0][2])
+    if any(_bar(point, key) for *_, point in rows for key in keys):
+        caption += f" The bars are {_bar_words(rows[0][2])}."
     return Plot(f"power-{answer.configuration}", caption, figure)
 
 
@@ -114,7 +148,7 @@ def _axial(answer: Answer, sweep: Sweep, styles: Styles) -> Plot:
     speed = answer.rows[0][1]["speed_kn"]
     at = int(np.abs(sweep.speed_ship / KNOT - speed).argmin())
     heading = f"{title(answer.configuration, answer.device)}: the axial factor at {answer.place}"
-    figure, (wake, saving) = panels(heading, 2)
+    figure, (wake, saving) = panels(heading, 2, HEIGHT)
     for axes, key, curve in (
         (wake, "w_ship", sweep.w_ship),
         (saving, "saving_percent", sweep.saving_percent),
@@ -127,13 +161,17 @@ def _axial(answer: Answer, sweep: Sweep, styles: Styles) -> Plot:
                 axes.plot([sweep.places[result.method]], [point[key]], label=name, **marks)
             else:
                 axes.plot([0, 1], [point[key]] * 2, label=name, **style)
-        heading = QUANTITIES[key].heading + " [-]" * (key == "w_ship")
-        axes.set(xlabel="Axial factor F [-]", ylabel=heading, xlim=(-0.05, 1.05))
+        name_axes(axes, "Axial factor F [-]", axis_name(key))
+        axes.set_xlim(-0.05, 1.05)
         axes.margins(y=0.08)
     legend(figure, wake)
     caption = "F is the share of the device's wake that scales with friction."
     if any(result.method not in sweep.places for result, _ in answer.rows):
         caption += " A method that has no such factor is a level line."
+    placed = [(sweep.places[x.method], y) for x, y in answer.rows if x.method in sweep.places]
+    on_curve = np.interp([x for x, _ in placed], sweep.factor, sweep.w_ship[:, at])
+    if not np.allclose(on_curve, [y["w_ship"] for _, y in placed], rtol=0, atol=5e-4):
+        caption += " A method off the curve differs in more than F."
     if answer.key != "speed_kn":
         caption += f" The curve is at {speed:.2f} kn, and each method at its own speed."
     return Plot(f"axial-factor-{answer.configuration}", caption, figure)

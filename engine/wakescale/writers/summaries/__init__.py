@@ -10,6 +10,7 @@ from wakescale.writers.blocks import Block, Heading, Table, Text
 # Short, two-line headings for tables that have to fit a terminal.
 _SHORT = {
     "speed_kn": "speed\nkn",
+    "blockage_correction": "blockage\ndV/V",
     "w_model": "model\nwake",
     "t": "t",
     "eta_r": "eta_R",

@@ -15,6 +15,7 @@ from wakescale.writers.summaries import (
     short_headings,
     title,
 )
+from wakescale.writers.summaries.catalogue import provided_by
 
 _MAIN = (
     "speed_kn",
@@ -33,9 +34,7 @@ def blocks(study: Study, view: View) -> Iterator[Block]:
     yield from opening(study)
     first = study.results[0]
     if wake := first.plugins.get("wake"):
-        yield Text(
-            f"Method {first.method}: {wake['name']} from {wake['distribution']} {wake['version']}"
-        )
+        yield Text(f"Method {first.method}: {wake['name']} from {provided_by(wake)}")
         others = {k: v for k, v in first.settings.items() if k not in ("wake", "parameters")}
         yield Text(f"Settings: {listed(others)}")
     for result in study.results:
@@ -46,6 +45,7 @@ def blocks(study: Study, view: View) -> Iterator[Block]:
             if extra := result.details.get("extra"):
                 yield Text(f"Extras read: {listed(extra)}")
             keys = [*_MAIN, *["saving_percent"] * bool(result.baseline)]
+            keys[1:1] = ["blockage_correction"] * ("blockage_correction" in result.columns)
             yield Table(short_headings(keys), rounding.cells(result.points, keys), 0)
         yield from engine_table([result])
         yield from setbacks([result])

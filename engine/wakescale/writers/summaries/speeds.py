@@ -18,11 +18,12 @@ def speed_table(results: Sequence[Result]) -> Iterator[Block]:
     columns = named(results)
     saving = ["saving_percent"] * bool(results[0].baseline)
     service = [key for key in SERVICE if key in results[0].columns]
+    blockage = ["blockage_correction"] * any("blockage_correction" in x.columns for x in results)
     if len(columns) > 1:
-        yield _across(results, [*saving, "delivered_power_kw", "rpm", *service])
+        yield _across(results, [*saving, "delivered_power_kw", "rpm", *service, *blockage])
         return
     ((name, result),) = columns.items()
-    keys = ["speed_kn", "w_ship", "rpm", "delivered_power_kw", *saving, *service]
+    keys = ["speed_kn", "w_ship", "rpm", "delivered_power_kw", *saving, *service, *blockage]
     yield Text(f"By {name}:")
     yield Table(short_headings(keys), rounding.cells(result.points, keys), 0)
 

@@ -1,0 +1,36 @@
+"""Typeset symbols. Only text that has gone through `typeset` has any, so users' text stays text."""
+
+import re
+from collections.abc import Iterator
+
+# Unicode keeps these three for a program's own use, so no name holds them.
+SUB, SUP, _END = "\ufdd0", "\ufdd1", "\ufdd2"
+_MARKED = re.compile(f"([{SUB}{SUP}])([^{SUB}{SUP}{_END}]*){_END}")
+_SPELT = (
+    (r"\bd(?=C_|V/V)", "Δ"),
+    (r"\beta(?=_)", "η"),
+    (r"\bxi(?=_)", "ξ"),
+    (r"\bsqrt\b", "√"),
+    (r"\bm2\b", "m²"),
+    (r"\bm3\b", "m³"),
+    (r"\+/-", "±"),
+    (r"(?<=_S)'", "′"),
+    (r"(?<=[\s(^])-(?=[\s\d])", "−"),
+    (r"_([A-Za-z0-9]+(?:,O)?)", rf"{SUB}\1{_END}"),
+    (r"\^(?:\(([^()]*)\)|(−?\d+(?:\.\d+)?))", rf"{SUP}\1\2{_END}"),
+)
+
+
+def typeset(text: str) -> str:
+    """The product's own text, such as "dC_F" or "Re^(-1/3)", with its symbols marked."""
+    for pattern, replacement in _SPELT:
+        text = re.sub(pattern, replacement, text)
+    return text
+
+
+def pieces(text: str) -> Iterator[tuple[str, str]]:
+    """Each run of the text, after SUB, SUP or "" for the level on which it stands."""
+    parts = _MARKED.split(text)
+    for i, run in enumerate(parts):
+        if run and i % 3 != 1:
+            yield parts[i - 1] if i % 3 else "", run
