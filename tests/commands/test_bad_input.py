@@ -28,7 +28,7 @@ def assert_refused(outcome, *words):
         ("232.5", "-232.5", ["ship.length_m", "above 0"]),
         ("format = 1", "format = 2", ["format 2 is newer", "Upgrade"]),
         ("format = 1", "", ["format", "missing"]),
-        ("scale = 39.5", "scale = 39,5", ["line 9", "decimals need a point"]),
+        ("scale = 39.5", "scale = 39,5", ["line 12", "decimals need a point"]),
         (
             "temperature_c = 15.0",
             "temperature_c = 59",

@@ -165,7 +165,6 @@ def test_a_wrong_output_costs_its_own_entry(output, cause):
 def test_a_slip_in_what_a_method_gives_the_ship_is_not_silent(output):
     result = beside_a_built_in(wake(lambda x: WakeOutput(x.w_device - 0.1, **output)))
     assert result.status == "failed" or result.warnings
-    print(result.status, result.reason, result.warnings)
 
 
 @pytest.mark.parametrize(
@@ -182,7 +181,6 @@ def test_a_slip_in_another_stage_is_not_silent(kind, setting, value):
     plugin = kind(name="ours", source="", compute=lambda x: value)
     result = beside_a_built_in(plugin, **{setting: "ours"})
     assert result.status != "ok" or result.warnings
-    print(result.status, result.reason, result.warnings)
 
 
 @pytest.mark.parametrize(

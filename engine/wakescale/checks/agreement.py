@@ -19,8 +19,16 @@ from wakescale.records.measurements import PropulsionTest, ReducedPropulsion, ta
 
 _Test = PropulsionTest | ReducedPropulsion
 _DENSITY, _VISCOSITY = 999.0, 1.1e-6
-# A sign, half a model, a decimal point, or another unit: knots, feet, rad/s, kgf and rpm.
-_FAMILIAR = (1, 2, 10, 100, 1000, 1.944, 3.281, 6.283, 9.807, 60)
+# The factors of familiar slips: half a model, a decimal point, and each input's other units.
+_FAMILIAR = (2, 10, 100, 1000)
+_KNOTS, _FEET, _KGF, _LBF = 1.944, 3.281, 9.807, 4.448
+_OTHER_UNITS = {
+    **dict.fromkeys(("resistance", "thrust", "torque", "tow_force"), (_KGF, _LBF)),
+    **dict.fromkeys(("speed", "towed"), (_KNOTS, _FEET)),
+    **dict.fromkeys(("length", "diameter"), (_FEET,)),
+    "surface": (_FEET**2,),
+    "rate": (6.283, 60),
+}
 _ODD_FACTOR = 5.0  # of misfit: any other factor is less likely to be a slip
 
 
@@ -189,8 +197,10 @@ def _cures(rough: _Rough, judged: list[str]) -> list[_Cure]:
             sound &= (x >= sign.sound[0]) & (x <= sign.sound[1])
             misfit += ((x - sign.typical) / sign.spread) ** 2
         if slip.kind != "scale":
-            familiar = np.log([*_FAMILIAR, float(rough.given["scale"]) ** 0.5])
-            off = np.abs(np.abs(np.log(np.abs(factors)))[:, None] - familiar).min(axis=1)
+            units = _OTHER_UNITS.get(slip.inputs[0], ())
+            familiar = np.log([1, *_FAMILIAR, *units, float(rough.given["scale"]) ** 0.5])
+            off = np.abs(np.abs(np.log(np.abs(factors)))[:, None] - familiar)
+            off = np.where(factors > 0, off.min(axis=1), off[:, 0])  # a sign is a slip by itself
             misfit += _ODD_FACTOR * (off > 0.006)
         if sound.any():
             best = int(np.where(sound, misfit, np.inf).argmin())

@@ -8,6 +8,7 @@ _IN_THE_FACTORS = (
     "speed-not-reduced",
     "run-not-reduced",
     "ship-wake-range",
+    "ship-value-range",
     "wake-above-model",
 )
 _IN_THE_HULL = (

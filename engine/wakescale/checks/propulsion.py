@@ -6,7 +6,7 @@ import numpy as np
 
 from wakescale.base.arrays import Array, middle, span
 from wakescale.checks.findings import Finding, note
-from wakescale.checks.ranges import FACTORS, THRUST_DEDUCTION, WAKE
+from wakescale.checks.ranges import ADDED_DRAG, ETA_R, FACTORS, THRUST_DEDUCTION, WAKE
 from wakescale.physics.constants import KNOT
 from wakescale.physics.self_propulsion import LOAD_TOLERANCE
 from wakescale.pipeline.self_propulsion import PropulsionFactors
@@ -143,3 +143,21 @@ def wake_findings(wake: ScaledWake, entry: str, settings: Settings) -> Iterator[
             "Check the method, its parameters and wake_correction.",
             size=f"{span(wake.ship, '.3f')} under {entry}",
         )
+    yield from _given_to_the_ship(wake, entry)
+
+
+def _given_to_the_ship(wake: ScaledWake, entry: str) -> Iterator[Finding]:
+    """What else a method returns. Where the model's value is unusual too, that is the finding."""
+    for name, usual, ship, model in (
+        ("thrust deduction", THRUST_DEDUCTION, wake.t, wake.input.t_device),
+        ("eta_R", ETA_R, wake.eta_r, wake.input.get("eta_r_device")),
+        ("addition to C_TS", ADDED_DRAG, wake.delta_ct, None),
+    ):
+        inherited = model is not None and usual.outside(model).any()
+        if ship is not None and usual.outside(ship).any() and not inherited:
+            yield Finding(
+                "ship-value-range",
+                f"the {name} that a method gives the ship is outside {usual}",
+                "Check the method and its parameters.",
+                size=f"{span(ship, '.3g')} under {entry}",
+            )

@@ -162,9 +162,10 @@ UNCERTAINTIES = (
 )
 
 _COEFFICIENT = "It is the coefficient itself, such as 0.0002."
+ADDED_DRAG = Usual("friction_correction", -0.0008, 0.0008, _COEFFICIENT)
 SETTINGS = (
     Usual("correlation_allowance", -0.0006, 0.001, _COEFFICIENT),
-    Usual("friction_correction", -0.0008, 0.0008, _COEFFICIENT),
+    ADDED_DRAG,
     Usual("wake_correction", -0.15, 0.15, "Trials move the wake by a few hundredths."),
     Usual("power_correction", 0.8, 1.25, "Trials lie within about 10 % of a prediction."),
     Usual("rate_correction", 0.9, 1.1, "Trials lie within about 3 % of a prediction."),

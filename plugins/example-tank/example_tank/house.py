@@ -21,7 +21,7 @@ SOURCE = "An illustration with invented numbers, not an ITTC method"
 
 
 def friction(reynolds: Array, level: float) -> Array:
-    return level / (np.log10(reynolds) - 2) ** 2
+    return np.asarray(level / (np.log10(reynolds) - 2) ** 2)
 
 
 def form_factors(x: FormFactorInput, rise: float) -> tuple[Array, Array]:

@@ -7,6 +7,7 @@ from wakescale.checks.words import plain
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.wake import OPEN_SHAFTS
 from wakescale.registry.guard import Installed
+from wakescale.studies.columns import extras_read
 from wakescale.studies.report_contents import AXIAL, ReportContents
 from wakescale.writers.blocks import Heading, Table, Text
 from wakescale.writers.page import about
@@ -179,6 +180,12 @@ def _appendages(x: Prediction) -> str:
     return f"Their drag coefficient counts {share:g} times †" if x.hull.appendages else ""
 
 
+def _extras(x: Prediction) -> str:
+    """The values of `[extra]` that the entry's plugins read, under the user's own names."""
+    read = extras_read(x).get("extra", {})
+    return ", ".join(f"{key} = {setting(value)}" for key, value in read.items())
+
+
 _ASSUMPTIONS: dict[str, Callable[[Prediction], str]] = {
     "Fairing": _fairing,
     "Tank blockage": _blockage,
@@ -192,4 +199,5 @@ _ASSUMPTIONS: dict[str, Callable[[Prediction], str]] = {
     "Self-propulsion": _analysis,
     "Ship's wake": _ship_wake,
     "Trial correlation": _correlation,
+    "Further data": _extras,
 }
