@@ -80,10 +80,14 @@ def test_the_key_that_is_off_comes_first(path, factor):
     assert warnings(case)[0].startswith(f"{path.removeprefix('analysis.')} = ")
 
 
-@pytest.mark.parametrize(("factor", "warns"), [(1.2, False), (2, True), (0.5, True)])
-def test_a_reynolds_number_against_the_tests_own_rate(factor, warns):
+@pytest.mark.parametrize(
+    ("factor", "warns", "notes"), [(1.2, 0, 0), (1.6, 0, 1), (2, 1, 0), (0.5, 1, 0)]
+)
+def test_a_reynolds_number_against_the_tests_own_rate(factor, warns, notes):
     case = changed(sound_case("container"), "open_water.reynolds", lambda x: x * factor)
-    assert ["disagrees with the test's own rate" in x for x in warnings(case)] == [True] * warns
+    study = wakescale.compare(case, ONE)
+    assert ["disagrees with the test's own rate" in x for x in study.warnings] == [True] * warns
+    assert sum("though the test's rate" in x for x in study.notes) == notes
 
 
 def test_a_reynolds_number_that_is_not_read_may_be_the_ships():

@@ -31,7 +31,7 @@ def test_scattered_campaigns(name):
 
 
 def test_the_scattered_tanker():
-    case = wakescale.load_case(DATA / "slips" / "scattered.toml")
+    case = wakescale.load_case(DATA / "scatter" / "scattered.toml")
     assert doubts(changed(case, "analysis.fairing", "smooth")) == []
 
 

@@ -22,6 +22,9 @@ COMMANDS = {
     "split": ["--bare", 0.6, 0, "--device", 0.5, -0.1, "--advance-ratio", 0.7],
     "field": ["--example", "constructed"],
     "methods": [],
+    "correlate": ["--example", "fleet"],
+    "minimum-power": ["--example", "kvlcc2-imo"],
+    "shorten": ["--length", 230, "--speed", 24, "--tunnel-speed", 6, "--scale", 31.6],
 }
 
 
@@ -31,30 +34,49 @@ def keys(value):
     return {key for item in value for key in keys(item)} if isinstance(value, list) else set()
 
 
-def public_face():
-    """Each name with its arguments, each command with its flags, and the JSON keys."""
-    face = {"hooks": set(HOOKS)}
+def arguments():
+    """Of each public name, in order."""
+    found = {}
     for module in (wakescale, wakescale.plugin, wakescale.testing):
         for name in module.__all__:
             thing = getattr(module, name)
             has_arguments = callable(thing) and name not in ("Array", "GeosimModels", "Study")
-            face[f"{module.__name__}.{name}"] = set(
-                inspect.signature(thing).parameters if has_arguments else ()
-            )
+            parameters = inspect.signature(thing).parameters if has_arguments else {}
+            found[f"{module.__name__}.{name}"] = parameters
+    return found
+
+
+def positional(parameters):
+    return [x.name for x in parameters.values() if x.kind is x.POSITIONAL_OR_KEYWORD]
+
+
+def listed(file):
+    lines = (DATA / file).read_text("utf-8").splitlines()
+    return {name: members.split() for name, _, members in (x.partition(":") for x in lines)}
+
+
+def public_face():
+    """Each name with its arguments, each command with its flags, and the JSON keys."""
+    face = {"hooks": set(HOOKS)} | {name: set(x) for name, x in arguments().items()}
     for name, command in main.commands.items():
         face[f"command {name}"] = {
             x for option in command.params for x in option.opts if x[0] == "-"
         }
-    for name, arguments in COMMANDS.items():
-        face[f"json {name}"] = keys(run_json(name, *arguments))
+    for name, options in COMMANDS.items():
+        face[f"json {name}"] = keys(run_json(name, *options))
     return face
 
 
 def test_the_public_face_only_grows():
     face = public_face()
-    for line in (DATA / "public-face.txt").read_text("utf-8").splitlines():
-        name, _, members = line.partition(":")
-        assert set(members.split()) - face[name] == set(), name
+    for name, members in listed("public-face.txt").items():
+        assert set(members) - face[name] == set(), name
+
+
+def test_positional_arguments_keep_their_order():
+    now = arguments()
+    for name, order in listed("public-order.txt").items():
+        assert positional(now[name])[: len(order)] == order, name
 
 
 def test_a_stored_case_and_methods_file():

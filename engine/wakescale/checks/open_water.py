@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wakescale.base.arrays import as_array, middle, span
-from wakescale.checks.findings import Finding
+from wakescale.checks.findings import Finding, note
 from wakescale.physics import propeller
 from wakescale.pipeline.configurations import PropellerTests
 from wakescale.pipeline.open_water import OpenWaterAnalysis, OpenWaterCurves, blade_reynolds
@@ -15,6 +15,7 @@ from wakescale.records.measurements import OpenWater
 LOWEST_REYNOLDS, HIGHEST_REYNOLDS = 2e5, 4e6
 HIGHEST_RATE = 100.0  # 1/s
 SAME_REYNOLDS = 1.4  # the radius, the chord and the J that a tank takes for it differ less
+FAR_REYNOLDS = 1.9  # short of this, the power moves by about half a percent at most
 LARGEST_MISFIT = 0.02
 MERIT = (0.48, 1.15)  # η_0 over an actuator disc's; a duct may beat the disc
 ZERO_THRUST = (0.7, 1.6)  # its J over P/D
@@ -101,10 +102,15 @@ def _reynolds(tests: PropellerTests, test: OpenWater) -> Iterator[Finding]:
     if given > HIGHEST_REYNOLDS or given / per_rate > HIGHEST_RATE:
         cause = f"{key} is more than a model propeller reaches"
         remedy += " It may be the ship's." if test.reynolds else " The rate is in 1/s."
-    elif abs(np.log(given / (per_rate * rate))) > np.log(SAME_REYNOLDS):
+    elif (times := np.exp(abs(np.log(given / (per_rate * rate))))) > SAME_REYNOLDS:
         cause = f"{key} disagrees with the test's own rate"
         remedy += " Check it, the rate and chord_m."
         size = f"{rate:.3g} 1/s gives {per_rate * rate:.3g}"
+        if times < FAR_REYNOLDS:
+            text = f"{_table(test)}: {key} is used, though the test's rate of {size}"
+            plain = f"the open-water Reynolds number is taken as {given:.3g}, though {size}"
+            yield note("blade-reynolds-apart", text, plain)
+            return
     else:
         return
     client = f"the open-water Reynolds number of {given:.3g}, which sets the scale correction, "

@@ -1,0 +1,62 @@
+"""Each kind of house method runs from its section of the manual alone."""
+
+import math
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from support import ROOT, find, run, run_json
+
+START, *SECTIONS = (ROOT / "engine/docs/house-methods.md").read_text("utf-8").split("\n## ")
+NEW_CASE, PREDICT, CHECK = (shlex.split(x)[1:] for x in re.findall(r"^wakescale .*", START, re.M))
+
+
+def thrust_loading(x):
+    """C_Th of a run at F_D with the faired factors."""
+    thrust = (x["corrected_resistance_n"] - x["ideal_tow_force_n"]) / (1 - x["t"])
+    advance, disc = x["speed_model_m_s"] * (1 - x["w_model"]), math.pi / 4 * (9.86 / 46.426) ** 2
+    return thrust / (0.5 * x["density_model_kg_m3"] * advance**2 * disc)
+
+
+# What the section's formula makes of the stator's point x, given the bare hull's.
+HOLDS = {
+    "Data for each device": lambda x, bare: (x["w_ship"], bare["w_ship"] + 0.07),
+    "Loading and speed": lambda x, bare: (
+        (x["w_ship"] - bare["w_ship"]) / (x["w_model"] - bare["w_model"]),
+        0.9 - 0.02 * thrust_loading(x) + 0.002 * x["speed_kn"],
+    ),
+    "The ship's t, η_R and drag": lambda x, bare: (
+        (x["t_ship"], 2 * x["eta_r_ship"], 2e6 * x["delta_ct"]),
+        (bare["t"], bare["eta_r"] + x["eta_r"], 1e6 * (bare["cr"] - x["cr"])),
+    ),
+    "A form factor or a blockage correction": lambda x, bare: (
+        (x["form_factor_ship"], x["blockage_correction"]),
+        (0.23, 0.01 * (325.5 / 46.426) ** 2 / 84),
+    ),
+    "An allowance with parameters": lambda x, bare: (x["roughness_allowance"], 1.6e-4),
+    "Intermediates and warnings": lambda x, bare: (
+        x["values"]["viscous_wake"],
+        x["w_model"] - x["t"] - 0.04,
+    ),
+    "A method with its own friction line and allowances": lambda x, bare: (
+        (x["roughness_allowance"], x["correlation_allowance"], x["reynolds_ship"]),
+        (0, 2e-4, 10 ** (2 + (0.074 / x["cf_ship"]) ** 0.5)),
+    ),
+}
+
+
+@pytest.mark.parametrize("section", SECTIONS, ids=list(HOLDS))
+def test_a_section_runs_as_written(section):
+    assert run(*NEW_CASE).exit_code == 0
+    for block in re.findall(r"```\w+\n(.*?)```", section, re.S):
+        with Path(block.partition("\n")[0].split()[-1]).open("a", encoding="utf-8") as file:
+            file.write(f"\n{block}")
+    document = run_json(*PREDICT)
+    bare, stator = (find(document, name, "house")["points"][2] for name in ("bare", "stator"))
+    found, wanted = HOLDS[section.partition("\n")[0]](stator, bare)
+    assert found == pytest.approx(wanted, rel=1e-5)
+    assert len(document["warnings"]) == ("warnings=" in section), document["warnings"]
+    checked = run(*CHECK)
+    assert checked.exit_code == 0, checked.stdout
