@@ -1,4 +1,4 @@
-"""The speed targets, each as a ratio measured side by side in this run.
+"""Speed, as ratios measured side by side in this run. Each has a limit, and a miss fails the run.
 
     pip install ".[benchmark]" && python tests/benchmarks/speed.py
 
