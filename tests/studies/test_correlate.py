@@ -208,12 +208,13 @@ def test_a_methods_own_factors_are_those_of_the_prediction():
 
 def test_the_page_holds_the_plots_and_keeps_text_as_text():
     first, second, third = fleet(3, scatter=0.01)
-    folder = archive([first.but(name=NASTY), second.but(device=NASTY), third])
+    folder = archive([first.but(name=NASTY), second.but(device=NASTY), third.but(name="H_12")])
     assert run("correlate", folder, "--method", "ittc1978", "--output", "a.html").exit_code == 0
     page = Path("a.html").read_text("utf-8")
     assert (page.count("<svg"), "<script>" in page, "&lt;script&gt;" in page) == (2, False, True)
     for text in ("Measured on trial [kW]", "Length [m]", "Speed [kn]", ">Device<"):
         assert text in page
+    assert ("Δw<sub>C</sub>" in page, "C_P" in page, ">H_12<" in page) == (True, False, True)
 
 
 def test_progress_is_shown():

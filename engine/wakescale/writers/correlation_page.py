@@ -20,9 +20,11 @@ from wakescale.writers.plotting import (
     label,
     legend,
     line_styles,
+    name_axes,
     panels,
 )
 from wakescale.writers.summaries import correlation as summary
+from wakescale.writers.symbols import typeset
 
 _HOW_TO_READ = (
     "C_P and C_N are the trial's power and rate over the predicted ones, averaged over each ship's "
@@ -54,10 +56,15 @@ def correlation_page(study: Study) -> str:
     with house_style():
         power = _power_plot(study, entries[0]["method"], points[entries[0]["method"]], far)
         residuals = list(_residual_plots(points))
+    every_ship = len(study.details["fleet"]) + 8
     sections: dict[str, list[Block | Plot]] = {
-        "Result": [*summary.ranking(study), Text(_HOW_TO_READ), power],
-        "Remarks": [*remarks(study), *summary.coverage(study, len(study.details["fleet"]) + 8)],
-        "Residuals": [*residuals, *summary.by_device(study), *summary.by_ship(study)],
+        "Result": [*summary.ranking(study, typeset), Text(typeset(_HOW_TO_READ)), power],
+        "Remarks": [*remarks(study), *summary.coverage(study, every_ship, typeset)],
+        "Residuals": [
+            *residuals,
+            *summary.by_device(study, typeset),
+            *summary.by_ship(study, typeset),
+        ],
         "The cases": list(_cases(study)),
         "Provenance": list(provenance(study)),
     }
@@ -104,7 +111,7 @@ def _power_plot(study: Study, entry: str, points: Mapping[str, _Points], far: se
             side = "right" if at[0] > 0.75 * top else "left"
             axes.annotate(label(ship), at, (0, -13), textcoords="offset points", ha=side)
     axes.set(xlim=ends, ylim=ends)
-    axes.set(xlabel="Measured on trial [kW]", ylabel="Predicted, with C_P [kW]")
+    name_axes(axes, "Measured on trial [kW]", "Predicted, with C_P [kW]")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     legend(figure, axes)
@@ -136,7 +143,7 @@ def _residual_plots(points: Mapping[str, Mapping[str, _Points]]) -> Iterator[Plo
         tilt: dict[str, Any] = {"rotation": 40, "ha": "right"} if len(own) > 4 else {}
         by_device.set_xticks(range(len(own)), [label(x, 10) for x in own], **tilt)
         by_device.set_xlim(-0.5, len(own) - 0.5)
-        caption = f"Each trial point under {entry} with its C_P, marked by device."
+        caption = f"Each trial point under {entry} with its {typeset('C_P')}, marked by device."
         yield Plot(f"residuals-{entry}", caption, figure)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 SUB, SUP, _END = "\ufdd0", "\ufdd1", "\ufdd2"
 _MARKED = re.compile(f"([{SUB}{SUP}])([^{SUB}{SUP}{_END}]*){_END}")
 _SPELT = (
-    (r"\bd(?=C_|V/V)", "Δ"),
+    (r"\bd(?=C_|w_C|V/V)", "Δ"),
     (r"\beta(?=_)", "η"),
     (r"\bxi(?=_)", "ξ"),
     (r"\bsqrt\b", "√"),

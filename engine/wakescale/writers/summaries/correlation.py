@@ -1,6 +1,6 @@
 """`correlate`: the entries in order, whether the fleet can tell them apart, and each ship."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from wakescale.base.wording import counted, some
@@ -10,6 +10,7 @@ from wakescale.writers.blocks import Block, Heading, Table, Text, View
 from wakescale.writers.summaries import opening
 
 Row = Mapping[str, Any]
+Spelling = Callable[[str], str]  # for the product's own symbols, which a page typesets
 _COLUMNS = {
     "power_correction": ("C_P", ".4f"),
     "rate_correction": ("C_N", ".4f"),
@@ -19,7 +20,6 @@ _COLUMNS = {
     "rate_scatter_percent": ("scatter\nrate %", ".2f"),
     "leave_one_out_percent": ("left-out\nerror %", ".2f"),
 }
-_HEADINGS = [heading for heading, _ in _COLUMNS.values()]
 _SCREENFUL = 25  # ships
 _SIDE_BY_SIDE = 5  # entries
 
@@ -43,7 +43,11 @@ def _figures(row: Row, keys: Iterable[str] = _COLUMNS) -> list[str]:
     return [number(values[key], _COLUMNS[key][1]) for key in keys]
 
 
-def ranking(study: Study) -> Iterator[Block]:
+def _headings(spell: Spelling, keys: Iterable[str] = _COLUMNS) -> list[str]:
+    return [spell(_COLUMNS[key][0]) for key in keys]
+
+
+def ranking(study: Study, spell: Spelling = str) -> Iterator[Block]:
     rows = study.details["correlations"]
     ships = rows[0]["ships"]
     if ships == 1:
@@ -51,8 +55,9 @@ def ranking(study: Study) -> Iterator[Block]:
     else:
         yield Heading(f"Ranked on the same {ships} ships, by the error on a ship left out")
     names = [f"{x['rank'] or ''} {x['method']}".strip() for x in rows]
-    yield Table(["", *_HEADINGS], [[y, *_figures(x)] for x, y in zip(rows, names, strict=True)])
-    yield Text("Apply either C_P and C_N, or dC_FC and dw_C.")
+    cells = [[y, *_figures(x)] for x, y in zip(rows, names, strict=True)]
+    yield Table(["", *_headings(spell)], cells)
+    yield Text(spell("Apply either C_P and C_N, or dC_FC and dw_C."))
     if ships == 1:
         yield Text("One ship gives factors and no ranking.")
     else:
@@ -84,7 +89,7 @@ def verdicts(details: Row) -> Iterator[str]:
             yield before + ", ".join(groups[verdict]) + after
 
 
-def coverage(study: Study, most: int = 8) -> Iterator[Block]:
+def coverage(study: Study, most: int = 8, spell: Spelling = str) -> Iterator[Block]:
     """`most` is how many ships are named for one reason."""
     details = study.details
     ranked = details["correlations"][0]["ships"]
@@ -125,10 +130,10 @@ def coverage(study: Study, most: int = 8) -> Iterator[Block]:
         yield Heading("On all the ships that each covers; these rows do not compare")
         keys = [key for key in _COLUMNS if key != "rate_scatter_percent"]
         rows = [[x["method"], str(x["ships"]), *_figures(x, keys)] for x in others]
-        yield Table(["", "ships", *(_COLUMNS[key][0] for key in keys)], rows)
+        yield Table(["", "ships", *_headings(spell, keys)], rows)
 
 
-def by_device(study: Study) -> Iterator[Block]:
+def by_device(study: Study, spell: Spelling = str) -> Iterator[Block]:
     entries = study.details["correlations"]
     keys = ("power_correction", "rate_correction", "power_scatter_percent")
     yield Heading("By device")
@@ -143,17 +148,17 @@ def by_device(study: Study) -> Iterator[Block]:
         for devices in zip(*(x["devices"] for x in entries), strict=True)
         for i, (entry, x) in enumerate(zip(entries, devices, strict=True))
     ]
-    headings = ["device", "", "ships", *(_COLUMNS[key][0] for key in keys), "residual\npower %"]
+    headings = ["device", "", "ships", *_headings(spell, keys), "residual\npower %"]
     yield Table(headings, rows, 2)
 
 
-def by_ship(study: Study) -> Iterator[Block]:
+def by_ship(study: Study, spell: Spelling = str) -> Iterator[Block]:
     entries: Sequence[Row] = study.details["correlations"]
     ships = [x for x in study.details["fleet"] if x["ranked"]]
     if len(ships) < 2:
         return
     far = {x["ship"] for x in study.details["outliers"]}
-    yield Heading("Each ship's residual in power, %: predicted with C_P, less measured")
+    yield Heading(spell("Each ship's residual in power, %: predicted with C_P, less measured"))
     for start in range(0, len(entries), _SIDE_BY_SIDE):
         shown = entries[start : start + _SIDE_BY_SIDE]
         rows = [
