@@ -1,6 +1,6 @@
 """A case: one ship, its propeller, and the configurations that the tank tested."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import attrs
@@ -107,6 +107,11 @@ class Propeller:
     tip_clearance_m: float | None = attrs.field(default=None, validator=POSITIVE)
 
 
+def _as_series(tests: Iterable[OpenWater]) -> tuple[OpenWater, ...]:
+    """Not `tuple` itself: attrs reads a converter's signature, which is slow for a built-in."""
+    return tuple(tests)
+
+
 def _series(record: Any, field: "attrs.Attribute[Any]", tests: tuple[OpenWater, ...]) -> None:
     for test in tests:
         check_type(test, OpenWater, field.name)
@@ -159,7 +164,7 @@ class Configuration:
     full_scale: FullScale | None = attrs.field(default=None, validator=typed(FullScale))
     overload: PropulsionTest | None = attrs.field(default=None, validator=typed(PropulsionTest))
     open_water_series: tuple[OpenWater, ...] = attrs.field(
-        default=(), converter=tuple, validator=_series
+        default=(), converter=_as_series, validator=_series
     )
     extra: Mapping[str, Any] = attrs.field(
         factory=dict, converter=frozen_tree, validator=typed(Mapping)
@@ -237,7 +242,7 @@ class Case:
     configurations: Mapping[str, Configuration] = attrs.field(converter=frozen_mapping)
     open_water_low: OpenWater | None = attrs.field(default=None, validator=typed(OpenWater))
     open_water_series: tuple[OpenWater, ...] = attrs.field(
-        default=(), converter=tuple, validator=_series
+        default=(), converter=_as_series, validator=_series
     )
     tank: Tank = attrs.field(default=Tank(), validator=typed(Tank))
     engine: Engine | None = attrs.field(default=None, validator=typed(Engine))

@@ -1,5 +1,6 @@
 """What a study returns: frozen records that keep every intermediate value and setting."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, Literal
 
@@ -27,6 +28,12 @@ def _frozen(values: Array) -> Array:
         if type(values) is np.ndarray and not values.flags.writeable
         else frozen_array(values)
     )
+
+
+def _with_gaps(values: Array) -> list[Any]:
+    if values.ndim == 1:
+        return [x if math.isfinite(x) else None for x in values.tolist()]
+    return [x if all(map(math.isfinite, x)) else None for x in values.tolist()]
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
@@ -65,10 +72,7 @@ class Result:
 
         A wake method's own intermediates, the columns "values.NAME", are gathered in "values".
         """
-        lists = {}
-        for key, values in self.columns.items():
-            known = np.atleast_1d(np.isfinite(values).all(axis=tuple(range(1, values.ndim))))
-            lists[key] = [x if ok else None for x, ok in zip(values.tolist(), known, strict=True)]
+        lists = {key: _with_gaps(values) for key, values in self.columns.items()}
         rows = [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
         own = [key for key in lists if key.startswith(OWN_VALUES)]
         for row in rows if "w_ship" in lists else ():

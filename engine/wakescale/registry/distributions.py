@@ -4,21 +4,37 @@ import importlib
 import json
 import os
 import sys
-from functools import lru_cache
-from importlib import metadata
+from collections.abc import Iterator
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
 from wakescale.base.errors import PluginError
 from wakescale.plugin import hooks
 from wakescale.plugin.declaration import name_key
+from wakescale.registry.installations import Installation, installations
 from wakescale.registry.provider import Provider
+
+
+class EntryPoint(NamedTuple):
+    """`value` is "module" or "module:attribute", by the PyPA's specification."""
+
+    name: str
+    value: str
+
+    @property
+    def module(self) -> str:
+        return self.value.partition(":")[0].strip()
+
+    def load(self) -> Any:
+        attributes = self.value.partition(":")[2].replace(".", " ").split()
+        return reduce(getattr, attributes, importlib.import_module(self.module))
 
 
 class Offer(NamedTuple):
     """An entry point of the group `wakescale`, or the reason why a distribution's are unknown."""
 
     provider: Provider
-    point: metadata.EntryPoint | PluginError
+    point: EntryPoint | PluginError
     folder: str  # where the distribution is installed
 
 
@@ -40,8 +56,8 @@ def _stamp(folder: str) -> tuple[Any, ...]:
 def _read(path_state: object) -> tuple[Offer, ...]:
     importlib.invalidate_caches()
     found: dict[tuple[str, str], Offer] = {}
-    for distribution in map(_Tolerant, metadata.distributions()):
-        if f"[{hooks.PROJECT}]" in (distribution.read_text("entry_points.txt") or ""):
+    for distribution in installations():
+        if f"[{hooks.PROJECT}]" in distribution.read("entry_points.txt"):
             for offer in _offered(distribution):  # Python imports the first copy on the path
                 key = (name_key(offer.provider.distribution), offer.provider.entry_point)
                 found.setdefault(key, offer)
@@ -50,47 +66,40 @@ def _read(path_state: object) -> tuple[Offer, ...]:
     )
 
 
-class _Tolerant(metadata.Distribution):
-    """A distribution whose files need not be UTF-8: an author's name often is not."""
-
-    def __init__(self, distribution: metadata.Distribution) -> None:
-        self._distribution = distribution
-
-    def read_text(self, filename: str) -> str | None:
-        try:
-            return self._distribution.read_text(filename)
-        except UnicodeDecodeError as error:
-            return error.object.decode("utf-8", "replace")
-        except OSError:
-            return None
-
-    def locate_file(self, path: Any) -> Any:
-        return self._distribution.locate_file(path)
-
-    def header(self, name: str) -> str | None:
-        """As `metadata[name]`, whose parser takes longer to import than all plugins to load."""
-        text = self.read_text("METADATA") or self.read_text("PKG-INFO") or ""
-        lines = (line.partition(":") for line in text.lstrip("\ufeff").splitlines())
-        return next((value.strip() for key, _, value in lines if key.title() == name), None)
-
-    @property
-    def editable(self) -> bool:
-        """As the installer recorded it, by PEP 610."""
-        try:
-            return (
-                json.loads(self.read_text("direct_url.json") or "")["dir_info"]["editable"] is True
-            )
-        except (ValueError, LookupError, TypeError):
-            return False
+def _header(distribution: Installation, name: str) -> str | None:
+    text = distribution.read("METADATA") or distribution.read("PKG-INFO")
+    lines = (line.partition(":") for line in text.splitlines())
+    return next((value.strip() for key, _, value in lines if key.title() == name), None)
 
 
-def _offered(distribution: _Tolerant) -> list[Offer]:
-    name = distribution.header("Name") or "an unnamed distribution"
-    version, editable = distribution.header("Version") or "unversioned", distribution.editable
-    owner, folder = Provider(name, version, name), str(distribution.locate_file(""))
+def _is_editable(distribution: Installation) -> bool:
+    """As the installer recorded it, by PEP 610."""
+    try:
+        return json.loads(distribution.read("direct_url.json"))["dir_info"]["editable"] is True
+    except (ValueError, LookupError, TypeError):
+        return False
+
+
+def _points(distribution: Installation) -> Iterator[EntryPoint]:
+    group = ""
+    for line in map(str.strip, distribution.read("entry_points.txt").splitlines()):
+        if line.startswith("[") and line.endswith("]"):
+            group = line.strip("[]")
+        elif group == hooks.PROJECT and line and not line.startswith(("#", ";")):
+            name, _, value = map(str.strip, line.partition("="))
+            if not (name and value):
+                raise ValueError(f'"{line}" is not of the form NAME = MODULE')
+            yield EntryPoint(name, value.partition("[")[0].strip())  # without its extras
+
+
+def _offered(distribution: Installation) -> list[Offer]:
+    name = _header(distribution, "Name") or "an unnamed distribution"
+    version = _header(distribution, "Version") or "unversioned"
+    owner, folder = Provider(name, version, name), distribution.folder
     try:
         with owner.guard(f"the plugin {name}", "has unreadable entry points"):
-            points = distribution.entry_points.select(group=hooks.PROJECT)
+            points = list(_points(distribution))
     except PluginError as error:
         return [Offer(owner, error, folder)]
+    editable = _is_editable(distribution)
     return [Offer(Provider(name, version, x.name, editable=editable), x, folder) for x in points]

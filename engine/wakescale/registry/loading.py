@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
-from importlib import metadata, util
+from importlib import util
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
@@ -19,7 +19,7 @@ from wakescale.base.errors import InputError, PluginError, suggest
 from wakescale.plugin import hooks
 from wakescale.plugin.declaration import CONTRACT_VERSION, Declaration
 from wakescale.records.settings import InputFile
-from wakescale.registry.distributions import Offer
+from wakescale.registry.distributions import EntryPoint, Offer
 from wakescale.registry.provider import Provider
 from wakescale.registry.sources import source_root, source_sha256
 
@@ -169,7 +169,7 @@ def object_provider(declaration: Declaration) -> Provider:
     return Provider("Python object", "unversioned", declaration.name, trial=True)
 
 
-def _import(point: metadata.EntryPoint, offer: Offer) -> Any:
+def _import(point: EntryPoint, offer: Offer) -> Any:
     if offer.provider.editable and util.find_spec(point.module.partition(".")[0]) is None:
         site.addsitedir(offer.folder)  # installed since Python started, and read the .pth files
     return point.load()
