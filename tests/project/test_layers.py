@@ -1,6 +1,8 @@
 """Imports run one way."""
 
 import ast
+import subprocess
+import sys
 
 import pytest
 
@@ -56,3 +58,11 @@ def test_plugins_import_the_contract_alone(package):
     paths = (ROOT / "plugins" / package).rglob("*.py")
     names = [x for path in paths for x in imports(path) if x.partition(".")[0] == "wakescale"]
     assert {name.rpartition(".")[0] for name in names} == {"wakescale.plugin"}
+
+
+@pytest.mark.parametrize("before", ["gc.enable()", "gc.disable()", "gc.freeze()"])
+def test_importing_leaves_the_garbage_collector_as_it_was(before):
+    state = "print(gc.isenabled(), gc.get_freeze_count() > 0)"
+    code = f"import gc; {before}; {state}; import wakescale; {state}"
+    first, second = subprocess.check_output([sys.executable, "-c", code]).splitlines()
+    assert second == first

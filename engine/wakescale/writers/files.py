@@ -1,7 +1,6 @@
 """Writing files: whole or not at all, and never over an input or a read-only file."""
 
 import os
-import shutil
 import stat
 import time
 from collections.abc import Iterable
@@ -58,7 +57,7 @@ def _replace(path: Path, content: bytes, name: str) -> None:
             stream.flush()
             os.fsync(stream.fileno())
         if path.exists():
-            shutil.copymode(path, draft)
+            draft.chmod(stat.S_IMODE(path.stat().st_mode))
         for pause in (0, *_PAUSES):
             time.sleep(pause)
             with suppress(PermissionError):

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from wakescale.physics.constants import GRAVITY, KNOT
@@ -73,6 +74,7 @@ USUAL = {
 }
 
 
+@lru_cache(maxsize=1024)
 def find_unit(text: str, dimension: str) -> Unit | None:
     key = re.sub(r"[\s.*·⋅・_^]|(?<=[a-z])-(?=[a-z])", "", text.lower().replace("−", "-"))
     return _UNITS[dimension].get(key)
