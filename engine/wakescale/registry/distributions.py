@@ -54,7 +54,6 @@ def _stamp(folder: str) -> tuple[Any, ...]:
 
 @lru_cache(maxsize=1)
 def _read(path_state: object) -> tuple[Offer, ...]:
-    importlib.invalidate_caches()
     found: dict[tuple[str, str], Offer] = {}
     for distribution in installations():
         if f"[{hooks.PROJECT}]" in distribution.read("entry_points.txt"):

@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
-from importlib import util
+from importlib import invalidate_caches, util
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
@@ -170,6 +170,8 @@ def object_provider(declaration: Declaration) -> Provider:
 
 
 def _import(point: EntryPoint, offer: Offer) -> Any:
+    if not offer.provider.built_in:
+        invalidate_caches()  # it may have been installed since Python listed its folder
     if offer.provider.editable and util.find_spec(point.module.partition(".")[0]) is None:
         site.addsitedir(offer.folder)  # installed since Python started, and read the .pth files
     return point.load()
