@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from support import write
+from support import DATA, run_json, write
 from wakescale.registry.distributions import offers
 
 POINTS = """
@@ -45,9 +45,22 @@ def test_the_same_entry_points_as_the_standard_library(monkeypatch, folder, file
     assert found["acme", "2.5", "nested"].load() is os.path.join
 
 
-def test_compare_starts_without_it():
+def test_a_malformed_entry_point_costs_only_its_own_distribution(monkeypatch):
+    write("site/acme-2.5.dist-info/METADATA", "Name: acme\nVersion: 2.5\n")
+    write("site/acme-2.5.dist-info/entry_points.txt", "[wakescale]\nours\n")
+    monkeypatch.syspath_prepend(Path("site").resolve())
+    document = run_json("methods")
+    (broken,) = document["broken"]
+    assert '"ours" is not of the form NAME = MODULE' in broken["cause"]
+    assert "ittc2021" in [x["name"] for x in document["methods"]]
+
+
+@pytest.mark.parametrize("asked", ["", "power_kw=18000"])
+def test_compare_starts_without_slow_modules(asked):
     code = (
-        "import sys, wakescale; wakescale.compare(wakescale.load_example('kcs'));"
-        "print('importlib.metadata' in sys.modules)"
+        "import sys, numpy; before = set(sys.modules);"  # numpy 1 imports numpy.ma itself
+        f"import wakescale; wakescale.compare(wakescale.load_case(sys.argv[1]), {asked});"
+        "print([x for x in ('importlib.metadata', 'numpy.ma') if x in set(sys.modules) - before])"
     )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+    command = [sys.executable, "-c", code, DATA / "scatter" / "mistyped-torque.toml"]
+    assert subprocess.check_output(command, text=True).strip() == "[]"

@@ -147,3 +147,9 @@ def test_a_slip_in_a_load_variation_is_named():
     assert warning.startswith(f"[{BARE}.load_variation]")
     assert "row 4, at 1.2 m/s: the torque seems 5.0 % too high" in warning
     assert warnings(torque) == []
+
+
+@pytest.mark.parametrize("seed", [4, 5, 11, 21, 29])
+def test_setting_sound_runs_aside_does_not_make_another_stand_out(seed):
+    """In these draws one run stands out only while the next worst are left out of the scatter."""
+    assert named(DESIGNS["fine, 50 speeds"].case(np.random.default_rng(seed))) == []

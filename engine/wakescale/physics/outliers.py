@@ -83,7 +83,7 @@ class Runs(NamedTuple):
             if not (worst := self.only(kept)._worst(pairs and kept.size >= _FEWEST_FOR_PAIRS)):
                 break
             kept = np.delete(kept, worst)
-        aside = np.setdiff1d(np.arange(self.x.size), kept).tolist()
+        aside = np.delete(np.arange(self.x.size), kept).tolist()
         named = self._standing_out(aside)
         if 0 < len(named) < len(aside):  # the others are sound, and belong to the scatter
             named = self._standing_out(list(named))
@@ -93,7 +93,7 @@ class Runs(NamedTuple):
         """Each of these runs, judged by the runs that are not among them."""
         named = {}
         for run in aside:
-            chosen = np.setdiff1d(np.arange(self.x.size), [x for x in aside if x != run])
+            chosen = np.delete(np.arange(self.x.size), [x for x in aside if x != run])
             alone = self.only(chosen).shifts((chosen == run)[:, None] * 1.0)
             if is_beyond_chance(float(alone.deviate.max()), self.x.size):
                 named[run] = Shifts(*(x[0] for x in alone))

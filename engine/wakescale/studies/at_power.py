@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wakescale.base.arrays import Array, span
+from wakescale.base.arrays import Array, as_array, span
 from wakescale.physics.interpolation import SPEED_TOLERANCE
 from wakescale.pipeline import predict
 from wakescale.pipeline.configurations import ModelConfiguration
@@ -15,7 +15,7 @@ def speeds_at_power(
     """The lowest model speed that takes each delivered power in kW, and why any is NaN."""
     tested = predict(model, method).factors.conditions.speed
     reach = SPEED_TOLERANCE * np.linspace(0, 1, 6)
-    grid = np.unique(np.r_[tested[0] * (1 - reach), tested, tested[-1] * (1 + reach)])
+    grid = as_array(sorted({*(tested[0] * (1 - reach)), *tested, *(tested[-1] * (1 + reach))}))
 
     def power_at(speed: Array) -> Array:
         return predict(model, method, speed).power.delivered_kw
