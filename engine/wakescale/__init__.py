@@ -4,30 +4,39 @@ The names here, in `wakescale.plugin` and in `wakescale.testing` are the public 
 module may change.
 """
 
-from wakescale.base import importing as _importing
-
-with _importing.without_collection():
-    from wakescale.api.cases import load_case, load_example, load_methods, new_case
-    from wakescale.api.deriving import calibrate, correlate, split
-    from wakescale.api.fields import scale_field
-    from wakescale.api.plugins import installed_methods, new_plugin
-    from wakescale.api.powering import compare, load_variation, predict, ship_wakes, uncertainty
-    from wakescale.api.reporting import figures, report
-    from wakescale.api.systems import minimum_power, shorten
-    from wakescale.base.errors import InputError
-    from wakescale.records.case import Case, Configuration, Propeller, Ship, Uncertainty
-    from wakescale.records.measurements import (
-        FullScale,
-        OpenWater,
-        PropulsionTest,
-        ReducedPropulsion,
-        ResistanceTest,
-        Water,
-    )
-    from wakescale.records.particulars import Engine, EngineLimit, Tank, TitleBlock
-    from wakescale.records.results import Result, Study
-    from wakescale.records.settings import Entry, Methods
-    from wakescale.version import __version__
+from wakescale.base.errors import InputError
+from wakescale.commands.calibrate import calibrate
+from wakescale.commands.compare import compare
+from wakescale.commands.correlate import correlate
+from wakescale.commands.field import scale_field
+from wakescale.commands.load_variation import load_variation
+from wakescale.commands.methods import installed_methods
+from wakescale.commands.minimum_power import minimum_power
+from wakescale.commands.new_case import new_case
+from wakescale.commands.new_plugin import new_plugin
+from wakescale.commands.predict import predict
+from wakescale.commands.report import figures, report
+from wakescale.commands.shorten import shorten
+from wakescale.commands.split import split
+from wakescale.commands.uncertainty import uncertainty
+from wakescale.commands.wake import ship_wakes
+from wakescale.output.study import Study
+from wakescale.readers.case import load_case, load_example
+from wakescale.readers.methods import load_methods
+from wakescale.records.case import Case, Configuration, Uncertainty
+from wakescale.records.equipment import Engine, EngineLimit, Tank, TitleBlock
+from wakescale.records.measurements import (
+    FullScale,
+    OpenWater,
+    PropulsionTest,
+    ReducedPropulsion,
+    ResistanceTest,
+    Water,
+)
+from wakescale.records.methods import Entry, Methods
+from wakescale.records.particulars import Propeller, Ship
+from wakescale.records.results import Result
+from wakescale.version import __version__
 
 __all__ = [
     "Case",

@@ -95,7 +95,9 @@ def test_a_form_factor_fitted_to_the_device_alone():
 
 
 def test_a_device_at_ballast_against_the_laden_hull():
-    study, saving = at_15_kn(wakescale.load_case(DATA / "slips" / "ballast-without-baseline.toml"))
+    study, saving = at_15_kn(
+        wakescale.load_case(DATA / "input-errors" / "ballast-without-baseline.toml")
+    )
     (warning,) = study.warnings
     assert saving == pytest.approx(28.8, abs=0.05)
     assert "wetted_surface_m2, 20600 against 27467" in warning
@@ -113,7 +115,9 @@ def test_another_draught_on_the_same_surface():
 
 def test_two_curves_on_one_side():
     """The device has the bare hull's own tests, so all of its saving is the curves'."""
-    study, saving = at_15_kn(wakescale.load_case(DATA / "slips" / "two-curves-null-device.toml"))
+    study, saving = at_15_kn(
+        wakescale.load_case(DATA / "input-errors" / "two-curves-null-device.toml")
+    )
     (warning,) = study.warnings
     assert 'only "bare" has two, by open_water_low' in warning
     assert (saving, points(warning)) == pytest.approx((-5.55, -5.55), abs=0.005)
@@ -152,8 +156,10 @@ def test_an_own_propeller_is_a_note_but_its_roughness_is_not():
 
 def test_nothing_is_run_again_when_nothing_differs(monkeypatch):
     runs = []
-    real = wakescale.checks.shares.predict
-    monkeypatch.setattr("wakescale.checks.shares.predict", lambda *x: runs.append(x) or real(*x))
+    real = wakescale.checks.difference_effects.predict
+    monkeypatch.setattr(
+        "wakescale.checks.difference_effects.predict", lambda *x: runs.append(x) or real(*x)
+    )
     at_15_kn(wakescale.load_case(CLEAN))
     assert runs == []
     at_15_kn(slipped(DEVICE, "form_factor = 0.21"))

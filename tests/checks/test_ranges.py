@@ -12,10 +12,10 @@ from support import DATA, ROOT, edited, run
 from tank import WATER, Tank
 from wakescale.checks import ranges
 from wakescale.checks.findings import likely_first
+from wakescale.commands.common.log import StudyLog
+from wakescale.commands.compare.comparison import compare_case
 from wakescale.records.settings import Settings
 from wakescale.registry.discovery import Registry
-from wakescale.studies.compare import Comparison
-from wakescale.studies.log import StudyLog
 
 CLEAN = DATA / "layouts" / "clean.toml"
 TABLES = (ranges.PARTICULARS, ranges.UNCERTAINTIES, ranges.SETTINGS, ranges.TANK_WATER)
@@ -44,7 +44,7 @@ def test_a_slip_in_the_tanker(path, value, words):
 
 
 def test_a_resistance_doubled():
-    (warning,) = warnings(wakescale.load_case(DATA / "slips" / "resistance-doubled.toml"))
+    (warning,) = warnings(wakescale.load_case(DATA / "input-errors" / "resistance-doubled.toml"))
     assert "resistance is too large for its Froude number" in warning
 
 
@@ -172,8 +172,8 @@ def test_every_study_shows_a_cases_findings(command):
 )
 def test_a_client_reads_no_keys(path, factor):
     case = changed(wakescale.load_case(CLEAN), path, lambda x: x * factor)
-    log = StudyLog(ONE, Registry([]))
-    Comparison(case, log)
+    log = StudyLog(ONE, Registry.discover([]))
+    compare_case(case, log)
     words = " ".join(f"{x.for_client or x.cause} {x.size}" for x in likely_first(log.findings))
     assert words
     assert re.findall(r"[a-z]{2,}_[a-z]+|`|\[", words) == []

@@ -1,16 +1,19 @@
-"""Discovery sees what importlib.metadata sees, without importing it for plain folders."""
+"""Finding the entry points of installed distributions."""
 
 import os
 import shutil
 import subprocess
 import sys
+import threading
 from importlib import metadata
 from pathlib import Path
 
 import pytest
 
-from support import DATA, run_json, write
-from wakescale.registry.distributions import offers
+import wakescale
+from support import run_json, write
+from wakescale.plugin import WakeMethod
+from wakescale.registry.distributions import entry_points
 
 POINTS = """
 [console_scripts]
@@ -38,7 +41,9 @@ def test_the_same_entry_points_as_the_standard_library(monkeypatch, folder, file
     write(f"{folder}/entry_points.txt", POINTS)
     shutil.make_archive("site", "zip", "site")
     monkeypatch.syspath_prepend(Path(path).resolve())
-    found = {(x.provider.distribution, x.provider.version, x.point.name): x.point for x in offers()}
+    found = {
+        (x.provider.distribution, x.provider.version, x.point.name): x.point for x in entry_points()
+    }
     points = metadata.entry_points(group="wakescale")
     assert set(found) == {(x.dist.name, x.dist.version, x.name) for x in points}
     assert found["acme", "2.5", "plain"].load() is os.path
@@ -51,16 +56,70 @@ def test_a_malformed_entry_point_costs_only_its_own_distribution(monkeypatch):
     monkeypatch.syspath_prepend(Path("site").resolve())
     document = run_json("methods")
     (broken,) = document["broken"]
-    assert '"ours" is not of the form NAME = MODULE' in broken["cause"]
+    assert "acme 2.5) has unreadable entry points" in broken["cause"]
     assert "ittc2021" in [x["name"] for x in document["methods"]]
 
 
-@pytest.mark.parametrize("asked", ["", "power_kw=18000"])
-def test_compare_starts_without_slow_modules(asked):
+PLUGIN = """
+from wakescale.plugin import WakeMethod, hookimpl
+
+@hookimpl
+def wakescale_wake_methods():
+    return [WakeMethod(name=x, source="", compute=lambda x: x.w_device) for x in ("one", "two")]
+"""
+
+
+def installed(folder, version, module, *points):
+    write(f"{folder}/acme-{version}.dist-info/METADATA", f"Name: acme\nVersion: {version}\n")
+    lines = "".join(f"{name} = {module}\n" for name in points)
+    write(f"{folder}/acme-{version}.dist-info/entry_points.txt", f"[wakescale]\n{lines}")
+    write(f"{folder}/{module}.py", PLUGIN)
+    return Path(folder).resolve()
+
+
+def outside(document):
+    return [(x["name"], x["version"]) for x in document["methods"] if x["distribution"] == "acme"]
+
+
+def test_two_entry_points_to_one_module_load_it_once(monkeypatch):
+    monkeypatch.syspath_prepend(installed("site", "1", "acme_twice", "one", "two"))
+    document = run_json("methods")
+    assert (outside(document), document["broken"]) == ([("one", "1"), ("two", "1")], [])
+
+
+@pytest.mark.parametrize("points", [["new"], []])
+def test_only_the_first_distribution_of_a_name_counts(monkeypatch, points):
+    monkeypatch.syspath_prepend(installed("later", "1", "acme_old", "old"))
+    monkeypatch.syspath_prepend(installed("first", "2", "acme_new", *points))
+    document = run_json("methods")
+    assert outside(document) == ([("one", "2"), ("two", "2")] if points else [])
+    assert (document["broken"], document["warnings"]) == ([], [])
+
+
+def test_two_versions_in_one_folder_give_a_warning(monkeypatch):
+    installed("site", "1", "acme_both", "one")
+    monkeypatch.syspath_prepend(installed("site", "2", "acme_both", "one"))
+    (warning,) = run_json("methods")["warnings"]
+    assert "acme is installed twice in one folder" in warning
+
+
+def test_a_plugin_call_leaves_the_output_of_other_threads_alone(capsys):
+    def compute(x):
+        print("from the plugin")
+        other = threading.Thread(target=print, args=["from the host"])
+        other.start()
+        other.join()
+        return x.w_device
+
+    method = WakeMethod(name="noisy", source="", compute=compute)
+    study = wakescale.predict(wakescale.load_example("kcs"), "noisy", plugins=[method])
+    assert set(capsys.readouterr().out.splitlines()) == {"from the host"}
+    assert 'printed "from the plugin"' in study.warnings[0]
+
+
+def test_compare_starts_without_the_large_libraries():
     code = (
-        "import sys, numpy; before = set(sys.modules);"  # numpy 1 imports numpy.ma itself
-        f"import wakescale; wakescale.compare(wakescale.load_case(sys.argv[1]), {asked});"
-        "print([x for x in ('importlib.metadata', 'numpy.ma') if x in set(sys.modules) - before])"
+        "import sys, wakescale.cli; wakescale.compare(wakescale.load_example('tanker'));"
+        "print([x for x in ('scipy', 'matplotlib', 'hypothesis', 'pandas') if x in sys.modules])"
     )
-    command = [sys.executable, "-c", code, DATA / "scatter" / "mistyped-torque.toml"]
-    assert subprocess.check_output(command, text=True).strip() == "[]"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -1,11 +1,13 @@
 """Imports run one way."""
 
 import ast
+import inspect
 import subprocess
 import sys
 
 import pytest
 
+import wakescale
 from support import ROOT
 
 ENGINE = ROOT / "engine" / "wakescale"
@@ -13,19 +15,18 @@ ENGINE = ROOT / "engine" / "wakescale"
 LAYERS = [
     {"base", "version"},
     {"physics"},
-    {"plugin"},
     {"records"},
+    {"plugin"},
     {"registry"},
-    {"pipeline", "readers"},
+    {"pipeline"},
     {"checks"},
-    {"studies"},
-    {"writers"},
-    {"fields"},
-    {"api", "testing"},
+    {"readers"},
+    {"output"},
+    {"commands", "testing"},
     {"cli", "__init__", "__main__"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
-FORBIDDEN = {("readers", "pipeline"), *((x, "readers") for x in ("pipeline", "checks", "studies"))}
+FORBIDDEN = {("readers", "pipeline"), ("output", "readers"), ("testing", "commands")}
 
 
 def imports(path):
@@ -60,9 +61,18 @@ def test_plugins_import_the_contract_alone(package):
     assert {name.rpartition(".")[0] for name in names} == {"wakescale.plugin"}
 
 
-@pytest.mark.parametrize("before", ["gc.enable()", "gc.disable()", "gc.freeze()"])
-def test_importing_leaves_the_garbage_collector_as_it_was(before):
-    state = "print(gc.isenabled(), gc.get_freeze_count() > 0)"
-    code = f"import gc; {before}; {state}; import wakescale; {state}"
-    first, second = subprocess.check_output([sys.executable, "-c", code]).splitlines()
-    assert second == first
+def test_importing_leaves_the_garbage_collector_alone():
+    code = (
+        "import gc; gc.disable = gc.enable = gc.freeze = gc.unfreeze = None; import wakescale.cli"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+PUBLIC = [x for x in map(vars(wakescale).get, wakescale.__all__) if callable(x)]
+
+
+@pytest.mark.parametrize("thing", PUBLIC, ids=lambda x: x.__name__)
+def test_each_public_parameter_is_documented(thing):
+    private = {x.alias for x in getattr(thing, "__attrs_attrs__", ()) if x.name.startswith("_")}
+    names = set(inspect.signature(thing).parameters) - private
+    assert {x for x in names if f" {x}: " not in thing.__doc__} == set()

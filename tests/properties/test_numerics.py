@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import brentq
 
+from wakescale.commands.uncertainty.histogram import Histogram
 from wakescale.physics import curves
 from wakescale.physics.curves import Curve
 from wakescale.physics.interpolation import over_speed
-from wakescale.studies.uncertainty.histogram import Histogram
 
 J = np.linspace(0, 0.9, 19)
 

@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 import wakescale
 from tank import DENSITY, SPEEDS, VISCOSITY, WATER, Tank
 from wakescale import Entry, Methods
+from wakescale.commands.uncertainty.budget import ILLUSTRATIVE
+from wakescale.commands.uncertainty.sampling import Sampler
 from wakescale.pipeline import predict
 from wakescale.pipeline.configurations import resolve
 from wakescale.registry.discovery import Registry
 from wakescale.registry.entries import prepare
-from wakescale.studies.uncertainty.budget import ILLUSTRATIVE
-from wakescale.studies.uncertainty.sampling import Sampler
 
 tanks = st.builds(
     Tank,
@@ -55,16 +55,38 @@ def test_power_equals_the_closed_form(tank):
     assert result["delivered_power_kw"] == pytest.approx(power, rel=1e-9)
 
 
-@given(tanks, increments, st.floats(0, 1), st.sampled_from(["form-factor", "flat-plate"]))
-def test_2021_lies_between_its_two_limits(tank, increment, factor, ratio):
+@given(
+    tanks,
+    increments,
+    st.floats(-0.03, 0.03),
+    st.sampled_from(["PSS", "PSD"]),
+    st.floats(0, 1),
+    st.fixed_dictionaries(
+        {
+            "friction_ratio": st.sampled_from(["form-factor", "flat-plate"]),
+            "roughness": st.sampled_from(["none", "townsin", "bowden-davison"]),
+            "propeller_scaling": st.sampled_from(["none", "ittc1978"]),
+            "fairing": st.sampled_from(["none", "smooth"]),
+        }
+    ),
+)
+def test_2021_lies_between_its_two_limits(tank, increment, deduction, device, factor, settings):
     entries = {
         str(x): Entry(wake="ittc2021", parameters={"factor_axial": x}) for x in (0, 1, factor)
     }
     entries["1978"] = Entry(wake="ittc1978")
     entries["1999"] = Entry(wake="ittc1999-b", parameters={"thrust_deduction": "device"})
-    study = wakescale.compare(
-        with_stator(tank, increment, friction_ratio=ratio), Methods(entries=entries)
+    v = np.linspace(1.0, 1.3, 6)
+    fitted = tank.but(w=tank.w + increment, t=tank.t + deduction).configuration(v, device=device)
+    torque = fitted.propulsion.torque_nm * np.random.default_rng(0).normal(1, 0.003, v.size)
+    fitted = attrs.evolve(fitted, propulsion=attrs.evolve(fitted.propulsion, torque_nm=torque))
+    case = tank.case(v, settings, stator=fitted)
+    case = attrs.evolve(
+        case,
+        propeller=attrs.evolve(case.propeller, pitch_ratio=0.75, chord_m=2.3, thickness_m=0.12),
+        open_water=attrs.evolve(case.open_water, reynolds=4e5),
     )
+    study = wakescale.compare(case, Methods(entries=entries))
     none, whole, part = (study.result("stator", str(x)) for x in (0, 1, factor))
     assert_same(whole, study.result("stator", "1978"))
     assert_same(none, study.result("stator", "1999"))
@@ -131,7 +153,7 @@ def test_a_batch_of_samples_equals_its_members(method, form_factor):
     spec = attrs.evolve(ILLUSTRATIVE, form_factor=0, correlation_allowance=0)
     batch = Sampler(case, spec, {}, seed=1).sampled_case(3)
     entry, speed = (
-        prepare(method, Entry(wake=method), Methods(), Registry()),
+        prepare(method, Entry(wake=method), Methods(), Registry.discover()),
         np.array([1.0, 1.27]),
     )
     together = predict(resolve(batch)["stator"], entry, speed).power.delivered_kw

@@ -7,7 +7,7 @@ from wakescale.plugin import WakeMethod
 from wakescale.registry.discovery import Registry
 from wakescale.testing import wake_inputs
 
-METHODS = {x.declaration.name: x.declaration.compute for x in Registry().all(WakeMethod)}
+METHODS = {x.declaration.name: x.declaration.compute for x in Registry.discover().all(WakeMethod)}
 ittc1978, ittc1999_b, ittc2021 = (METHODS[x] for x in ("ittc1978", "ittc1999-b", "ittc2021"))
 factors = st.floats(0, 1)
 

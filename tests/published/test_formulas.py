@@ -40,12 +40,12 @@ def test_water_meets_ittc_7_5_02_01_03(water, celsius, density, viscosity):
     ],
 )
 def test_friction_lines(name, expected):
-    line = Registry().get(FrictionLine, name)
+    line = Registry.discover().get(FrictionLine, name)
     assert 1e3 * line.call(np.array([1e7, 1e9])) == pytest.approx(expected, abs=0.5e-4)
 
 
 def test_grigsons_two_branches_meet():
-    below, above = Registry().get(FrictionLine, "grigson").call(np.array([1e7 - 1, 1e7]))
+    below, above = Registry.discover().get(FrictionLine, "grigson").call(np.array([1e7 - 1, 1e7]))
     assert below == pytest.approx(above, rel=2e-3)
 
 

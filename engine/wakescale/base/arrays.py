@@ -47,9 +47,6 @@ def span(values: Array, form: str) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-# numpy's own `unique` and `median` import numpy.ma, which is slow to load beside a whole run.
-
-
 def count_distinct(values: Array) -> int:
     return len(set(values.tolist()))
 

@@ -2,10 +2,32 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
+
+from wakescale.base.findings import Finding, Reason
 
 
-class InputError(ValueError):
-    """Bad input. The message names the file, the place, the cause and the remedy."""
+class WakescaleError(Exception):
+    """The base of all our errors. They can be pickled, whatever their arguments are."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _blank_error, (type(self),), vars(self) | {"args": self.args}
+
+
+def _blank_error(kind: type[BaseException]) -> BaseException:
+    return kind.__new__(kind)
+
+
+class InputError(WakescaleError, ValueError):
+    """Bad input. The message names the file, the place, the cause and the remedy.
+
+    Args:
+        cause: What is wrong.
+        remedy: What the user can do about it.
+        file: The name of the file, if the input came from one.
+        place: The key, or the sheet and row.
+        index: The position of the wrong value in its column, counted from 0.
+    """
 
     def __init__(
         self,
@@ -21,11 +43,15 @@ class InputError(ValueError):
         self.remedy = remedy
         self.file = file
         self.place = place
-        self.index = index  # of the offending value in a column, for a reader to turn into a row
+        self.index = index
 
     def __str__(self) -> str:
         text = ": ".join(part for part in (self.file, self.place, self.cause) if part)
         return f"{text}. {self.remedy}".rstrip()
+
+
+class MissingKeyError(InputError):
+    """A file lacks a key or a table that it must have."""
 
 
 class MislabelledError(InputError):
@@ -38,20 +64,19 @@ class MislabelledError(InputError):
         self.excess = excess
 
 
-class NotApplicableError(Exception):
-    """A method does not apply to a configuration; the message is the reason."""
+class NotApplicableError(WakescaleError):
+    """A method does not apply to a configuration. `finding` is the reason."""
+
+    def __init__(self, cause: str, remedy: str = "", *, for_client: str = "") -> None:
+        self.finding = Finding(Reason.NOT_APPLICABLE, cause, remedy, for_client=for_client)
+        super().__init__(self.finding.text)
 
 
 class UnfitCaseError(NotApplicableError):
     """The case lacks what a setting needs. Other entries run; if none can, it is bad input."""
 
-    def __init__(self, cause: str, remedy: str) -> None:
-        super().__init__(f"{cause}. {remedy}".rstrip("."))
-        self.cause = cause
-        self.remedy = remedy
 
-
-class PluginError(Exception):
+class PluginError(WakescaleError):
     """A plugin failed; the message names its distribution, its version and the cause."""
 
 
@@ -68,7 +93,7 @@ def located(file: str = "", place: str = "") -> Iterator[None]:
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
-    """The choice that `word` may be a slip for: a near spelling, or a key without its unit."""
+    """The choice that `word` was probably meant to be: a near spelling, or a key with its unit."""
     from difflib import get_close_matches
 
     known = {choice.lower(): choice for choice in choices}

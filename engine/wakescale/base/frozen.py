@@ -1,8 +1,9 @@
-"""Mappings that cannot be changed, for records and for what plugins share."""
+"""Mappings and records that cannot be changed, also after copying or pickling."""
 
-import copy
 from collections.abc import Mapping
 from typing import Any, NoReturn, TypeVar
+
+import numpy as np
 
 _Record = TypeVar("_Record")
 
@@ -17,7 +18,7 @@ class _FrozenDict(dict[str, Any]):
     clear = pop = popitem = setdefault = update = _refuse
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _FrozenDict, (dict(self),)
+        return frozen_tree, (dict(self),)
 
 
 _FROZEN = (str, float, int, type(None), _FrozenDict)
@@ -32,7 +33,11 @@ def is_frozen(values: Mapping[str, Any]) -> bool:
 
 
 def frozen_tree(value: Any) -> Any:
-    """Freeze nested mappings and lists, so that one plugin cannot change what another sees."""
+    """Freeze nested mappings, lists and arrays, so that no plugin or caller can change them."""
+    if isinstance(value, np.ndarray):
+        array = value.copy()
+        array.flags.writeable = False
+        return array
     if isinstance(value, _FROZEN) or not isinstance(value, Mapping | list | tuple):
         return value
     if isinstance(value, Mapping):
@@ -42,6 +47,15 @@ def frozen_tree(value: Any) -> Any:
 
 def replaced(record: _Record, **changes: Any) -> _Record:
     """A copy that skips the record's checks, which allow no sample axis."""
-    clone = copy.copy(record)
-    vars(clone).update(changes)
+    clone = object.__new__(type(record))
+    vars(clone).update(vars(record), **changes)
     return clone
+
+
+class Record:
+    """The base of records with arrays. It freezes them again after copying or pickling."""
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        vars(self).update(
+            {key: frozen_tree(x) if isinstance(x, np.ndarray) else x for key, x in state.items()}
+        )

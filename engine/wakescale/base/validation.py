@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from numbers import Integral
 from numbers import Real as Number
-from typing import Any
+from os import PathLike
+from typing import Any, TypeAlias
 
 import attrs
 import numpy as np
@@ -150,3 +151,6 @@ def check_lengths(record: Any) -> None:
     if len(set(sizes.values())) > 1:
         listed = ", ".join(f"{name} has {size}" for name, size in sizes.items())
         raise InputError(f"the columns differ in length ({listed})", "Give one number per run.")
+
+
+FilePath: TypeAlias = str | PathLike[str]

@@ -14,4 +14,4 @@ def some(names: Iterable[str], most: int = MOST_NAMES) -> str:
 
 
 def counted(number: int, thing: str) -> str:
-    return f"{number} {thing}{'s' * (number != 1)}"
+    return f"{number} {thing}{'s' if number != 1 else ''}"

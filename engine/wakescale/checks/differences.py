@@ -9,15 +9,16 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
+from wakescale.base.findings import Finding
 from wakescale.base.frozen import replaced
 from wakescale.checks import water
-from wakescale.checks.findings import Finding
 from wakescale.checks.inheritance import LOADING, other_loading
+from wakescale.checks.kinds import Check
 from wakescale.checks.words import listed, plain, value
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.sharing import shared
-from wakescale.records.case import PROHASKA
 from wakescale.records.measurements import Water
+from wakescale.records.particulars import PROHASKA
 
 TEMPERATURES = 5.0  # °C between a test and the baseline's
 _Edits = Mapping[str, Mapping[str, Any]]  # new values of fields, by configuration
@@ -35,7 +36,7 @@ class _Pair(NamedTuple):
     base: ModelConfiguration
 
     def differ(
-        self, kind: str, what: str, words: str, remedy: str | None, undo: _Edits | None
+        self, kind: Check, what: str, words: str, remedy: str | None, undo: _Edits | None
     ) -> Difference:
         """Without a remedy it is a normal part of a design, and a note."""
         lead = f'"{self.own.name}" differs from its baseline "{self.base.name}" in '
@@ -44,7 +45,7 @@ class _Pair(NamedTuple):
 
     def in_keys(
         self,
-        kind: str,
+        kind: Check,
         values: Mapping[str, tuple[Any, Any]],
         remedy: str | None,
         undo: Mapping[str, Any] | None,
@@ -77,7 +78,7 @@ def _ship(pair: _Pair) -> Iterator[Difference]:
             "That suggests another loading, and so the wrong `baseline`: name a configuration "
             "without the device at the same draught."
         )
-        yield pair.in_keys("wrong-baseline", loading, remedy, undone(*loading))
+        yield pair.in_keys(Check.WRONG_BASELINE, loading, remedy, undone(*loading))
     if ship.form_factor == other.form_factor == PROHASKA and (
         pair.own.hull.prohaska[1] is not pair.base.hull.prohaska[1]
     ):
@@ -85,12 +86,12 @@ def _ship(pair: _Pair) -> Iterator[Difference]:
     for key, (a, b) in unequal.items():
         if not attrs.has(type(a)):
             remedy_or_none = None if key == "wetted_surface_m2" else shown
-            found = pair.in_keys("other-ship", {key: (a, b)}, remedy_or_none, undone(key))
+            found = pair.in_keys(Check.OTHER_SHIP, {key: (a, b)}, remedy_or_none, undone(key))
             yield attrs.evolve(found, is_in_tests=key == "draught_m" and None not in (a, b))
         elif inner := _unequal(a, b):
             remedy = "It is the ship's water that is set there. The tank's belongs in each test."
             remedy = remedy if isinstance(a, Water) else shown
-            yield pair.in_keys("other-ship", inner, remedy, undone(key), "the ship's ")
+            yield pair.in_keys(Check.OTHER_SHIP, inner, remedy, undone(key), "the ship's ")
 
 
 class _Words(NamedTuple):
@@ -109,20 +110,20 @@ def _propeller(pair: _Pair) -> Iterator[Difference]:
         remedy = "The saving includes that. Give both propellers the same."
         undo = {"propeller": replaced(own, roughness_um=other.roughness_um)}
         yield pair.in_keys(
-            "other-ship", {"roughness_um": roughness}, remedy, undo, "its propeller's "
+            Check.OTHER_SHIP, {"roughness_um": roughness}, remedy, undo, "its propeller's "
         )
     if unequal:
         same = {"propeller": replaced(other, roughness_um=own.roughness_um)}
         undo_or_none = None if "diameter_m" in unequal else same
-        yield pair.in_keys("own-propeller", unequal, None, undo_or_none, "its propeller's ")
+        yield pair.in_keys(Check.OWN_PROPELLER, unequal, None, undo_or_none, "its propeller's ")
 
 
 def _extra(pair: _Pair) -> Iterator[Difference]:
     """A key that the baseline lacks describes the device. One that it has is a difference."""
-    own, other = pair.own.configuration.extra, pair.base.propulsor.surroundings.extra
+    own, other = pair.own.configuration.extra, pair.base.propulsor.extras.extra
     for key in (key for key in own if key in other and not np.array_equal(own[key], other[key])):
         undo = {"extra": {**own, key: other[key]}}
-        yield pair.in_keys("other-extra", {f"extra.{key}": (own[key], other[key])}, None, undo)
+        yield pair.in_keys(Check.OTHER_EXTRA, {f"extra.{key}": (own[key], other[key])}, None, undo)
 
 
 def _waters(pair: _Pair) -> Iterator[Difference]:
@@ -140,7 +141,7 @@ def _waters(pair: _Pair) -> Iterator[Difference]:
         )
         same = {key: replaced(own[key], water=_as_one(other[key].water)) for key in apart}
         yield pair.differ(
-            "other-temperature",
+            Check.OTHER_TEMPERATURE,
             f"the temperature_c of {tests}",
             f"the temperature of {tests} deg C",
             f"Check both. Over {TEMPERATURES:g} deg C apart, a saving leans on the correction for "
@@ -156,7 +157,7 @@ def _salt(pair: _Pair, key: str, own: Any, other: Any) -> Difference:
     mended = _as_one(fresh.water) if given is None else Water(temperature_c=given)
     kinds = '"sea" against "fresh"' if is_own else '"fresh" against "sea"'
     return pair.differ(
-        "other-water",
+        Check.OTHER_WATER,
         f"the `water` of its {key} test, {kinds}",
         f"the water of its {plain(key)} test, {kinds}",
         f"Tanks hold fresh water: check [configurations.{name}.{key}].",
@@ -189,7 +190,7 @@ def _curves(pair: _Pair) -> Iterator[Difference]:
         remedy = "A method that counts the device as propulsor reads unit_open_water alone."
     lead = f'its open-water curves: only "{side.name}" has two'
     one = {"open_water": tests.test, "open_water_low": None, "open_water_series": ()}
-    yield pair.differ("one-sided-curves", f"{lead}, by {key}", lead, remedy, {side.name: one})
+    yield pair.differ(Check.ONE_SIDED_CURVES, f"{lead}, by {key}", lead, remedy, {side.name: one})
 
 
 @shared

@@ -7,9 +7,10 @@ import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array, Mask, span
+from wakescale.base.findings import Finding, Reason
 from wakescale.physics.interpolation import within_speeds
 from wakescale.pipeline import Prediction
-from wakescale.records.results import Result
+from wakescale.records.results import Result, unfinished
 
 _CHECK = "Check the units, the scale and diameter_m, or extend the table"
 
@@ -55,13 +56,17 @@ def with_points(blank: Result, prediction: Prediction, values: dict[str, Array])
         there = {key: x[failure.points] for key, x in values.items()}
         speeds = there["speed_kn"]
         listed = ", ".join(f"{x:.2f}" for x in speeds) if len(speeds) < 5 else span(speeds, ".2f")
-        reasons.append(f"at {listed} kn, {_reason(failure.kind, prediction, there)}")
-    return attrs.evolve(
-        blank,
-        status="failed" if reasons else "ok",
-        reason="; ".join(reasons) or None,
-        columns={key: x[good] for key, x in values.items()} if reasons else values,
-    )
+        cause, remedy = _reason(failure.kind, prediction, there)
+        kind = (
+            Reason.OUTSIDE_TESTS
+            if failure.kind in _tests(prediction)
+            else Reason.NO_OPERATING_POINT
+        )
+        reasons.append(Finding(kind, f"at {listed} kn, {cause}", remedy))
+    if not reasons:
+        return attrs.evolve(blank, columns=values)
+    result = attrs.evolve(blank, columns={key: x[good] for key, x in values.items()})
+    return unfinished(result, "failed", *reasons)
 
 
 def _tests(prediction: Prediction) -> dict[str, tuple[str, Array]]:
@@ -75,7 +80,9 @@ def _tests(prediction: Prediction) -> dict[str, tuple[str, Array]]:
     return tests
 
 
-def _reason(kind: str, prediction: Prediction, values: Mapping[str, Array]) -> str:
+def _reason(kind: str, prediction: Prediction, values: Mapping[str, Array]) -> tuple[str, str]:
+    """The cause and the remedy."""
+
     def value(key: str) -> str:
         return span(values[key], ".4g") if np.isfinite(values[key]).any() else "no number"
 
@@ -83,9 +90,9 @@ def _reason(kind: str, prediction: Prediction, values: Mapping[str, Array]) -> s
     if kind in (tests := _tests(prediction)):
         name, speeds = tests[kind]
         knots = span(model.ship_knots(speeds), ".2f")
-        return f"the speed is outside the {name} ({knots} kn). Nothing is extrapolated"
+        return f"the speed is outside the {name} ({knots} kn)", "Nothing is extrapolated"
     if kind == "not-reduced":
-        return "the nearest tested speeds could not be reduced. Run without a speed to see why"
+        return "the nearest tested speeds could not be reduced", "Run without a speed to see why"
     if kind == "model-load":
         curves, torque = (
             prediction.open_water.behind,
@@ -94,20 +101,22 @@ def _reason(kind: str, prediction: Prediction, values: Mapping[str, Array]) -> s
         load = f"K_Q = {value('kq_model')}" if torque else f"K_T = {value('kt_model')}"
         curve = curves.kq if torque else curves.kt
         limits = span(curve(np.array([curve.low, curve.high])), ".4g")
-        return f"the model's load {load} is outside the open-water table ({limits}). {_CHECK}"
+        return f"the model's load {load} is outside the open-water table ({limits})", _CHECK
     if kind == "no-baseline-factors":
         return (
             f'the method needs the factors of "{(model.baseline or model).name}", which has none '
-            "at this speed. Nothing is extrapolated"
+            "at this speed",
+            "Nothing is extrapolated",
         )
     if kind == "no-real-ship":
         return (
             f"C_TS = {value('ct_ship')}, t = {value('t_ship')}, eta_R = {value('eta_r_ship')} and "
-            f"w_S = {value('w_ship')} describe no real ship. "
-            "Check the units, the form factor and the ship's size"
+            f"w_S = {value('w_ship')} describe no real ship",
+            "Check the units, the form factor and the ship's size",
         )
     curve = prediction.open_water.ship.kt
     return (
         f"the ship's load K_T/J^2 = {value('propeller_load')} is outside the open-water table "
-        f"(J from {curve.low:g} to {curve.high:g}). {_CHECK}"
+        f"(J from {curve.low:g} to {curve.high:g})",
+        _CHECK,
     )

@@ -1,27 +1,9 @@
-"""A finding: something doubtful or worth knowing, kept as data until it is printed."""
+"""Ordering findings by their likely cause, and turning them into messages."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
+from wakescale.base.findings import Finding
 from wakescale.checks.causes import EXPLAINS, RANK
-
-
-class Finding(NamedTuple):
-    """A warning or a note. Code tells findings apart by `kind`, and never by their words."""
-
-    kind: str
-    cause: str
-    remedy: str = ""
-    where: str = ""
-    size: str = ""
-    is_note: bool = False
-    for_client: str = ""  # the cause for a report's reader, where `cause` speaks of keys or files
-    about: tuple[str, ...] = ()  # the configurations whose results it touches
-    of_case: bool = False  # found in the case itself, and so true under every entry
-
-
-def note(kind: str, text: str, for_client: str = "") -> Finding:
-    return Finding(kind, text, is_note=True, for_client=for_client)
 
 
 def likely_first(findings: Iterable[Finding]) -> list[Finding]:
@@ -66,5 +48,5 @@ def warning_texts(findings: Iterable[Finding]) -> tuple[str, ...]:
 
 
 def note_texts(findings: Iterable[Finding]) -> list[str]:
-    notes = (x for x in likely_first(findings) if x.is_note)
+    notes = sorted((x for x in likely_first(findings) if x.is_note), key=lambda x: x.in_report)
     return [f"{x.cause} ({x.size})" if x.size else x.cause for x in notes]

@@ -1,11 +1,12 @@
-"""What the resistance test, and the form factor with it, cannot be."""
+"""Plausibility checks on the resistance test and the form factor."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from wakescale.base.arrays import as_array, middle, span
-from wakescale.checks.findings import Finding
+from wakescale.base.findings import Finding
+from wakescale.checks.kinds import Check
 from wakescale.physics.resistance import PROHASKA_FROUDE, froude, straight_line
 from wakescale.pipeline.resistance import Prohaska, ResistanceAnalysis
 from wakescale.pipeline.self_propulsion import PropulsionFactors
@@ -28,7 +29,7 @@ def findings(tested: PropulsionFactors) -> Iterator[Finding]:
         yield from _prohaska(hull, hull.prohaska, k)
     if k >= LARGEST_FORM_FACTOR and not hull.prohaska:
         yield Finding(
-            "form-factor-size",
+            Check.FORM_FACTOR_SIZE,
             f"form_factor = {k:g} looks like 1+k",
             f"Give k alone, such as {abs(k - 1):.3g}.",
             for_client=f"the form factor k of {k:g} may be 1+k",
@@ -38,7 +39,7 @@ def findings(tested: PropulsionFactors) -> Iterator[Finding]:
     if resistance.reynolds_model.min() < LOWEST_REYNOLDS:
         cause = f"the model's Reynolds number is below {LOWEST_REYNOLDS:.0e}"
         yield Finding(
-            "hull-reynolds",
+            Check.HULL_REYNOLDS,
             cause,
             "The flow may be partly laminar; check length_m and the scale too.",
             size=span(resistance.reynolds_model, ".2e"),
@@ -48,15 +49,17 @@ def findings(tested: PropulsionFactors) -> Iterator[Finding]:
         share = as_array(resistance.c_appendages) / middle(hull.appendages[0].ct)
         if np.any(share < 0):
             cause = "the hull has more resistance without its appendages than with them"
-            yield Finding("appendages-swapped", cause, "Check that the two tests are not swapped.")
+            yield Finding(
+                Check.APPENDAGES_SWAPPED, cause, "Check that the two tests are not swapped."
+            )
         elif np.any(share > LARGEST_APPENDAGES):
             cause = f"the appendages make over {LARGEST_APPENDAGES:.0%} of the resistance"
             remedy = "Check the units of resistance_unappended."
-            yield Finding("appendages-size", cause, remedy, size=span(share, ".0%"))
+            yield Finding(Check.APPENDAGES_SIZE, cause, remedy, size=span(share, ".0%"))
 
 
 def _residuary(hull: ResistanceAnalysis) -> Iterator[Finding]:
-    """By the slowest third of the speeds, where a wrong k shows first; but not by laminar runs."""
+    """Checks C_R at the slowest third of the speeds above Fr 0.1, where a wrong k shows first."""
     curve = hull.curve
     fr = froude(curve.speed, hull.tests.ship.model_length_m)
     slow = np.flatnonzero(fr >= PROHASKA_FROUDE[0])
@@ -71,7 +74,7 @@ def _residuary(hull: ResistanceAnalysis) -> Iterator[Finding]:
     size = f"1000 C_R = {1e3 * middle(cr):.2f}, and the test allows {allowed}"
     if share < 0:
         yield Finding(
-            "negative-residuary",
+            Check.NEGATIVE_RESIDUARY,
             f"C_R is below zero: k = {k:.3g}, from {source}, is more than the resistance allows",
             "The power then comes out too low. Check k, wetted_surface_m2 and the temperature.",
             size=size,
@@ -79,7 +82,7 @@ def _residuary(hull: ResistanceAnalysis) -> Iterator[Finding]:
         )
     elif 1e-6 < k < SMALL_FORM_FACTOR and middle(fr[slow]) < PROHASKA_REACH:
         yield Finding(
-            "small-form-factor",
+            Check.SMALL_FORM_FACTOR,
             f"C_R is large where a ship makes hardly any waves: k = {k:.3g}, from {source}, "
             "seems too small",
             "Check it. An analysis without a form factor has k = 0.",
@@ -94,21 +97,21 @@ def _prohaska(hull: ResistanceAnalysis, fit: Prohaska, k: float) -> Iterator[Fin
     slowest, found = fr[fr >= PROHASKA_FROUDE[0]].min(), f"k = {k:.3f} +/- {error:.3f}"
     if slowest > PROHASKA_REACH:
         yield Finding(
-            "prohaska-reach",
+            Check.PROHASKA_REACH,
             "Prohaska's runs do not reach down to low speed, so k is extrapolated far",
             "Add runs from Froude number 0.1 to 0.13, or give form_factor as a number.",
             size=f"the slowest has Fr = {slowest:.3f}; {found}",
         )
     elif _is_humped(fit):
         yield Finding(
-            "prohaska-hump",
+            Check.PROHASKA_HUMP,
             "Prohaska's runs do not lie on a rising line, as on a hump, so k is biased",
             "A bulb or transom near the surface does that. Give form_factor as a number.",
             size=found,
         )
     if not 0 <= k < LARGEST_FORM_FACTOR or error > PROHASKA_ERROR:
         remedy = "Look for bad slow runs, or give form_factor as a number."
-        yield Finding("prohaska-fit", "Prohaska's fit is poor", remedy, size=found)
+        yield Finding(Check.PROHASKA_FIT, "Prohaska's fit is poor", remedy, size=found)
 
 
 def _is_humped(fit: Prohaska) -> bool:

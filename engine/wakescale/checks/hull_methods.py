@@ -1,11 +1,12 @@
-"""Where blockage, a form factor or a roughness cannot hold. Thresholds are ours."""
+"""Checks that blockage, form factor and roughness are within their range of validity."""
 
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from wakescale.base.arrays import span
-from wakescale.checks.findings import Finding
+from wakescale.base.findings import Finding
+from wakescale.checks.kinds import Check
 from wakescale.pipeline import Prediction
 
 SHALLOW = 0.7  # depth Froude number
@@ -23,7 +24,7 @@ def _shallow_water(prediction: Prediction) -> Iterator[Finding]:
     depth_froude = blockage.input.get("depth_froude") if blockage else None
     if depth_froude is not None and depth_froude.max() >= SHALLOW:
         yield Finding(
-            "shallow-tank",
+            Check.SHALLOW_TANK,
             f"the depth Froude number reaches {SHALLOW}, where shallow water changes the waves",
             "A blockage correction does not cover that. Check tank.depth_m.",
             size=f"Fr_h = {span(depth_froude, '.2f')}",
@@ -35,7 +36,7 @@ def _form_factor(prediction: Prediction) -> Iterator[Finding]:
     k, (low, high) = prediction.factors.resistance.form_factor, FORM_FACTOR
     if method.declaration.needs and np.any((k < low) | (k > high)):
         yield Finding(
-            "form-factor-size",
+            Check.FORM_FACTOR_SIZE,
             f"{method} gives a k outside {low:g} to {high:g}",
             f"Check {', '.join(method.declaration.needs)}; or it does not hold for such a hull.",
             size=f"k = {span(k, '.3f')}",
@@ -49,7 +50,7 @@ def _roughness(prediction: Prediction) -> Iterator[Finding]:
         return
     for key in (key for key, value in choice.items() if key.endswith("_um") and value):
         yield Finding(
-            "idle-roughness",
+            Check.IDLE_ROUGHNESS,
             "the roughness is too fine to add any friction",
             f"{key} is in micrometres.",
             prediction.method.name,

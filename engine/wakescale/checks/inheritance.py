@@ -1,23 +1,19 @@
-"""What a configuration takes over from its baseline or its case, and may not mean to."""
+"""Checks on values that a configuration inherits, perhaps without the user intending it."""
 
 from collections.abc import Iterator, Mapping
 
-from wakescale.checks.findings import Finding, note
+from wakescale.base.findings import Finding, note
+from wakescale.checks.kinds import Check
 from wakescale.checks.words import listed, plain, value
 from wakescale.pipeline.configurations import ModelConfiguration
-from wakescale.records.case import BARE, PROHASKA, Case, Ship
+from wakescale.records.case import BARE, Case
+from wakescale.records.particulars import PROHASKA, SHIP_PARTICULARS, Ship
 
 SAME_LOADING = 0.02  # surfaces or draughts closer than this belong to one loading
 LOADING = ("wetted_surface_m2", "draught_m")
-_WITH_DRAUGHT = (
-    *LOADING,
-    "form_factor",
-    "transverse_area_m2",
-    "length_m",
-    "draught_aft_m",
-    "block_coefficient",
-    "displacement_m3",
-    "midship_area_m2",
+_IN_FORMULAS = ("form_factor", "transverse_area_m2")
+_WITH_DRAUGHT = dict.fromkeys(
+    [*LOADING, *_IN_FORMULAS, *(key for key, x in SHIP_PARTICULARS.items() if x.with_draught)]
 )
 
 
@@ -46,22 +42,22 @@ def findings(
     own, base, name = model.configuration, model.baseline, model.name
     if base and own.resistance is None:
         text = f'"{name}" has no resistance test, and uses that of "{base.name}"'
-        yield note("inherited-resistance", text)
+        yield note(Check.INHERITED_RESISTANCE, text)
     if base and base.hull.appendages and not own.resistance_unappended:
         yield note(
-            "inherited-appendages", f'"{name}" takes the appendages\' drag from "{base.name}"'
+            Check.INHERITED_APPENDAGES, f'"{name}" takes the appendages\' drag from "{base.name}"'
         )
     if own.propeller and not own.open_water:
         cause = "a configuration has its own propeller, but another's open-water test"
-        yield Finding("borrowed-open-water", cause, "Give it an open_water table.", name)
+        yield Finding(Check.BORROWED_OPEN_WATER, cause, "Give it an open_water table.", name)
     if model.device and not base:
-        yield note("no-baseline", f'"{name}" has no baseline, and so no saving')
+        yield note(Check.NO_BASELINE, f'"{name}" has no baseline, and so no saving')
     if not (model.device or base or own.ship or name == BARE or len(models) == 1) and not any(
         x.baseline is model for x in models.values()
     ):
         cause = "a configuration names no device and no baseline, so it counts as a bare hull"
         remedy = 'For a saving, add device = "PSS" (or another), or a `baseline`.'
-        yield Finding("no-device", cause, remedy, name)
+        yield Finding(Check.NO_DEVICE, cause, remedy, name)
     yield from _other_draught(model, base.ship if base else case.ship)
 
 
@@ -70,7 +66,7 @@ def _other_draught(model: ModelConfiguration, above: Ship) -> Iterator[Finding]:
     kept = _kept(ship, above)
     if "wetted_surface_m2" in kept:
         yield Finding(
-            "same-surface",
+            Check.SAME_SURFACE,
             "a configuration has another draught_m, but the same wetted_surface_m2",
             "Give it the surface at its own draught.",
             name,
@@ -79,10 +75,10 @@ def _other_draught(model: ModelConfiguration, above: Ship) -> Iterator[Finding]:
         )
     is_fitted = ship.form_factor == PROHASKA and model.hull.prohaska[0] is ship
     kept = [x for x in kept if x != "wetted_surface_m2" and not (x == "form_factor" and is_fitted)]
-    if {"form_factor", "transverse_area_m2"} & set(kept):
+    if set(_IN_FORMULAS) & set(kept):
         values = listed([f"{key} = {value(getattr(ship, key))}" for key in kept])
         yield note(
-            "inherited-particulars",
+            Check.INHERITED_PARTICULARS,
             f'"{name}" is at another draught, and inherits {values}',
             f'"{name}" is at another draught, but keeps the {listed([plain(x) for x in kept])}',
         )

@@ -1,4 +1,4 @@
-"""What the chosen methods say of themselves, and where they are used beyond their reach."""
+"""The methods' own warnings, and checks that they are used within their declared limits."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from wakescale.base.arrays import span
+from wakescale.base.findings import Finding, note
 from wakescale.checks import hull_methods, series
-from wakescale.checks.findings import Finding, note
+from wakescale.checks.kinds import Check
 from wakescale.physics.runs import Groups
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.self_propulsion import each_run
@@ -24,13 +25,13 @@ def findings(prediction: Prediction) -> Iterator[Finding]:
 def own_findings(wake: ScaledWake, method: PredictionMethod) -> Iterator[Finding]:
     """A wake method's own warnings, and its declared limits."""
     for text in wake.warnings:
-        yield Finding("own-warning", f"{method.wake} says: {text.strip().rstrip('.')}")
+        yield Finding(Check.OWN_WARNING, f"{method.wake} says: {text.strip().rstrip('.')}")
     yield from limit_findings(method.wake.beyond_limits(wake.input))
 
 
 def limit_findings(broken: list[tuple[str, str]]) -> list[Finding]:
     remedy = "Treat its result with care."
-    return [Finding("beyond-limits", cause, remedy, size=found) for cause, found in broken]
+    return [Finding(Check.BEYOND_LIMITS, cause, remedy, size=found) for cause, found in broken]
 
 
 def _limits(prediction: Prediction) -> Iterator[Finding]:
@@ -56,10 +57,10 @@ def _open_shafts(prediction: Prediction) -> Iterator[Finding]:
     if prediction.model.ship.stern != OPEN_SHAFTS or not np.any(np.abs(gap) >= 5e-5):
         return
     if method.provider.built_in:
-        yield note("open-shafts", "on open shafts the ship has the model's wake, by any method")
+        yield note(Check.OPEN_SHAFTS, "on open shafts the ship has the model's wake, by any method")
     else:
         yield Finding(
-            "open-shafts",
+            Check.OPEN_SHAFTS,
             f"on open shafts the ship has the model's wake, so that of {method} is not used",
             'It is kept as w_ship_uncapped. Shafts in skegs are stern = "twin-skeg".',
             size=f"it differs by {span(gap, '+.4f')}",
@@ -75,7 +76,7 @@ def _lost_runs(prediction: Prediction) -> Iterator[Finding]:
     fitted = (tested.loading.varied & np.isfinite(tested.w))[Groups(speed).of_run]
     if (lost := fitted & ~np.isfinite(factors.w + factors.t)).any():
         yield Finding(
-            "run-not-reduced",
+            Check.RUN_NOT_REDUCED,
             "a load-varied run is outside the open-water table, and is left out of the fit",
             "Check its readings, or extend the table.",
             size=f"{lost.sum()} at {span(speed[lost], '.4g')} m/s",

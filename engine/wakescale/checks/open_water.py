@@ -1,11 +1,12 @@
-"""What an open-water test, and its Reynolds number, cannot be."""
+"""Plausibility checks on an open-water test and its Reynolds number."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from wakescale.base.arrays import as_array, middle, span
-from wakescale.checks.findings import Finding, note
+from wakescale.base.findings import Finding, note
+from wakescale.checks.kinds import Check
 from wakescale.physics import propeller
 from wakescale.pipeline.configurations import PropellerTests
 from wakescale.pipeline.open_water import OpenWaterAnalysis, OpenWaterCurves, blade_reynolds
@@ -37,7 +38,7 @@ def sizes(tests: PropellerTests, test: OpenWater) -> list[Finding]:
         found = f"{propeller.efficiency(j, kt, kq)[0]:.2f} at J = {j[0]:.2f}"
         cause = f"the open-water efficiency is too {'high' if merit > 1 else 'low'} for a propeller"
         remedy = "Check J, KT and KQ, and that both are one propeller's."
-        return [Finding("open-water-size", cause, remedy, _table(test), found)]
+        return [Finding(Check.OPEN_WATER_SIZE, cause, remedy, _table(test), found)]
     top = test.kt.argmax()
     if kt[0] > 0.6 * test.kt[top]:
         return []
@@ -45,12 +46,12 @@ def sizes(tests: PropellerTests, test: OpenWater) -> list[Finding]:
     found = f"the thrust ends near J = {zero:.2f}"
     if zero < LEAST_ZERO_THRUST:
         cause = "the open-water test's J is too small for a propeller"
-        return [Finding("open-water-size", cause, "Check that column.", _table(test), found)]
+        return [Finding(Check.OPEN_WATER_SIZE, cause, "Check that column.", _table(test), found)]
     if pitch and not ZERO_THRUST[0] < zero / pitch < ZERO_THRUST[1]:
         cause = f"pitch_ratio = {pitch:g} does not fit the open-water test"
         remedy = "The thrust ends a little above J = P/D. Check both."
         client = f"the pitch ratio of {pitch:g} does not fit the open-water test"
-        return [Finding("pitch", cause, remedy, _table(test), found, for_client=client)]
+        return [Finding(Check.PITCH, cause, remedy, _table(test), found, for_client=client)]
     return []
 
 
@@ -63,7 +64,7 @@ def findings(tests: PropellerTests, analysis: OpenWaterAnalysis, is_scaled: bool
     by_reynolds = sorted(tests.series, key=lambda x: x.reynolds or 0)
     for test, (_, curves) in zip(by_reynolds, analysis.series, strict=True):
         found += _misfit(test, curves)
-    for test in (*[tests.test] * is_scaled, *tests.series):
+    for test in (*([tests.test] if is_scaled else []), *tests.series):
         found += _reynolds(tests, test)
     reynolds = analysis.scaling_input.get("reynolds")
     if reynolds is not None and reynolds.min() < LOWEST_REYNOLDS:
@@ -72,13 +73,15 @@ def findings(tests: PropellerTests, analysis: OpenWaterAnalysis, is_scaled: bool
         client = f"{cause}, so laminar flow makes the curves doubtful"
         size = span(reynolds, ".2e")
         found.append(
-            Finding("blade-reynolds", cause, remedy, _table(tests.test), size, for_client=client)
+            Finding(
+                Check.BLADE_REYNOLDS, cause, remedy, _table(tests.test), size, for_client=client
+            )
         )
     low, usual = tests.low and tests.low.reynolds, tests.test.reynolds
     if low and usual and low > usual:
         found.append(
             Finding(
-                "curves-swapped",
+                Check.CURVES_SWAPPED,
                 "open_water_low has a higher `reynolds` than open_water",
                 "Check that the two are not swapped.",
                 size=f"{low:.2e} against {usual:.2e}",
@@ -109,13 +112,13 @@ def _reynolds(tests: PropellerTests, test: OpenWater) -> Iterator[Finding]:
         if times < FAR_REYNOLDS:
             text = f"{_table(test)}: {key} is used, though the test's rate of {size}"
             plain = f"the open-water Reynolds number is taken as {given:.3g}, though {size}"
-            yield note("blade-reynolds-apart", text, plain)
+            yield note(Check.BLADE_REYNOLDS_APART, text, plain)
             return
     else:
         return
     client = f"the open-water Reynolds number of {given:.3g}, which sets the scale correction, "
     client += "is in doubt"
-    yield Finding("blade-reynolds-size", cause, remedy, _table(test), size, for_client=client)
+    yield Finding(Check.BLADE_REYNOLDS_SIZE, cause, remedy, _table(test), size, for_client=client)
 
 
 def _misfit(test: OpenWater, curves: OpenWaterCurves) -> Iterator[Finding]:
@@ -123,7 +126,7 @@ def _misfit(test: OpenWater, curves: OpenWaterCurves) -> Iterator[Finding]:
         miss = np.abs(curve(test.j) - values) / np.abs(values).max()
         if miss.max() > LARGEST_MISFIT:
             yield Finding(
-                "open-water-misfit",
+                Check.OPEN_WATER_MISFIT,
                 f"the open-water fit misses a point by over {LARGEST_MISFIT:.0%} of the largest",
                 "Check that row, leave it out with skip_rows, or change `degree`.",
                 f"{symbol} of {_table(test)}",

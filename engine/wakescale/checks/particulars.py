@@ -5,23 +5,25 @@ from collections.abc import Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
+from wakescale.base.findings import Finding
 from wakescale.checks import ranges
-from wakescale.checks.findings import Finding
 from wakescale.checks.inheritance import left_behind
+from wakescale.checks.kinds import Check
 from wakescale.checks.ranges import Usual
 from wakescale.checks.words import listed, plain, value
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.sharing import shared
-from wakescale.records.case import Case, Propeller, Ship
+from wakescale.records.case import Case
+from wakescale.records.particulars import Propeller, Ship
 
 _KINDS = {
-    "scale": "scale-range",
-    "length_m": "main-dimension",
-    "wetted_surface_m2": "main-dimension",
-    "diameter_m": "main-dimension",
-    "breadth_m": "tank-range",
-    "depth_m": "tank-range",
-    "midship_area_m2": "section-range",
+    "scale": Check.SCALE_RANGE,
+    "length_m": Check.MAIN_DIMENSION,
+    "wetted_surface_m2": Check.MAIN_DIMENSION,
+    "diameter_m": Check.MAIN_DIMENSION,
+    "breadth_m": Check.TANK_RANGE,
+    "depth_m": Check.TANK_RANGE,
+    "midship_area_m2": Check.SECTION_RANGE,
 }
 
 
@@ -48,8 +50,8 @@ def blamed(table: Sequence[Usual], values: Mapping[str, float]) -> Iterator[tupl
         broken = {usual: x for usual, x in broken.items() if key not in usual.powers}
 
 
-def doubted(
-    kind: str, table: Sequence[Usual], values: Mapping[str, float], prefix: str = "", of: str = ""
+def unusual_values(
+    kind: Check, table: Sequence[Usual], values: Mapping[str, float], prefix: str = "", of: str = ""
 ) -> Iterator[Finding]:
     for key, usual, text in blamed(table, values):
         client = f"the value of {value(values[key])} for the {of}{plain(key)} is unusual"
@@ -64,8 +66,8 @@ def findings(case: Case, model: ModelConfiguration) -> Iterator[Finding]:
 
 def uncertainties(case: Case) -> Iterator[Finding]:
     given = numbers(case.uncertainty)
-    return doubted(
-        "unusual-uncertainty", ranges.UNCERTAINTIES, given, "uncertainty.", "uncertainty in "
+    return unusual_values(
+        Check.UNUSUAL_UNCERTAINTY, ranges.UNCERTAINTIES, given, "uncertainty.", "uncertainty in "
     )
 
 
@@ -99,7 +101,7 @@ def _judged(
         client = f"the {name}'s {plain(key)} of {value(values[key])} is unusual"
         client += f" for the {listed(others)}" if others else ""
         cause = text if is_own else f"{name}.{text}"
-        kind = _KINDS.get(key, "unusual-value")
+        kind = _KINDS.get(key, Check.UNUSUAL_VALUE)
         found.append((Finding(kind, cause, usual.reason, for_client=client), is_own))
     return found
 
@@ -123,7 +125,7 @@ def _model_size(ship: Ship, propeller: Propeller) -> Iterator[Finding]:
     }
     if wrong := [key for key, holds in found.items() if holds]:
         yield Finding(
-            "model-size",
+            Check.MODEL_SIZE,
             "the model's size seems to be given for the ship's: "
             + listed([" ".join(x) for x in wrong]),
             "[ship] and [propeller] are at full scale, in metres.",

@@ -1,23 +1,24 @@
-"""What can be computed but should not be believed. Each subject has a module; this runs them."""
+"""Runs the plausibility checks. Each subject has its own module."""
 
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from wakescale.base.findings import Finding, note
 from wakescale.checks import (
-    agreement,
+    difference_effects,
     hull,
     inheritance,
+    input_errors,
     methods,
     open_water,
     particulars,
     propulsion,
     settings,
-    shares,
     water,
 )
 from wakescale.checks.differences import differences
-from wakescale.checks.findings import Finding, note
+from wakescale.checks.kinds import Check
 from wakescale.checks.propulsion import wake_findings
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.configurations import ModelConfiguration
@@ -30,7 +31,7 @@ from wakescale.records.settings import name_of
 __all__ = ["findings", "screen", "wake_findings"]
 
 CAVEAT = "Caveat:"
-_SIZES = ("model-size", "main-dimension", "scale-range")
+_SIZES = (Check.MODEL_SIZE, Check.MAIN_DIMENSION, Check.SCALE_RANGE)
 
 
 def screen(case: Case, models: Mapping[str, ModelConfiguration]) -> list[Finding]:
@@ -51,7 +52,7 @@ def screen(case: Case, models: Mapping[str, ModelConfiguration]) -> list[Finding
 def _caveats(case: Case) -> Iterator[Finding]:
     for paragraph in case.notes.split("\n\n"):
         if (text := " ".join(paragraph.split())).startswith(CAVEAT):
-            yield note("caveat", text.removeprefix(CAVEAT).strip(" ."))
+            yield note(Check.CAVEAT, text.removeprefix(CAVEAT).strip(" ."))
 
 
 def _inputs(case: Case, model: ModelConfiguration) -> list[Finding]:
@@ -60,10 +61,10 @@ def _inputs(case: Case, model: ModelConfiguration) -> list[Finding]:
     if not any(x.kind in _SIZES for x in found):  # or the rate may be right
         for test in (own.propulsion, own.load_variation):
             if isinstance(test, PropulsionTest):
-                agreement.check_rate(model, test)
+                input_errors.check_rate(model, test)
     for curves in (propulsor.test, propulsor.low, own.unit_open_water, *propulsor.series):
         found += open_water.sizes(propulsor, curves) if curves else ()
-    found += agreement.findings(model)
+    found += input_errors.findings(model)
     return [*found, *water.findings(own, model.name), *water.seasons(model)]
 
 
@@ -78,10 +79,10 @@ def findings(prediction: Prediction, case: Case | None = None) -> Iterator[Findi
         *wake_findings(prediction.wake, method.name, tested.settings),
     ]
     for x in found:
-        size = f"{x.size} under {method.name}" if x.kind == "tow-force" else x.size
+        size = f"{x.size} under {method.name}" if x.kind == Check.TOW_FORCE else x.size
         yield x._replace(where=x.where or name * (not x.is_note), size=size, about=(name,))
     if case is not None:
-        yield from shares.findings(prediction, case)
+        yield from difference_effects.findings(prediction, case)
 
 
 @shared

@@ -1,11 +1,12 @@
-"""What the propulsion factors, a device's effect on them, and the ship's wake cannot be."""
+"""Plausibility checks on the propulsion factors, a device's effect, and the ship's wake."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from wakescale.base.arrays import Array, middle, span
-from wakescale.checks.findings import Finding, note
+from wakescale.base.findings import Finding, note
+from wakescale.checks.kinds import Check
 from wakescale.checks.ranges import ADDED_DRAG, ETA_R, FACTORS, THRUST_DEDUCTION, WAKE
 from wakescale.physics.constants import KNOT
 from wakescale.physics.self_propulsion import LOAD_TOLERANCE
@@ -46,7 +47,7 @@ def _factors(tested: PropulsionFactors) -> Iterator[Finding]:
             cause = f"{name} is below {least:g}, which is little for a slow single-screw ship"
         else:
             continue
-        yield Finding("factor-range", cause, remedy, size=span(values, ".3f"))
+        yield Finding(Check.FACTOR_RANGE, cause, remedy, size=span(values, ".3f"))
 
 
 def _device_effect(tested: PropulsionFactors) -> Iterator[Finding]:
@@ -76,7 +77,7 @@ def _device_effect(tested: PropulsionFactors) -> Iterator[Finding]:
             for key, x in wild.items()
         )
         yield Finding(
-            "device-effect",
+            Check.DEVICE_EFFECT,
             "a device changes the hull's resistance or propulsion factors more than devices do",
             "Check both sets of tests, and that the `baseline` is at the same draught.",
             size=", ".join(sizes),
@@ -106,18 +107,18 @@ def _loading(tested: PropulsionFactors) -> Iterator[Finding]:
             continue
         if name_of(tested.settings.roughness) == "granville" and (gap[speeds] > 0).all():
             text = "the tests were made at the clean ship's load, and their w, t and eta_R are "
-            yield note("fouled-load", f"{text}used for the fouled ship too")
+            yield note(Check.FOULED_LOAD, f"{text}used for the fouled ship too")
         else:
             knots = span(resistance.speed_ship[speeds] / KNOT, ".2f")
             size = f"{knots} kn, F_D = {span(ideal[speeds], '.4g')} N"
-            yield Finding("tow-force", cause, remedy, size=size)
+            yield Finding(Check.TOW_FORCE, cause, remedy, size=size)
 
 
 def lost_speeds(tested: PropulsionFactors) -> Iterator[Finding]:
     """Where the factors are interpolated, such a speed has no failure of its own."""
     if (lost := ~np.isfinite(tested.w + tested.t)).any():
         yield Finding(
-            "speed-not-reduced",
+            Check.SPEED_NOT_REDUCED,
             "a tested speed could not be reduced, and is left out of the interpolation",
             "Run without a speed or power to see why.",
             size=f"{span(tested.resistance.speed_ship[lost] / KNOT, '.2f')} kn",
@@ -135,10 +136,10 @@ def wake_findings(wake: ScaledWake, entry: str, settings: Settings) -> Iterator[
         else:
             cause, remedy = "the ship's wake exceeds the model's", "cap_wake = true limits it."
             client = ""
-        yield Finding("wake-above-model", cause, remedy, size=found, for_client=client)
+        yield Finding(Check.WAKE_ABOVE_MODEL, cause, remedy, size=found, for_client=client)
     if WAKE.outside(wake.ship).any() and not WAKE.outside(wake.input.w_device).any():
         yield Finding(
-            "ship-wake-range",
+            Check.SHIP_WAKE_RANGE,
             f"the ship's wake is outside {WAKE}",
             "Check the method, its parameters and wake_correction.",
             size=f"{span(wake.ship, '.3f')} under {entry}",
@@ -156,7 +157,7 @@ def _given_to_the_ship(wake: ScaledWake, entry: str) -> Iterator[Finding]:
         inherited = model is not None and usual.outside(model).any()
         if ship is not None and usual.outside(ship).any() and not inherited:
             yield Finding(
-                "ship-value-range",
+                Check.SHIP_VALUE_RANGE,
                 f"the {name} that a method gives the ship is outside {usual}",
                 "Check the method and its parameters.",
                 size=f"{span(ship, '.3g')} under {entry}",

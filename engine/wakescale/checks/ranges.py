@@ -21,11 +21,16 @@ class Usual:
 
     def __str__(self) -> str:
         low, high = (f"{x:g}".replace("e-0", "e-").replace("e+0", "e") for x in self.limits)
-        return f"{'0, or ' * self.or_zero}{low} to {high}"
+        return f"{'0, or ' if self.or_zero else ''}{low} to {high}"
 
     @property
     def limits(self) -> tuple[float, float]:
         return self.low, self.high
+
+    def widened(self, factor: float) -> tuple[float, float]:
+        """The limits of a range with the same middle, and `factor` times the width."""
+        middle, reach = (self.low + self.high) / 2, factor * (self.high - self.low) / 2
+        return round(middle - reach, 9), round(middle + reach, 9)
 
     def outside(self, values: Array) -> Mask:
         return np.less(values, self.low) | np.greater(values, self.high)

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wakescale.base.arrays import Array
-from wakescale.checks.findings import Finding, note
+from wakescale.base.findings import Finding, note
+from wakescale.checks.kinds import Check
 from wakescale.physics.fairing import FEWEST_SPEEDS
-from wakescale.pipeline.fairing import Fairing
+from wakescale.physics.speed_series import Fairing
 
 MATTERS = 0.2  # points of saving, as a standard error
 
@@ -30,7 +31,7 @@ def is_moved(raw: Saving, faired: Saving) -> bool:
 def scatter_matters(name: str, raw: Saving, faired: Mapping[str, Saving]) -> Finding:
     listed = ", ".join(f"{x.value:.2f} +/- {x.error:.2f} % under {y}" for y, x in faired.items())
     return Finding(
-        "scatter-matters",
+        Check.SCATTER_MATTERS,
         "the runs are not faired, and their scatter moves the saving from speed to speed",
         'Fair them under [analysis] with\n    fairing = "smooth"',
         name,
@@ -45,7 +46,7 @@ def methods_within_error(name: str, savings: Mapping[str, Saving]) -> Iterator[F
     if len(values) > 1 and spread < error and error >= 0.005:
         speed = next(iter(savings.values())).speed_kn
         yield note(
-            "methods-within-error",
+            Check.METHODS_WITHIN_ERROR,
             f'for "{name}" at {speed:.2f} kn the methods differ by {spread:.2f} points of saving, '
             f"less than its standard error of {error:.2f} from the tests' scatter",
         )
@@ -59,4 +60,4 @@ def not_faired(fairings: Mapping[tuple[str, str], Fairing | None]) -> Iterator[F
     )
     if tests:
         text = f"fairing needs {FEWEST_SPEEDS} speeds, so these are not faired: {', '.join(tests)}"
-        yield note("not-faired", text)
+        yield note(Check.NOT_FAIRED, text)

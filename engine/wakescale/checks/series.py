@@ -1,11 +1,12 @@
-"""Doubts about an open-water series, and the runs that are read on it. Thresholds are ours."""
+"""Plausibility checks on an open-water series and the runs that are read on it."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from wakescale.base.arrays import span
-from wakescale.checks.findings import Finding, note
+from wakescale.base.findings import Finding, note
+from wakescale.checks.kinds import Check
 from wakescale.physics.propeller import advance_ratio
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.open_water import blade_reynolds
@@ -26,7 +27,7 @@ def findings(prediction: Prediction) -> Iterator[Finding]:
         yield from _order(prediction)
     else:
         text = "has no effect on a test that is reduced"
-        yield note("idle-series", f"open_water_series {text}", f"the open-water series {text}")
+        yield note(Check.IDLE_SERIES, f"open_water_series {text}", f"the open-water series {text}")
 
 
 def _reach(prediction: Prediction, test: PropulsionTest) -> Iterator[Finding]:
@@ -39,7 +40,7 @@ def _reach(prediction: Prediction, test: PropulsionTest) -> Iterator[Finding]:
     if (outside := (reynolds < low) | (reynolds > high)).any():
         cause = "a run's Reynolds number is outside {}, and the nearest table is used"
         yield Finding(
-            "outside-series",
+            Check.OUTSIDE_SERIES,
             cause.format("open_water_series"),
             "Add a table that reaches it, or check each `reynolds` and chord_m.",
             size=f"Re_c = {span(reynolds[outside], '.2e')}, against {low:.2e} to {high:.2e}",
@@ -67,7 +68,7 @@ def _order(prediction: Prediction) -> Iterator[Finding]:
         else:
             continue
         yield Finding(
-            "series-order",
+            Check.SERIES_ORDER,
             cause.format("open_water_series"),
             "Check each table's `reynolds`, and that all are of this propeller.",
             size=f"{symbol} at Re_c = {numbers[i]:.2e}, by {size:+.1%} of its largest value",

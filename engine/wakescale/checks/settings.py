@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from wakescale.base.findings import Finding
 from wakescale.checks import ranges
-from wakescale.checks.findings import Finding
-from wakescale.checks.particulars import doubted, numbers
+from wakescale.checks.kinds import Check
+from wakescale.checks.particulars import numbers, unusual_values
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.sharing import shared
 from wakescale.records.settings import name_of
@@ -13,7 +14,9 @@ from wakescale.registry.entries import Extrapolation
 
 @shared
 def _unusual(extrapolation: Extrapolation) -> list[Finding]:
-    return list(doubted("unusual-setting", ranges.SETTINGS, numbers(extrapolation.settings)))
+    return list(
+        unusual_values(Check.UNUSUAL_SETTING, ranges.SETTINGS, numbers(extrapolation.settings))
+    )
 
 
 def findings(prediction: Prediction) -> Iterator[Finding]:
@@ -24,7 +27,7 @@ def findings(prediction: Prediction) -> Iterator[Finding]:
     correlation = extrapolation.correlation_allowance
     if correlation and name_of(settings.roughness) in correlation.declaration.overlaps:
         yield Finding(
-            "allowance-twice",
+            Check.ALLOWANCE_TWICE,
             f"{extrapolation.roughness} already contains {correlation}, which so counts twice",
             "Set correlation_allowance = 0, or choose another roughness.",
             method.name,
@@ -34,14 +37,14 @@ def findings(prediction: Prediction) -> Iterator[Finding]:
     by_factors = settings.power_correction != 1 or settings.rate_correction != 1
     if by_factors and (settings.friction_correction or settings.wake_correction):
         yield Finding(
-            "correlation-twice",
+            Check.CORRELATION_TWICE,
             "both forms of the trial correlation are set, and both are applied",
             "Keep either C_P and C_N, or the friction and wake corrections.",
             method.name,
         )
     if settings.appendage_scaling != 1 and not prediction.hull.appendages:
         yield Finding(
-            "idle-setting",
+            Check.IDLE_SETTING,
             "appendage_scaling has no effect",
             "It needs a resistance_unappended test.",
             for_client="the appendages' drag is not scaled, as there is no test without them",

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wakescale.base.arrays import Array, Index, as_array, middle
-from wakescale.checks import verdicts
-from wakescale.checks.verdicts import Suspect, Table, Verdict
+from wakescale.checks import run_findings
+from wakescale.checks.run_findings import RunAssessment, RunTable, Suspect
 from wakescale.physics import outliers
 from wakescale.physics.fairing import FEWEST_SPEEDS
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import thrust_needed
 from wakescale.physics.smooth_curves import polynomial
-from wakescale.pipeline.fairing import USUAL_FACTORS, USUAL_RESISTANCE, Series
+from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE, Series
 from wakescale.pipeline.reduction import Readings, run_readings
 from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run, runs_at
 from wakescale.pipeline.sharing import shared
@@ -30,11 +30,11 @@ Key = tuple[str, str]  # configuration and table
 class _Evidence(NamedTuple):
     """A table's runs, as values that should be smooth over speed."""
 
-    table: Table
+    table: RunTable
     factors: PropulsionFactors
     names: tuple[str, ...]
     series: Series | None
-    runs: outliers.Runs | None  # None where they are too few
+    runs: outliers.RunSeries | None  # None where they are too few
     used: Index
     is_quiet: bool
 
@@ -45,7 +45,7 @@ class _Evidence(NamedTuple):
 
 
 @shared
-def judge(*analyses: PropulsionFactors) -> dict[Key, Verdict]:
+def judge(*analyses: PropulsionFactors) -> dict[Key, RunAssessment]:
     """On each test behind these configurations' factors, which are faired."""
     owners = {
         x.hull.tests.key(test): (x, test)
@@ -72,7 +72,7 @@ def judge(*analyses: PropulsionFactors) -> dict[Key, Verdict]:
 
 
 def _towed(factors: PropulsionFactors, test: ResistanceTest) -> _Evidence:
-    curve, table = factors.hull.curves[test], Table(factors.hull.tests.key(test), test)
+    curve, table = factors.hull.curves[test], RunTable(factors.hull.tests.key(test), test)
     runs, used = _runs(test.speed_m_s, curve.relative(curve.cr_by_run)[:, None], USUAL_RESISTANCE)
     is_quiet = runs is None or runs.are_quiet()
     return _Evidence(table, factors, ("resistance",), curve.series, runs, used, is_quiet)
@@ -84,7 +84,7 @@ def _propelled(factors: PropulsionFactors) -> _Evidence:
     load = load if _is_load_varied(factors) else None
     runs, used = _runs(test.speed_m_s, np.column_stack(by_run), USUAL_FACTORS, load)
     name = "load_variation" if test is model.configuration.load_variation else "propulsion"
-    table, is_quiet = Table((model.name, name), test), runs is None or runs.are_quiet()
+    table, is_quiet = RunTable((model.name, name), test), runs is None or runs.are_quiet()
     return _Evidence(table, factors, _FACTORS, factors.series, runs, used, is_quiet)
 
 
@@ -94,7 +94,7 @@ def _is_load_varied(factors: PropulsionFactors) -> bool:
 
 def _runs(
     speed: Array, values: Array, usual: Array, load: Array | None = None
-) -> tuple[outliers.Runs | None, Index]:
+) -> tuple[outliers.RunSeries | None, Index]:
     """With few speeds there is no curve, and runs are judged by their repeats alone."""
     used = np.flatnonzero(np.isfinite(values).all(axis=1))
     if used.size < 2:
@@ -106,7 +106,7 @@ def _runs(
     if load is not None:
         trend = np.hstack([trend, polynomial(load[used], 2)[:, :2]])
     enough = used.size > trend.shape[1]
-    return outliers.Runs(speed, values[used], trend, usual) if enough else None, used
+    return outliers.RunSeries(speed, values[used], trend, usual) if enough else None, used
 
 
 def _level(tables: list[_Evidence]) -> float:
@@ -123,8 +123,8 @@ def _witnesses(
     own: _Evidence,
     towed: Mapping[Key, _Evidence],
     propelled: Mapping[Key, _Evidence],
-    found: Mapping[Key, Verdict],
-) -> Iterator[outliers.Runs]:
+    found: Mapping[Key, RunAssessment],
+) -> Iterator[outliers.RunSeries]:
     """The other measurements of this hull's curve. They share a hump, and do not share a slip."""
 
     def hull_of(x: _Evidence) -> str:
@@ -141,12 +141,12 @@ def _witnesses(
             yield x.runs
     for key, x in propelled.items():
         if isinstance(x.table.test, PropulsionTest) and hull_of(x) == hull_of(own):
-            slips = [y.run for y in found[key].suspects if y.column not in _LIKE_RESISTANCE]
-            if runs := _implied_resistance(x, slips):
+            wrong_runs = [y.run for y in found[key].suspects if y.column not in _LIKE_RESISTANCE]
+            if runs := _implied_resistance(x, wrong_runs):
                 yield runs
 
 
-def _implied_resistance(own: _Evidence, slips: list[int]) -> outliers.Runs | None:
+def _implied_resistance(own: _Evidence, wrong_runs: list[int]) -> outliers.RunSeries | None:
     """The resistance that a propulsion test's thrust and tow force imply, if t is smooth."""
     factors = own.factors
     runs, by_run, _ = each_run(factors.model, factors.hull, factors.open_water)
@@ -156,13 +156,13 @@ def _implied_resistance(own: _Evidence, slips: list[int]) -> outliers.Runs | Non
     thrust = thrust_needed(at.corrected, test.tow_force_n, by_run.t)
     excess = thrust * (by_run.t - middle(by_run.t[own.used])) / at.corrected
     values = curve.relative(at.cr) + np.log1p(excess)
-    values[slips] = np.nan
+    values[wrong_runs] = np.nan
     return _runs(test.speed_m_s, values[:, None], USUAL_RESISTANCE)[0]
 
 
-def _judge_resistance(own: _Evidence, witnesses: Iterator[outliers.Runs]) -> Verdict:
+def _judge_resistance(own: _Evidence, witnesses: Iterator[outliers.RunSeries]) -> RunAssessment:
     if own.runs is None or own.is_quiet:
-        return Verdict()
+        return RunAssessment()
     if sets := _two_sets(own):
         return sets
     named = {i: float(x.size[0]) for i, x in own.runs.outliers().items()}
@@ -175,13 +175,13 @@ def _judge_resistance(own: _Evidence, witnesses: Iterator[outliers.Runs]) -> Ver
         Suspect(own.table, int(own.used[i]), "resistance", 100 * float(np.expm1(size)))
         for i, size in named.items()
     ]
-    return _verdict(own, suspects, USUAL_RESISTANCE)
+    return _assessment(own, suspects, USUAL_RESISTANCE)
 
 
-def _judge_propulsion(own: _Evidence) -> Verdict:
+def _judge_propulsion(own: _Evidence) -> RunAssessment:
     table, factors, runs, used = own.table, own.factors, own.runs, own.used
     if runs is None:
-        return Verdict()
+        return RunAssessment()
     if not own.is_quiet and (sets := _two_sets(own)):
         return sets
     suspects = []
@@ -199,10 +199,10 @@ def _judge_propulsion(own: _Evidence) -> Verdict:
             if cause and abs(cause[1]) > 10:
                 suspects.append(Suspect(table, run, *cause))
     ignored = runs.usual > 2 * LARGEST_SCATTER * USUAL_FACTORS
-    return _verdict(own, suspects, np.where(ignored, np.inf, USUAL_FACTORS))
+    return _assessment(own, suspects, np.where(ignored, np.inf, USUAL_FACTORS))
 
 
-def _two_sets(own: _Evidence) -> Verdict | None:
+def _two_sets(own: _Evidence) -> RunAssessment | None:
     """Where the speeds start afresh, the rows that follow may belong to another test."""
     runs, speed = own.runs, own.table.test.speed_m_s[own.used]
     assert runs is not None  # the callers have checked
@@ -218,7 +218,7 @@ def _two_sets(own: _Evidence) -> Verdict | None:
     if speed.size > 2 and runs.shifts().deviate.max() > deviate.max():  # one run explains more
         return None
     first = int(own.used[starts[best]])
-    return verdicts.two_sets(own.table, first, own.names[series], float(size[best, series]))
+    return run_findings.two_sets(own.table, first, own.names[series], float(size[best, series]))
 
 
 def _likely_column(
@@ -249,12 +249,14 @@ def _likely_column(
     return (names[column], 100 * float(np.expm1(-best[column]))) if least[column] < 50 else None
 
 
-def _verdict(own: _Evidence, suspects: list[Suspect], usual: Array) -> Verdict:
+def _assessment(own: _Evidence, suspects: list[Suspect], usual: Array) -> RunAssessment:
     if suspects:
-        return verdicts.suspect_runs(own.table, suspects)
+        return run_findings.suspect_runs(own.table, suspects)
     if own.series and own.series.fairing:
         scatter = own.series.fairing.scatter
         worst = int((scatter / usual).argmax())
         if scatter[worst] > LARGEST_SCATTER * usual[worst]:
-            return verdicts.large_scatter(own.table, own.names[worst], scatter[worst], usual[worst])
-    return Verdict()
+            return run_findings.large_scatter(
+                own.table, own.names[worst], scatter[worst], usual[worst]
+            )
+    return RunAssessment()

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from wakescale.base.arrays import middle
+from wakescale.base.findings import Finding
 from wakescale.checks import ranges
-from wakescale.checks.findings import Finding
-from wakescale.checks.particulars import doubted
+from wakescale.checks.kinds import Check
+from wakescale.checks.particulars import unusual_values
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.records.case import Case, Configuration
 from wakescale.records.measurements import Water
@@ -45,11 +46,13 @@ def findings(record: Case | Configuration, name: str = "") -> Iterator[Finding]:
         given = {x: y for x, y in vars(water).items() if y is not None}
         if "temperature_c" in given:
             given["temperature_c"] = temperature(water)
-        yield from doubted("unusual-value", ranges.TANK_WATER, given, f"{table}.", "tank's ")
+        yield from unusual_values(
+            Check.UNUSUAL_VALUE, ranges.TANK_WATER, given, f"{table}.", "tank's "
+        )
         if is_salt(water):
             how = 'water = "sea"' if water.density_kg_m3 is None else "density_kg_m3"
             yield Finding(
-                "sea-water",
+                Check.SEA_WATER,
                 f"a model test is in sea water, by its {how}",
                 "Tanks hold fresh water. The ship's water belongs in [ship].",
                 table,
@@ -64,7 +67,7 @@ def seasons(model: ModelConfiguration) -> Iterator[Finding]:
     first, second = temperature(towed), temperature(propelled)
     if abs(first - second) > SEASONS:
         yield Finding(
-            "test-temperatures",
+            Check.TEST_TEMPERATURES,
             f"the resistance and propulsion tests are over {SEASONS:g} deg C apart",
             "Check each temperature_c.",
             model.name,

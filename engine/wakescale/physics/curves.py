@@ -49,6 +49,8 @@ class Curve:
 
     def first_rise(self) -> float | None:
         """The lowest J of the table's range at which a single curve does not fall, if any."""
+        if self.terms[0].ndim > 1:  # several curves at once only rescale one that is checked
+            return None
         grid = np.linspace(self.low, self.high, 401)
         rising = np.diff(self(grid)) >= 0
         return float(grid[:-1][rising][0]) if rising.any() else None

@@ -22,7 +22,7 @@ class Smoothers(NamedTuple):
     bias: Array  # the covariance of what fairing may have smoothed away
 
 
-class Ceiling(NamedTuple):
+class ScatterLimit(NamedTuple):
     """An estimate of a variance that the errors' own cannot exceed."""
 
     variance: float
@@ -35,7 +35,7 @@ class Ceiling(NamedTuple):
         return as_array(self.freedom / 2 * (np.log(ratio) + 1 - ratio))
 
 
-NO_CEILING = Ceiling(np.inf, 0)
+NO_SCATTER_LIMIT = ScatterLimit(np.inf, 0)
 
 
 def choose_smoothers(
@@ -45,7 +45,7 @@ def choose_smoothers(
     degree: int,
     usual: Array,
     repeats: tuple[Array, int] | None = None,
-    ceiling: Ceiling = NO_CEILING,
+    scatter_limit: ScatterLimit = NO_SCATTER_LIMIT,
     least: Array | None = None,
 ) -> Smoothers:
     """Average the fits of all smooth curves round a polynomial, each by its probability.
@@ -64,9 +64,11 @@ def choose_smoothers(
     credible = np.exp(-0.5 * (0.5 * np.log(variance / usual**2)) ** 2) + _SMOOTH_DATA
     misfit = freedom * np.log(variance) + squares / variance
     log_weight = curves.log_weight[..., None] - misfit / 2 + np.log(credible)
-    chance = for_errors = probabilities(log_weight + ceiling.log_likelihood(variance))
-    if ceiling.cautious > ceiling.variance:
-        for_errors = probabilities(log_weight + ceiling.log_likelihood(variance, for_errors=True))
+    chance = for_errors = probabilities(log_weight + scatter_limit.log_likelihood(variance))
+    if scatter_limit.cautious > scatter_limit.variance:
+        for_errors = probabilities(
+            log_weight + scatter_limit.log_likelihood(variance, for_errors=True)
+        )
     scatter = np.sqrt((for_errors * variance).sum(axis=(0, 1)))
 
     kept, modes = 1 - curves.left, curves.modes

@@ -24,7 +24,7 @@ class Shifts(NamedTuple):
     scatter: Array  # of the others, over the usual
 
 
-class Runs(NamedTuple):
+class RunSeries(NamedTuple):
     """`values` has a column for each series, and `trend` one for each freely fitted term."""
 
     x: Array
@@ -32,8 +32,8 @@ class Runs(NamedTuple):
     trend: Array
     usual: Array
 
-    def only(self, chosen: Index) -> "Runs":
-        return Runs(self.x[chosen], self.values[chosen], self.trend[chosen], self.usual)
+    def only(self, chosen: Index) -> "RunSeries":
+        return RunSeries(self.x[chosen], self.values[chosen], self.trend[chosen], self.usual)
 
     def shifts(self, sets: Array | None = None) -> Shifts:
         """Of each run; or of each set of runs, which a column of ones and zeros marks."""
@@ -112,13 +112,13 @@ class Runs(NamedTuple):
         return []
 
 
-def together(members: list[Runs]) -> Runs:
+def together(members: list[RunSeries]) -> RunSeries:
     """Measurements of one curve, each of which keeps a trend of its own."""
     x, values, trends, usual = zip(*members, strict=True)
     trend = np.block(
         [[y if y is own else np.zeros((len(own), y.shape[1])) for y in trends] for own in trends]
     )
-    return Runs(np.concatenate(x), np.concatenate(values), trend, usual[0])
+    return RunSeries(np.concatenate(x), np.concatenate(values), trend, usual[0])
 
 
 def is_beyond_chance(deviate: float, candidates: int) -> bool:

@@ -21,10 +21,11 @@ def torque_unit(density: Real, rate: Array, diameter: float) -> Array:
 
 
 def absorbed_power(kq: Array, rpm: Array, diameter: float, density: float, shafts: int) -> Array:
-    """N 2πρD⁵n³ K_Q in W. It overwrites `kq`, as large batches are bound by memory traffic."""
-    for factor in (rpm, rpm, rpm, shafts * 2 * np.pi * density * diameter**5 / 60**3):
-        kq *= factor
-    return kq
+    """N 2πρD⁵n³ K_Q in W, from n in rpm, D in m and ρ in kg/m³."""
+    power = kq * rpm
+    for factor in (rpm, rpm, shafts * 2 * np.pi * density * diameter**5 / 60**3):
+        power *= factor
+    return power
 
 
 def efficiency(j: Array, kt: Array, kq: Array) -> Array:

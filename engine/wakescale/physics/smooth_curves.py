@@ -20,7 +20,7 @@ _SIZES = 10 ** np.arange(-0.5, 12, 0.5)  # the curve's variance over the errors'
 _ABOUT_A_LINE, _ABOUT_A_CONSTANT = (0.5, 0.25, 0.25), (0.05, 0.15, 0.8)
 
 
-class Curves(NamedTuple):
+class CurveFamily(NamedTuple):
     """The family at some weighted points. Axes: shape, size, then point or mode."""
 
     trend: Array  # orthonormal columns
@@ -44,7 +44,7 @@ class Curves(NamedTuple):
         return squares
 
 
-def curves_at(x: Array, weights: Array, trend: Array) -> Curves:
+def curves_at(x: Array, weights: Array, trend: Array) -> CurveFamily:
     """`trend` has a column for each term that is fitted freely. Values go in times √weights."""
     return _curves_at(x.tobytes(), weights.tobytes(), trend.tobytes())
 
@@ -61,7 +61,7 @@ def probabilities(log_weight: Array) -> Array:
 
 
 @lru_cache(maxsize=8)  # a campaign's tests mostly share their speeds
-def _curves_at(x_bytes: bytes, weight_bytes: bytes, trend_bytes: bytes) -> Curves:
+def _curves_at(x_bytes: bytes, weight_bytes: bytes, trend_bytes: bytes) -> CurveFamily:
     x, root = np.frombuffer(x_bytes), np.sqrt(np.frombuffer(weight_bytes))[:, None]
     basis, strength, _ = np.linalg.svd(
         root * np.frombuffer(trend_bytes).reshape(x.size, -1), full_matrices=False
@@ -84,4 +84,4 @@ def _curves_at(x_bytes: bytes, weight_bytes: bytes, trend_bytes: bytes) -> Curve
     curved, sloped, plain = _ABOUT_A_CONSTANT if trend.shape[1] == 1 else _ABOUT_A_LINE
     prior = np.outer([*[curved / len(spectra)] * len(spectra), sloped, plain], by_size)
     log_weight = np.log(prior) - 0.5 * np.log1p(growth).sum(axis=-1)
-    return Curves(trend, modes * real[:, None, :], 1 / (1 + growth), log_weight)
+    return CurveFamily(trend, modes * real[:, None, :], 1 / (1 + growth), log_weight)

@@ -1,5 +1,6 @@
 """The blockage stage †: every run counts as made at V (1 + ΔV/V)."""
 
+from collections.abc import Mapping
 from typing import TypeVar
 
 import attrs
@@ -11,7 +12,7 @@ from wakescale.base.frozen import replaced
 from wakescale.physics import resistance as formulas
 from wakescale.physics.interpolation import over_speed
 from wakescale.pipeline.configurations import BlockageGain, HullTests, ModelConfiguration
-from wakescale.pipeline.needs import call_or_refuse
+from wakescale.pipeline.missing_inputs import call_or_refuse
 from wakescale.pipeline.resistance import analyse_resistance
 from wakescale.pipeline.sharing import shared
 from wakescale.plugin import BlockageInput
@@ -22,44 +23,49 @@ LARGEST_GAIN = 0.2  # a correction beyond this is no small one, and no formula f
 _Test = TypeVar("_Test", bound=ResistanceTest | PropulsionTest | ReducedPropulsion)
 
 
+Gains = Mapping[tuple[str, str], BlockageGain]  # by configuration and table
+
+
 @shared
 def correct_blockage(model: ModelConfiguration, extrapolation: Extrapolation) -> ModelConfiguration:
+    """The configuration and its baselines, with the speeds of all their tests corrected."""
+    return with_gains(model, blockage_gains(model, extrapolation))
+
+
+@shared
+def blockage_gains(model: ModelConfiguration, extrapolation: Extrapolation) -> Gains:
+    """ΔV/V in every test on which a configuration rests. Empty if none is left to correct."""
     if extrapolation.blockage.declaration.name == "none" or model.blockage:
-        return model
-    extrapolation = extrapolation.unsampled or extrapolation  # samples share their speeds
-    blockage = _gain(model.hull, model.propulsion, extrapolation)
-    return attrs.evolve(
-        model,
-        hull=_corrected_hull(model.hull, extrapolation),
-        propulsion=_faster(model.propulsion, blockage),
-        unsampled=correct_blockage(model.unsampled, extrapolation) if model.unsampled else None,
-        blockage=blockage,
-    )
+        return {}
+    hull, gains = model.hull, {model.key: _gain(model.hull, model.propulsion, extrapolation)}
+    gains |= blockage_gains(model.baseline, extrapolation) if model.baseline else {}
+    for test in (*hull.tests, hull.prohaska[1]):
+        if hull.key(test) not in gains:
+            gains[hull.key(test)] = _gain(hull.owner(test), test, extrapolation)
+    return gains
 
 
-@shared
-def _corrected_hull(hull: HullTests, extrapolation: Extrapolation) -> HullTests:
-    def test(x: ResistanceTest) -> ResistanceTest:
-        return _corrected_test(hull.owner(x), x, extrapolation)
+def with_gains(model: ModelConfiguration, gains: Gains) -> ModelConfiguration:
+    """A test that several configurations share stays one test."""
+    corrected: dict[ResistanceTest, ResistanceTest] = {}
 
-    def linked(other: HullTests | None) -> HullTests | None:
-        return None if other is None else _corrected_hull(other, extrapolation)
+    def corrected_hull(hull: HullTests) -> HullTests:
+        def test(x: ResistanceTest) -> ResistanceTest:
+            return corrected.setdefault(x, _faster(x, gains[hull.key(x)]))
 
-    return attrs.evolve(
-        hull,
-        test=test(hull.test),
-        appendages=hull.appendages and (test(hull.appendages[0]), test(hull.appendages[1])),
-        prohaska=(hull.prohaska[0], test(hull.prohaska[1])),
-        baseline=linked(hull.baseline),
-        unsampled=linked(hull.unsampled),
-    )
+        return attrs.evolve(
+            hull,
+            test=test(hull.test),
+            appendages=hull.appendages and (test(hull.appendages[0]), test(hull.appendages[1])),
+            prohaska=(hull.prohaska[0], test(hull.prohaska[1])),
+        )
 
+    def corrected_model(x: ModelConfiguration) -> ModelConfiguration:
+        return attrs.evolve(
+            x, propulsion=_faster(x.propulsion, gains[x.key]), blockage=gains[x.key]
+        )
 
-@shared
-def _corrected_test(
-    hull: HullTests, test: ResistanceTest, extrapolation: Extrapolation
-) -> ResistanceTest:
-    return _faster(test, _gain(hull, test, extrapolation))
+    return model.mapped(corrected_hull, corrected_model) if gains else model
 
 
 def _faster(test: _Test, blockage: BlockageGain) -> _Test:
@@ -75,15 +81,14 @@ def _gain(
     test: ResistanceTest | PropulsionTest | ReducedPropulsion,
     extrapolation: Extrapolation,
 ) -> BlockageGain:
-    speed, tank, correction = test.speed_m_s, hull.surroundings.tank, extrapolation.blockage
-    curve = analyse_resistance(hull.unsampled or hull, extrapolation).curve
+    speed, tank, correction = test.speed_m_s, hull.extras.tank, extrapolation.blockage
+    curve = analyse_resistance(hull, extrapolation).curve
     nearest = np.clip(speed, curve.speed[0], curve.speed[-1])
     depth_froude = None if tank.depth_m is None else formulas.froude(speed, tank.depth_m)
     x = BlockageInput(
         speed_m_s=speed,
         froude=formulas.froude(speed, hull.ship.model_length_m),
         viscous_share=over_speed(curve.speed, curve.viscous / (curve.viscous + curve.cr), nearest),
-        scale=hull.ship.scale,
         **hull.particulars,
     ).replace(depth_froude=depth_froude, tank_breadth_m=tank.breadth_m, tank_depth_m=tank.depth_m)
     keys = {"tank_breadth_m": "tank.breadth_m", "tank_depth_m": "tank.depth_m"}

@@ -1,57 +1,36 @@
 """A configuration with everything filled in from its baseline and its case."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import attrs
 
-from wakescale.base.arrays import Array, Real
+from wakescale.base.arrays import Array
+from wakescale.base.devices import device_key
 from wakescale.base.errors import NotApplicableError
 from wakescale.base.frozen import frozen_mapping
 from wakescale.physics.constants import KNOT
 from wakescale.physics.resistance import speed_ratio
 from wakescale.pipeline.sharing import shared
 from wakescale.plugin import BlockageInput, WakeMethod
-from wakescale.plugin.parameters import device_key
-from wakescale.plugin.wake import PARTICULARS
-from wakescale.records.case import Case, Configuration, Propeller, Ship
+from wakescale.records.case import Case, Configuration
+from wakescale.records.equipment import Tank
 from wakescale.records.measurements import (
     OpenWater,
     PropulsionTest,
     ReducedPropulsion,
     ResistanceTest,
 )
-from wakescale.records.particulars import Tank
+from wakescale.records.particulars import Propeller, Ship, plugin_particulars
 from wakescale.registry.guard import Installed
 
 
 @attrs.frozen(eq=False, slots=False)
-class Surroundings:
+class CaseExtras:
     """What the case says beside ship and tests."""
 
     extra: Mapping[str, Any]
     tank: Tank
-
-
-class SampledErrors(NamedTuple):
-    """Errors in a test's values at each speed: by series, sample and speed."""
-
-    measured: Array | None = None  # before fairing
-    faired: Array | None = None  # after it
-    least: Array | None = None  # by series: a scatter that fairing must expect, even in smooth runs
-
-
-@attrs.frozen(eq=False, slots=False)
-class Offsets:
-    """Sampled errors in values that are computed, and so have no place in a case."""
-
-    form_factor: Real = 0.0
-    correlation_allowance: Real = 0.0
-    prohaska: Mapping[str, Array] = attrs.field(factory=dict)  # in k, by the hull it is fitted to
-    tests: Mapping[tuple[str, str], SampledErrors] = attrs.field(factory=dict)  # by hull and test
-
-
-NO_OFFSETS = Offsets()
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -63,10 +42,9 @@ class HullTests:
     test: ResistanceTest
     appendages: tuple[ResistanceTest, ResistanceTest] | None  # on and off
     prohaska: tuple[Ship, ResistanceTest]  # what k is fitted to, where it is fitted
-    surroundings: Surroundings
-    offsets: Offsets
+    propeller: Propeller
+    extras: CaseExtras
     baseline: "HullTests | None"
-    unsampled: "HullTests | None"  # where this one holds samples
     as_run: tuple[ResistanceTest, PropulsionTest | ReducedPropulsion]  # before any correction
 
     @property
@@ -86,9 +64,7 @@ class HullTests:
     @property
     def particulars(self) -> dict[str, Any]:
         """The ship's particulars as plugins receive them."""
-        names = ("length_m", "wetted_surface_m2", *PARTICULARS)
-        given = {name: getattr(self.ship, name) for name in names}
-        return given | {"extra": self.surroundings.extra}
+        return plugin_particulars(self.ship, self.propeller) | {"extra": self.extras.extra}
 
 
 class BlockageGain(NamedTuple):
@@ -102,11 +78,11 @@ class PropellerTests(NamedTuple):
     """What the open-water stage reads."""
 
     propeller: Propeller
-    scale: float
+    ship: Ship
     test: OpenWater
     low: OpenWater | None
     series: tuple[OpenWater, ...]
-    surroundings: Surroundings
+    extras: CaseExtras
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -120,7 +96,6 @@ class ModelConfiguration:
     propulsor: PropellerTests
     configuration: Configuration
     propulsion: PropulsionTest | ReducedPropulsion
-    unsampled: "ModelConfiguration | None"  # where this one holds samples
     as_propulsor: bool = False
     blockage: "BlockageGain | None" = None  # where the speeds have been corrected
 
@@ -137,6 +112,19 @@ class ModelConfiguration:
     def model_diameter(self) -> float:
         return self.propulsor.propeller.diameter_m / self.ship.scale
 
+    def mapped(
+        self,
+        change_hull: Callable[[HullTests], HullTests],
+        change: "Callable[[ModelConfiguration], ModelConfiguration]" = lambda x: x,
+    ) -> "ModelConfiguration":
+        """This configuration and its baselines, each changed in the same way."""
+        base = self.baseline.mapped(change_hull, change) if self.baseline else None
+        if base and self.as_propulsor:
+            hull = base.hull
+        else:
+            hull = attrs.evolve(change_hull(self.hull), baseline=base.hull if base else None)
+        return attrs.evolve(change(self), hull=hull, baseline=base)
+
     def model_speed(self, ship_knots: Array) -> Array:
         return ship_knots * KNOT / speed_ratio(self.ship.scale)
 
@@ -151,18 +139,16 @@ class ModelConfiguration:
 
 def resolve(
     case: Case,
-    offsets: Offsets = NO_OFFSETS,
-    unsampled: Mapping[str, ModelConfiguration] | None = None,
 ) -> dict[str, ModelConfiguration]:
-    """Every configuration of the case, by name. A case of samples names its `unsampled` ones."""
+    """Every configuration of the case, by name."""
     done: dict[str, ModelConfiguration] = {}
     top = PropellerTests(
         case.propeller,
-        0,
+        case.ship,
         case.open_water,
         case.open_water_low,
         case.open_water_series,
-        Surroundings(case.extra, case.tank),
+        CaseExtras(case.extra, case.tank),
     )
 
     def resolved(name: str) -> ModelConfiguration:
@@ -172,20 +158,15 @@ def resolve(
             own = case.configurations[name]
             ship = own.ship or (base.ship if base else case.ship)
             propulsor = _propulsor(own, ship, base.propulsor if base else top)
-            origin = unsampled[name] if unsampled else None
-            if origin:  # so that an open-water test without errors is not fitted again
-                propulsor = propulsor._replace(surroundings=origin.propulsor.surroundings)
             hull = _hull(
                 name,
                 own,
                 ship,
                 base.hull if base else None,
-                propulsor.surroundings,
-                offsets,
-                origin.hull if origin else None,
+                propulsor,
             )
             done[name] = ModelConfiguration(
-                name, own.device, base, hull, propulsor, own, own.propulsion, origin
+                name, own.device, base, hull, propulsor, own, own.propulsion
             )
         return done[name]
 
@@ -195,17 +176,17 @@ def resolve(
 def _propulsor(own: Configuration, ship: Ship, above: PropellerTests) -> PropellerTests:
     """Curves at other Reynolds numbers belong to the open-water test that they stand beside."""
     inherits = not (own.open_water or own.open_water_low or own.open_water_series)
-    surroundings = above.surroundings
+    extras = above.extras
     if own.extra:
-        extra = frozen_mapping({**surroundings.extra, **own.extra})
-        surroundings = attrs.evolve(surroundings, extra=extra)
+        extra = frozen_mapping({**extras.extra, **own.extra})
+        extras = attrs.evolve(extras, extra=extra)
     return PropellerTests(
         own.propeller or above.propeller,
-        ship.scale,
+        ship,
         own.open_water or above.test,
         above.low if inherits else own.open_water_low,
         above.series if inherits else own.open_water_series,
-        surroundings,
+        extras,
     )
 
 
@@ -214,9 +195,7 @@ def _hull(
     own: Configuration,
     ship: Ship,
     base: HullTests | None,
-    surroundings: Surroundings,
-    offsets: Offsets,
-    unsampled: HullTests | None,
+    propulsor: PropellerTests,
 ) -> HullTests:
     test = own.resistance or (base.test if base else None)
     assert test is not None  # the case has checked this
@@ -228,7 +207,7 @@ def _hull(
         prohaska = base.prohaska
     as_run = (test, own.propulsion)
     return HullTests(
-        name, ship, test, appendages, prohaska, surroundings, offsets, base, unsampled, as_run
+        name, ship, test, appendages, prohaska, propulsor.propeller, propulsor.extras, base, as_run
     )
 
 
@@ -252,18 +231,25 @@ def _with_device_as_propulsor(model: ModelConfiguration) -> ModelConfiguration:
     unit, test = model.configuration.unit_open_water, model.propulsion
     measured = isinstance(test, PropulsionTest) and test.device_thrust_n is not None
     wanted = {
-        "a unit_open_water test": unit is not None,
-        "a device_thrust column in the propulsion test": measured,
-        "a baseline without the device": model.baseline is not None,
+        ("a unit_open_water test", "an open-water test of propeller and device together"): unit
+        is not None,
+        (
+            "a device_thrust column in the propulsion test",
+            "the device's own force in the propulsion test",
+        ): measured,
+        ("a baseline without the device", "a baseline without the device"): model.baseline
+        is not None,
     }
     if unit is None or model.baseline is None or not measured:
         missing = [name for name, present in wanted.items() if not present]
-        raise NotApplicableError(f"it needs {' and '.join(missing)}")
+        raise NotApplicableError(
+            f"it needs {' and '.join(x for x, _ in missing)}",
+            for_client=f"it needs {' and '.join(x for _, x in missing)}",
+        )
     propulsor = model.propulsor._replace(test=unit, low=None, series=())
     return attrs.evolve(
         model,
         hull=model.baseline.hull,
         propulsor=propulsor,
-        unsampled=_with_device_as_propulsor(model.unsampled) if model.unsampled else None,
         as_propulsor=True,
     )

@@ -11,10 +11,11 @@ from wakescale.physics.curves import Curve, blend
 from wakescale.physics.propeller import section_speed
 from wakescale.physics.resistance import reynolds
 from wakescale.pipeline.configurations import PropellerTests
-from wakescale.pipeline.needs import call_or_refuse
+from wakescale.pipeline.missing_inputs import call_or_refuse
 from wakescale.pipeline.sharing import shared
 from wakescale.plugin import PropellerInput, PropellerScaling
 from wakescale.records.measurements import OpenWater, table_error
+from wakescale.records.particulars import plugin_particulars
 from wakescale.registry.entries import Extrapolation
 from wakescale.registry.guard import Installed
 
@@ -67,18 +68,10 @@ def _analyse(
         j=test.j,
         kt=test.kt,
         kq=test.kq,
-        scale=tests.scale,
-        diameter_m=propeller.diameter_m,
-        blades=propeller.blades,
         roughness_m=propeller.roughness_um * 1e-6,
-        extra=tests.surroundings.extra,
-    ).replace(
-        reynolds=_reynolds(tests),
-        pitch_ratio=propeller.pitch_ratio,
-        chord_m=propeller.chord_m,
-        thickness_m=propeller.thickness_m,
-        area_ratio=propeller.area_ratio,
-    )
+        extra=tests.extras.extra,
+        **plugin_particulars(tests.ship, propeller),
+    ).replace(reynolds=_reynolds(tests))
     return OpenWaterAnalysis(model, behind[0], _fit(test, *_scale(x, test, scaling)), x, series)
 
 
@@ -96,8 +89,8 @@ def _check_series(tests: PropellerTests) -> None:
 def blade_reynolds(tests: PropellerTests, j: Array, rate: Real, viscosity: Array) -> Array:
     """Re_c of the model, on the chord at 0.75R."""
     assert tests.propeller.chord_m is not None  # the callers have checked
-    speed = section_speed(j, rate, tests.propeller.diameter_m / tests.scale)
-    return reynolds(speed, tests.propeller.chord_m / tests.scale, viscosity)
+    speed = section_speed(j, rate, tests.propeller.diameter_m / tests.ship.scale)
+    return reynolds(speed, tests.propeller.chord_m / tests.ship.scale, viscosity)
 
 
 def _reynolds(tests: PropellerTests) -> Array | None:
@@ -126,8 +119,7 @@ def _fit(test: OpenWater, kt: Array, kq: Array) -> OpenWaterCurves:
 
 
 def check_falling(curve: Curve, symbol: str, test: OpenWater) -> None:
-    is_sampled = curve.terms[0].ndim > 1  # samples only rescale a curve that has been checked
-    if not is_sampled and (j := curve.first_rise()) is not None:
+    if (j := curve.first_rise()) is not None:
         raise table_error(
             test.source,
             "open_water",

@@ -8,16 +8,16 @@ import numpy as np
 
 from wakescale.base.arrays import Array, as_array, read_only
 from wakescale.physics import resistance as formulas
-from wakescale.physics.fairing import NO_CEILING
+from wakescale.physics.fairing import NO_SCATTER_LIMIT
 from wakescale.physics.runs import Groups
-from wakescale.pipeline.ceiling import scatter_ceiling
-from wakescale.pipeline.configurations import HullTests, SampledErrors
-from wakescale.pipeline.fairing import USUAL_RESISTANCE, Repeats, Series, fair, with_errors
-from wakescale.pipeline.needs import call_or_refuse
+from wakescale.physics.speed_series import USUAL_RESISTANCE, FairingInput, Repeats, Series
+from wakescale.pipeline.configurations import HullTests
+from wakescale.pipeline.missing_inputs import call_or_refuse
+from wakescale.pipeline.scatter_limit import resistance_scatter_limit
 from wakescale.pipeline.sharing import shared
 from wakescale.plugin import FormFactorInput
-from wakescale.records.case import PROHASKA, Ship
 from wakescale.records.measurements import ResistanceTest, table_error
+from wakescale.records.particulars import Ship
 from wakescale.registry.entries import Extrapolation
 
 
@@ -42,7 +42,7 @@ class ResistanceCurve(NamedTuple):
     measured_cr: Array
     cr: Array  # faired, where that is asked for
     cr_by_run: Array  # in the table's order
-    series: Series | None = None  # where it is faired, or has sampled errors
+    series: Series | None = None
 
     @property
     def level(self) -> Array:
@@ -76,10 +76,9 @@ class ResistanceAnalysis:
 @shared
 def analyse_resistance(hull: HullTests, extrapolation: Extrapolation) -> ResistanceAnalysis:
     ship = hull.ship
-    prohaska = _prohaska(*hull.prohaska, extrapolation) if ship.form_factor == PROHASKA else None
-    k = prohaska.intercept - 1 if prohaska else as_array([ship.form_factor])
-    if prohaska:
-        k = k + hull.offsets.prohaska.get(hull.owner(hull.prohaska[1]).name, 0.0)
+    is_fitted = isinstance(ship.form_factor, str)
+    prohaska = _prohaska(*hull.prohaska, extrapolation) if is_fitted else None
+    k = prohaska.intercept - 1 if prohaska else np.atleast_1d(as_array(ship.form_factor))
     curves = {
         test: _faired(_curve(hull, test, k, extrapolation), hull, test, extrapolation)
         for test in dict.fromkeys(hull.tests)
@@ -102,50 +101,37 @@ def _curve(
 def _faired(
     curve: ResistanceCurve, hull: HullTests, test: ResistanceTest, extrapolation: Extrapolation
 ) -> ResistanceCurve:
-    smooth, errors = (
-        extrapolation.settings.fairing == "smooth",
-        hull.offsets.tests.get(hull.key(test)),
-    )
-    if not smooth and errors is None:
-        return curve
     owner, given = hull.owner(test), curve.relative(curve.cr)
     if owner is not hull and (theirs := analyse_resistance(owner, extrapolation).curves.get(test)):
-        assert theirs.series is not None  # it has the same settings and errors
+        assert theirs.series is not None  # this function has made it
         series, change = theirs.series, theirs.series.used[0] - theirs.relative(theirs.measured_cr)
     else:
-        errors = errors or SampledErrors()
-        measured = with_errors((given,), errors.measured)
-        series = Series(curve.speed * formulas.speed_ratio(hull.ship.scale), measured, measured)
-        if smooth:
-            base = hull.baseline if test is hull.test else None
-            series = fair(
-                series,
+        measured, base = (given,), hull.baseline if test is hull.test else None
+        series = extrapolation.fair(
+            FairingInput(
+                hull.key(test),
+                Series(curve.speed * formulas.speed_ratio(hull.ship.scale), measured, measured),
                 analyse_resistance(base, extrapolation).curve.series if base else None,
-                _unsampled(hull, test, extrapolation),
-                errors,
+                extrapolation.settings.fairing == "smooth",
                 USUAL_RESISTANCE,
                 lambda: _repeats(curve, hull, test),
             )
+        )
         change = series.used[0] - given
     change = np.where(np.isfinite(given), change, 0.0)  # a k far too large leaves no logarithm
     return curve._replace(cr=curve.cr + (curve.cr + curve.level) * np.expm1(change), series=series)
 
 
-def _unsampled(
-    hull: HullTests, test: ResistanceTest, extrapolation: Extrapolation
-) -> Series | None:
-    if hull.unsampled is None:
-        return None
-    analysis = analyse_resistance(hull.unsampled, extrapolation.unsampled or extrapolation)
-    return analysis.curves[hull.unsampled.tests[hull.tests.index(test)]].series
-
-
 def _repeats(curve: ResistanceCurve, hull: HullTests, test: ResistanceTest) -> Repeats:
     groups, runs = Groups(test.speed_m_s), curve.relative(curve.cr_by_run)
     residuals = np.nan_to_num(runs - groups.mean(runs)[groups.of_run])
-    ceiling = scatter_ceiling(*hull.as_run, hull.ship.shafts) if test is hull.test else NO_CEILING
+    scatter_limit = (
+        resistance_scatter_limit(*hull.as_run, hull.ship.shafts)
+        if test is hull.test
+        else NO_SCATTER_LIMIT
+    )
     freedom = runs.size - groups.counts.size
-    return Repeats(as_array(groups.counts), residuals[None], freedom, ceiling)
+    return Repeats(as_array(groups.counts), residuals[None], freedom, scatter_limit)
 
 
 def form_factors(
@@ -164,8 +150,7 @@ def form_factors(
     )
     found = call_or_refuse(method, x, "ship", {}, 'form_factor_method = "case"')
     k_model, k_ship = method.pair(found, shape, "(k_model, k_ship)", scalar=True)
-    error = 0.0 if method.declaration.name == "2d" else hull.offsets.form_factor  # 2d has no k
-    return x, k_model + error, k_ship + error
+    return x, k_model, k_ship
 
 
 def flow_numbers(ship: Ship, speed: Array, viscosity: Array) -> tuple[Array, Array, Array]:

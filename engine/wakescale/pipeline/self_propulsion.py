@@ -9,9 +9,9 @@ from wakescale.base.arrays import Array, Mask
 from wakescale.physics.interpolation import over_speed
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import LOAD_TOLERANCE
-from wakescale.pipeline.configurations import ModelConfiguration, SampledErrors
-from wakescale.pipeline.fairing import USUAL_FACTORS, Repeats, Series, fair, with_errors
-from wakescale.pipeline.open_water import OpenWaterAnalysis, fit_open_water
+from wakescale.physics.speed_series import USUAL_FACTORS, FairingInput, Repeats, Series
+from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline.open_water import OpenWaterAnalysis
 from wakescale.pipeline.reduction import (
     Factors,
     ModelPoint,
@@ -21,7 +21,7 @@ from wakescale.pipeline.reduction import (
     run_conditions,
     run_readings,
 )
-from wakescale.pipeline.resistance import ResistanceAnalysis, analyse_resistance
+from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.ship_resistance import Conditions, Resistance, resistance_at
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion
@@ -89,36 +89,21 @@ def analyse_self_propulsion(
         factors = Factors(*map(groups.mean, (test.wake, test.thrust_deduction, test.eta_r)))
     else:
         factors, reduction, loading = _measured(speeds, hull, test, groups)
-    errors = model.hull.offsets.tests.get(model.key) or SampledErrors()
-    measured = with_errors(factors, errors.measured)
-    series = Series(speeds.resistance.speed_ship, measured, measured)
-    if hull.extrapolation.settings.fairing == "smooth":
-        series = fair(
-            series,
+    series = hull.extrapolation.fair(
+        FairingInput(
+            model.key,
+            Series(speeds.resistance.speed_ship, factors, factors),
             baseline.series if baseline else None,
-            _unsampled(model, hull, baseline).series if model.unsampled else None,
-            errors,
+            hull.extrapolation.settings.fairing == "smooth",
             USUAL_FACTORS,
             lambda: _repeats(each_run(model, hull, open_water), groups, loading),
         )
+    )
     factors, point = Factors(*series.used), reduction.point if reduction else None
     if reduction and series.used is not series.measured:
         point = speeds.at_ideal_tow_force(factors).point
     analyses = (model, hull, open_water, baseline, speeds.conditions, speeds.resistance)
     return PropulsionFactors(*analyses, *factors, point, reduction, loading, series)
-
-
-def _unsampled(
-    model: ModelConfiguration, hull: ResistanceAnalysis, baseline: PropulsionFactors | None
-) -> PropulsionFactors:
-    origin, extrapolation = model.unsampled, hull.extrapolation.unsampled or hull.extrapolation
-    assert origin is not None  # a case of samples has it throughout
-    return analyse_self_propulsion(
-        origin,
-        analyse_resistance(origin.hull, extrapolation),
-        fit_open_water(origin.propulsor, extrapolation),
-        _unsampled(baseline.model, baseline.hull, baseline.baseline) if baseline else None,
-    )
 
 
 def _repeats(runs: EachRun, groups: Groups, loading: Loading | None) -> Repeats:

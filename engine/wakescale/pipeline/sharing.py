@@ -1,4 +1,4 @@
-"""Doing each piece of work once, however many entries ask for it. There is no physics here."""
+"""A cache, so that entries with the same settings compute a stage once. No result depends on it."""
 
 import functools
 from collections import ChainMap

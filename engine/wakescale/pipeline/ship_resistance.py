@@ -76,7 +76,6 @@ def _resistance_at(
     )
     viscous_model, viscous_ship = formulas.viscous(k, cf_model), formulas.viscous(k_ship, cf_ship)
     roughness, correlation = _allowances(x, extrapolation)
-    correlation = correlation + hull.tests.offsets.correlation_allowance
     allowances = roughness + correlation
 
     cr = over_speed(curve.speed, curve.cr, speed)
@@ -136,7 +135,7 @@ def _allowances(x: AllowanceInput, extrapolation: Extrapolation) -> tuple[Array,
         extrapolation.correlation_allowance,
     )
     if named is None:
-        correlation = np.full(shape, extrapolation.settings.correlation_allowance, dtype=float)
+        correlation = np.zeros(shape) + np.asarray(extrapolation.settings.correlation_allowance)
     else:
         correlation = named.numbers(named.call(x), shape, scalar=True)
     return roughness.numbers(roughness.call(x), shape, scalar=True), correlation

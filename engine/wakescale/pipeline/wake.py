@@ -12,6 +12,7 @@ from wakescale.pipeline.sharing import shared
 from wakescale.plugin import WakeInput, WakeMethod, WakeOutput
 from wakescale.plugin.parameters import parameter_values
 from wakescale.plugin.wake import ARRAY_INPUTS
+from wakescale.records.particulars import plugin_particulars
 from wakescale.registry.entries import PredictionMethod
 from wakescale.registry.guard import Installed
 
@@ -39,8 +40,6 @@ def wake_input(factors: PropulsionFactors) -> WakeInput:
     bare = None if model.device else factors
     if model.device and factors.baseline:
         bare = at_speeds(factors.baseline, model.baseline_speed(factors.conditions.speed))
-    particulars = model.hull.particulars
-    particulars["extra"] = model.propulsor.surroundings.extra  # its own, whoever's hull it is
     return WakeInput(
         configuration=model.name,
         device=model.device,
@@ -57,13 +56,10 @@ def wake_input(factors: PropulsionFactors) -> WakeInput:
         reynolds_model=resistance.reynolds_model,
         reynolds_ship=resistance.allowance_input.reynolds_ship,
         froude=resistance.allowance_input.froude,
-        scale=model.ship.scale,
-        stern=model.ship.stern,
-        diameter_m=model.propulsor.propeller.diameter_m,
-        blades=model.propulsor.propeller.blades,
+        extra=model.propulsor.extras.extra,
         **_model_values(factors, "device"),
         **(_model_values(bare, "bare") if bare else {}),
-        **particulars,
+        **plugin_particulars(model.ship, model.propulsor.propeller),
     )
 
 

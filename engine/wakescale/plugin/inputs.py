@@ -7,13 +7,15 @@ import attrs
 import numpy as np
 
 from wakescale.base.arrays import read_only
-from wakescale.base.frozen import frozen_tree
+from wakescale.base.errors import WakescaleError
+from wakescale.base.frozen import Record, frozen_tree
+from wakescale.records.particulars import PLUGIN_PARTICULARS
 
 ABSENT: Any = None  # the default of an input that a case may lack
 _Self = TypeVar("_Self", bound="Inputs")
 
 
-class MissingInputError(AttributeError):
+class MissingInputError(WakescaleError, AttributeError):
     """A plugin read an input that the case does not give. The argument is the input's name."""
 
 
@@ -45,7 +47,7 @@ class Extra(Mapping[str, Any]):
         return repr(dict(self._values))
 
 
-class Inputs:
+class Inputs(Record):
     """A frozen record whose arrays are read-only. Reading an absent input skips the method."""
 
     def __attrs_post_init__(self) -> None:
@@ -81,9 +83,41 @@ class Inputs:
         vars(clone).update(vars(self), extra=Extra(self.get("extra")))
         return clone
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Hypothesis and IPython would otherwise read the absent inputs."""
+        printer.text(repr(self))
+
     def __repr__(self) -> str:
         shown = (
             f"{name}={(value.tolist() if isinstance(value, np.ndarray) else value)!r}"
             for name, value in vars(self).items()
         )
         return f"{type(self).__name__}({', '.join(shown)})"
+
+
+if TYPE_CHECKING:
+
+    class _Particulars(Inputs):
+        type: str
+        stern: str
+        blades: int
+
+        def __getattr__(self, name: str) -> float: ...
+
+else:
+    _Particulars = attrs.make_class(
+        "_Particulars",
+        {key: attrs.field(default=ABSENT) for key in PLUGIN_PARTICULARS},
+        bases=(Inputs,),
+        frozen=True,
+        kw_only=True,
+        eq=False,
+        repr=False,
+    )
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
+class CaseInputs(_Particulars):
+    """What every input record has: the particulars of `Ship` and `Propeller`, and `extra`."""
+
+    extra: Mapping[str, Any] = attrs.field(factory=dict, converter=Extra)

@@ -2,34 +2,16 @@
 
 import builtins
 import math
-import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
 import attrs
 
+from wakescale.base.devices import for_device
 from wakescale.base.errors import NotApplicableError, located
 from wakescale.base.frozen import frozen_tree
 from wakescale.base.validation import Range, check_choice, check_keys, check_type
-
-KNOWN_DEVICES = ("PSS", "PSD", "WED")
-
-
-def device_key(word: str) -> str:
-    """Words with one key are one device: letter case and width never tell two apart."""
-    return unicodedata.normalize("NFKC", word).strip().rstrip(".").upper()
-
-
-def device_name(word: str) -> str:
-    """A device's word as results show it."""
-    key = device_key(word)
-    return key if key in KNOWN_DEVICES else word.strip()
-
-
-def for_device(values: Mapping[str, Any], device: str) -> Any:
-    """A per-device table's value for `device`, or None."""
-    return next((v for key, v in values.items() if device_key(key) == device_key(device)), None)
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -108,9 +90,10 @@ class Parameter:
             if value is not None:
                 return list(value) if self.type is list else value
         example = f"{{ {device} = ... }}" if device else "..."
+        cause = f"it has no {self.name}{f' for a {device}' if device else ''}"
         raise NotApplicableError(
-            f"it has no {self.name}{f' for a {device}' if device else ''}; "
-            f"an entry can give one with parameters = {{ {self.name} = {example} }}"
+            f"{cause}; an entry can give one with parameters = {{ {self.name} = {example} }}",
+            for_client=cause,
         )
 
 

@@ -1,13 +1,13 @@
 """The contracts of the stages around the wake. Each `compute` also gets its parameters."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar
+from collections.abc import Sequence
+from typing import ClassVar
 
 import attrs
 
 from wakescale.base.arrays import Array
 from wakescale.plugin.declaration import Declaration
-from wakescale.plugin.inputs import ABSENT, Extra, Inputs
+from wakescale.plugin.inputs import ABSENT, CaseInputs
 
 
 class FrictionLine(Declaration):
@@ -18,23 +18,7 @@ class FrictionLine(Declaration):
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
-class _HullInputs(Inputs):
-    """The ship's particulars, at full scale."""
-
-    length_m: float
-    wetted_surface_m2: float
-    beam_m: float = ABSENT
-    draught_m: float = ABSENT
-    draught_aft_m: float = ABSENT
-    block_coefficient: float = ABSENT
-    displacement_m3: float = ABSENT
-    length_pp_m: float = ABSENT
-    midship_area_m2: float = ABSENT
-    extra: Mapping[str, Any] = attrs.field(factory=dict, converter=Extra)
-
-
-@attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
-class FormFactorInput(_HullInputs):
+class FormFactorInput(CaseInputs):
     """`form_factor` is the case's k, given or fitted. All arrays have the same shape."""
 
     form_factor: Array
@@ -51,13 +35,12 @@ class FormFactor(Declaration):
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
-class BlockageInput(_HullInputs):
+class BlockageInput(CaseInputs):
     """A test's runs. `speed_m_s` is the carriage's, and `viscous_share` is (1+k) C_FM/C_TM."""
 
     speed_m_s: Array
     froude: Array
     viscous_share: Array
-    scale: float
     depth_froude: Array = ABSENT
     tank_breadth_m: float = ABSENT
     tank_depth_m: float = ABSENT
@@ -71,7 +54,7 @@ class BlockageCorrection(Declaration):
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
-class AllowanceInput(_HullInputs):
+class AllowanceInput(CaseInputs):
     """What a roughness or correlation allowance receives. All of it is at full scale."""
 
     reynolds_ship: Array
@@ -100,7 +83,7 @@ class CorrelationAllowance(Declaration):
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
-class PropellerInput(Inputs):
+class PropellerInput(CaseInputs):
     """The model's open-water points, and the full-scale propeller's geometry at 0.75R.
 
     `kt` and `kq` may have a leading sample axis. `reynolds` is the model's, on the chord.
@@ -109,16 +92,8 @@ class PropellerInput(Inputs):
     j: Array
     kt: Array
     kq: Array
-    scale: float
-    diameter_m: float
-    blades: int
     roughness_m: float
     reynolds: Array = ABSENT
-    pitch_ratio: float = ABSENT
-    chord_m: float = ABSENT
-    thickness_m: float = ABSENT
-    area_ratio: float = ABSENT
-    extra: Mapping[str, Any] = attrs.field(factory=dict, converter=Extra)
 
 
 class PropellerScaling(Declaration):

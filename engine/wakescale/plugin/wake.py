@@ -9,11 +9,11 @@ import numpy as np
 from wakescale.base.arrays import Array, Real, as_array, read_only
 from wakescale.base.frozen import frozen_tree
 from wakescale.plugin.declaration import Declaration, Identity
-from wakescale.plugin.inputs import ABSENT, Extra, Inputs
+from wakescale.plugin.inputs import ABSENT, CaseInputs
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
-class WakeInput(Inputs):
+class WakeInput(CaseInputs):
     """What a wake method receives. Every array has the same shape, and the result must too.
 
     Without a device, `device` is None and the values with the device equal the bare ones. For a
@@ -36,19 +36,6 @@ class WakeInput(Inputs):
     reynolds_model: Array = ABSENT
     reynolds_ship: Array = ABSENT
     froude: Array = ABSENT
-    scale: float = ABSENT
-    length_m: float = ABSENT
-    wetted_surface_m2: float = ABSENT
-    stern: str = ABSENT
-    diameter_m: float = ABSENT
-    blades: int = ABSENT
-    beam_m: float = ABSENT
-    draught_m: float = ABSENT
-    draught_aft_m: float = ABSENT
-    block_coefficient: float = ABSENT
-    displacement_m3: float = ABSENT
-    length_pp_m: float = ABSENT
-    midship_area_m2: float = ABSENT
     configuration: str = ABSENT
     speed_kn: Array = ABSENT
     ct_ship: Array = ABSENT
@@ -63,7 +50,6 @@ class WakeInput(Inputs):
     j_bare: Array = ABSENT
     kt_bare: Array = ABSENT
     kq_bare: Array = ABSENT
-    extra: Mapping[str, Any] = attrs.field(factory=dict, converter=Extra)
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
@@ -74,15 +60,6 @@ class WakeInput(Inputs):
 
 
 ARRAY_INPUTS = tuple(field.name for field in attrs.fields(WakeInput) if field.type is Array)
-PARTICULARS = (
-    "beam_m",
-    "draught_m",
-    "draught_aft_m",
-    "block_coefficient",
-    "displacement_m3",
-    "length_pp_m",
-    "midship_area_m2",
-)
 BASELINE_INPUTS = tuple(name for name in ARRAY_INPUTS if name.endswith("_bare"))
 
 

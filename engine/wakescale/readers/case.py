@@ -7,30 +7,23 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from wakescale.base.errors import InputError, located
-from wakescale.base.validation import check_choice, check_keys, check_type
-from wakescale.readers.documents import Document, build, optional, pick, require
+from wakescale.base.errors import MissingKeyError, located
+from wakescale.base.validation import FilePath, check_choice, check_keys, check_type
+from wakescale.readers.documents import Document, build, optional, pick, read_document, require
 from wakescale.readers.measurements import (
-    NO_WATER,
     WATER_KEYS,
-    Model,
+    ModelSize,
     read_engine_limit,
     read_test,
     read_water,
 )
+from wakescale.readers.missing import all_missing
 from wakescale.readers.tables import Tables
 from wakescale.readers.tables.advice import Spec
 from wakescale.readers.tables.unused import unused_columns
-from wakescale.records.case import (
-    PROHASKA,
-    Case,
-    Configuration,
-    Propeller,
-    Ship,
-    Uncertainty,
-    baseline_of,
-)
-from wakescale.records.particulars import Engine, Tank, TitleBlock
+from wakescale.records.case import Case, Configuration, Uncertainty, baseline_of
+from wakescale.records.equipment import Engine, Tank, TitleBlock
+from wakescale.records.particulars import PROHASKA, Propeller, Ship
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
@@ -83,29 +76,39 @@ class _Inherited(NamedTuple):
     propeller: Propeller
 
     @property
-    def model(self) -> Model:
-        return Model(self.ship, self.propeller.diameter_m / self.ship.scale)
+    def model(self) -> ModelSize:
+        return ModelSize(self.ship, self.propeller.diameter_m / self.ship.scale)
 
 
 def example_names() -> list[str]:
     return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
 
 
-def read_example(name: str) -> Case:
+def load_case(path: FilePath) -> Case:
+    """Read a case file and the tables that it names.
+
+    Args:
+        path: The case file, in TOML.
+    """
+    return read_case(Path(path))
+
+
+def load_example(name: str) -> Case:
+    """Read one of the example cases.
+
+    Args:
+        name: "kcs", "kcs-pss", "kvlcc2-imo", "kvlcc2-psd" or "tanker".
+    """
     check_choice(name, example_names(), "example")
     return read_case(EXAMPLES / f"{name}.toml", f"{name}.toml")
 
 
 def read_case(path: Path, name: str | None = None) -> Case:
-    tables = Tables(Document(path, name))
+    tables = Tables(read_document(path, name))
     with located(tables.document.name):
         try:
             return _case(tables, path.stem)
-        except InputError as error:
-            if not error.cause.endswith(("is missing", NO_WATER)):
-                raise
-            from wakescale.readers.missing import all_missing
-
+        except MissingKeyError as error:
             raise all_missing(tables, error) from None
 
 
@@ -125,12 +128,14 @@ def _case(tables: Tables, default_name: str) -> Case:
         "report": partial(_title_block, document),
     }
     parts |= {key: _section(root, key, sections[key]) for key in pick(root, sections)}
+    found = (*document.remarks, *unused_columns(list(tables.done.values())))
     return Case(
         name=root.get("name", default_name),
         ship=ship,
         propeller=propeller,
         files=tuple(document.files),
-        remarks=(*document.remarks, *unused_columns(list(tables.done.values()))),
+        remarks=tuple(x.cause for x in found if x.is_note),
+        findings=found,
         **parts,
         **pick(root, ("notes", "analysis", "extra")),
     )

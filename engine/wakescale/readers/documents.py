@@ -8,40 +8,27 @@ from typing import Any, TypeVar
 import attrs
 import tomli
 
-from wakescale.base.errors import InputError, located
+from wakescale.base.errors import InputError, MissingKeyError, located
+from wakescale.base.findings import Finding, analyst_note
 from wakescale.base.validation import Range, check_keys, check_type
 from wakescale.readers.files import decode, read_file
-from wakescale.records.settings import InputFile
+from wakescale.readers.kinds import Reading
+from wakescale.records.methods import InputFile
 
 FORMAT = 1
 _Record = TypeVar("_Record")
 
 
+@attrs.frozen
 class Document:
     """A TOML file, with the files that it names and the remarks made while reading them."""
 
-    def __init__(self, path: Path, name: str | None = None, needs_format: bool = True) -> None:
-        self.name = name or str(path)
-        self.folder = path.parent
-        raw, file = read_file(path, self.name)
-        self.files: list[InputFile] = [file]
-        self.text, code_page = decode(raw, self.name)
-        self.remarks = (
-            [f"{path.name} is not UTF-8, and was read as {code_page}"] if code_page else []
-        )
-        self.root = self._parse()
-        with located(self.name):
-            if needs_format and "format" not in self.root:
-                raise InputError(
-                    "this key is missing", f"Start with format = {FORMAT}.", place="format"
-                )
-            version = self.root.pop("format", FORMAT)
-            Range(1, whole=True).check(version, "format")
-            if version > FORMAT:
-                cause = (
-                    f"format {version} is newer than this wakescale, which reads format {FORMAT}"
-                )
-                raise InputError(cause, "Upgrade wakescale.", place="format")
+    name: str
+    folder: Path
+    text: str
+    root: dict[str, Any]
+    files: list[InputFile]
+    remarks: list[Finding]
 
     def read_beside(self, relative: str, key: str) -> bytes:
         """The file that `key` names."""
@@ -56,22 +43,41 @@ class Document:
         self.files.append(file)
         return raw
 
-    def _parse(self) -> dict[str, Any]:
-        try:
-            return tomli.loads(self.text)
-        except (ValueError, RecursionError) as error:
-            remedy = (
-                "Text needs straight quotes, decimals need a point, and a key may stand only once."
-            )
-            if re.search("escape|Unescaped|hex value", str(error), re.I):
-                remedy = "Write a Windows path with / or in 'single quotes'."
-            raise InputError(f"this is not valid TOML: {error}", remedy, file=self.name) from None
+
+def read_document(path: Path, name: str | None = None, needs_format: bool = True) -> Document:
+    name = name or str(path)
+    raw, file = read_file(path, name)
+    text, code_page = decode(raw, name)
+    root = _parse(text, name)
+    with located(name):
+        if needs_format and "format" not in root:
+            remedy = f"Start with format = {FORMAT}."
+            raise InputError("this key is missing", remedy, place="format")
+        version = root.pop("format", FORMAT)
+        Range(1, whole=True).check(version, "format")
+        if version > FORMAT:
+            cause = f"format {version} is newer than this wakescale, which reads format {FORMAT}"
+            raise InputError(cause, "Upgrade wakescale.", place="format")
+    guess = analyst_note(
+        Reading.CODE_PAGE, f"{path.name} is not UTF-8, and was read as {code_page}"
+    )
+    return Document(name, path.parent, text, root, [file], [guess] if code_page else [])
+
+
+def _parse(text: str, name: str) -> dict[str, Any]:
+    try:
+        return tomli.loads(text)
+    except (ValueError, RecursionError) as error:
+        remedy = "Text needs straight quotes, decimals need a point, and a key may stand only once."
+        if re.search("escape|Unescaped|hex value", str(error), re.I):
+            remedy = "Write a Windows path with / or in 'single quotes'."
+        raise InputError(f"this is not valid TOML: {error}", remedy, file=name) from None
 
 
 def require(table: Mapping[str, Any], key: str, kind: type = object) -> Any:
     if key not in table:
         remedy = "Add this table." if kind is Mapping else f"Add a line {key} = ..."
-        raise InputError("this key is missing", remedy, place=key)
+        raise MissingKeyError("this key is missing", remedy, place=key)
     check_type(table[key], kind, key)
     return table[key]
 

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from wakescale.base.errors import InputError
-from wakescale.records.settings import InputFile
+from wakescale.records.methods import InputFile
 
 LARGEST_FILE = 50_000_000  # bytes; for a workbook, also when unpacked
 _PIECE = 50_000

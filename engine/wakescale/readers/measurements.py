@@ -9,19 +9,21 @@ import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array
-from wakescale.base.errors import InputError
+from wakescale.base.errors import InputError, MissingKeyError
+from wakescale.base.findings import analyst_note
 from wakescale.base.validation import POSITIVE, Range, check_keys
 from wakescale.physics import propeller
 from wakescale.physics.constants import KNOT
 from wakescale.physics.resistance import froude, reference_force, speed_ratio
 from wakescale.readers import plausibility
 from wakescale.readers.documents import pick
+from wakescale.readers.kinds import Reading
 from wakescale.readers.tables import TABLE_KEYS, Tables, layouts
 from wakescale.readers.tables.advice import Fix, Spec, TableError, advised
 from wakescale.readers.tables.extract import SAME_VALUES
 from wakescale.readers.tables.guesses import Heading, labels_for
-from wakescale.readers.tables.table import Table
-from wakescale.records.case import Ship
+from wakescale.readers.tables.table import DataTable
+from wakescale.records.equipment import EngineLimit
 from wakescale.records.measurements import (
     FullScale,
     OpenWater,
@@ -30,27 +32,30 @@ from wakescale.records.measurements import (
     ResistanceTest,
     Water,
 )
-from wakescale.records.particulars import EngineLimit
+from wakescale.records.particulars import Ship
 
 WATER_KEYS = tuple(attrs.fields_dict(Water))
 _OPEN_WATER_KEYS = ("reynolds", "rate_rps", "degree")
-NO_WATER = "the water is not fully described"
 _FROUDE = Range(0, 3, open_low=True, hint="It is the Froude number on the waterline's length.")
 _TOTAL = re.compile(r"tot|sum|gesamt|^k_?t_?t\b", re.I)
 
 
-class Model(NamedTuple):
+class _MissingWaterError(TableError, MissingKeyError):
+    pass
+
+
+class ModelSize(NamedTuple):
     """What a test's readings are reduced with."""
 
     ship: Ship
     diameter: float  # of the model's propeller, in m
 
 
-def read_test(tables: Tables, key: str, spec: Spec, model: Model) -> Any:
+def read_test(tables: Tables, key: str, spec: Spec, model: ModelSize) -> Any:
     """The record for the table at `key`, whose last part says what kind of test it is."""
     kind = re.sub(r"\[\d+\]$", "", key.rpartition(".")[2])
     ship, diameter = model
-    read: Callable[[Tables, str, Model, Spec], Any]
+    read: Callable[[Tables, str, ModelSize, Spec], Any]
     misfit: Callable[[Any], float] | None
     more = WATER_KEYS
     if "open_water" in kind:
@@ -83,7 +88,7 @@ def open_water_layout(spec: Spec) -> layouts.Layout:
     return layouts.OPEN_WATER_AT_ONE_RATE if "rate_rps" in spec else layouts.OPEN_WATER
 
 
-def _open_water(tables: Tables, key: str, model: Model, spec: Spec) -> OpenWater:
+def _open_water(tables: Tables, key: str, model: ModelSize, spec: Spec) -> OpenWater:
     layout = open_water_layout(spec)
     table = _without_included_duct(tables, tables.read(key, spec, layout))
     values, given = table.values, pick(spec, _OPEN_WATER_KEYS)
@@ -101,7 +106,7 @@ def _open_water(tables: Tables, key: str, model: Model, spec: Spec) -> OpenWater
 
 
 def _from_readings(
-    table: Table, given: Any, water: Water, diameter: float
+    table: DataTable, given: Any, water: Water, diameter: float
 ) -> tuple[Array, Array, Array]:
     values = table.values
     if "rate" not in values:
@@ -123,7 +128,7 @@ def _from_readings(
     return j, kt, values["torque"] / propeller.torque_unit(water.density, rate, diameter)
 
 
-def coefficients(table: Table) -> tuple[Array, Array, Array]:
+def coefficients(table: DataTable) -> tuple[Array, Array, Array]:
     """J, KT and KQ of an open-water table that has them."""
     values = table.values
     ducts = [x for x in ("kt_duct", "duct_thrust") if x in values]
@@ -137,7 +142,7 @@ def coefficients(table: Table) -> tuple[Array, Array, Array]:
     return values["j"], kt, values["kq"]
 
 
-def _without_included_duct(tables: Tables, table: Table, shafts: int = 1) -> Table:
+def _without_included_duct(tables: Tables, table: DataTable, shafts: int = 1) -> DataTable:
     """A thrust that is headed as a total, or adds up to one, has the duct's in it already."""
     column = next(
         (table.columns[x] for x in ("kt", "thrust", "total_thrust") if x in table.columns), None
@@ -151,12 +156,15 @@ def _without_included_duct(tables: Tables, table: Table, shafts: int = 1) -> Tab
         return table
     listed = " and ".join(f'"{duct.heading}"' for duct in ducts.values())
     tables.document.remarks.append(
-        f'{table.origin.key}: "{column.heading}" is taken to include the duct\'s {listed}'
+        analyst_note(
+            Reading.COLUMN_CHOICE,
+            f'{table.origin.key}: "{column.heading}" is taken to include the duct\'s {listed}',
+        )
     )
     return table.without(*ducts)
 
 
-def _is_sum(table: Table) -> bool:
+def _is_sum(table: DataTable) -> bool:
     """Whether the thrust equals the duct's plus another column, which is then the propeller's."""
     if not {"thrust", "duct_thrust"} <= set(table.values):
         return False
@@ -167,7 +175,7 @@ def _is_sum(table: Table) -> bool:
     return any(x is not None and np.abs(x - rest).max() <= limit for x in others)
 
 
-def _resistance(tables: Tables, key: str, model: Model, spec: Spec) -> ResistanceTest:
+def _resistance(tables: Tables, key: str, model: ModelSize, spec: Spec) -> ResistanceTest:
     table, ship = tables.read(key, spec, layouts.RESISTANCE), model.ship
     water = _water(tables, table, spec, layouts.RESISTANCE)
     speed = _model_speed(tables, table, ship)
@@ -179,7 +187,7 @@ def _resistance(tables: Tables, key: str, model: Model, spec: Spec) -> Resistanc
     return ResistanceTest(speed_m_s=speed, resistance_n=force, water=water, source=table.source)
 
 
-def resistance_coefficient(table: Table) -> Array:
+def resistance_coefficient(table: DataTable) -> Array:
     ct = _positive(table, "ct")
     if ct.min() > 0.1:
         excess = 10 ** round(float(np.log10(np.median(ct) / 4.5e-3)))  # a usual CT of a model
@@ -191,7 +199,7 @@ def resistance_coefficient(table: Table) -> Array:
 
 
 def _propulsion(
-    tables: Tables, key: str, model: Model, spec: Spec
+    tables: Tables, key: str, model: ModelSize, spec: Spec
 ) -> PropulsionTest | ReducedPropulsion:
     table = tables.read(key, spec, layouts.PROPULSION)
     if "wake" not in table.values:
@@ -200,17 +208,17 @@ def _propulsion(
     return reduced(table, _model_speed(tables, table, model.ship), water)
 
 
-def reduced(table: Table, speed: Array, water: Water) -> ReducedPropulsion:
+def reduced(table: DataTable, speed: Array, water: Water) -> ReducedPropulsion:
     factors = pick(table.values, ("wake", "thrust_deduction", "eta_r"))
     with table.blamed({}):
         return ReducedPropulsion(speed_m_s=speed, water=water, source=table.source, **factors)
 
 
-def _load_variation(tables: Tables, key: str, model: Model, spec: Spec) -> PropulsionTest:
+def _load_variation(tables: Tables, key: str, model: ModelSize, spec: Spec) -> PropulsionTest:
     return _measured(tables, tables.read(key, spec, layouts.LOAD_VARIATION), spec, model.ship)
 
 
-def _full_scale(tables: Tables, key: str, model: Model, spec: Spec) -> FullScale:
+def _full_scale(tables: Tables, key: str, model: ModelSize, spec: Spec) -> FullScale:
     table = tables.read(key, spec, layouts.FULL_SCALE)
     given = {"wake": table.values.get("wake")}
     if "wake" not in table.values:
@@ -222,7 +230,7 @@ def _full_scale(tables: Tables, key: str, model: Model, spec: Spec) -> FullScale
         )
 
 
-def _measured(tables: Tables, table: Table, spec: Spec, ship: Ship) -> PropulsionTest:
+def _measured(tables: Tables, table: DataTable, spec: Spec, ship: Ship) -> PropulsionTest:
     table = _without_included_duct(tables, table, ship.shafts)
     for quantity in table.values:
         if quantity.removeprefix("total_").rstrip("_12") in ("rate", "thrust", "torque"):
@@ -245,7 +253,7 @@ def _measured(tables: Tables, table: Table, spec: Spec, ship: Ship) -> Propulsio
         )
 
 
-def _per_shaft(table: Table, quantity: str, ship: Ship) -> Array | None:
+def _per_shaft(table: DataTable, quantity: str, ship: Ship) -> Array | None:
     sides = [name for name in (f"{quantity}_1", f"{quantity}_2") if name in table.values]
     if len(sides) == 1:
         raise table.error("only one shaft has this column", "Give it for both shafts.", sides[0])
@@ -258,13 +266,13 @@ def _per_shaft(table: Table, quantity: str, ship: Ship) -> Array | None:
     return table.values.get(quantity, None if total is None else total / ship.shafts)
 
 
-def _positive(table: Table, quantity: str) -> Array:
+def _positive(table: DataTable, quantity: str) -> Array:
     with table.blamed({}):
         POSITIVE.check_column(table.values[quantity], quantity)
     return table.values[quantity]
 
 
-def _model_speed(tables: Tables, table: Table, ship: Ship) -> Array:
+def _model_speed(tables: Tables, table: DataTable, ship: Ship) -> Array:
     if "speed" in table.values:
         return _positive(table, "speed")
     if "ship_speed" in table.values:
@@ -272,7 +280,7 @@ def _model_speed(tables: Tables, table: Table, ship: Ship) -> Array:
     return _speed_from_froude(tables, table, ship)
 
 
-def _speed_from_froude(tables: Tables, table: Table, ship: Ship) -> Array:
+def _speed_from_froude(tables: Tables, table: DataTable, ship: Ship) -> Array:
     header, numbers, column = table.header, table.values["froude"], table.columns["froude"]
     labels = partial(labels_for, header, "speed", layouts.RESISTANCE, table.origin)
     for name in () if column.relabelled else (fix.guess[1] for fix in labels() if fix.guess):
@@ -287,11 +295,13 @@ def _speed_from_froude(tables: Tables, table: Table, ship: Ship) -> Array:
     # Whole steps of 0.005 or 0.01 are the speeds that were set, and so are not rounded.
     if _in_steps(numbers, 0.001) and not _in_steps(numbers, 0.005):
         note += f"; three decimals leave it open by {0.05 / numbers.min():.1f} %"
-    tables.document.remarks.append(f"{table.origin.key}: {note}")
+    tables.document.remarks.append(
+        analyst_note(Reading.COLUMN_CHOICE, f"{table.origin.key}: {note}")
+    )
     return numbers / froude(np.ones(1), ship.model_length_m)
 
 
-def _headings(table: Table) -> list[Heading]:
+def _headings(table: DataTable) -> list[Heading]:
     return [Heading(table.header, i) for i in range(*table.header.bounds)]
 
 
@@ -303,19 +313,22 @@ def describes_water(spec: Spec) -> bool:
     return any(key in spec for key in WATER_KEYS if key != "water")
 
 
-def _water(tables: Tables, table: Table, spec: Spec, layout: layouts.Layout) -> Water:
+def _water(tables: Tables, table: DataTable, spec: Spec, layout: layouts.Layout) -> Water:
     given = pick(spec, WATER_KEYS)
     if "temperature" in table.values:
         if "temperature_c" in given:
             tables.document.remarks.append(
-                f"{table.origin.key}: the temperature column overrides temperature_c"
+                analyst_note(
+                    Reading.COLUMN_CHOICE,
+                    f"{table.origin.key}: the temperature column overrides temperature_c",
+                )
             )
         given["temperature_c"] = table.values["temperature"]
         with table.blamed({"temperature_c": "temperature"}):
             return Water(**given)
     if not describes_water(spec):
-        raise TableError(
-            NO_WATER,
+        raise _MissingWaterError(
+            "the water is not fully described",
             "Give temperature_c, or else both density_kg_m3 and viscosity_m2_s.",
             partial(labels_for, table.header, "temperature", layout, table.origin),
         )

@@ -6,16 +6,23 @@ from pathlib import Path
 import attrs
 
 from wakescale.base.errors import located
-from wakescale.base.validation import check_keys
-from wakescale.readers.documents import Document, optional, pick, require
+from wakescale.base.validation import FilePath, check_keys
+from wakescale.readers.documents import optional, pick, read_document, require
 from wakescale.records.case import Case
-from wakescale.records.settings import SETTING_KEYS, Entry, Methods
+from wakescale.records.methods import Entry, Methods
+from wakescale.records.settings import SETTING_KEYS
 
 FILE_NAME = "methods.toml"
 
 
-def read_methods(path: Path) -> Methods:
-    document = Document(path, needs_format=False)
+def load_methods(path: FilePath) -> Methods:
+    """Read a methods file.
+
+    Args:
+        path: The methods file, in TOML.
+    """
+    path = Path(path)
+    document = read_document(path, needs_format=False)
     with located(document.name):
         check_keys(document.root, ("format", "defaults", "methods"))
         tables = optional(document.root, "methods", Mapping, {})
@@ -42,5 +49,5 @@ def find_methods(case: Case | None = None, beside: Path | None = None) -> Method
     places = [(beside.parent / FILE_NAME, "beside the case")] if beside else []
     for path, where in [*places, (Path(FILE_NAME), "in the working folder")]:
         if path.is_file():
-            return attrs.evolve(read_methods(path), origin=f"{FILE_NAME} {where}")
+            return attrs.evolve(load_methods(path), origin=f"{FILE_NAME} {where}")
     return Methods(origin=f"every installed method (no {FILE_NAME} found)")

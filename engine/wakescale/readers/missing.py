@@ -5,11 +5,13 @@ from typing import Any
 
 import attrs
 
+from wakescale.base.devices import is_device
 from wakescale.base.errors import InputError
 from wakescale.readers.measurements import describes_water
 from wakescale.readers.tables import Tables, layouts
 from wakescale.readers.tables.advice import Spec
-from wakescale.records.case import BARE, Propeller, Ship, is_device
+from wakescale.records.case import BARE
+from wakescale.records.particulars import Propeller, Ship
 
 # What each particular is, for a user who has to look it up.
 MEANINGS = {

@@ -10,15 +10,16 @@ import math
 import numpy as np
 
 from wakescale.base.arrays import Array, middle
+from wakescale.checks.ranges import ETA_R
 from wakescale.physics import propeller
 from wakescale.physics.resistance import froude, reference_force
-from wakescale.records.case import Ship
 from wakescale.records.measurements import (
     OpenWater,
     PropulsionTest,
     ReducedPropulsion,
     ResistanceTest,
 )
+from wakescale.records.particulars import Ship
 
 _DENSITY = 1000.0  # kg/m³; near enough for this
 _USUAL_CT = (3e-3, 6e-3)
@@ -47,7 +48,8 @@ def propulsion_misfit(
     """`diameter` is the model's."""
     if isinstance(test, ReducedPropulsion):
         is_complement = middle(test.wake) > 0.7 or middle(test.thrust_deduction) > 0.5
-        if is_complement or not 0.8 < middle(test.eta_r) < 1.2:
+        low, high = ETA_R.widened(2)
+        if is_complement or not low < middle(test.eta_r) < high:
             return math.inf
         return _speed(ship, test.speed_m_s)
     push = ship.shafts * test.thrust_n * (1 - _USUAL_THRUST_DEDUCTION)

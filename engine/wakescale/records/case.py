@@ -5,106 +5,30 @@ from typing import Any
 
 import attrs
 
+from wakescale.base.devices import device_name, is_device
 from wakescale.base.errors import InputError, located, suggest
+from wakescale.base.findings import Finding
 from wakescale.base.frozen import frozen_mapping, frozen_tree
 from wakescale.base.validation import (
-    NOT_NEGATIVE,
-    POSITIVE,
     Range,
     check_choice,
     check_type,
-    one_of,
     typed,
 )
-from wakescale.plugin.parameters import device_name
+from wakescale.records.equipment import Engine, Tank, TitleBlock
 from wakescale.records.measurements import (
     FullScale,
     OpenWater,
     PropulsionTest,
     ReducedPropulsion,
     ResistanceTest,
-    Water,
 )
-from wakescale.records.particulars import Engine, Tank, TitleBlock
-from wakescale.records.settings import InputFile, valid_settings
+from wakescale.records.methods import InputFile
+from wakescale.records.particulars import Propeller, Ship
+from wakescale.records.settings import valid_settings
 
 BARE = "bare"
-PROHASKA = "prohaska"
 _PERCENT = Range(0, 20, hint="It is a standard uncertainty in percent.")
-
-
-def _form_factor(record: Any, field: "attrs.Attribute[Any]", value: Any) -> None:
-    if value != PROHASKA:
-        Range(0, 3, hint=f'It is k, not 1+k; "{PROHASKA}" fits it.').check(value, field.name)
-
-
-@attrs.frozen(kw_only=True, eq=False, slots=False)
-class Ship:
-    """The ship at full scale. `length_m` is on the waterline."""
-
-    scale: float = attrs.field(validator=Range(1, 1000, hint="A model at 1:40 has scale 40."))
-    length_m: float = attrs.field(validator=POSITIVE)
-    wetted_surface_m2: float = attrs.field(validator=POSITIVE)
-    form_factor: float | str = attrs.field(validator=_form_factor)
-    stern: str = attrs.field(
-        default="single-screw", validator=one_of("single-screw", "twin-skeg", "twin-open-shaft")
-    )
-    transverse_area_m2: float = attrs.field(default=0.0, validator=NOT_NEGATIVE)
-    bilge_keel_area_m2: float = attrs.field(default=0.0, validator=NOT_NEGATIVE)
-    hull_roughness_um: float = attrs.field(
-        default=150.0, validator=Range(1, 1e5, hint="It is in micrometres.")
-    )
-    shaft_efficiency: float | None = attrs.field(default=None, validator=Range(0.5, 1))
-    sea_margin_percent: float | None = attrs.field(default=None, validator=Range(0, 200))
-    beam_m: float | None = attrs.field(default=None, validator=POSITIVE)
-    draught_m: float | None = attrs.field(default=None, validator=POSITIVE)
-    draught_aft_m: float | None = attrs.field(default=None, validator=POSITIVE)
-    block_coefficient: float | None = attrs.field(
-        default=None, validator=Range(0, 1, open_low=True)
-    )
-    displacement_m3: float | None = attrs.field(default=None, validator=POSITIVE)
-    length_pp_m: float | None = attrs.field(default=None, validator=POSITIVE)
-    midship_area_m2: float | None = attrs.field(default=None, validator=POSITIVE)
-    deadweight_t: float | None = attrs.field(default=None, validator=POSITIVE)
-    type: str | None = attrs.field(default=None, validator=typed(str))
-    water: Water = attrs.field(
-        default=Water(temperature_c=15.0, water="sea"), validator=typed(Water)
-    )
-
-    def __attrs_post_init__(self) -> None:
-        if self.water.density.ndim:
-            raise InputError(
-                "the ship has several temperatures", "Give one.", place="temperature_c"
-            )
-
-    @property
-    def shafts(self) -> int:
-        return 1 if self.stern == "single-screw" else 2
-
-    @property
-    def model_length_m(self) -> float:
-        return self.length_m / self.scale
-
-    @property
-    def model_surface_m2(self) -> float:
-        return self.wetted_surface_m2 / self.scale**2
-
-
-@attrs.frozen(kw_only=True, eq=False, slots=False)
-class Propeller:
-    """The propeller at full scale. Pitch, chord and thickness are at 0.75R."""
-
-    diameter_m: float = attrs.field(validator=POSITIVE)
-    blades: int = attrs.field(validator=Range(2, 20, whole=True))
-    pitch_ratio: float | None = attrs.field(default=None, validator=Range(0, 3, open_low=True))
-    chord_m: float | None = attrs.field(default=None, validator=POSITIVE)
-    thickness_m: float | None = attrs.field(default=None, validator=POSITIVE)
-    roughness_um: float = attrs.field(
-        default=30.0, validator=Range(0.1, 1e4, hint="It is in micrometres.")
-    )
-    area_ratio: float | None = attrs.field(default=None, validator=Range(0, 2, open_low=True))
-    shaft_height_m: float | None = attrs.field(default=None, validator=POSITIVE)
-    tip_clearance_m: float | None = attrs.field(default=None, validator=POSITIVE)
 
 
 def _as_series(tests: Iterable[OpenWater]) -> tuple[OpenWater, ...]:
@@ -132,17 +56,29 @@ def _device(value: str | None) -> str | None:
     return value
 
 
-def is_device(word: str | None) -> bool:
-    """Whether a `device` key names one: "none" is what a user writes for the bare hull."""
-    return word is not None and word.strip().lower() not in ("", "none")
-
-
 @attrs.frozen(kw_only=True, eq=False, slots=False)
 class Configuration:
-    """The model as it was tested. What it leaves out comes from its baseline, then the case.
+    """The model as it was tested. What it leaves out comes from its baseline, then from the case.
 
-    A device's baseline is "bare" unless it names another. With `form_factor = "prohaska"`, a
-    configuration takes the k fitted to its baseline, unless `own_form_factor` is set.
+    Args:
+        propulsion: The self-propulsion test, as measured or already reduced.
+        resistance: The resistance test. The default is the baseline's.
+        device: "PSS", "PSD", "WED" or another word; None for a hull without a device.
+        baseline: The configuration against which the saving is given. For a device the default is
+            "bare".
+        ship: The particulars, where they differ from the baseline's, as at another draught.
+        own_form_factor: With `form_factor = "prohaska"`, fit k to this configuration's own
+            resistance test, and not to the baseline's.
+        propeller: The propeller, where it differs from the baseline's.
+        open_water: The open-water test of that propeller.
+        open_water_low: An open-water test at the Reynolds number of the self-propulsion test.
+        unit_open_water: The open-water test of propeller and device together, for ITTC 1999 A.
+        resistance_unappended: The resistance test without appendages.
+        load_variation: Self-propulsion runs at one speed with different tow forces.
+        full_scale: Sea trial results, or the ship's wake fraction from CFD.
+        overload: Self-propulsion runs at low speed and high load, for the minimum power.
+        open_water_series: Open-water tests at several Reynolds numbers.
+        extra: Values for plugins, which the engine does not read.
     """
 
     propulsion: PropulsionTest | ReducedPropulsion
@@ -172,14 +108,29 @@ class Configuration:
 
 
 class _NotGiven(float):
-    """Zero, where a zero that the user wrote means something else."""
+    """The default of 0, which is distinct from a 0 that the user wrote."""
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
 class Uncertainty:
     """Standard uncertainties of normal errors, and ranges for the methods' parameters.
 
-    Without `repeat_percent`, the errors of single runs are taken from the runs' own scatter.
+    Args:
+        resistance_percent: The gain error of the resistance dynamometer, in percent.
+        thrust_percent: The gain error of the thrust, in percent.
+        torque_percent: The gain error of the torque, in percent.
+        open_water_percent: The gain error of K_T and of K_Q in an open-water test, in percent.
+        speed_percent: The error of one run's speed, in percent.
+        rate_percent: The error of one run's rate of revolution, in percent.
+        tow_force_percent: The error of one run's tow force, in percent of the resistance.
+        form_factor: The error of the form factor k.
+        correlation_allowance: The error of C_A, as a coefficient such as 0.05e-3.
+        repeat_percent: The scatter of one run's forces and torque, in percent. The default is the
+            scatter that the runs show.
+        wake: The scatter of one wake fraction in a reduced test.
+        thrust_deduction: The scatter of one thrust deduction fraction in a reduced test.
+        eta_r: The scatter of one η_R in a reduced test.
+        parameters: A range [low, high] for each parameter that is to be sampled.
     """
 
     resistance_percent: float = attrs.field(default=0.0, validator=_PERCENT)
@@ -188,9 +139,7 @@ class Uncertainty:
     open_water_percent: float = attrs.field(default=0.0, validator=_PERCENT)
     speed_percent: float = attrs.field(default=0.0, validator=_PERCENT)
     rate_percent: float = attrs.field(default=_NotGiven(), validator=_PERCENT)
-    tow_force_percent: float = attrs.field(
-        default=_NotGiven(), validator=_PERCENT
-    )  # of the resistance
+    tow_force_percent: float = attrs.field(default=_NotGiven(), validator=_PERCENT)
     form_factor: float = attrs.field(default=0.0, validator=Range(0, 0.3))
     correlation_allowance: float = attrs.field(
         default=0.0, validator=Range(0, 0.001, hint="It is the coefficient itself: 0.05e-3.")
@@ -233,7 +182,26 @@ def baseline_of(name: str, links: Mapping[str, tuple[str | None, str | None]]) -
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
 class Case:
-    """Everything that a tank knows about one ship. `analysis` overrides settings."""
+    """Everything that a tank knows about one ship.
+
+    Args:
+        name: The title of tables and reports.
+        ship: The ship's particulars.
+        propeller: The propeller's particulars.
+        open_water: The open-water test.
+        configurations: The tested configurations, by name.
+        open_water_low: An open-water test at the Reynolds number of the self-propulsion test.
+        open_water_series: Open-water tests at several Reynolds numbers.
+        tank: The size of the towing tank, for a blockage correction.
+        engine: The main engines.
+        report: The title block of the report.
+        notes: Text about the data, which the report prints.
+        analysis: Settings that override the defaults of a methods file.
+        uncertainty: The uncertainties of the measurements.
+        extra: Values for plugins, which the engine does not read.
+        files: The files that were read, with the case file first.
+        remarks: Notes about how the files were read.
+    """
 
     name: str = attrs.field(validator=typed(str))
     ship: Ship = attrs.field(validator=typed(Ship))
@@ -255,8 +223,9 @@ class Case:
     extra: Mapping[str, Any] = attrs.field(
         factory=dict, converter=frozen_tree, validator=typed(Mapping)
     )
-    files: tuple[InputFile, ...] = ()  # the case file first
-    remarks: tuple[str, ...] = ()  # what the reader left out or had to work out
+    files: tuple[InputFile, ...] = ()
+    remarks: tuple[str, ...] = ()
+    _findings: tuple[Finding, ...] = attrs.field(default=(), repr=False)  # the reader's
 
     def __attrs_post_init__(self) -> None:
         if not self.configurations:

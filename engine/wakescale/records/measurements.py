@@ -8,7 +8,9 @@ import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array, as_array, count_distinct, frozen_array, middle
-from wakescale.base.errors import InputError, MislabelledError
+from wakescale.base.errors import InputError, MislabelledError, MissingKeyError
+from wakescale.base.findings import Finding
+from wakescale.base.frozen import Record, frozen_mapping
 from wakescale.base.validation import (
     FINITE,
     FRACTION,
@@ -22,7 +24,7 @@ from wakescale.base.validation import (
     typed,
 )
 from wakescale.physics import propeller, water
-from wakescale.records.settings import InputFile
+from wakescale.records.methods import InputFile
 
 TEMPERATURE = Range(0, 40, hint="The water formulas hold from 0 to 40 deg C.")
 
@@ -33,8 +35,15 @@ def _number_or_column(value: Any) -> float | Array | None:
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
-class Water:
-    """Water, by its temperature (one, or one per run) or by its density and viscosity."""
+class Water(Record):
+    """Water, described by its temperature, or by its density and viscosity.
+
+    Args:
+        temperature_c: The temperature in °C: one value, or one for each run.
+        water: "fresh" or "sea".
+        density_kg_m3: The density, in kg/m³.
+        viscosity_m2_s: The kinematic viscosity, in m²/s.
+    """
 
     temperature_c: float | Array | None = attrs.field(
         default=None, converter=_number_or_column, validator=TEMPERATURE
@@ -49,7 +58,7 @@ class Water:
         given = (self.density_kg_m3 is not None) + (self.viscosity_m2_s is not None)
         remedy = "Give temperature_c, or else both density_kg_m3 and viscosity_m2_s."
         if self.temperature_c is None and given < 2:
-            raise InputError("the water is not fully described", remedy)
+            raise MissingKeyError("the water is not fully described", remedy)
         if self.temperature_c is not None and given:
             raise InputError("the water is described twice", remedy)
 
@@ -86,7 +95,7 @@ class Source:
     key: str  # the table's path in the case file
     file: str
     place: str  # its sheet and rows
-    columns: Mapping[str, str]  # quantity: the column taken for it
+    columns: Mapping[str, str] = attrs.field(converter=frozen_mapping)  # headings, by quantity
     rows: tuple[int, ...] = ()  # of each run, as `skip_rows` counts them
     skip_rows: tuple[int, ...] = ()  # those that the case leaves out already
 
@@ -98,8 +107,19 @@ def _check_runs(record: Any, runs: int) -> None:
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
-class OpenWater:
-    """An open-water test. A duct's thrust is part of `kt`."""
+class OpenWater(Record):
+    """An open-water test.
+
+    Args:
+        j: The advance ratio J of each point.
+        kt: The thrust coefficient K_T, including the thrust of any duct.
+        kq: The torque coefficient K_Q (not 10 K_Q).
+        reynolds: The model's Reynolds number, on the chord at 0.75R.
+        rate_rps: The rate of revolution in 1/s, which gives the Reynolds number with `water`.
+        water: The water of the test.
+        degree: The degree of the fitted polynomials. The default is 4.
+        source: Where a reader found the table.
+    """
 
     j: Array = attrs.field(converter=column, validator=Range(-0.5, 10))
     kt: Array = attrs.field(converter=column, validator=FINITE)
@@ -145,8 +165,15 @@ class OpenWater:
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
-class ResistanceTest:
-    """A resistance test of the model."""
+class ResistanceTest(Record):
+    """A resistance test of the model.
+
+    Args:
+        speed_m_s: The model's speed in each run, in m/s.
+        resistance_n: The model's total resistance, in N.
+        water: The water of the test.
+        source: Where a reader found the table.
+    """
 
     speed_m_s: Array = attrs.field(converter=column, validator=POSITIVE)
     resistance_n: Array = attrs.field(converter=column, validator=POSITIVE)
@@ -158,8 +185,19 @@ class ResistanceTest:
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
-class PropulsionTest:
-    """A self-propulsion test as measured, per shaft. A duct's thrust is part of `thrust_n`."""
+class PropulsionTest(Record):
+    """A self-propulsion test as measured.
+
+    Args:
+        speed_m_s: The model's speed in each run, in m/s.
+        rate_rps: The rate of revolution, in 1/s.
+        thrust_n: The thrust of one shaft, including that of any duct, in N.
+        torque_nm: The torque of one shaft, in N m.
+        tow_force_n: The tow force in N, positive where it pulls the model ahead.
+        device_thrust_n: The axial force of the device in N, negative for drag.
+        water: The water of the test.
+        source: Where a reader found the table.
+    """
 
     speed_m_s: Array = attrs.field(converter=column, validator=POSITIVE)
     rate_rps: Array = attrs.field(converter=column, validator=POSITIVE)
@@ -177,8 +215,17 @@ class PropulsionTest:
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
-class ReducedPropulsion:
-    """A self-propulsion test that is already reduced to its factors."""
+class ReducedPropulsion(Record):
+    """A self-propulsion test that is already reduced to its factors.
+
+    Args:
+        speed_m_s: The model's speeds, in m/s.
+        wake: The model's wake fraction w.
+        thrust_deduction: The thrust deduction fraction t.
+        eta_r: The relative rotative efficiency η_R.
+        water: The water of the test.
+        source: Where a reader found the table.
+    """
 
     speed_m_s: Array = attrs.field(converter=column, validator=POSITIVE)
     wake: Array = attrs.field(converter=column, validator=FRACTION)
@@ -192,8 +239,16 @@ class ReducedPropulsion:
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
-class FullScale:
-    """The ship's effective wake from CFD, or its delivered power and rpm from a trial."""
+class FullScale(Record):
+    """The ship's effective wake from CFD, or its power and propeller speed from a sea trial.
+
+    Args:
+        speed_kn: The ship's speeds, in knots.
+        wake: The ship's effective wake fraction.
+        delivered_power_kw: The delivered power of all shafts, in kW.
+        rpm: The propeller speed, in revolutions per minute.
+        source: Where a reader found the table.
+    """
 
     speed_kn: Array = attrs.field(converter=column, validator=POSITIVE)
     wake: Array | None = attrs.field(default=None, converter=optional_column, validator=FRACTION)
@@ -210,7 +265,7 @@ class FullScale:
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
-class WakeRecords:
+class WakeRecords(Record):
     """Model factors and full-scale wakes of ships with devices, a row for each."""
 
     ship: Sequence[str]
@@ -228,7 +283,7 @@ class WakeRecords:
         default=None, converter=optional_column, validator=Range(0, 1, open_low=True)
     )
     file: InputFile
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Finding, ...] = ()
 
 
 def table_error(source: Source | None, fallback: str, cause: str, remedy: str) -> InputError:

@@ -1,76 +1,202 @@
-"""What a case may say beside its ship and its tests: the tank, the engine and the title block."""
+"""The table of particulars: every key of `[ship]` and `[propeller]`, declared once.
 
-import datetime
-from typing import Any
+The reader, the plugins' inputs, the warnings and the report all take their keys from here.
+"""
+
+from typing import Any, NamedTuple
 
 import attrs
 
-from wakescale.base.arrays import Array, count_distinct
 from wakescale.base.errors import InputError
-from wakescale.base.validation import POSITIVE, Range, check_lengths, column, typed
-from wakescale.records.measurements import Source
+from wakescale.base.validation import NOT_NEGATIVE, POSITIVE, Range, Validator, one_of, typed
+from wakescale.records.measurements import Water
+
+PROHASKA = "prohaska"
+
+
+def _form_factor(record: Any, field: "attrs.Attribute[Any]", value: Any) -> None:
+    if value != PROHASKA:
+        Range(0, 3, hint=f'It is k, not 1+k; "{PROHASKA}" fits it.').check(value, field.name)
+
+
+class Particular(NamedTuple):
+    """How a key is printed, and where it is used."""
+
+    label: str
+    symbol: str = ""
+    unit: str = ""
+    dimension: int | None = None  # the model's value is the ship's over this power of the scale
+    with_draught: bool = False  # it changes when the ship is loaded differently
+    for_plugins: bool = True  # every plugin input has it, under its key
+    in_report: bool = True
+
+
+def _about(validator: Validator, *printed: Any, **uses: Any) -> dict[str, Any]:
+    """A field's valid range, followed by the values of its `Particular`."""
+    return {"validator": validator, "metadata": {Particular: Particular(*printed, **uses)}}
+
+
+_MICROMETRES = "It is in micrometres."
+SCALE = Range(1, 1000, hint="A model at 1:40 has scale 40.")
+_STERNS = one_of("single-screw", "twin-skeg", "twin-open-shaft")
+_SEA = Water(temperature_c=15.0, water="sea")
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
-class Tank:
-    """The cross-section of the towing tank's water."""
+class Ship:
+    """The ship at full scale. Only the scale, length, wetted surface and form factor are required.
 
-    breadth_m: float | None = attrs.field(default=None, validator=POSITIVE)
-    depth_m: float | None = attrs.field(default=None, validator=POSITIVE)
+    Args:
+        type: The ship type, such as "tanker". The minimum propulsion power needs it.
+        stern: "single-screw", "twin-skeg" or "twin-open-shaft".
+        scale: The scale ratio λ; 40 for a model at 1:40.
+        length_m: The length on the waterline, in m.
+        length_pp_m: The length between perpendiculars, in m.
+        beam_m: The beam, in m.
+        draught_m: The mean draught, in m.
+        draught_aft_m: The draught aft, in m.
+        displacement_m3: The displacement volume, in m³.
+        deadweight_t: The deadweight, in tonnes.
+        block_coefficient: The block coefficient C_B.
+        wetted_surface_m2: The wetted surface without bilge keels, in m².
+        midship_area_m2: The area of the midship section, in m².
+        bilge_keel_area_m2: The wetted surface of the bilge keels, in m².
+        transverse_area_m2: The area above the water, seen from ahead, in m².
+        hull_roughness_um: The hull roughness k_s, in µm.
+        water: The water in which the ship sails. The default is sea water at 15 °C.
+        shaft_efficiency: The delivered power over the brake power.
+        sea_margin_percent: The sea margin, in percent of the delivered power.
+        form_factor: The form factor k (not 1+k), or "prohaska" to fit it to the resistance test.
+    """
 
-
-@attrs.frozen(kw_only=True, eq=False, slots=False)
-class EngineLimit:
-    """The most brake power that the engines give at each propeller speed."""
-
-    rpm: Array = attrs.field(converter=column, validator=POSITIVE)
-    brake_power_kw: Array = attrs.field(converter=column, validator=POSITIVE)
-    source: Source | None = None
-
-    def __attrs_post_init__(self) -> None:
-        check_lengths(self)
-        if count_distinct(self.rpm) < max(self.rpm.size, 2):
-            cause = "the limit curve needs two rates or more, each once"
-            raise InputError(cause, "Give one brake power for each rate.")
-
-
-@attrs.frozen(kw_only=True, eq=False, slots=False)
-class Engine:
-    """The main engines. Powers are summed over the shafts, and rates are the propeller's."""
-
-    mcr_kw: float = attrs.field(validator=POSITIVE)
-    mcr_rpm: float | None = attrs.field(default=None, validator=POSITIVE)
-    ncr_percent: float | None = attrs.field(
-        default=None, validator=Range(10, 100, hint="It is in percent of MCR, such as 85.")
+    type: str | None = attrs.field(default=None, **_about(typed(str), "Type"))
+    stern: str = attrs.field(default="single-screw", **_about(_STERNS, "Stern"))
+    scale: float = attrs.field(**_about(SCALE, "Scale", "λ"))
+    length_m: float = attrs.field(
+        **_about(POSITIVE, "Length on the waterline", "L", "m", 1, with_draught=True)
     )
-    limit: EngineLimit | None = attrs.field(default=None, validator=typed(EngineLimit))
-
-
-def _as_text(value: Any) -> Any:
-    """TOML reads a bare date or number as such."""
-    plain = isinstance(value, datetime.date) or type(value) is int
-    return str(value) if plain else value
-
-
-@attrs.frozen(kw_only=True, eq=False, slots=False)
-class TitleBlock:
-    """The head of the client's report. `logo` holds the bytes of a PNG or JPEG file."""
-
-    title: str = attrs.field(default="", validator=typed(str))
-    client: str = attrs.field(default="", validator=typed(str))
-    organisation: str = attrs.field(default="", validator=typed(str))
-    number: str = attrs.field(default="", converter=_as_text, validator=typed(str))
-    date: str = attrs.field(default="", converter=_as_text, validator=typed(str))
-    author: str = attrs.field(default="", validator=typed(str))
-    logo: bytes | None = attrs.field(default=None, validator=typed(bytes), repr=False)
+    length_pp_m: float | None = attrs.field(
+        default=None, **_about(POSITIVE, "Length between perpendiculars", "L_pp", "m", 1)
+    )
+    beam_m: float | None = attrs.field(default=None, **_about(POSITIVE, "Beam", "B", "m", 1))
+    draught_m: float | None = attrs.field(
+        default=None, **_about(POSITIVE, "Draught", "T", "m", 1, with_draught=True)
+    )
+    draught_aft_m: float | None = attrs.field(
+        default=None, **_about(POSITIVE, "Draught aft", "T_A", "m", 1, with_draught=True)
+    )
+    displacement_m3: float | None = attrs.field(
+        default=None, **_about(POSITIVE, "Displacement", "∇", "m3", 3, with_draught=True)
+    )
+    deadweight_t: float | None = attrs.field(
+        default=None, **_about(POSITIVE, "Deadweight", "", "t")
+    )
+    block_coefficient: float | None = attrs.field(
+        default=None,
+        **_about(Range(0, 1, open_low=True), "Block coefficient", "C_B", "", 0, with_draught=True),
+    )
+    wetted_surface_m2: float = attrs.field(
+        **_about(POSITIVE, "Wetted surface", "S", "m2", 2, with_draught=True)
+    )
+    midship_area_m2: float | None = attrs.field(
+        default=None, **_about(POSITIVE, "Midship area", "A_X", "m2", 2, with_draught=True)
+    )
+    bilge_keel_area_m2: float = attrs.field(
+        default=0.0, **_about(NOT_NEGATIVE, "Surface of the bilge keels", "S_BK", "m2")
+    )
+    transverse_area_m2: float = attrs.field(
+        default=0.0,
+        **_about(NOT_NEGATIVE, "Transverse area above water", "A_T", "m2", with_draught=True),
+    )
+    hull_roughness_um: float = attrs.field(
+        default=150.0, **_about(Range(1, 1e5, hint=_MICROMETRES), "Hull roughness", "k_s", "µm")
+    )
+    water: Water = attrs.field(default=_SEA, **_about(typed(Water), "Water", for_plugins=False))
+    shaft_efficiency: float | None = attrs.field(
+        default=None, **_about(Range(0.5, 1), "Shaft efficiency", "η_S")
+    )
+    sea_margin_percent: float | None = attrs.field(
+        default=None, **_about(Range(0, 200), "Sea margin", "SM", "%")
+    )
+    form_factor: float | str = attrs.field(
+        **_about(
+            _form_factor, "Form factor", "k", with_draught=True, for_plugins=False, in_report=False
+        )
+    )
 
     def __attrs_post_init__(self) -> None:
-        if self.logo is not None and self.logo_type is None:
-            cause = "the file is neither a PNG nor a JPEG picture"
-            raise InputError(cause, "Save the logo as one of those.", place="logo")
+        if self.water.density.ndim:
+            raise InputError(
+                "the ship has several temperatures", "Give one.", place="temperature_c"
+            )
 
     @property
-    def logo_type(self) -> str | None:
-        """The logo's media type."""
-        marks = {b"\x89PNG\r\n\x1a\n": "image/png", b"\xff\xd8\xff": "image/jpeg"}
-        return next((x for mark, x in marks.items() if (self.logo or b"").startswith(mark)), None)
+    def shafts(self) -> int:
+        return 1 if self.stern == "single-screw" else 2
+
+    @property
+    def model_length_m(self) -> float:
+        return self.length_m / self.scale
+
+    @property
+    def model_surface_m2(self) -> float:
+        return self.wetted_surface_m2 / self.scale**2
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class Propeller:
+    """The propeller at full scale. Only the diameter and the number of blades are required.
+
+    Args:
+        diameter_m: The diameter, in m.
+        blades: The number of blades.
+        pitch_ratio: P/D at 0.75R.
+        area_ratio: The expanded blade area ratio A_E/A_0.
+        chord_m: The chord at 0.75R, in m.
+        thickness_m: The largest thickness of the section at 0.75R, in m.
+        roughness_um: The blade roughness k_p, in µm.
+        shaft_height_m: The height of the shaft above the base line, in m.
+        tip_clearance_m: The distance from the blade tip to the hull, in m.
+    """
+
+    diameter_m: float = attrs.field(**_about(POSITIVE, "Diameter", "D", "m", 1))
+    blades: int = attrs.field(**_about(Range(2, 20, whole=True), "Number of blades", "Z", "", 0))
+    pitch_ratio: float | None = attrs.field(
+        default=None, **_about(Range(0, 3, open_low=True), "Pitch ratio at 0.75R", "P/D", "", 0)
+    )
+    area_ratio: float | None = attrs.field(
+        default=None, **_about(Range(0, 2, open_low=True), "Blade area ratio", "A_E/A_0", "", 0)
+    )
+    chord_m: float | None = attrs.field(
+        default=None, **_about(POSITIVE, "Chord at 0.75R", "c", "m", 1)
+    )
+    thickness_m: float | None = attrs.field(
+        default=None, **_about(POSITIVE, "Thickness at 0.75R", "t", "m", 1)
+    )
+    roughness_um: float = attrs.field(
+        default=30.0, **_about(Range(0.1, 1e4, hint=_MICROMETRES), "Blade roughness", "k_p", "µm")
+    )
+    shaft_height_m: float | None = attrs.field(
+        default=None, **_about(POSITIVE, "Shaft height", "Z_p", "m", 1, in_report=False)
+    )
+    tip_clearance_m: float | None = attrs.field(
+        default=None, **_about(POSITIVE, "Tip clearance", "C", "m", 1, in_report=False)
+    )
+
+
+SHIP_PARTICULARS: dict[str, Particular] = {
+    x.name: x.metadata[Particular] for x in attrs.fields(Ship)
+}
+PROPELLER_PARTICULARS: dict[str, Particular] = {
+    x.name: x.metadata[Particular] for x in attrs.fields(Propeller)
+}
+PLUGIN_PARTICULARS = tuple(
+    key for key, x in (SHIP_PARTICULARS | PROPELLER_PARTICULARS).items() if x.for_plugins
+)
+
+
+def plugin_particulars(*records: Ship | Propeller) -> dict[str, Any]:
+    """The particulars of a ship and a propeller, as plugins receive them."""
+    return {
+        key: x for record in records for key, x in vars(record).items() if key in PLUGIN_PARTICULARS
+    }

@@ -1,5 +1,6 @@
-"""The glossary: every number in a result's points, with its symbol, unit and printed form."""
+"""The table of quantities: every number in a result, with its symbol, unit and printed form."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 
@@ -8,6 +9,7 @@ class Quantity(NamedTuple):
     symbol: str
     unit: str
     form: str  # a format specification
+    short: str = ""  # a heading of two lines for the terminal, where the symbol will not do
 
     @property
     def heading(self) -> str:
@@ -29,10 +31,10 @@ _COEFFICIENT, _FRACTION, _POWER = ".4e", ".4f", ",.0f"
 OWN_VALUES = "values."  # starts the column of each intermediate that a wake method reports
 
 QUANTITIES = {
-    "speed_kn": Quantity("Ship speed", "V_S", "kn", ".2f"),
+    "speed_kn": Quantity("Ship speed", "V_S", "kn", ".2f", "speed\nkn"),
     "speed_ship_m_s": Quantity("Ship speed", "V_S", "m/s", ".4f"),
     "speed_model_m_s": Quantity("Model speed", "V_M", "m/s", ".4f"),
-    "blockage_correction": Quantity("Blockage correction", "ΔV/V", "", ".6f"),
+    "blockage_correction": Quantity("Blockage correction", "ΔV/V", "", ".6f", "blockage\ndV/V"),
     "froude": Quantity("Froude number", "Fr", "", ".4f"),
     "density_model_kg_m3": Quantity("Tank water density", "ρ_M", "kg/m3", ".3f"),
     "viscosity_model_m2_s": Quantity("Tank water viscosity", "ν_M", "m2/s", _COEFFICIENT),
@@ -54,7 +56,7 @@ QUANTITIES = {
     "delta_ct": Quantity("Addition by the wake method", "ΔC_T", "", _COEFFICIENT),
     "ct_ship": Quantity("Total coefficient, ship", "C_TS", "", _COEFFICIENT),
     "resistance_ship_kn": Quantity("Ship resistance", "R_TS", "kN", ",.2f"),
-    "effective_power_kw": Quantity("Effective power", "P_E", "kW", _POWER),
+    "effective_power_kw": Quantity("Effective power", "P_E", "kW", _POWER, "effective\nkW"),
     "corrected_resistance_n": Quantity("Model resistance, corrected", "R_C", "N", ".4f"),
     "ideal_tow_force_n": Quantity("Tow force for the ship", "F_D", "N", ".4f"),
     "tow_force_n": Quantity("Tow force", "F", "N", ".4f"),
@@ -64,9 +66,9 @@ QUANTITIES = {
     "kt_model": Quantity("Thrust coefficient, model", "K_TM", "", ".5f"),
     "kq_model": Quantity("Torque coefficient, model", "K_QM", "", ".6f"),
     "j_model": Quantity("Advance ratio, model", "J_M", "", ".5f"),
-    "w_model": Quantity("Model wake", "w_M", "", _FRACTION),
+    "w_model": Quantity("Model wake", "w_M", "", _FRACTION, "model\nwake"),
     "t": Quantity("Thrust deduction", "t", "", _FRACTION),
-    "eta_r": Quantity("Relative rotative efficiency", "η_R", "", _FRACTION),
+    "eta_r": Quantity("Relative rotative efficiency", "η_R", "", _FRACTION, "eta_R"),
     "w_model_measured": Quantity("Model wake, unfaired", "", "", _FRACTION),
     "t_measured": Quantity("Thrust deduction, unfaired", "", "", _FRACTION),
     "eta_r_measured": Quantity("Relative rotative efficiency, unfaired", "", "", _FRACTION),
@@ -74,8 +76,8 @@ QUANTITIES = {
     "t_bare": Quantity("Thrust deduction, bare", "t_O", "", _FRACTION),
     "friction_ratio": Quantity("Friction ratio", "r", "", _FRACTION),
     "w_ship_uncapped": Quantity("Ship wake by the method", "w_S'", "", _FRACTION),
-    "w_ship": Quantity("Ship wake", "w_S", "", _FRACTION),
-    "w_ship_bare": Quantity("Ship wake, bare", "w_S,O", "", _FRACTION),
+    "w_ship": Quantity("Ship wake", "w_S", "", _FRACTION, "ship\nwake"),
+    "w_ship_bare": Quantity("Ship wake, bare", "w_S,O", "", _FRACTION, "ship wake\nbare"),
     "t_ship": Quantity("Thrust deduction, ship", "t_S", "", _FRACTION),
     "eta_r_ship": Quantity("Relative rotative efficiency, ship", "η_RS", "", _FRACTION),
     "propeller_load": Quantity("Propeller load", "K_T/J²", "", ".5f"),
@@ -86,18 +88,24 @@ QUANTITIES = {
     "eta_0": Quantity("Open-water efficiency", "η_0", "", _FRACTION),
     "eta_h": Quantity("Hull efficiency", "η_H", "", _FRACTION),
     "eta_d": Quantity("Propulsive efficiency", "η_D", "", _FRACTION),
-    "rpm": Quantity("Propeller speed", "n", "rpm", ".2f"),
-    "delivered_power_kw": Quantity("Delivered power", "P_D", "kW", _POWER),
+    "rpm": Quantity("Propeller speed", "n", "rpm", ".2f", "rpm"),
+    "delivered_power_kw": Quantity("Delivered power", "P_D", "kW", _POWER, "power\nkW"),
     "delivered_power_kw_standard_error": Quantity("Standard error of the power", "", "kW", _POWER),
-    "brake_power_kw": Quantity("Brake power", "P_B", "kW", _POWER),
-    "service_rpm": Quantity("Service propeller speed", "", "rpm", ".2f"),
-    "service_delivered_power_kw": Quantity("Service delivered power", "", "kW", _POWER),
-    "service_brake_power_kw": Quantity("Service brake power", "", "kW", _POWER),
+    "brake_power_kw": Quantity("Brake power", "P_B", "kW", _POWER, "brake\nkW"),
+    "service_rpm": Quantity("Service propeller speed", "", "rpm", ".2f", "service\nrpm"),
+    "service_delivered_power_kw": Quantity(
+        "Service delivered power", "", "kW", _POWER, "service\nkW"
+    ),
+    "service_brake_power_kw": Quantity(
+        "Service brake power", "", "kW", _POWER, "service\nbrake kW"
+    ),
     "service_added_resistance_percent": Quantity("Service added resistance", "", "%", ".2f"),
-    "baseline_power_kw": Quantity("Baseline delivered power", "P_D,O", "kW", _POWER),
-    "saving_percent": Quantity("Saving", "", "%", ".2f"),
+    "baseline_power_kw": Quantity(
+        "Baseline delivered power", "P_D,O", "kW", _POWER, "baseline\nkW"
+    ),
+    "saving_percent": Quantity("Saving", "", "%", ".2f", "saving\n%"),
     "saving_percent_standard_error": Quantity("Standard error of the saving", "", "%", ".2f"),
-    "speed_gain_kn": Quantity("Speed gained at equal power", "", "kn", ".3f"),
+    "speed_gain_kn": Quantity("Speed gained at equal power", "", "kn", ".3f", "gain\nkn"),
     "samples_outside": Quantity("Samples outside the open-water table", "", "", ",.0f"),
     "added_resistance_ratio": Quantity("Added resistance", "ΔR/R_0", "", _FRACTION),
     "efficiency_change": Quantity("Change in efficiency", "η_D/η_D0 - 1", "", _FRACTION),
@@ -118,6 +126,26 @@ QUANTITIES = {
 }
 
 
+# The figures of a result as a whole, in its details under "engine".
+ENGINE = {
+    "trial_speed_kn": Quantity("Trial speed at NCR", "", "kn", ".2f", "trial speed\nat NCR, kn"),
+    "service_speed_kn": Quantity(
+        "Service speed at NCR", "", "kn", ".2f", "service speed\nat NCR, kn"
+    ),
+    "light_running_percent": Quantity(
+        "Light-running margin", "", "%", ".2f", "light-running\nmargin, %"
+    ),
+}
+
+
 def show(key: str, value: float | None) -> str:
     """A value of the glossary's quantity `key`, as tables print it."""
     return QUANTITIES[key].show(value)
+
+
+_ORDER = {key: position for position, key in enumerate(QUANTITIES)}
+
+
+def in_order(keys: Iterable[str]) -> list[str]:
+    """The keys in the order of the table. A key that the table lacks raises KeyError."""
+    return sorted(keys, key=_ORDER.__getitem__)

@@ -1,17 +1,17 @@
-"""What a study returns: frozen records that keep every intermediate value and setting."""
+"""The result of one configuration under one method, with every intermediate value and setting."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import Any, ClassVar, Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array, frozen_array
-from wakescale.base.errors import InputError, suggest
+from wakescale.base.errors import suggest
+from wakescale.base.findings import Finding
 from wakescale.base.frozen import frozen_mapping, frozen_tree, is_frozen
 from wakescale.records.quantities import OWN_VALUES
-from wakescale.records.settings import InputFile
 
 Status = Literal["ok", "skipped", "failed"]
 
@@ -38,10 +38,20 @@ def _with_gaps(values: Array) -> list[Any]:
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
 class Result:
-    """One configuration under one method. `result["rpm"]` is an array with a value per point.
+    """One configuration under one method. `result["rpm"]` is an array with a value for each point.
 
-    A failed result keeps the points that could be computed. `details` holds what a study adds
-    for the result as a whole, such as `xi_p`.
+    Args:
+        method: The name of the entry in the methods file, or of the wake method.
+        configuration: The name of the configuration.
+        device: The configuration's device, or None for a hull without one.
+        baseline: The configuration against which the saving is given.
+        status: "ok", "skipped" or "failed". A failed result keeps the points that it could compute.
+        reason: Why the result was skipped or failed.
+        settings: Every setting and parameter that was used.
+        plugins: The name, version and source of the plugin at each stage.
+        warnings: The warnings that concern this result.
+        details: What the command adds for the result as a whole, such as `xi_p`.
+        columns: An array for each quantity. A name ends in its unit, as in `delivered_power_kw`.
     """
 
     method: str
@@ -55,6 +65,7 @@ class Result:
     warnings: tuple[str, ...] = ()
     details: Mapping[str, Any] = attrs.field(factory=dict, converter=frozen_tree, repr=False)
     columns: Mapping[str, Array] = attrs.field(factory=dict, converter=_frozen_columns, repr=False)
+    _causes: tuple[Finding, ...] = attrs.field(default=(), repr=False)  # behind `reason`
 
     def __getitem__(self, key: str) -> Array:
         if key not in self.columns:
@@ -80,53 +91,9 @@ class Result:
         return rows
 
 
-@attrs.frozen(kw_only=True, eq=False, slots=False)
-class Study:
-    """The outcome of one command. It prints as that command's table, also in a notebook."""
-
-    _renderer: ClassVar[Callable[["Study", str], str]]  # the API supplies it
-
-    command: str
-    case: str | None = None
-    case_notes: str = attrs.field(default="", repr=False)
-    results: tuple[Result, ...] = attrs.field(default=(), repr=False)
-    details: Mapping[str, Any] = attrs.field(factory=dict, converter=frozen_tree, repr=False)
-    provenance: Mapping[str, Any] = attrs.field(factory=dict, converter=frozen_tree, repr=False)
-    warnings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-    _inputs: tuple[InputFile, ...] = attrs.field(default=(), repr=False)
-    _errors: tuple[BaseException, ...] = attrs.field(default=(), repr=False)
-    _incomplete: bool = attrs.field(default=False, repr=False)
-
-    @property
-    def ok(self) -> bool:
-        """False if a method, a speed or a plugin given for this run failed. Skips are fine."""
-        return not self._incomplete and all(x.status != "failed" for x in self.results)
-
-    def result(self, configuration: str | None = None, method: str | None = None) -> Result:
-        """The one result with this configuration and method."""
-        found = self.results
-        for key, name in (("configuration", configuration), ("method", method)):
-            names = dict.fromkeys(str(getattr(x, key)) for x in found)
-            found = tuple(x for x in found if name in (None, getattr(x, key)))
-            if not found or (name is None and len(names) > 1):
-                cause = f'no result has the {key} "{name}"' if name else f"a {key} is needed"
-                raise InputError(cause, suggest(name or "", names))
-        return found[0]
-
-    def _render(self, form: str) -> str:
-        return Study._renderer(self, form)
-
-    def to_json(self) -> str:
-        """The text of `--format json`."""
-        return self._render("json")
-
-    def to_csv(self) -> str:
-        """The text of `--format csv`."""
-        return self._render("csv")
-
-    def __str__(self) -> str:
-        return self._render("table")
-
-    def _repr_html_(self) -> str:
-        return self._render("html")
+def unfinished(result: Result, status: Status, *causes: Finding) -> Result:
+    """The result as skipped or failed, with these reasons after any that it has already."""
+    causes = (*result._causes, *causes)
+    return attrs.evolve(
+        result, status=status, reason="; ".join(x.text for x in causes), causes=causes
+    )

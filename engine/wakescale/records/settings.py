@@ -1,13 +1,11 @@
-"""The choices that make a prediction: settings, and the entries of a methods file."""
+"""The settings of a prediction, with their built-in values."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import attrs
 
 from wakescale.base.errors import InputError, located
-from wakescale.base.frozen import frozen_mapping, frozen_tree
 from wakescale.base.validation import Range, check_keys, check_type, one_of, typed
 
 _COEFFICIENT = Range(-0.005, 0.005, hint="It is the coefficient itself, such as 0.0002.")
@@ -73,37 +71,3 @@ def valid_settings(record: Any, field: "attrs.Attribute[Any]", value: Any) -> No
     with located(place="" if field.name == "settings" else field.name):
         check_keys(value, SETTING_KEYS)
         Settings(**value)
-
-
-@attrs.frozen(kw_only=True, eq=False, slots=False)
-class Entry:
-    """One column of a comparison: a wake method, its parameters and any settings of its own."""
-
-    wake: str = attrs.field(validator=typed(str))
-    parameters: Mapping[str, Any] = attrs.field(
-        factory=dict, converter=frozen_tree, validator=typed(Mapping)
-    )
-    settings: Mapping[str, Any] = attrs.field(
-        factory=dict, converter=frozen_tree, validator=valid_settings
-    )
-
-
-@attrs.frozen(kw_only=True, eq=False, slots=False)
-class InputFile:
-    """A file that was read. `name` is how messages and results call it."""
-
-    name: str
-    path: Path
-    sha256: str
-
-
-@attrs.frozen(kw_only=True, eq=False, slots=False)
-class Methods:
-    """House settings and named entries. Without entries, every installed wake method runs."""
-
-    entries: Mapping[str, Entry] = attrs.field(factory=dict, converter=frozen_mapping)
-    defaults: Mapping[str, Any] = attrs.field(
-        factory=dict, converter=frozen_tree, validator=valid_settings
-    )
-    file: InputFile | None = None
-    origin: str = "given in Python"  # says, in the output, where the methods came from

@@ -2,15 +2,19 @@
 
 import copy
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from enum import auto
 from typing import Any, NamedTuple
 
+import attrs
+
 from wakescale.base.errors import InputError, PluginError, nearest, suggest
+from wakescale.base.findings import Finding, FindingKind, note
 from wakescale.plugin import WakeMethod, hooks
 from wakescale.plugin.declaration import name_key
-from wakescale.records.settings import InputFile
-from wakescale.registry.distributions import offers
-from wakescale.registry.guard import Installed, Kind
+from wakescale.records.methods import InputFile
+from wakescale.registry.distributions import entry_points
+from wakescale.registry.guard import Declared, Installed
 from wakescale.registry.loading import Loaded, Loader
 from wakescale.registry.loading import Plugin as Plugin
 from wakescale.registry.provider import DISABLE, Provider
@@ -18,26 +22,40 @@ from wakescale.registry.provider import DISABLE, Provider
 SLOW = 1.0  # seconds to load
 
 
-class Problem(NamedTuple):
+class PluginProblem(NamedTuple):
     """A plugin that did not load, or a name that is claimed twice."""
 
     provider: Provider
     error: PluginError
 
 
-class Registry:
-    """Those installed and not switched off, and any given for this run only."""
+class PluginFinding(FindingKind):
+    BROKEN_PLUGIN = auto()
+    PLUGIN_PRINTED = auto()
+    ALL_DISABLED = auto()
+    UNKNOWN_DISABLED = auto()
+    SLOW_PLUGIN = auto()
+    OLDER_VERSION_RUNS = auto()
+    TWO_VERSIONS = auto()
 
-    def __init__(self, plugins: Iterable[Plugin] = ()) -> None:
-        self.problems: list[Problem] = []
-        self.files: list[InputFile] = []
-        self.providers: list[Provider] = []
-        self.disabled: list[Provider] = []
-        self._notes: list[str] = []
-        self._absent: dict[str, PluginError] = {}  # by entry point: broken, or switched off
-        self._refused: dict[tuple[str, str], PluginError] = {}
-        self._found: dict[tuple[str, str], Installed[Any]] = {}
-        loader = Loader()
+
+@attrs.define(eq=False)
+class Registry:
+    """The plugins that are installed and not switched off, and those given for this run only."""
+
+    problems: list[PluginProblem] = attrs.Factory(list)
+    files: list[InputFile] = attrs.Factory(list)
+    providers: list[Provider] = attrs.Factory(list)
+    disabled: list[Provider] = attrs.Factory(list)
+    _findings: list[Finding] = attrs.Factory(list)
+    _absent: dict[str, PluginError] = attrs.Factory(dict)  # by entry point: broken or switched off
+    _refused: dict[tuple[str, str], PluginError] = attrs.Factory(dict)
+    _found: dict[tuple[str, str], Installed[Any]] = attrs.Factory(dict)
+
+    @classmethod
+    def discover(cls, plugins: Iterable[Plugin] = ()) -> "Registry":
+        """Load the installed plugins, and then those in `plugins`."""
+        self, loader = cls(), Loader()
         claims: dict[tuple[str, str], list[Installed[Any]]] = {}
         for loaded in [*self._installed(loader), *map(loader.given, plugins)]:
             provider = loaded.provider
@@ -45,19 +63,20 @@ class Registry:
             if loaded.file:
                 self.files.append(loaded.file)
             if loaded.error:
-                self.problems.append(Problem(provider, loaded.error))
+                self.problems.append(PluginProblem(provider, loaded.error))
                 self._absent[name_key(provider.entry_point)] = loaded.error
             for declaration in loaded.declarations:
                 key = (declaration.kind, name_key(declaration.name))
                 claims.setdefault(key, []).append(Installed(declaration, provider))
         for key, claimants in claims.items():
-            self._settle(key, claimants)
+            self._assign_name(key, claimants)
+        return self
 
-    def all(self, kind: type[Kind]) -> list[Installed[Kind]]:
+    def all(self, kind: type[Declared]) -> list[Installed[Declared]]:
         """Every usable declaration of a kind, the built-in ones first."""
         return [item for item in self._found.values() if isinstance(item.declaration, kind)]
 
-    def get(self, kind: type[Kind], name: str) -> Installed[Kind]:
+    def get(self, kind: type[Declared], name: str) -> Installed[Declared]:
         """Raises PluginError if the name's plugin is broken, and InputError if there is none."""
         key = (kind.kind, name_key(name))
         if key in self._found and self._found[key].declaration.name == name:
@@ -96,45 +115,52 @@ class Registry:
             remedy += f" {suspects}."
         return InputError(cause, remedy)
 
-    def complaints(self) -> list[str]:
-        """Every problem so far, and every plugin that printed."""
-        printing = [
-            f'the plugin {provider.entry_point} ({provider}) printed "{provider.printed}", '
-            "which was kept out of the results"
-            for provider in self.providers
-            if provider.printed
-        ]
-        complaints = [str(problem.error) for problem in self.problems] + printing
+    def findings(self) -> Iterator[Finding]:
+        """Plugins that are broken, that have printed so far, or that were slow to load."""
+        for problem in self.problems:
+            yield Finding(PluginFinding.BROKEN_PLUGIN, str(problem.error))
+        for x in self.providers:
+            subject = f"the plugin {x.entry_point} ({x})"
+            if x.printed:
+                cause = f'{subject} printed "{x.printed}", which was kept out of the results'
+                yield Finding(PluginFinding.PLUGIN_PRINTED, cause)
+            if (x.load_seconds or 0) > SLOW and not x.built_in:
+                text = f"{subject} took {x.load_seconds:.1f} s to load. {x.way_out}"
+                yield note(PluginFinding.SLOW_PLUGIN, text)
         if self.disabled and not self.all(WakeMethod):
-            complaints.append(f"every wake method is switched off by {DISABLE}")
-        return complaints
-
-    def notes(self) -> list[str]:
-        """Outside plugins that were slow to load, and whatever else does not touch a result."""
-        slow = [
-            f"the plugin {x.entry_point} ({x}) took {x.load_seconds:.1f} s to load. {x.way_out}"
-            for x in self.providers
-            if (x.load_seconds or 0) > SLOW and not x.built_in
-        ]
-        return slow + self._notes
+            cause = f"every wake method is switched off by {DISABLE}"
+            yield Finding(PluginFinding.ALL_DISABLED, cause)
+        yield from dict.fromkeys(self._findings)
 
     @property
-    def trial_failed(self) -> bool:
+    def given_plugin_failed(self) -> bool:
         """Whether a plugin given for this run, and so asked for, is unusable."""
-        return any(problem.provider.trial for problem in self.problems)
+        return any(problem.provider.for_this_run for problem in self.problems)
 
     def _installed(self, loader: Loader) -> list[Loaded]:
-        offered, found = offers(), []
-        self._disable([offer.provider for offer in offered])
-        for offer in offered:
-            if offer.provider not in self.disabled:
-                found.append(loader.installed(offer))
-                if (running := found[-1].provider).version != offer.provider.version:
-                    self._notes.append(
-                        f"{offer.provider} is installed, but this Python has already imported "
-                        f"{running.version}, which runs. Restart it to use the new one"
-                    )
-        return found
+        entries, found = entry_points(), {}
+        self._disable([entry.provider for entry in entries])
+        for entry in (x for x in entries if x.provider not in self.disabled):
+            provider, point = entry.provider, entry.point
+            target = provider if isinstance(point, PluginError) else (point.module, point.attr)
+            if target in found:  # two entry points name one module
+                continue
+            found[target] = loader.installed(entry)
+            if (running := found[target].provider).version != provider.version:
+                text = (
+                    f"{provider} is installed, but this Python has already imported "
+                    f"{running.version}, which runs. Restart it to use the new one"
+                )
+                self._findings.append(note(PluginFinding.OLDER_VERSION_RUNS, text))
+            if entry.other_version:
+                cause = (
+                    f"{provider.distribution} is installed twice in one folder, as "
+                    f"{provider.version} and {entry.other_version}, so the recorded version "
+                    "may be wrong"
+                )
+                remedy = "Uninstall it until no copy is left, then install it again."
+                self._findings.append(Finding(PluginFinding.TWO_VERSIONS, cause, remedy))
+        return list(found.values())
 
     def _disable(self, providers: list[Provider]) -> None:
         for word in filter(None, map(str.strip, os.environ.get(DISABLE, "").split(","))):
@@ -148,12 +174,13 @@ class Registry:
             if not named:
                 outside = [x for x in providers if not x.built_in]
                 names = [name for x in outside for name in (x.entry_point, x.distribution)]
-                self._notes.append(
+                text = (
                     f'{DISABLE} names "{word}", which is no installed entry point or distribution'
-                    + (f". {suggest(word, names)[:-1]}" if names else "")
                 )
+                text += f". {suggest(word, names)[:-1]}" if names else ""
+                self._findings.append(note(PluginFinding.UNKNOWN_DISABLED, text))
 
-    def _settle(self, key: tuple[str, str], claimants: list[Installed[Any]]) -> None:
+    def _assign_name(self, key: tuple[str, str], claimants: list[Installed[Any]]) -> None:
         first, *others = claimants
         if not others or first.provider.built_in:
             self._found[key] = first
@@ -164,6 +191,6 @@ class Registry:
                 f"{' and by '.join(str(item.provider) for item in claimants)}. "
                 f"{outcome}; rename or uninstall the other"
             )
-            self.problems.append(Problem(others[-1].provider, error))
+            self.problems.append(PluginProblem(others[-1].provider, error))
             if key not in self._found:
                 self._refused[key] = error

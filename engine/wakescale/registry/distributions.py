@@ -1,44 +1,28 @@
-"""Reading the installed distributions' entry points, without importing any."""
+"""Reading the entry points of the installed distributions, without importing any."""
 
-import importlib
 import json
 import os
 import sys
-from collections.abc import Iterator
-from functools import lru_cache, reduce
+from email.parser import HeaderParser
+from functools import lru_cache
+from importlib import metadata
 from typing import Any, NamedTuple
 
 from wakescale.base.errors import PluginError
 from wakescale.plugin import hooks
-from wakescale.plugin.declaration import name_key
-from wakescale.registry.installations import Installation, installations
 from wakescale.registry.provider import Provider
 
 
-class EntryPoint(NamedTuple):
-    """`value` is "module" or "module:attribute", by the PyPA's specification."""
-
-    name: str
-    value: str
-
-    @property
-    def module(self) -> str:
-        return self.value.partition(":")[0].strip()
-
-    def load(self) -> Any:
-        attributes = self.value.partition(":")[2].replace(".", " ").split()
-        return reduce(getattr, attributes, importlib.import_module(self.module))
-
-
-class Offer(NamedTuple):
-    """An entry point of the group `wakescale`, or the reason why a distribution's are unknown."""
+class PluginEntryPoint(NamedTuple):
+    """An entry point of the group `wakescale`, or the reason why those of a package are unknown."""
 
     provider: Provider
-    point: EntryPoint | PluginError
+    point: metadata.EntryPoint | PluginError
     folder: str  # where the distribution is installed
+    other_version: str = ""  # of the same distribution in the same folder, which is not used
 
 
-def offers() -> tuple[Offer, ...]:
+def entry_points() -> tuple[PluginEntryPoint, ...]:
     """The built-in ones first. They are read again only when a folder on the path has changed."""
     return _read(tuple(map(_stamp, sys.path)))
 
@@ -53,52 +37,62 @@ def _stamp(folder: str) -> tuple[Any, ...]:
 
 
 @lru_cache(maxsize=1)
-def _read(path_state: object) -> tuple[Offer, ...]:
-    found: dict[tuple[str, str], Offer] = {}
-    for distribution in installations():
-        if f"[{hooks.PROJECT}]" in distribution.read("entry_points.txt"):
-            for offer in _offered(distribution):  # Python imports the first copy on the path
-                key = (name_key(offer.provider.distribution), offer.provider.entry_point)
-                found.setdefault(key, offer)
-    return tuple(
-        sorted(found.values(), key=lambda x: (not x.provider.built_in, x.provider.entry_point))
-    )
+def _read(path_state: object) -> tuple[PluginEntryPoint, ...]:
+    found = []
+    for distribution in metadata.distributions():
+        if f"[{hooks.PROJECT}]" in _text(distribution, "entry_points.txt"):
+            name, version = _name_and_version(distribution)
+            copies = list(metadata.distributions(name=name)) or [distribution]
+            first, folder = copies[0], _folder(copies[0])  # Python imports this one
+            if (_name_and_version(first)[1], folder) == (version, _folder(distribution)):
+                beside = (_name_and_version(x)[1] for x in copies if _folder(x) == folder)
+                other = next((x for x in beside if x != version), "")
+                found += [x._replace(other_version=other) for x in _entry_points(first)]
+    unique = {(x.provider.distribution, x.provider.entry_point): x for x in found}.values()
+    return tuple(sorted(unique, key=lambda x: (not x.provider.built_in, x.provider.entry_point)))
 
 
-def _header(distribution: Installation, name: str) -> str | None:
-    text = distribution.read("METADATA") or distribution.read("PKG-INFO")
-    lines = (line.partition(":") for line in text.splitlines())
-    return next((value.strip() for key, _, value in lines if key.title() == name), None)
+def _folder(distribution: metadata.Distribution) -> str:
+    return str(distribution.locate_file(""))
 
 
-def _is_editable(distribution: Installation) -> bool:
+def _text(distribution: metadata.Distribution, name: str) -> str:
+    """A metadata file, or "" if there is none. It need not be UTF-8."""
+    try:
+        return (distribution.read_text(name) or "").lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        return error.object.decode("utf-8-sig", "replace")
+    except OSError:
+        return ""
+
+
+def _name_and_version(distribution: metadata.Distribution) -> tuple[str, str]:
+    text = _text(distribution, "METADATA") or _text(distribution, "PKG-INFO")
+    headers = HeaderParser().parsestr(text)
+    return headers["Name"] or "an unnamed distribution", headers["Version"] or "unversioned"
+
+
+def _is_editable(distribution: metadata.Distribution) -> bool:
     """As the installer recorded it, by PEP 610."""
     try:
-        return json.loads(distribution.read("direct_url.json"))["dir_info"]["editable"] is True
+        return json.loads(_text(distribution, "direct_url.json"))["dir_info"]["editable"] is True
     except (ValueError, LookupError, TypeError):
         return False
 
 
-def _points(distribution: Installation) -> Iterator[EntryPoint]:
-    group = ""
-    for line in map(str.strip, distribution.read("entry_points.txt").splitlines()):
-        if line.startswith("[") and line.endswith("]"):
-            group = line.strip("[]")
-        elif group == hooks.PROJECT and line and not line.startswith(("#", ";")):
-            name, _, value = map(str.strip, line.partition("="))
-            if not (name and value):
-                raise ValueError(f'"{line}" is not of the form NAME = MODULE')
-            yield EntryPoint(name, value.partition("[")[0].strip())  # without its extras
-
-
-def _offered(distribution: Installation) -> list[Offer]:
-    name = _header(distribution, "Name") or "an unnamed distribution"
-    version = _header(distribution, "Version") or "unversioned"
-    owner, folder = Provider(name, version, name), distribution.folder
+def _entry_points(distribution: metadata.Distribution) -> list[PluginEntryPoint]:
+    (name, version), folder = _name_and_version(distribution), _folder(distribution)
+    owner = Provider(name, version, name)
     try:
         with owner.guard(f"the plugin {name}", "has unreadable entry points"):
-            points = list(_points(distribution))
+            points = [x for x in distribution.entry_points if x.group == hooks.PROJECT]
+            for point in points:
+                if not (point.name and point.pattern.match(point.value)):
+                    raise ValueError(f'"{point.name}" is not of the form NAME = MODULE')
     except PluginError as error:
-        return [Offer(owner, error, folder)]
+        return [PluginEntryPoint(owner, error, folder)]
     editable = _is_editable(distribution)
-    return [Offer(Provider(name, version, x.name, editable=editable), x, folder) for x in points]
+    return [
+        PluginEntryPoint(Provider(name, version, x.name, editable=editable), x, folder)
+        for x in points
+    ]

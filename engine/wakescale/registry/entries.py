@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from wakescale.base.errors import InputError, PluginError, located
+from wakescale.physics.speed_series import Fairer, fair
 from wakescale.plugin import (
     BlockageCorrection,
     CorrelationAllowance,
@@ -18,9 +19,10 @@ from wakescale.plugin import (
 )
 from wakescale.plugin.declaration import Declaration
 from wakescale.plugin.parameters import check_parameters, parameter_values
-from wakescale.records.settings import Entry, Methods, Settings, name_of
+from wakescale.records.methods import Entry, Methods
+from wakescale.records.settings import Settings, name_of
 from wakescale.registry.discovery import Registry
-from wakescale.registry.guard import Installed, Kind
+from wakescale.registry.guard import Declared, Installed
 
 # The settings that name a plugin.
 KINDS: dict[str, type[Declaration]] = {
@@ -44,7 +46,7 @@ class Extrapolation:
     propeller_scaling: Installed[PropellerScaling]
     form_factor_method: Installed[FormFactor]
     blockage: Installed[BlockageCorrection]
-    unsampled: "Extrapolation | None" = None  # where this one's parameters are samples
+    fair: Fairer = fair
 
     @property
     def plugins(self) -> dict[str, Installed[Any]]:
@@ -85,7 +87,7 @@ def choose_entries(
     installed = {item.declaration.name: item for item in registry.all(WakeMethod)}
     entries = dict(methods.entries)
     for name, item in installed.items():
-        if not methods.entries or (item.provider.trial and not uses(methods, name)):
+        if not methods.entries or (item.provider.for_this_run and not uses(methods, name)):
             entries.setdefault(name, Entry(wake=name))
     for name in only:
         if name not in entries and name not in installed:
@@ -146,7 +148,7 @@ def _blamed(layer: _Layer, key: str = "") -> Iterator[None]:
         raise PluginError(cause.rstrip(".")) from error
 
 
-def _chosen(registry: Registry, kind: type[Kind], choice: Any) -> Installed[Kind] | None:
+def _chosen(registry: Registry, kind: type[Declared], choice: Any) -> Installed[Declared] | None:
     """The plugin that a setting names, with the values of its parameters."""
     if not isinstance(choice, str | Mapping):
         return None

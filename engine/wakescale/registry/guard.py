@@ -12,21 +12,21 @@ from wakescale.plugin.inputs import Inputs, MissingInputError
 from wakescale.plugin.wake import WakeInput
 from wakescale.registry.provider import Provider
 
-Kind = TypeVar("Kind", bound=Declaration)
+Declared = TypeVar("Declared", bound=Declaration)
 _SUBJECTS = ("wake method", "field method")  # a result is named after these already
 
 
-class Installed(Generic[Kind]):
+class Installed(Generic[Declared]):
     """A declaration and its provider. The engine runs a plugin's formula through this alone."""
 
     def __init__(
-        self, declaration: Kind, provider: Provider, parameters: Mapping[str, Any] | None = None
+        self, declaration: Declared, provider: Provider, parameters: Mapping[str, Any] | None = None
     ) -> None:
         self.declaration = declaration
         self.provider = provider
         self.parameters = parameters or {}
 
-    def using(self, parameters: Mapping[str, Any]) -> "Installed[Kind]":
+    def using(self, parameters: Mapping[str, Any]) -> "Installed[Declared]":
         """The same plugin, with values for its parameters. They may be columns of samples."""
         return Installed(self.declaration, self.provider, {**self.parameters, **parameters})
 
@@ -72,7 +72,11 @@ class Installed(Generic[Kind]):
         """
         samples = [x.shape for x in self.parameters.values() if isinstance(x, np.ndarray)]
         full = np.broadcast_shapes(shape, *samples) if samples else shape
-        allowed = [shape, full, *([(), (*full[:-1], 1)] if scalar and full[1:] else [()] * scalar)]
+        allowed = [
+            shape,
+            full,
+            *([(), (*full[:-1], 1)] if scalar and full[1:] else ([()] if scalar else [])),
+        ]
         array = value
         if not (type(value) is np.ndarray and value.dtype == np.float64):
             with self.provider.guard(str(self), "returned a wrong result"):

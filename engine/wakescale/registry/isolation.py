@@ -8,10 +8,22 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
+from typing import Any, TextIO, cast
 
 PATIENCE = 2.0  # seconds in one import or one call, after which the plugin is named
 _GLANCE = 0.2  # seconds between the watcher's looks
 _TURN = threading.RLock()  # threads share what is saved and restored here
+
+
+class _ThreadOutput:
+    """Stands in for standard output. Only the thread that runs the plugin writes to `captured`."""
+
+    def __init__(self, captured: TextIO, others: TextIO) -> None:
+        self._thread, self._captured, self._others = threading.get_ident(), captured, others
+
+    def __getattr__(self, name: str) -> Any:
+        is_plugin = threading.get_ident() == self._thread
+        return getattr(self._captured if is_plugin else self._others, name)
 
 
 @contextmanager
@@ -21,7 +33,7 @@ def isolated(keep: Callable[[str], None]) -> Iterator[None]:
     with _TURN:
         folder, filters, show = _working_folder(), list(warnings.filters), warnings.showwarning
         try:
-            with redirect_stdout(output):
+            with redirect_stdout(cast(TextIO, _ThreadOutput(output, sys.stdout or output))):
                 yield
         finally:
             # catch_warnings would show a plugin's warning again at every call.

@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
-from importlib import invalidate_caches, util
+from importlib import invalidate_caches, metadata, util
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
@@ -18,8 +18,8 @@ import pluggy
 from wakescale.base.errors import InputError, PluginError, suggest
 from wakescale.plugin import hooks
 from wakescale.plugin.declaration import CONTRACT_VERSION, Declaration
-from wakescale.records.settings import InputFile
-from wakescale.registry.distributions import EntryPoint, Offer
+from wakescale.records.methods import InputFile
+from wakescale.registry.distributions import PluginEntryPoint
 from wakescale.registry.provider import Provider
 from wakescale.registry.sources import source_root, source_sha256
 
@@ -58,22 +58,22 @@ class Loader:
     def __init__(self) -> None:
         self._hashes: dict[str, str | None] = {}
 
-    def installed(self, offer: Offer) -> Loaded:
+    def installed(self, entry: PluginEntryPoint) -> Loaded:
         """Once a process; again only if it failed, or if the user has reloaded its modules.
 
         Until then it keeps the version and the hash of the code that Python holds.
         """
-        point = offer.point
+        point = entry.point
         if isinstance(point, PluginError):
-            return Loaded(offer.provider, error=point)
-        key = (offer.provider.distribution, point.name, point.value)
+            return Loaded(entry.provider, error=point)
+        key = (entry.provider.distribution, point.name, point.value)
         if key not in _IMPORTED or not _IMPORTED[key].is_current:
-            loaded = self._load(attrs.evolve(offer.provider), partial(_import, point, offer))
+            loaded = self._load(attrs.evolve(entry.provider), partial(_import, point, entry))
             if loaded.error:
                 return loaded
             loaded.provider.source_sha256 = self._hash(source_root(point.module))
             package = point.module.partition(".")[0]
-            names = [point.module] if offer.provider.built_in else list(sys.modules)
+            names = [point.module] if entry.provider.built_in else list(sys.modules)
             specs = {x: _spec(x) for x in names if x.partition(".")[0] == package}
             _IMPORTED[key] = _Imported(loaded, specs)
         provider, declarations, _, _ = _IMPORTED[key].loaded
@@ -166,14 +166,14 @@ class Loader:
 
 
 def object_provider(declaration: Declaration) -> Provider:
-    return Provider("Python object", "unversioned", declaration.name, trial=True)
+    return Provider("Python object", "unversioned", declaration.name, for_this_run=True)
 
 
-def _import(point: EntryPoint, offer: Offer) -> Any:
-    if not offer.provider.built_in:
+def _import(point: metadata.EntryPoint, entry: PluginEntryPoint) -> Any:
+    if not entry.provider.built_in:
         invalidate_caches()  # it may have been installed since Python listed its folder
-    if offer.provider.editable and util.find_spec(point.module.partition(".")[0]) is None:
-        site.addsitedir(offer.folder)  # installed since Python started, and read the .pth files
+    if entry.provider.editable and util.find_spec(point.module.partition(".")[0]) is None:
+        site.addsitedir(entry.folder)  # installed since Python started, and read the .pth files
     return point.load()
 
 

@@ -19,7 +19,7 @@ class Provider:
     distribution: str
     version: str
     entry_point: str
-    trial: bool = False  # registered for this run only
+    for_this_run: bool = False  # given with --plugin or `plugins`, and not installed
     editable: bool = False  # its source may have changed since `version` was installed
     source_sha256: str | None = None
     load_seconds: float | None = None
@@ -27,16 +27,16 @@ class Provider:
 
     @property
     def built_in(self) -> bool:
-        return self.distribution == "wakescale" and not self.trial
+        return self.distribution == "wakescale" and not self.for_this_run
 
     def __str__(self) -> str:
-        return f"{self.distribution} {self.version}{', editable' * self.editable}"
+        return f"{self.distribution} {self.version}{', editable' if self.editable else ''}"
 
     @property
     def way_out(self) -> str:
         return (
             "Leave it out to run without it"
-            if self.trial
+            if self.for_this_run
             else f"To run without it, set {DISABLE}={self.entry_point}"
         )
 

@@ -11,9 +11,9 @@ from hypothesis import configuration
 from wakescale.pipeline.configurations import resolve
 from wakescale.plugin.declaration import Declaration
 from wakescale.records.case import Case
-from wakescale.registry.discovery import Plugin, Registry
+from wakescale.registry.discovery import Registry
 from wakescale.registry.guard import Installed
-from wakescale.registry.loading import object_provider
+from wakescale.registry.loading import Plugin, object_provider
 from wakescale.testing.checks import Outcome, outcomes
 from wakescale.testing.strategies import (
     allowance_inputs,
@@ -53,14 +53,14 @@ def run_checks(
     devices and extras; the ships are still generated. Any other extra that is read is invented.
     """
     fittings = [
-        Fitting(name, x.device, x.propulsor.surroundings.extra)
+        Fitting(name, x.device, x.propulsor.extras.extra)
         for name, x in (resolve(case) if case else {}).items()
     ]
     with _leaving_no_files():
-        registry = Registry(plugins)
+        registry = Registry.discover(plugins)
         for problem in registry.problems:
             # An impostor is not checked in place of the built-in, nor the built-in in its place.
-            if problem.provider.trial:
+            if problem.provider.for_this_run:
                 raise problem.error
         if isinstance(method, Declaration):
             found = [Installed(method, object_provider(method))]

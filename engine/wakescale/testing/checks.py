@@ -16,12 +16,12 @@ from hypothesis import strategies as st
 from wakescale.base.errors import InputError, NotApplicableError, PluginError
 from wakescale.plugin import FieldMethod, FrictionLine, Identity, WakeMethod
 from wakescale.plugin.parameters import check_parameters, parameter_values
-from wakescale.records.settings import Entry, Methods
+from wakescale.records.methods import Entry, Methods
 from wakescale.registry.discovery import Registry
 from wakescale.registry.entries import BrokenEntry, prepare
 from wakescale.registry.guard import MissingInputsError
 from wakescale.testing import stand_ins
-from wakescale.testing.subjects import Outputs, Subject, Trial
+from wakescale.testing.subjects import CheckInput, Outputs, Subject
 
 TOLERANCE = 1e-9
 _SETTINGS = hypothesis.settings(
@@ -32,7 +32,7 @@ _SETTINGS = hypothesis.settings(
 )
 _SIMPLEST = hypothesis.settings(_SETTINGS, phases=[hypothesis.Phase.generate])
 _GUESSES = 800  # enough for three extras of any shape
-Check = Callable[[Subject, Trial], str | None]
+ConformanceCheck = Callable[[Subject, CheckInput], str | None]
 
 
 class Outcome(NamedTuple):
@@ -56,7 +56,7 @@ class Outcome(NamedTuple):
             return f"pass  {self.check}"
         parts = [
             self.problem,
-            *[f"The smallest ship that shows it: {self.example}"] * bool(self.example),
+            *([f"The smallest ship that shows it: {self.example}"] if self.example else []),
         ]
         return "\n".join([f"FAIL  {self.check}", *(textwrap.fill(x, 72) for x in parts)])
 
@@ -144,13 +144,13 @@ def _first_readable(subject: Subject, shapes: dict[str, list[Any]]) -> tuple[Sub
 
 
 def _search(
-    subject: Subject, name: str, check: Check, points: int = 1, bare: bool = False
+    subject: Subject, name: str, check: ConformanceCheck, points: int = 1, bare: bool = False
 ) -> Outcome:
     title = _title(subject)
     latest = Outcome(title, name, "no plausible ship lies within the declared limits")
     failed = False
 
-    def fails(trial: Trial) -> bool:
+    def fails(trial: CheckInput) -> bool:
         nonlocal latest, failed
         if not subject.holds_for(trial):
             return False
@@ -172,14 +172,14 @@ def _search(
 
 
 @lru_cache(maxsize=3)
-def _drawn(subject: Subject, points: int, bare: bool) -> list[Trial]:
+def _drawn(subject: Subject, points: int, bare: bool) -> list[CheckInput]:
     """Drawing takes far longer than checking, so a subject's checks share their trials."""
-    drawn: list[Trial] = []
+    drawn: list[CheckInput] = []
     _find(subject.trials(points, bare), drawn.append)
     return drawn
 
 
-def _find(trials: st.SearchStrategy[Trial], wanted: Callable[[Trial], Any]) -> None:
+def _find(trials: st.SearchStrategy[CheckInput], wanted: Callable[[CheckInput], Any]) -> None:
     with contextlib.suppress(hypothesis.errors.HypothesisException):
         hypothesis.find(trials, wanted, settings=_SETTINGS, random=Random(0))
 
@@ -196,16 +196,16 @@ def _difference(
     return None
 
 
-def _finite(subject: Subject, trial: Trial) -> None:
+def _finite(subject: Subject, trial: CheckInput) -> None:
     subject.run(trial)
 
 
-def _deterministic(subject: Subject, trial: Trial) -> str | None:
+def _deterministic(subject: Subject, trial: CheckInput) -> str | None:
     found = _difference(subject.run(trial), subject.run(trial), 0)
     return f"it gave {found[0]}, and then {found[1]}" if found else None
 
 
-def _broadcasts(subject: Subject, trial: Trial) -> str | None:
+def _broadcasts(subject: Subject, trial: CheckInput) -> str | None:
     for batch, members in subject.batches(trial):
         together = subject.run(batch)
         for place, member in members:
@@ -215,14 +215,14 @@ def _broadcasts(subject: Subject, trial: Trial) -> str | None:
     return None
 
 
-def _leaves_input(subject: Subject, trial: Trial) -> str | None:
+def _leaves_input(subject: Subject, trial: CheckInput) -> str | None:
     before = {name: values.copy() for name, values in trial.arrays().items()}
     subject.run(trial)  # writing to an array fails here, unless the method unlocks it first
     changed = [name for name, x in trial.arrays().items() if not np.array_equal(x, before[name])]
     return f"it changed {', '.join(changed)}" if changed else None
 
 
-def _declares_needs(subject: Subject, trial: Trial) -> str | None:
+def _declares_needs(subject: Subject, trial: CheckInput) -> str | None:
     try:
         subject.run(subject.with_declared_inputs_only(trial))
     except NotApplicableError as skip:
@@ -231,7 +231,7 @@ def _declares_needs(subject: Subject, trial: Trial) -> str | None:
 
 
 def _identical(
-    identity: Identity, registry: Registry, subject: Subject, trial: Trial
+    identity: Identity, registry: Registry, subject: Subject, trial: CheckInput
 ) -> str | None:
     other = Subject(registry.get(WakeMethod, identity.same_as))
     check_parameters(subject.declaration.parameters, identity.at)

@@ -10,6 +10,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from wakescale.base.arrays import Array, as_array
+from wakescale.base.devices import KNOWN_DEVICES
 from wakescale.physics import resistance
 from wakescale.physics.constants import GRAVITY, KNOT
 from wakescale.physics.wake import form_factor_ratio
@@ -24,9 +25,7 @@ from wakescale.plugin import (
     WakeField,
     WakeInput,
 )
-from wakescale.plugin.parameters import KNOWN_DEVICES
-from wakescale.plugin.wake import PARTICULARS
-from wakescale.records.case import Ship
+from wakescale.records.particulars import Ship, plugin_particulars
 
 Limits = Mapping[str, tuple[float, float]]
 _MODEL_VALUES = {
@@ -76,6 +75,10 @@ def ships(draw: st.DrawFn, limits: Limits | None = None) -> Ship:
         midship_area_m2=round(0.98 * beam * draught, 2),
         block_coefficient=fullness,
         displacement_m3=round(volume, 1),
+        deadweight_t=round(0.8 * volume),
+        type="tanker",
+        shaft_efficiency=0.99,
+        sea_margin_percent=15.0,
     )
 
 
@@ -107,12 +110,8 @@ def _allowance_input(
         reynolds_ship=resistance.reynolds(speed, ship.length_m, ship.water.viscosity),
         froude=froude,
         hull_roughness_m=150e-6,
-        **_particulars(ship),
+        **plugin_particulars(ship),
     )
-
-
-def _particulars(ship: Ship) -> dict[str, Any]:
-    return {name: getattr(ship, name) for name in ("length_m", "wetted_surface_m2", *PARTICULARS)}
 
 
 @st.composite
@@ -127,7 +126,7 @@ def form_factor_inputs(
         reynolds_model=full.reynolds_ship / ship.scale**1.5,
         reynolds_ship=full.reynolds_ship,
         froude=full.froude,
-        **_particulars(ship),
+        **plugin_particulars(ship),
     )
 
 
@@ -145,11 +144,10 @@ def blockage_inputs(
         speed_m_s=speed,
         froude=froude,
         viscous_share=_column(draw, _within("viscous_share", 0.6, 0.98, limits), points),
-        scale=ship.scale,
         depth_froude=resistance.froude(speed, depth),
         tank_breadth_m=draw(_within("tank_breadth_m", length, 3 * length, limits)),
         tank_depth_m=depth,
-        **_particulars(ship),
+        **plugin_particulars(ship),
     )
 
 
@@ -207,11 +205,10 @@ def wake_inputs(
         roughness_allowance=roughness,
         correlation_allowance=correlation,
         reynolds_model=full.reynolds_ship / ship.scale**1.5,
-        scale=ship.scale,
-        stern=ship.stern,
+        **{name: value for name, value in vars(full).items() if name != "hull_roughness_m"},
+    ).replace(
         diameter_m=draw(_within("diameter_m", 0.4 * full.draught_m, 0.7 * full.draught_m, limits)),
         blades=draw(st.integers(4, 6)),
-        **{name: value for name, value in vars(full).items() if name != "hull_roughness_m"},
     )
 
 
@@ -229,10 +226,11 @@ def propeller_inputs(
         j=j,
         kt=kt,
         kq=0.13 * pitch * kt + 0.003,
+        roughness_m=30e-6,
+    ).replace(
         scale=diameter / 0.25,
         diameter_m=diameter,
         blades=draw(st.integers(3, 6)),
-        roughness_m=30e-6,
         reynolds=np.full(j.shape, draw(_within("reynolds", 2e5, 1e6, limits))),
         pitch_ratio=pitch,
         chord_m=0.25 * diameter,

@@ -8,6 +8,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from wakescale.base.arrays import Array, as_array
+from wakescale.base.devices import KNOWN_DEVICES, device_key
 from wakescale.pipeline.wake import method_output
 from wakescale.plugin import (
     BlockageCorrection,
@@ -24,23 +25,22 @@ from wakescale.plugin import (
     WakeMethod,
 )
 from wakescale.plugin.inputs import Inputs
-from wakescale.plugin.parameters import KNOWN_DEVICES, device_key
-from wakescale.plugin.wake import BASELINE_INPUTS, PARTICULARS
+from wakescale.plugin.wake import BASELINE_INPUTS
+from wakescale.records.particulars import Propeller, Ship
 from wakescale.registry.guard import Installed
 from wakescale.testing import strategies
 
 # The inputs that a case may lack.
 _OPTIONAL = (
-    *PARTICULARS,
+    *(x.name for x in attrs.fields(Ship) + attrs.fields(Propeller) if x.default is None),
     *BASELINE_INPUTS,
     *("j_device", "kt_device", "kq_device"),
-    *("pitch_ratio", "chord_m", "thickness_m", "area_ratio", "reynolds"),
-    *("tank_breadth_m", "tank_depth_m", "depth_froude"),
+    *("reynolds", "tank_breadth_m", "tank_depth_m", "depth_froude"),
 )
 Outputs = dict[str, Array]
 
 
-class Trial(NamedTuple):
+class CheckInput(NamedTuple):
     x: Any
     parameters: dict[str, Any]
 
@@ -54,7 +54,7 @@ class Trial(NamedTuple):
         values = self.x._asdict() if isinstance(self.x, FieldInput) else vars(self.x)
         return {name: x for name, x in values.items() if isinstance(x, np.ndarray)}
 
-    def with_arrays(self, arrays: Mapping[str, Array]) -> "Trial":
+    def with_arrays(self, arrays: Mapping[str, Array]) -> "CheckInput":
         """A trial on read-only copies, as the engine hands them out."""
         copies: dict[str, Any] = {
             name: np.broadcast_to(np.array(x), np.shape(x)) for name, x in arrays.items()
@@ -86,7 +86,7 @@ class Subject:
     def declaration(self) -> Any:
         return self.installed.declaration
 
-    def trials(self, points: int = 1, bare: bool = False) -> st.SearchStrategy[Trial]:
+    def trials(self, points: int = 1, bare: bool = False) -> st.SearchStrategy[CheckInput]:
         parameters = {
             x.name: st.just(self.invented[x.name])
             if x.name in self.invented
@@ -103,7 +103,7 @@ class Subject:
         ]
         choices = [self._inputs(points, [x.device], x) for x in fittings]
         inputs = st.one_of(choices or [self._inputs(points, devices)])
-        return st.builds(Trial, inputs, st.fixed_dictionaries(parameters))
+        return st.builds(CheckInput, inputs, st.fixed_dictionaries(parameters))
 
     def _inputs(
         self, points: int, devices: Sequence[str | None], fitting: Fitting | None = None
@@ -133,11 +133,11 @@ class Subject:
             inputs = strategies.allowance_inputs(points, limits)
         return inputs.map(lambda x: x.replace(**changes))
 
-    def holds_for(self, trial: Trial) -> bool:
+    def holds_for(self, trial: CheckInput) -> bool:
         values = trial.x if isinstance(trial.x, Inputs) else trial.arrays()
         return not self.installed.beyond_limits(values)
 
-    def run(self, trial: Trial) -> Outputs:
+    def run(self, trial: CheckInput) -> Outputs:
         """All that the formula returns, checked as the engine checks it. The main one is first."""
         x = trial.x
         if isinstance(x, WakeInput):
@@ -165,7 +165,9 @@ class Subject:
             return dict(zip(("k_model", "k_ship"), pair, strict=True))
         return {"result": installed.numbers(result, shape, scalar=isinstance(x, Inputs))}
 
-    def batches(self, trial: Trial) -> Iterator[tuple[Trial, list[tuple[Any, Trial]]]]:
+    def batches(
+        self, trial: CheckInput
+    ) -> Iterator[tuple[CheckInput, list[tuple[Any, CheckInput]]]]:
         """Batches as the engine makes them, each with its members and their places in it."""
         arrays, by_sample = trial.arrays(), isinstance(trial.x, PropellerInput)
         if by_sample:
@@ -175,7 +177,7 @@ class Subject:
         members = [
             trial.with_arrays({n: x[step(i)] for n, x in arrays.items()}) for i in range(size)
         ]
-        placed: list[tuple[Any, Trial]] = [(step(i), x) for i, x in enumerate(members)]
+        placed: list[tuple[Any, CheckInput]] = [(step(i), x) for i, x in enumerate(members)]
         yield trial, placed
         if isinstance(trial.x, BlockageInput):  # all samples share one correction
             return
@@ -190,7 +192,7 @@ class Subject:
             sampled = {name: np.full((samples, 1), trial.parameters[name]) for name in floats}
             yield batch._replace(parameters=trial.parameters | sampled), placed
 
-    def with_declared_inputs_only(self, trial: Trial) -> Trial:
+    def with_declared_inputs_only(self, trial: CheckInput) -> CheckInput:
         needs = set(self.declaration.needs)
         if needs & (together := {"depth_froude", "tank_depth_m"}):
             needs |= together

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from wakescale.base.errors import InputError, suggest
+from wakescale.base.devices import device_name, is_device
+from wakescale.base.errors import InputError, MissingKeyError, suggest
+from wakescale.base.findings import Finding
 from wakescale.base.validation import Range, check_choice, check_type
-from wakescale.plugin.parameters import device_name
 from wakescale.readers.documents import Document, optional
 from wakescale.readers.tables.advice import Spec, advised
 from wakescale.readers.tables.content import Content
@@ -13,9 +14,8 @@ from wakescale.readers.tables.finding import find_table
 from wakescale.readers.tables.header import IGNORE
 from wakescale.readers.tables.headings import claims
 from wakescale.readers.tables.layouts import Layout
-from wakescale.readers.tables.table import Origin, Spot, Table
+from wakescale.readers.tables.table import DataTable, Origin, Spot
 from wakescale.readers.tables.titles import Subject
-from wakescale.records.case import is_device
 
 TABLE_KEYS = ("data", "file", "sheet", "range", "columns", "skip_rows", "decimal", "encoding")
 
@@ -25,14 +25,16 @@ class Tables:
 
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.done: dict[str, Table] = {}
+        self.done: dict[str, DataTable] = {}
         self._files: dict[str, Content] = {}
 
-    def read(self, key: str, spec: Spec, layout: Layout) -> Table:
+    def read(self, key: str, spec: Spec, layout: Layout) -> DataTable:
         """The table that the TOML table `spec`, at the path `key`, holds or names."""
         if ("data" in spec) == ("file" in spec):
-            cause = "both `data` and `file` are given" if "data" in spec else "the table is missing"
-            raise InputError(cause, 'Paste it as data = """...""", or name a `file`.')
+            remedy = 'Paste it as data = """...""", or name a `file`.'
+            if "data" in spec:
+                raise InputError("both `data` and `file` are given", remedy)
+            raise MissingKeyError("the table is missing", remedy)
         document, options = self.document, _options(spec, layout)
         if "data" in spec:
             origin = Origin(key, document.name, pasted=True)
@@ -67,12 +69,12 @@ class Tables:
 
 
 def parse_table(
-    content: bytes | str, origin: Origin, layout: Layout, options: Options, remarks: list[str]
-) -> Table:
+    content: bytes | str, origin: Origin, layout: Layout, options: Options, remarks: list[Finding]
+) -> DataTable:
     """Any content gives a table or an InputError. What was left out goes into `remarks`."""
     source = Content(content, origin.file)
 
-    def read(spec: Spec) -> Table:
+    def read(spec: Spec) -> DataTable:
         chosen = Options(**{key: spec[key] for key in Options._fields})
         return find_table(source, origin, layout, chosen, remarks)
 

@@ -42,7 +42,12 @@ class TableError(InputError):
     ) -> None:
         super().__init__(cause, remedy, file=file, place=place)
         self.fixes = fixes
-        self.rows = 0  # how much was read, which limits the trials
+        self.rows = 0  # how much was read, which limits the number of fixes that are tried
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The fixes hold the whole table, and serve only the reader that raised the error."""
+        rebuild, arguments, state = super().__reduce__()
+        return rebuild, arguments, state | {"fixes": tuple}
 
 
 class Advice(NamedTuple):

@@ -64,7 +64,7 @@ def find_body(header: Header, columns: list[int], skip: Collection[int]) -> Body
             and _COMMENT.match(str(row[0]))
             and not _is_run_label(row, header)
         ):
-            body.passed_over.extend([i] * bool(numbers))
+            body.passed_over.extend([i] if numbers else [])
         elif numbers == len(cells):
             if remark is not None:
                 return body._replace(bad=_bad_cell(grid, remark, columns))
@@ -77,11 +77,11 @@ def find_body(header: Header, columns: list[int], skip: Collection[int]) -> Body
         elif row == header.headings:
             break
         elif not numbers and (known := _starts_table(grid, i, apart)) is not None:
-            body.passed_over.extend([i] * (not known))
+            body.passed_over.extend([i] if not known else [])
             break
         elif _is_remark(row, cells, numbers, apart):
             remark, apart = (i if remark is None else remark), True
-            body.passed_over.extend([i] * bool(numbers))
+            body.passed_over.extend([i] if numbers else [])
         else:
             return body._replace(bad=_bad_cell(grid, i, columns))
     return body

@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wakescale.base.errors import InputError, suggest
+from wakescale.base.findings import Finding, analyst_note
 from wakescale.readers.files import decode
+from wakescale.readers.kinds import Reading
 from wakescale.readers.tables.grid import Grid
 from wakescale.readers.tables.text import text_grids
 from wakescale.readers.tables.workbook import is_workbook, workbook_grids
@@ -27,7 +29,7 @@ class Content:
         self._raw, self._name = raw, name
         self._sheets: dict[tuple[str | None, str | None], list[Grid]] = {}
 
-    def readings(self, options: Options, remarks: list[str]) -> Iterator[list[Grid]]:
+    def readings(self, options: Options, remarks: list[Finding]) -> Iterator[list[Grid]]:
         """The ways to see the content, each as one or more sheets."""
         raw, name = self._raw, self._name
         if isinstance(raw, bytes) and is_workbook(raw):
@@ -39,7 +41,12 @@ class Content:
         if isinstance(raw, bytes):
             raw, code_page = decode(raw, name, options.encoding)
             if code_page:
-                remarks.append(f"{Path(name).name} is not UTF-8, and was read as {code_page}")
+                remarks.append(
+                    analyst_note(
+                        Reading.CODE_PAGE,
+                        f"{Path(name).name} is not UTF-8, and was read as {code_page}",
+                    )
+                )
         for grids in text_grids(raw, name, options.skip_rows):
             yield grids if options.sheet is None else [_zone(grids, options.sheet, name)]
 

@@ -18,10 +18,10 @@ from wakescale.readers.tables.grid import (
     cell_at,
 )
 from wakescale.readers.tables.guesses import labels_for
-from wakescale.readers.tables.header import IGNORE, Column, Header, example_label, text_of
+from wakescale.readers.tables.header import IGNORE, FoundColumn, Header, example_label, text_of
 from wakescale.readers.tables.layouts import SERIES, TEXT, Layout
 from wakescale.readers.tables.numbers import UnclearMarkError, decimal_mark, is_number, to_float
-from wakescale.readers.tables.table import AS_LABELLED, Origin, Table, row_word, skipping
+from wakescale.readers.tables.table import AS_LABELLED, DataTable, Origin, row_word, skipping
 from wakescale.readers.tables.titles import device_in, is_bare, is_full_scale, mismatch
 
 SAME_VALUES = 0.005  # of the largest: two columns this close are one quantity in two units
@@ -87,7 +87,7 @@ class Candidate:
         values = [to_float(x, "," if "," in str(x) else ".") for x in cells]
         return min(values), max(values)
 
-    def read(self, decimal: str | None) -> Table:
+    def read(self, decimal: str | None) -> DataTable:
         header, rows = self.header, self.body.rows
         wanted = {quantity: self._contenders(quantity) for quantity in header.wanted}
         if bad := self.body.bad:
@@ -115,15 +115,15 @@ class Candidate:
         values = {}
         for quantity, columns in numeric.items():
             taken[quantity], values[quantity] = self._settle(quantity, columns, mark)
-        return Table(self.origin, header, rows, taken, values, words, tuple(self.body.skipped))
+        return DataTable(self.origin, header, rows, taken, values, words, tuple(self.body.skipped))
 
     def _is_text(self, quantity: str) -> bool:
         return quantity in self.layout.columns and self.layout.columns[quantity].dimension == TEXT
 
-    def _cell(self, column: Column, row: int) -> str | float:
+    def _cell(self, column: FoundColumn, row: int) -> str | float:
         return cell_at(self.header.grid.rows[row], column.position)
 
-    def _contenders(self, quantity: str) -> list[Column]:
+    def _contenders(self, quantity: str) -> list[FoundColumn]:
         header = self.header
         usable, offered = header.usable(quantity), header.offers[quantity]
         if not usable:
@@ -141,12 +141,14 @@ class Candidate:
             raise self._ambiguous(quantity, usable + rivals)
         return usable
 
-    def _only(self, quantity: str, columns: list[Column]) -> Column:
+    def _only(self, quantity: str, columns: list[FoundColumn]) -> FoundColumn:
         if len(columns) > 1:
             raise self._ambiguous(quantity, columns)
         return columns[0]
 
-    def _settle(self, quantity: str, columns: list[Column], mark: str) -> tuple[Column, Array]:
+    def _settle(
+        self, quantity: str, columns: list[FoundColumn], mark: str
+    ) -> tuple[FoundColumn, Array]:
         """Of columns that hold the same values in different units, take the finest."""
         if len({column.claim.unit for column in columns}) < len(columns):
             raise self._ambiguous(quantity, columns)
@@ -162,7 +164,7 @@ class Candidate:
         labels = {column.position: IGNORE for column in self.header.offers[quantity][1:]}
         return lambda: [Fix(self.header.relabelling(labels), "the first of each is meant")]
 
-    def _ambiguous(self, quantity: str, columns: list[Column]) -> TableError:
+    def _ambiguous(self, quantity: str, columns: list[FoundColumn]) -> TableError:
         header, grid = self.header, self.header.grid
         listed = " and ".join(f'{grid.letter(x.position)} ("{x.heading}")' for x in columns[:4])
         name = quantity.lstrip(SERIES)
@@ -230,7 +232,7 @@ class Candidate:
         premise = f"the first run's {quantity} holds for all"
         return [Fix({**changes, key: round(value * factor + offset, 6)}, premise)]
 
-    def _without_cells(self, column: Column, causes: dict[int, str]) -> list[Fix]:
+    def _without_cells(self, column: FoundColumn, causes: dict[int, str]) -> list[Fix]:
         if once := self._given_once(column.claim.quantity):
             return once
         if 2 * len(causes) <= len(self.body.rows) and UNCALCULATED_CAUSE not in causes.values():
@@ -239,13 +241,13 @@ class Candidate:
             return [Fix(self.header.relabelling({column.position: IGNORE}), AS_LABELLED)]
         return []
 
-    def _refuse_cells(self, column: Column, causes: dict[int, str]) -> None:
+    def _refuse_cells(self, column: FoundColumn, causes: dict[int, str]) -> None:
         for row, cause in causes.items():
             fixes = self._without_cells(column, causes)
             raise self._bad_cell(row, column.position, cause, fixes.copy)
 
-    def _decimal_mark(self, columns: list[Column]) -> str:
-        def cells() -> Iterator[tuple[int, Column]]:
+    def _decimal_mark(self, columns: list[FoundColumn]) -> str:
+        def cells() -> Iterator[tuple[int, FoundColumn]]:
             return ((row, column) for row in self.body.rows for column in columns)
 
         try:
@@ -260,7 +262,7 @@ class Candidate:
                 self.header, row, column.position, cause, remedy, lambda: self._marks(columns)
             ) from None
 
-    def _marks(self, columns: list[Column]) -> Iterator[Fix]:
+    def _marks(self, columns: list[FoundColumn]) -> Iterator[Fix]:
         """A wrong mark makes some numbers a thousand times too large."""
         for mark, name in ((",", "comma"), (".", "point")):
             try:
@@ -271,7 +273,7 @@ class Candidate:
                 premise = f"the decimal mark is a {name}"
                 yield Fix({"decimal": mark}, premise, float(mark == "."), needs_physics=mark == ".")
 
-    def _numbers(self, column: Column, mark: str) -> Array:
+    def _numbers(self, column: FoundColumn, mark: str) -> Array:
         unit, values, causes = column.claim.unit, [], {}
         for row in self.body.rows:
             cell = self._cell(column, row)
@@ -288,7 +290,7 @@ class Candidate:
         self._refuse_cells(column, causes)
         return as_array(values) * unit.factor + unit.offset
 
-    def _words(self, column: Column) -> list[str]:
+    def _words(self, column: FoundColumn) -> list[str]:
         words = {row: text_of(self._cell(column, row)) for row in self.body.rows}
         causes = {
             row: f'the cell holds the error "{x}"' if _ERROR_VALUE.fullmatch(x) else not_a_number(x)

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from wakescale.base.errors import InputError, nearest
+from wakescale.base.findings import Finding, analyst_note
+from wakescale.readers.kinds import Reading
 from wakescale.readers.tables.advice import Fix, TableError
 from wakescale.readers.tables.content import Content, Options
 from wakescale.readers.tables.extract import Candidate
@@ -26,15 +28,15 @@ from wakescale.readers.tables.refusals import (
     several_tables,
     unknown_heading,
 )
-from wakescale.readers.tables.table import Origin, Table, row_word, sheet_of, spot_of
+from wakescale.readers.tables.table import DataTable, Origin, row_word, sheet_of, spot_of
 from wakescale.readers.tables.titles import is_full_scale
 
 _MOST_TABLES = 100
 
 
 def find_table(
-    content: Content, origin: Origin, layout: Layout, options: Options, remarks: list[str]
-) -> Table:
+    content: Content, origin: Origin, layout: Layout, options: Options, remarks: list[Finding]
+) -> DataTable:
     """A refusal carries its fixes, still untried. What was left out goes into `remarks`."""
     seen: list[Grid] = []
     failures: list[TableError] = []
@@ -78,7 +80,9 @@ def _searches(
         found = _candidates(cropped, origin, layout, options)
         if not found and layout.series:
             filled = [x for grid in cropped if (x := with_corner(grid, layout))]
-            note = f'{origin.key}: the empty corner is read as "{CORNER}"'
+            note = analyst_note(
+                Reading.COLUMN_CHOICE, f'{origin.key}: the empty corner is read as "{CORNER}"'
+            )
             filled = [grid._replace(remarks=(*grid.remarks, note)) for grid in filled]
             found = _candidates(filled, origin, layout, options)
         if found and not _is_split_wrongly(found[0], seen):
@@ -176,7 +180,9 @@ def _is_loose(candidate: Candidate) -> bool:
     return header.loose or lacks_rate
 
 
-def _read_only(candidates: Sequence[Candidate], options: Options, remarks: list[str]) -> Table:
+def _read_only(
+    candidates: Sequence[Candidate], options: Options, remarks: list[Finding]
+) -> DataTable:
     chosen = _model_zones(candidates)
     if len(chosen) > 1:
         raise several_tables(candidates)
@@ -192,12 +198,19 @@ def _read_only(candidates: Sequence[Candidate], options: Options, remarks: list[
         raise TableError(cause, f"Correct the number. {counted}".strip(), place="skip_rows")
     remarks.extend(grid.remarks)
     if len(candidates) > 1:
-        remarks.append(f"{origin.key}: {sheet_of(grid)} is read, as the others are the ship's")
+        remarks.append(
+            analyst_note(
+                Reading.TABLE_CHOICE,
+                f"{origin.key}: {sheet_of(grid)} is read, as the others are the ship's",
+            )
+        )
     remarks.extend(_remarks(first))
     return table
 
 
-def _shared(table: Table, layout: Layout, options: Options, seen: list[Grid]) -> Iterator[str]:
+def _shared(
+    table: DataTable, layout: Layout, options: Options, seen: list[Grid]
+) -> Iterator[Finding]:
     """A note where two configurations get one table because the other's headings are unknown."""
     origin = table.origin
     if options.sheet or options.range or not table.spots <= origin.taken:
@@ -208,8 +221,11 @@ def _shared(table: Table, layout: Layout, options: Options, seen: list[Grid]) ->
         if is_other and header.missing and any(completions(header, layout, origin)):
             other = origin.place(header.grid, header.row)
             yield (
-                f"{origin.key}: this is the table that another configuration has too; "
-                f"`sheet` or `range` would choose the one at {other}"
+                analyst_note(
+                    Reading.TABLE_CHOICE,
+                    f"{origin.key}: this is the table that another configuration has too; "
+                    f"`sheet` or `range` would choose the one at {other}",
+                )
             )
             return
 
@@ -221,21 +237,32 @@ def _model_zones(candidates: Sequence[Candidate]) -> Sequence[Candidate]:
     return [x for x in candidates if not is_full_scale(x.header.grid.sheet or "")] or candidates
 
 
-def _remarks(candidate: Candidate) -> Iterator[str]:
+def _remarks(candidate: Candidate) -> Iterator[Finding]:
     header, body, grid = candidate.header, candidate.body, candidate.header.grid
     where, word = candidate.origin.key or candidate.origin.file, row_word(grid)
     if body.skipped:
-        yield f"{where}: skip_rows leaves out {word} {_listed(body.skipped)}"
+        yield analyst_note(
+            Reading.ROWS_LEFT_OUT, f"{where}: skip_rows leaves out {word} {_listed(body.skipped)}"
+        )
     if body.passed_over:
         listed = _listed([grid.numbers[row] for row in body.passed_over])
-        yield f"{where}: {word} {listed} was taken as a remark, or as another table's start"
+        yield analyst_note(
+            Reading.ROWS_LEFT_OUT,
+            f"{where}: {word} {listed} was taken as a remark, or as another table's start",
+        )
     if hidden := [grid.numbers[x] for x in body.rows if grid.numbers[x] in grid.hidden_rows]:
         yield (
-            f"{where}: row {_listed(hidden)} is hidden in the workbook, and is read; "
-            "skip_rows leaves it out"
+            analyst_note(
+                Reading.HIDDEN_ROWS,
+                f"{where}: row {_listed(hidden)} is hidden in the workbook, and is read; "
+                "skip_rows leaves it out",
+            )
         )
     if header.other_form and ("rate" in header.offers or "j" not in header.wanted):
-        yield f"{where} could be read in two ways; it is read as {', '.join(header.wanted)}"
+        yield analyst_note(
+            Reading.COLUMN_CHOICE,
+            f"{where} could be read in two ways; it is read as {', '.join(header.wanted)}",
+        )
 
 
 def _listed(numbers: list[int]) -> str:

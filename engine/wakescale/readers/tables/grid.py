@@ -5,6 +5,7 @@ from collections.abc import Container, Sequence
 from typing import NamedTuple, TypeAlias
 
 from wakescale.base.errors import InputError
+from wakescale.base.findings import Finding
 
 MOST_ROWS = 1_000_000
 SPACES = " "  # as a delimiter: any run of white space, so that an empty cell cannot be seen
@@ -34,7 +35,7 @@ class Grid(NamedTuple):
     first_column: int = 0
     hidden_rows: Container[int] = ()  # by their numbers; they are among `rows`
     hidden_sheets: tuple[str, ...] = ()  # the workbook's sheets that were left out for being hidden
-    remarks: tuple[str, ...] = ()  # for the user, if a table is read from here
+    remarks: tuple[Finding, ...] = ()  # for the user, if a table is read from here
 
     def letter(self, column: int) -> str:
         letters, number = "", self.first_column + column + 1

@@ -23,7 +23,7 @@ CORNER = "angle [deg]"  # what an empty corner stands for
 _LETTER = re.compile(r"[^\W\deE]")
 
 
-class Column(NamedTuple):
+class FoundColumn(NamedTuple):
     position: int
     heading: str
     claim: Claim
@@ -36,7 +36,7 @@ class Header(NamedTuple):
     grid: Grid
     row: int
     first_data: int  # the row after the headings and any units
-    offers: dict[str, list[Column]]
+    offers: dict[str, list[FoundColumn]]
     wanted: list[str]  # the quantities of the form that it comes nearest to
     missing: list[str]
     other_form: bool  # whether it would also serve another of the layout's forms
@@ -70,7 +70,7 @@ class Header(NamedTuple):
             right += 1
         return left, right
 
-    def usable(self, quantity: str) -> list[Column]:
+    def usable(self, quantity: str) -> list[FoundColumn]:
         return _usable(self.offers, quantity)
 
     def relabelling(self, labels: Mapping[int, str]) -> dict[str, dict[str, str | None]]:
@@ -195,7 +195,7 @@ def _headers(grid: Grid, row: int, layout: Layout, relabel: Mapping[str, str]) -
     if not (aligned and (is_units(units) or is_units([cell_at(units, i) for i in named]))):
         units, below = (), row
 
-    columns: list[Column] = []
+    columns: list[FoundColumn] = []
     keys = {}
     for index, cell in enumerate(headings):
         heading, unit = text_of(cell), text_of(cell_at(units, index))
@@ -209,10 +209,10 @@ def _headers(grid: Grid, row: int, layout: Layout, relabel: Mapping[str, str]) -
         label = heading if key is None else relabel[key]
         if layout.series and (series := layout.series(label)):
             found = (Claim(SERIES + series),)
-        columns += [Column(index, heading, claim, key is not None) for claim in found]
+        columns += [FoundColumn(index, heading, claim, key is not None) for claim in found]
 
-    def header(part: list[Column], bounds: tuple[int, int], loose: bool) -> Header:
-        offers: dict[str, list[Column]] = {}
+    def header(part: list[FoundColumn], bounds: tuple[int, int], loose: bool) -> Header:
+        offers: dict[str, list[FoundColumn]] = {}
         for column in part:
             offers.setdefault(column.claim.quantity, []).append(column)
         for quantity, offered in list(offers.items()):
@@ -279,13 +279,13 @@ def _relabelled(label: str, heading: str, unit: str, layout: Layout) -> tuple[Cl
     return found
 
 
-def _usable(offers: dict[str, list[Column]], quantity: str) -> list[Column]:
+def _usable(offers: dict[str, list[FoundColumn]], quantity: str) -> list[FoundColumn]:
     columns = offers.get(quantity, [])
     return [x for x in ([x for x in columns if x.relabelled] or columns) if not x.claim.problem]
 
 
 def _choose_form(
-    offers: dict[str, list[Column]], layout: Layout
+    offers: dict[str, list[FoundColumn]], layout: Layout
 ) -> tuple[list[str], list[str], bool]:
     series = [quantity for quantity in offers if quantity.startswith(SERIES)]
 

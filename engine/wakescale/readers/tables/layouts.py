@@ -7,7 +7,7 @@ TEXT = "text"  # as a dimension: a column of names
 SERIES = "*"  # in a form: two or more columns that the layout's `series` recognises
 
 
-class Column(NamedTuple):
+class ColumnSpec(NamedTuple):
     """Names are in lower case, without spaces or underscores.
 
     The `loose` ones count only where a file has no complete table without them.
@@ -29,7 +29,7 @@ class Layout:
     def __init__(
         self,
         title: str,
-        columns: Mapping[str, Column],
+        columns: Mapping[str, ColumnSpec],
         forms: Sequence[str],
         optional: str = "",
         series: Callable[[str], str | None] | None = None,
@@ -52,16 +52,16 @@ class Layout:
                 self.by_name.setdefault(name, []).append(quantity)
 
 
-def _per_shaft(quantity: str, dimension: str, names: str, loose: str = "") -> dict[str, Column]:
+def _per_shaft(quantity: str, dimension: str, names: str, loose: str = "") -> dict[str, ColumnSpec]:
     groups = [quantity.replace("_", ""), *names.split()], loose.split()
 
-    def each(*patterns: str) -> Column:
-        return Column(
+    def each(*patterns: str) -> ColumnSpec:
+        return ColumnSpec(
             dimension, *(" ".join(p.format(x) for p in patterns for x in words) for words in groups)
         )
 
     return {
-        quantity: Column(dimension, names, loose),
+        quantity: ColumnSpec(dimension, names, loose),
         f"{quantity}_1": each("{}1", "{}port", "port{}"),
         f"{quantity}_2": each("{}2", "{}stbd", "{}starboard", "stbd{}", "starboard{}"),
         f"total_{quantity}": each("total{}", "{}total", "{}tot", "{}sum"),
@@ -81,27 +81,27 @@ _DUCT_LOOSE = (
 )
 _WAKE = "w wt wakefraction effectivewake"
 _TEST = {
-    "speed": Column("speed", _SPEED),
-    "ship_speed": Column("speed", _SHIP_SPEED),
-    "froude": Column(
+    "speed": ColumnSpec("speed", _SPEED),
+    "ship_speed": ColumnSpec("speed", _SHIP_SPEED),
+    "froude": ColumnSpec(
         "ratio", "", "froude fr fn frm fnm frl fnl froudenumber froudeno froudenr froudezahl"
     ),
-    "temperature": Column("temperature", "t tw temp twater watertemp watertemperature"),
+    "temperature": ColumnSpec("temperature", "t tw temp twater watertemp watertemperature"),
 }
 
 OPEN_WATER = Layout(
     "an open-water test",
     {
-        "j": Column("ratio", "ja jm advanceratio advancecoefficient"),
-        "kt": Column("ratio", "ktm kt0 kto ktt kttotal thrustcoefficient"),
-        "kt_propeller": Column("ratio", "ktp", "ktprop"),
-        "kt_duct": Column("ratio", "ktd ktn", "ktnozzle ktnoz"),
-        "kq": Column("ratio", "kqm kq0 kqo torquecoefficient"),
-        "speed": Column("speed", f"{_SPEED} va vam advancespeed speedofadvance"),
-        "rate": Column("rate", _RATE),
-        "thrust": Column("force", _THRUST, _THRUST_LOOSE),
-        "torque": Column("torque", _TORQUE),
-        "duct_thrust": Column("force", _DUCT, _DUCT_LOOSE),
+        "j": ColumnSpec("ratio", "ja jm advanceratio advancecoefficient"),
+        "kt": ColumnSpec("ratio", "ktm kt0 kto ktt kttotal thrustcoefficient"),
+        "kt_propeller": ColumnSpec("ratio", "ktp", "ktprop"),
+        "kt_duct": ColumnSpec("ratio", "ktd ktn", "ktnozzle ktnoz"),
+        "kq": ColumnSpec("ratio", "kqm kq0 kqo torquecoefficient"),
+        "speed": ColumnSpec("speed", f"{_SPEED} va vam advancespeed speedofadvance"),
+        "rate": ColumnSpec("rate", _RATE),
+        "thrust": ColumnSpec("force", _THRUST, _THRUST_LOOSE),
+        "torque": ColumnSpec("torque", _TORQUE),
+        "duct_thrust": ColumnSpec("force", _DUCT, _DUCT_LOOSE),
         "temperature": _TEST["temperature"],
     },
     ["j kt_propeller+kt_duct|kt kq", "speed rate thrust torque"],
@@ -117,8 +117,8 @@ RESISTANCE = Layout(
     "a resistance test",
     {
         **_TEST,
-        "resistance": Column("force", "r rt rm rtm drag totalresistance modelresistance"),
-        "ct": Column("ratio", "ctm"),
+        "resistance": ColumnSpec("force", "r rt rm rtm drag totalresistance modelresistance"),
+        "ct": ColumnSpec("ratio", "ctm"),
     },
     ["speed|ship_speed|froude resistance|ct"],
     optional="temperature",
@@ -130,7 +130,9 @@ _MEASURED = {
     **_per_shaft("torque", "torque", _TORQUE),
     **_per_shaft("duct_thrust", "force", _DUCT, _DUCT_LOOSE),
     **_per_shaft("device_thrust", "force", "tdevice statorthrust"),
-    "tow_force": Column("force", "f fd fdm sfc towingforce towropeforce skinfrictioncorrection"),
+    "tow_force": ColumnSpec(
+        "force", "f fd fdm sfc towingforce towropeforce skinfrictioncorrection"
+    ),
 }
 _MEASURED_FORM = (
     "speed|ship_speed|froude rate_1+rate_2|rate thrust_1+thrust_2|thrust|total_thrust "
@@ -144,11 +146,11 @@ PROPULSION = Layout(
     "a propulsion test",
     {
         **_MEASURED,
-        "wake": Column("ratio", f"{_WAKE} wm wtm wmodel modelwake"),
-        "thrust_deduction": Column(
+        "wake": ColumnSpec("ratio", f"{_WAKE} wm wtm wmodel modelwake"),
+        "thrust_deduction": ColumnSpec(
             "ratio", "t tm thdf thrustdeductionfraction thrustdeductionfactor"
         ),
-        "eta_r": Column("ratio", "etarm relativerotativeefficiency"),
+        "eta_r": ColumnSpec("ratio", "etarm relativerotativeefficiency"),
     },
     [_MEASURED_FORM, "speed|ship_speed|froude wake thrust_deduction eta_r"],
     _MEASURED_OPTIONAL,
@@ -156,33 +158,33 @@ PROPULSION = Layout(
 FULL_SCALE = Layout(
     "full-scale data",
     {
-        "ship_speed": Column("speed", f"{_SHIP_SPEED} v speed"),
-        "wake": Column("ratio", f"{_WAKE} ws wts wship shipwake"),
-        "delivered_power": Column("power", "pd pds pdt power"),
-        "rate": Column("rate", f"{_RATE} ns nt"),
+        "ship_speed": ColumnSpec("speed", f"{_SHIP_SPEED} v speed"),
+        "wake": ColumnSpec("ratio", f"{_WAKE} ws wts wship shipwake"),
+        "delivered_power": ColumnSpec("power", "pd pds pdt power"),
+        "rate": ColumnSpec("rate", f"{_RATE} ns nt"),
     },
     ["ship_speed wake", "ship_speed delivered_power rate"],
     scale="ship",
 )
 ENGINE_LIMIT = Layout(
     "an engine's limit curve",
-    {"rate": Column("rate", _RATE), "brake_power": Column("power", "pb power")},
+    {"rate": ColumnSpec("rate", _RATE), "brake_power": ColumnSpec("power", "pb power")},
     ["rate brake_power"],
     scale="ship",
 )
 RECORDS = Layout(
     "calibration records",
     {
-        "ship": Column(TEXT, ""),
-        "device": Column(TEXT, ""),
-        "w_bare": Column("ratio", "wo"),
-        "t_bare": Column("ratio", "to"),
-        "w_device": Column("ratio", "wd"),
-        "t_device": Column("ratio", "td"),
-        "friction_ratio": Column("ratio", "r"),
-        "w_ship": Column("ratio", "ws"),
-        "w_ship_bare": Column("ratio", ""),
-        "block_coefficient": Column("ratio", "cb"),
+        "ship": ColumnSpec(TEXT, ""),
+        "device": ColumnSpec(TEXT, ""),
+        "w_bare": ColumnSpec("ratio", "wo"),
+        "t_bare": ColumnSpec("ratio", "to"),
+        "w_device": ColumnSpec("ratio", "wd"),
+        "t_device": ColumnSpec("ratio", "td"),
+        "friction_ratio": ColumnSpec("ratio", "r"),
+        "w_ship": ColumnSpec("ratio", "ws"),
+        "w_ship_bare": ColumnSpec("ratio", ""),
+        "block_coefficient": ColumnSpec("ratio", "cb"),
     },
     ["ship device w_bare t_bare w_device t_device friction_ratio w_ship"],
     optional="w_ship_bare block_coefficient",

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from wakescale.base.errors import WakescaleError
 from wakescale.readers.tables.grid import Cell
 
 _EXPONENT = r"(?:[eEdD][+-]?[0-9]{1,4})?"
@@ -26,7 +27,7 @@ _TO_PYTHON = {
 }
 
 
-class UnclearMarkError(Exception):
+class UnclearMarkError(WakescaleError):
     """The cell in the argument may hold either a decimal mark or a thousands separator."""
 
 

@@ -39,10 +39,12 @@ _SAMPLING = re.compile(r"(sampl|scan|data|log|acqui|abtast)\w*\W+\w+", re.I)
 
 def several_tables(candidates: Sequence[Candidate]) -> TableError:
     first = candidates[0]
-    places = ", ".join(map(_place, candidates[:5])) + " and more" * (len(candidates) > 5)
+    places = ", ".join(map(_place, candidates[:5])) + (" and more" if len(candidates) > 5 else "")
     cause = f"several tables could be {first.layout.title}: {places}"
     sheets = {x.header.grid.sheet for x in candidates}
-    keys = ["`sheet`"] * (len(sheets) > 1) + ["`range`"] * (len(sheets) < len(candidates))
+    keys = (["`sheet`"] if len(sheets) > 1 else []) + (
+        ["`range`"] if len(sheets) < len(candidates) else []
+    )
     remedy = f"Choose one with {' and '.join(keys)}."
 
     fixes = partial(choosing, candidates)

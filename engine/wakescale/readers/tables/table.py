@@ -10,7 +10,7 @@ from wakescale.base.arrays import Array, as_array
 from wakescale.base.errors import InputError, MislabelledError
 from wakescale.readers.tables.advice import Fix, Fixes, TableError
 from wakescale.readers.tables.grid import Grid, cell_at
-from wakescale.readers.tables.header import Column, Header, text_of
+from wakescale.readers.tables.header import FoundColumn, Header, text_of
 from wakescale.readers.tables.numbers import to_float
 from wakescale.readers.tables.titles import Subject
 from wakescale.records.measurements import Source
@@ -76,15 +76,15 @@ def skipping(grid: Grid, reasons: Mapping[int, str]) -> list[Fix]:
     if sum(number in lines for number in grid.numbers) > len(numbers):
         return []
     listed = [f"{row_word(grid)} {grid.numbers[row]} ({why})" for row, why in reasons.items()]
-    more = f" and {len(listed) - 5} more" * (len(listed) > 5)
+    more = f" and {len(listed) - 5} more" if len(listed) > 5 else ""
     return [Fix({"skip_rows": numbers}, f"{', '.join(listed[:5])}{more} can be left out")]
 
 
-class Table(NamedTuple):
+class DataTable(NamedTuple):
     origin: Origin
     header: Header
     rows: list[int]
-    columns: dict[str, Column]
+    columns: dict[str, FoundColumn]
     values: dict[str, Array]  # in SI units
     words: dict[str, list[str]]
     skipped: tuple[int, ...]  # by their numbers in the file
@@ -93,7 +93,7 @@ class Table(NamedTuple):
     def source(self) -> Source:
         grid, taken = self.header.grid, {x.position for x in self.columns.values()}
         columns = {
-            quantity: "1 - " * (x.claim.unit.factor < 0)
+            quantity: ("1 - " if x.claim.unit.factor < 0 else "")
             + f'column {grid.letter(x.position)} "{x.heading}"'
             + (f" x {abs(x.claim.unit.factor):.6g}" if abs(x.claim.unit.factor) != 1 else "")
             for quantity, x in self.columns.items()
@@ -125,7 +125,7 @@ class Table(NamedTuple):
         except ValueError:
             return None
 
-    def without(self, *quantities: str) -> "Table":
+    def without(self, *quantities: str) -> "DataTable":
         return self._replace(
             columns={key: x for key, x in self.columns.items() if key not in quantities},
             values={key: x for key, x in self.values.items() if key not in quantities},

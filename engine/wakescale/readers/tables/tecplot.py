@@ -124,7 +124,7 @@ def _zones(lines: list[str], skip: Collection[int], split: Callable[[str], Row])
                 zone, has_values = _Zone(zone.names, zone.named_at, i), False
             zone.line = i
         is_setting = not has_values and bool(_ZONE.match(line) or _SETTING.match(line))
-        zone.settings += f" {line}" * is_setting
+        zone.settings += f" {line}" if is_setting else ""
         row = re.sub(r",(?=\s|$)" if " " in line.strip() else ",", " ", line).split()
         if (is_setting or _AUXILIARY.match(line)) and i not in skip:
             row = []

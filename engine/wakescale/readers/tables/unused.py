@@ -3,15 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from wakescale.base.findings import Finding, analyst_note
+from wakescale.readers.kinds import Reading
 from wakescale.readers.tables.grid import cell_at
 from wakescale.readers.tables.guesses import Heading
 from wakescale.readers.tables.header import blocks_of
 from wakescale.readers.tables.numbers import is_number
-from wakescale.readers.tables.table import Table, spot_of
+from wakescale.readers.tables.table import DataTable, spot_of
 from wakescale.readers.tables.titles import is_full_scale, title_over
 
 
-def unused_columns(tables: Sequence[Table]) -> Iterator[str]:
+def unused_columns(tables: Sequence[DataTable]) -> Iterator[Finding]:
     """One sheet may hold two tests, so a column counts as used if any table takes it."""
     used = {(_home(table), spot) for table in tables for spot in table.spots}
     for table in tables:
@@ -21,17 +23,20 @@ def unused_columns(tables: Sequence[Table]) -> Iterator[str]:
         if unused:
             listed = ", ".join(f'"{Heading(table.header, i).text}"' for i in unused[:10])
             yield (
-                f"{table.origin.key}: the column{'s' * (len(unused) > 1)} {listed} "
-                f"{'are' if len(unused) > 1 else 'is'} not used; `columns` can label "
-                'a column that belongs to the test, or mark it "ignore"'
+                analyst_note(
+                    Reading.UNUSED_COLUMNS,
+                    f"{table.origin.key}: the column{'s' if len(unused) > 1 else ''} {listed} "
+                    f"{'are' if len(unused) > 1 else 'is'} not used; `columns` can label "
+                    'a column that belongs to the test, or mark it "ignore"',
+                )
             )
 
 
-def _home(table: Table) -> str:
+def _home(table: DataTable) -> str:
     return table.origin.key if table.origin.pasted else table.origin.file
 
 
-def _noteworthy(table: Table) -> Iterator[int]:
+def _noteworthy(table: DataTable) -> Iterator[int]:
     header = table.header
     taken = {column.position for column in table.columns.values()}
     # The same quantity in another unit, or a column that `columns` has settled, needs no word.

@@ -10,7 +10,7 @@ from wakescale.readers.files import unicode_form
 from wakescale.readers.tables.grid import Grid
 
 if TYPE_CHECKING:
-    from wakescale.readers.tables.formats.sheet import Sheet
+    from wakescale.readers.tables.formats.sheet import SheetSource
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _HTML = "a web page"
@@ -65,7 +65,7 @@ def _page(raw: bytes, name: str, sheet: str | None, encoding: str | None) -> Gri
         return html_grid(raw, name, encoding)
 
 
-def _sheets(raw: bytes, name: str) -> list["Sheet"]:
+def _sheets(raw: bytes, name: str) -> list["SheetSource"]:
     """Each format's library is slow to import, so only the one needed is."""
     if raw.startswith(_COMPOUND_FILE):
         from wakescale.readers.tables.formats.xls import xls_sheets
@@ -94,7 +94,7 @@ def _sheets(raw: bytes, name: str) -> list["Sheet"]:
     return xlsx_sheets(package, main)
 
 
-def _named(sheets: list["Sheet"], title: str, name: str) -> "Sheet":
+def _named(sheets: list["SheetSource"], title: str, name: str) -> "SheetSource":
     alike = [x for x in sheets if x.title.strip().casefold() == title.strip().casefold()]
     if not alike:
         titles = [x.title for x in sheets]

@@ -12,7 +12,7 @@ from itertools import product
 import attrs
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from wakescale.readers.tables.formats.sheet import Sheet, as_cell, put, sheet_grid
+from wakescale.readers.tables.formats.sheet import SheetSource, as_cell, put, sheet_grid
 from wakescale.readers.tables.grid import Grid, Percent
 
 
@@ -25,11 +25,13 @@ class Marks:
     hidden_rows: list[range] = attrs.Factory(list)
 
 
-def calamine_sheets(raw: bytes, marks: Callable[[str], Marks]) -> list[Sheet]:
+def calamine_sheets(raw: bytes, marks: Callable[[str], Marks]) -> list[SheetSource]:
     """`marks` takes a sheet's title, and must refuse a sheet that is too large."""
     book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
     return [
-        Sheet(x.name, x.visible != SheetVisibleEnum.Visible, partial(_grid, book, x.name, marks))
+        SheetSource(
+            x.name, x.visible != SheetVisibleEnum.Visible, partial(_grid, book, x.name, marks)
+        )
         for x in book.sheets_metadata
     ]
 

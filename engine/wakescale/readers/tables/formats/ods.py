@@ -5,7 +5,7 @@ import re
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from wakescale.readers.tables.formats.calamine import Marks, calamine_sheets
-from wakescale.readers.tables.formats.sheet import Sheet, check_extent
+from wakescale.readers.tables.formats.sheet import SheetSource, check_extent
 from wakescale.readers.tables.formats.zipped import Package
 from wakescale.readers.tables.grid import UNCALCULATED
 
@@ -16,7 +16,7 @@ _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _ERROR = re.compile(r"#[^\W\d_]\S*|[^\W\d_]+: ?5\d\d")  # in any language: #DIV/0!, #NV, Err:502
 
 
-def ods_sheets(package: Package) -> list[Sheet]:
+def ods_sheets(package: Package) -> list[SheetSource]:
     marks = _scan(package)  # first, as calamine loads every sheet when it opens the workbook
     return calamine_sheets(package.raw, marks.__getitem__)
 

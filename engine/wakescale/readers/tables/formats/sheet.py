@@ -13,7 +13,7 @@ PERCENT_FORMATS = (9, 10, 67, 68)  # the numbers of the built-in ones, ECMA-376 
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 
 
-class Sheet(NamedTuple):
+class SheetSource(NamedTuple):
     title: str
     hidden: bool
     read: Callable[[], Grid]

@@ -14,9 +14,11 @@ from xlrd.compdoc import CompDoc
 from xlrd.sheet import Cell as StoredCell
 from xlrd.sheet import Sheet as StoredSheet
 
+from wakescale.base.findings import Finding, analyst_note
+from wakescale.readers.kinds import Reading
 from wakescale.readers.tables.formats.sheet import (
     PERCENT_FORMATS,
-    Sheet,
+    SheetSource,
     is_percent,
     put,
     sheet_grid,
@@ -27,19 +29,22 @@ _FORMULA, _END, _SHEET, _CALCULATED_BY, _BEGIN = 0x6, 0xA, 0x85, 0x1C1, 0x809
 _NO_RESULT = (bytes(8), b"\x03\0\0\0\0\0\xff\xff")  # 0, and an empty text
 
 
-def xls_sheets(raw: bytes, name: str) -> list[Sheet]:
+def xls_sheets(raw: bytes, name: str) -> list[SheetSource]:
     log = io.StringIO()  # xlrd would print to standard output
     container = CompDoc(raw, log)
     _refuse_loops(container)
     load = partial(xlrd.open_workbook, file_contents=raw, logfile=log, ragged_rows=True)
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Finding, ...] = ()
     try:
         book = load(formatting_info=True)
     except Exception:  # xlrd is stricter about formats than about values
         book = load()
         remarks = (
-            f"the formats in {name} cannot be read, so a cell shown as 20 % counts as 0.2, "
-            "even under a heading in %; save it as .xlsx",
+            analyst_note(
+                Reading.UNREAD_FORMATS,
+                f"the formats in {name} cannot be read, so a cell shown as 20 % counts as 0.2, "
+                "even under a heading in %; save it as .xlsx",
+            ),
         )
     codes = {number: item.format_str or "" for number, item in book.format_map.items()}
     codes = dict.fromkeys(PERCENT_FORMATS, "0%") | {x: code for x, code in codes.items() if code}
@@ -56,7 +61,7 @@ def xls_sheets(raw: bytes, name: str) -> list[Sheet]:
         hidden = (row for row, info in sheet.rowinfo_map.items() if info.hidden)
         return sheet_grid(rows, hidden)._replace(remarks=remarks)
 
-    return [Sheet(x.name, x.visibility != 0, partial(grid, x)) for x in book.sheets()]
+    return [SheetSource(x.name, x.visibility != 0, partial(grid, x)) for x in book.sheets()]
 
 
 def _cell(cell: StoredCell, percent_styles: set[int]) -> Cell:

@@ -10,7 +10,7 @@ from wakescale.readers.tables.formats.calamine import Marks, calamine_sheets
 from wakescale.readers.tables.formats.sheet import (
     PERCENT_FORMATS,
     Formula,
-    Sheet,
+    SheetSource,
     check_extent,
     is_percent,
     placeholders,
@@ -24,7 +24,7 @@ _VALUES, _NUMBER_FORMULA = range(2, 12), 9
 _NUMBERS, _ERRORS = (2, 5, _NUMBER_FORMULA), (3, 11)
 
 
-def xlsb_sheets(package: Package, path: str) -> list[Sheet]:
+def xlsb_sheets(package: Package, path: str) -> list[SheetSource]:
     """`path` is that of the workbook's main part."""
     links, parts, awaits_calculation = package.links(path), {}, False
     for kind, record in _records(package[path]):

@@ -20,7 +20,7 @@ from openpyxl.xml.constants import SHEET_MAIN_NS
 from wakescale.readers.tables.formats.sheet import (
     PERCENT_FORMATS,
     Formula,
-    Sheet,
+    SheetSource,
     as_cell,
     check_extent,
     is_percent,
@@ -36,11 +36,11 @@ _YES, _NO = ("1", "true"), ("0", "false")
 _ROW_REFERENCE = re.compile(r"(?<=[A-Z])\d+\b(?!\()")
 
 
-def xlsx_sheets(package: Package, path: str) -> list[Sheet]:
+def xlsx_sheets(package: Package, path: str) -> list[SheetSource]:
     """`path` is that of the workbook's main part."""
     book = _Workbook(package, path)
     return [
-        Sheet(
+        SheetSource(
             unescape(sheet.get("name", "")),
             sheet.get("state", "visible") != "visible",
             partial(book.grid, sheet),
@@ -110,7 +110,7 @@ class _Workbook:
                 hidden, number = row.get("hidden") in _YES, row.get("r")
                 parser.row_counter = int(float(number)) if number else parser.row_counter + 1
                 parser.col_counter = 0
-                hidden_rows += [parser.row_counter - 1] * hidden
+                hidden_rows += [parser.row_counter - 1] if hidden else []
                 for element in row:
                     yield element, _parse(parser, element)
                 row.clear()

@@ -1,0 +1,28 @@
+"""The words that name energy-saving devices."""
+
+import unicodedata
+from collections.abc import Mapping
+from typing import Any
+
+KNOWN_DEVICES = ("PSS", "PSD", "WED")
+
+
+def device_key(word: str) -> str:
+    """Words with one key are one device: letter case and width never tell two apart."""
+    return unicodedata.normalize("NFKC", word).strip().rstrip(".").upper()
+
+
+def device_name(word: str) -> str:
+    """A device's word as results show it."""
+    key = device_key(word)
+    return key if key in KNOWN_DEVICES else word.strip()
+
+
+def for_device(values: Mapping[str, Any], device: str) -> Any:
+    """A per-device table's value for `device`, or None."""
+    return next((v for key, v in values.items() if device_key(key) == device_key(device)), None)
+
+
+def is_device(word: str | None) -> bool:
+    """Whether a `device` key names one: "none" is what a user writes for the bare hull."""
+    return word is not None and word.strip().lower() not in ("", "none")

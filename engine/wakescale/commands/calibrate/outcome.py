@@ -1,0 +1,78 @@
+"""`calibrate`: the fit for each device, and whether it predicts better."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from enum import auto
+from typing import Any
+
+import attrs
+
+from wakescale.base.findings import FindingKind
+from wakescale.commands.common.case_book import CaseFindings
+from wakescale.commands.common.tables import opening, skips_and_failures
+from wakescale.output.blocks import Block, Heading, Table, Text, View
+from wakescale.output.data import scalars
+from wakescale.output.study import Outcome, Study
+from wakescale.records.quantities import number
+
+_KINDS = {"": "fitted", "leave_one_out_": "this ship\nleft out", "published_": "published\nvalue"}
+_AIMS = {
+    "wake": "the ship's wake",
+    "increment": "the wake's rise over the bare hull",
+    "power": "the trial's power",
+}
+
+
+class CalibrateFinding(FindingKind):
+    DOUBTFUL_FIT = auto()
+    NO_FULL_SCALE_DATA = auto()
+    TRIAL_WAKE = auto()
+
+
+@attrs.frozen(kw_only=True)
+class CalibrationOutcome(Outcome):
+    command = "calibrate"
+
+    method: str
+    parameter: str | None
+    target: str
+    fits: Sequence[Mapping[str, Any]]
+    cases: Sequence[CaseFindings]
+
+    def blocks(self, study: Study, view: View) -> Iterator[Block]:
+        aim = _AIMS[self.target]
+        yield from opening(study, f"{self.parameter} of {self.method}, fitted to {aim}")
+        yield from skips_and_failures(study.results)
+        for fit in self.fits:
+            if fit["value"] is None:
+                yield Heading(f"{fit['device']}: the data cannot identify {self.parameter}")
+            else:
+                bound = ", on a bound" if fit["at_bound"] else ""
+                yield Heading(f"{fit['device']}: {self.parameter} = {fit['value']:.4g}{bound}")
+            keys = ("unbounded", "standard_error", "published_value", "records")
+            yield Text(
+                ", ".join(f"{key.replace('_', ' ')} {number(fit[key], '.3g')}" for key in keys)
+            )
+            rows = [
+                [x["ship"], *(number(x[f"{k}residual"], "+.4f") for k in _KINDS)]
+                for x in fit["ships"]
+            ]
+            rows.append(["root mean square", *(number(fit[f"{k}error"], ".4f") for k in _KINDS)])
+            form = "method / ship - 1" if self.target == "power" else "method - ship"
+            yield Table([f"residual\n({form})", *_KINDS.values()], rows)
+            if fit["value"] is not None:
+                yield Text(_verdict(fit))
+
+    def rows(self, study: Study) -> Iterable[Mapping[str, Any]]:
+        fits = study.details["fits"]
+        rows = [{**scalars(study.details), **scalars(x), **y} for x in fits for y in x["ships"]]
+        return rows or super().rows(study)
+
+
+def _verdict(fit: Mapping[str, Any]) -> str:
+    held_out, published = fit["leave_one_out_error"], fit["published_error"]
+    if held_out is None:
+        return "With so few ships, nothing shows whether the fit predicts another."
+    if published is None:
+        return "There is no published value to compare with."
+    word = "better" if held_out < published - 5e-5 else "no better"
+    return f"On a ship left out, the fit predicts {word} than the published value."

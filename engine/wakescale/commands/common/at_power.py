@@ -1,0 +1,39 @@
+"""The speed at which a configuration takes a given power."""
+
+import numpy as np
+
+from wakescale.base.arrays import Array, as_array, span
+from wakescale.base.findings import Finding, Reason
+from wakescale.physics.interpolation import SPEED_TOLERANCE
+from wakescale.pipeline import predict
+from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.registry.entries import PredictionMethod
+
+
+def speeds_at_power(
+    model: ModelConfiguration, method: PredictionMethod, target: Array
+) -> tuple[Array, Finding | None]:
+    """The lowest model speed that takes each delivered power in kW, and why any is NaN."""
+    tested = predict(model, method).factors.conditions.speed
+    reach = SPEED_TOLERANCE * np.linspace(0, 1, 6)
+    grid = as_array(sorted({*(tested[0] * (1 - reach)), *tested, *(tested[-1] * (1 + reach))}))
+
+    def power_at(speed: Array) -> Array:
+        return predict(model, method, speed).power.delivered_kw
+
+    power = power_at(grid)
+    crosses = (power[:-1] <= target[:, None]) & (target[:, None] <= power[1:])
+    low, high = grid[crosses.argmax(axis=1)], grid[crosses.argmax(axis=1) + 1]
+    for _ in range(7):  # each pass narrows the bracket 32-fold
+        step = (high - low) / 32
+        inner = low[:, None] + step[:, None] * np.arange(1, 32)
+        below = power_at(inner.ravel()).reshape(inner.shape) < target[:, None]
+        low = low + step * below.sum(axis=1)
+        high = low + step
+    found = crosses.any(axis=1)
+    reached = span(power, ",.0f") if np.isfinite(power).any() else "no"
+    missed = ", ".join(f"{x:,.0f}" for x in target[~found])
+    reason = f"{missed} kW is outside the tested speeds, which take {reached} kW"
+    return np.where(found, (low + high) / 2, np.nan), Finding(
+        Reason.OUTSIDE_TESTS, reason
+    ) if missed else None

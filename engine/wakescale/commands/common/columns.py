@@ -1,0 +1,163 @@
+"""A prediction's intermediate values under the glossary's names."""
+
+from typing import Any
+
+import numpy as np
+
+from wakescale.base.arrays import Array, Real
+from wakescale.physics import powering, propeller
+from wakescale.physics.constants import KNOT
+from wakescale.physics.interpolation import over_speed
+from wakescale.physics.runs import Groups
+from wakescale.physics.self_propulsion import thrust_needed
+from wakescale.pipeline import Prediction
+from wakescale.pipeline.power import operating_point
+from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.pipeline.wake import ScaledWake
+from wakescale.plugin.inputs import Inputs
+from wakescale.records.quantities import OWN_VALUES, in_order
+
+
+def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
+    model, factors, wake, power = (
+        prediction.model,
+        prediction.factors,
+        prediction.wake,
+        prediction.power,
+    )
+    ship, resistance = model.ship, factors.resistance
+    force = resistance.reference_ship * power.ship.ct
+    kt, kq = (curve(power.j) for curve in prediction.open_water.ship)
+    eta_0 = propeller.efficiency(power.j, kt, kq)
+    eta_h = powering.hull_efficiency(power.ship.t, wake.ship)
+    values: dict[str, Real | None] = {
+        **factor_columns(factors),
+        "density_ship_kg_m3": ship.water.density,
+        "viscosity_ship_m2_s": ship.water.viscosity,
+        "resistance_ship_kn": force / 1e3,
+        "effective_power_kw": force * resistance.speed_ship / 1e3,
+        "w_ship_uncapped": wake.by_method,
+        "w_ship": wake.ship,
+        "t_ship": power.ship.t,
+        "eta_r_ship": power.ship.eta_r,
+        "delta_ct": wake.delta_ct,
+        "ct_ship": power.ship.ct,
+        "propeller_load": power.load,
+        "j_ship": power.j,
+        "kt_ship": kt,
+        "kq_ship": kq,
+        "thrust_ship_kn": thrust_needed(force, 0.0, power.ship.t) / ship.shafts / 1e3,
+        "eta_0": eta_0,
+        "eta_h": eta_h,
+        "eta_d": eta_0 * eta_h * power.ship.eta_r,
+        "rpm": power.rpm,
+        "delivered_power_kw": power.delivered_kw,
+        "saving_percent": np.nan,
+        **_engine_columns(prediction),
+        **more,
+    }
+    if model.device:
+        values |= {"w_bare": wake.input.get("w_bare"), "t_bare": wake.input.get("t_bare")}
+    if prediction.hull.prohaska:
+        values["form_factor_standard_error"] = prediction.hull.prohaska.standard_error
+    if prediction.hull.appendages:
+        values["c_appendages"] = resistance.c_appendages
+    found = {key: value for key in in_order(values) if (value := values[key]) is not None}
+    found |= own_columns(wake)
+    table = np.empty((len(found), *power.rpm.shape))
+    for row, value in zip(table, found.values(), strict=True):
+        row[...] = value
+    table.flags.writeable = False
+    return dict(zip(found, table, strict=True))
+
+
+def own_columns(wake: ScaledWake) -> dict[str, Array]:
+    """A method's own intermediates."""
+    return {OWN_VALUES + name: x for name, x in wake.values.items()}
+
+
+def extras_read(prediction: Prediction) -> dict[str, Any]:
+    """As a result's details: the values of `[extra]` that any of the entry's plugins read."""
+    resistance, blockage = prediction.factors.resistance, prediction.model.blockage
+    inputs: list[Inputs] = [
+        prediction.wake.input,
+        resistance.allowance_input,
+        resistance.form_factor_input,
+        prediction.open_water.scaling_input,
+        *([blockage.input] if blockage else []),
+    ]
+    read = {key: value for x in inputs for key, value in x.get("extra").read.items()}
+    return {"extra": read} if read else {}
+
+
+def factor_columns(factors: PropulsionFactors) -> dict[str, Real]:
+    """The model-scale half, which no wake method touches."""
+    conditions, resistance, reduction = factors.conditions, factors.resistance, factors.reduction
+    values: dict[str, Real] = {
+        "speed_kn": resistance.speed_ship / KNOT,
+        "speed_ship_m_s": resistance.speed_ship,
+        "speed_model_m_s": conditions.speed,
+        "froude": resistance.allowance_input.froude,
+        "density_model_kg_m3": conditions.density,
+        "viscosity_model_m2_s": conditions.viscosity,
+        "reynolds_model": resistance.reynolds_model,
+        "reynolds_ship": resistance.allowance_input.reynolds_ship,
+        "form_factor": resistance.form_factor,
+        "cf_model": resistance.cf_model,
+        "cf_ship": resistance.cf_ship,
+        "cr": resistance.cr,
+        "roughness_allowance": resistance.roughness_allowance,
+        "correlation_allowance": resistance.correlation_allowance,
+        "caa": resistance.caa,
+        "ct_ship": resistance.ct_ship,
+        "corrected_resistance_n": resistance.corrected,
+        "ideal_tow_force_n": resistance.ideal_tow_force,
+        "w_model": factors.w,
+        "t": factors.t,
+        "eta_r": factors.eta_r,
+        "friction_ratio": resistance.friction_ratio,
+    }
+    if factors.hull.extrapolation.form_factor_method.declaration.name != "case":
+        values["form_factor_ship"] = resistance.form_factor_ship
+    if factors.measured:
+        keys = ("w_model_measured", "t_measured", "eta_r_measured")
+        values |= dict(zip(keys, factors.measured, strict=True))
+    curve = factors.hull.curve
+    if curve.series and curve.series.used is not curve.series.measured:
+        values["cr_measured"] = over_speed(curve.speed, curve.measured_cr, conditions.speed)
+    if blockage := factors.model.blockage:
+        groups = Groups(factors.model.propulsion.speed_m_s)
+        values["blockage_correction"] = over_speed(
+            groups.speed, groups.mean(blockage.gain), conditions.speed
+        )
+    if reduction:
+        values |= {
+            "tow_force_n": reduction.readings.tow_force,
+            "rate_model_rps": reduction.readings.rate,
+            "thrust_model_n": reduction.readings.thrust,
+            "torque_model_nm": reduction.readings.torque,
+            "kt_model": reduction.point.kt,
+            "kq_model": reduction.point.kq,
+            "j_model": reduction.point.j,
+        }
+    return values
+
+
+def _engine_columns(prediction: Prediction) -> dict[str, Real]:
+    """Brake power and the service point, where the case gives what they need."""
+    ship, trial, curves = prediction.model.ship, prediction.power, prediction.open_water.ship
+    values: dict[str, Real] = {}
+    powers = {"": trial}
+    if ship.sea_margin_percent is not None:
+        j = powering.service_advance_ratio(curves.kq, trial.j, ship.sea_margin_percent / 100)
+        service = operating_point(
+            prediction.model, curves, prediction.factors.settings, trial.ship, j
+        )
+        powers["service_"] = service
+        values["service_rpm"] = service.rpm
+        values["service_delivered_power_kw"] = service.delivered_kw
+        values["service_added_resistance_percent"] = 100 * (service.load / trial.load - 1)
+    if ship.shaft_efficiency is not None:
+        for prefix, power in powers.items():
+            values[f"{prefix}brake_power_kw"] = power.delivered_kw / ship.shaft_efficiency
+    return values

@@ -1,0 +1,176 @@
+"""Results to standard output, everything else to standard error, and the exit status."""
+
+import codecs
+import errno
+import functools
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from wakescale.base.errors import InputError, PluginError
+from wakescale.output.blocks import View, printable, printable_lines
+from wakescale.output.files import write_file
+from wakescale.output.study import Study
+from wakescale.output.terminal import to_text
+
+FAILED, BAD_INPUT = 1, 2
+_LONG_RUN = 50_000  # samples
+
+
+def say(kind: str, message: object) -> None:
+    click.echo(printable_lines(f"{kind}: {message}"), err=True)
+
+
+def show_traceback(error: BaseException) -> None:
+    import traceback
+
+    click.echo(printable_lines("".join(traceback.format_exception(error))), err=True)
+
+
+def handled(function: Callable[..., int | None]) -> Callable[..., None]:
+    """Turn errors into messages, and the function's return value into the exit status."""
+
+    @functools.wraps(function)
+    def command(**arguments: Any) -> None:
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="backslashreplace")
+        debug = arguments.pop("debug", False)
+        try:
+            status = function(**arguments)
+        except (InputError, PluginError) as error:
+            if debug:
+                show_traceback(error)
+            say("error", error)
+            status = BAD_INPUT if isinstance(error, InputError) else FAILED
+        except KeyboardInterrupt as interrupt:
+            if interrupt.args:  # the plugin that was running
+                say("note", interrupt)
+            raise
+        sys.exit(status or 0)
+
+    return command
+
+
+def prints_study(function: Callable[..., Study]) -> Callable[..., None]:
+    """For a command that returns a study: take the output options, and print it."""
+
+    @functools.wraps(function)
+    def command(form: str | None, output: Path | None, **arguments: Any) -> int:
+        view = View(*(arguments.pop(name, False) for name in View._fields))
+        with results_only():
+            study = function(**arguments)
+        write_study(study, form, output, view)
+        return conclude(study)
+
+    return handled(command)
+
+
+def write_study(study: Study, form: str | None, output: Path | None, view: View) -> None:
+    ending = output.suffix.lower().lstrip(".") if output else ""
+    if ending in ("html", "xlsx"):
+        cause = f"this command writes a table, JSON or CSV, and no .{ending}"
+        raise InputError(cause, "`wakescale report` writes pages and workbooks.", file=str(output))
+    form = form or (ending if ending in ("json", "csv") else "table")
+    if form == "table":
+        text = to_text(study._outcome.blocks(study, view))
+    else:
+        text = study.to_json() if form == "json" else study.to_csv()
+    # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
+    encoding = "utf-8-sig" if form == "csv" and not text.isascii() else "utf-8"
+    if output is not None:
+        write_file(output, text.encode(encoding), study._inputs)
+    elif encoding == "utf-8-sig" and _is_redirected_to_code_page():
+        _print(text.encode(encoding))
+    else:
+        _print(text)
+
+
+def _is_redirected_to_code_page() -> bool:
+    """As on Windows, where that code page lacks the letters of most languages."""
+    encoding = getattr(sys.stdout, "encoding", None)
+    return bool(encoding and codecs.lookup(encoding).name != "utf-8" and not sys.stdout.isatty())
+
+
+def _print(results: str | bytes) -> None:
+    try:
+        click.echo(results, nl=False)
+    except OSError as error:
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is Windows's closed pipe
+            raise BrokenPipeError(errno.EPIPE, error.strerror) from None  # click ends quietly
+        cause = f"the results cannot be written ({error.strerror})"
+        raise InputError(cause, "Check where standard output leads.") from None
+
+
+def conclude(study: Study) -> int:
+    for warning in study.warnings:
+        say("warning", warning)
+    for note in study.notes:
+        say("note", note)
+    failures: dict[str | None, dict[str, None]] = {}
+    for result in study.results:
+        if result.status == "failed":
+            failures.setdefault(result.reason, {})[result.configuration or result.method] = None
+    for reason, places in failures.items():
+        say("error", f"{', '.join(places)}: {reason}.")
+    if click.get_current_context().params.get("debug"):
+        for error in study._errors:
+            show_traceback(error)
+    elif study._errors:
+        say("note", "--debug shows where a plugin failed")
+    return 0 if study.ok else FAILED
+
+
+@contextmanager
+def results_only() -> Iterator[None]:
+    """Send to standard error what compiled code or a child process writes to standard output.
+
+    A terminal shows both anyway, and is left alone: on Windows the swap would close the console
+    handle that click writes to.
+    """
+    if os.isatty(1) or not (sys.__stdout__ and sys.__stderr__):  # pythonw has neither
+        yield
+        return
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.__stdout__.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+@contextmanager
+def progress(
+    total: int, unit: str = "samples", shown_from: int = _LONG_RUN
+) -> Iterator[Callable[[int], None] | None]:
+    """A bar on a terminal; elsewhere a line for each tenth of the run; None for a short run."""
+    done = 0
+
+    def lines(size: int) -> None:
+        nonlocal done
+        done += size
+        if 10 * done // total > 10 * (done - size) // total:
+            say("progress", f"{done:,} of {total:,} {unit}")
+
+    if total < max(shown_from, 1):
+        yield None
+    elif sys.stderr.isatty():
+        bar: Any = click.progressbar(length=total, label=unit.capitalize(), file=sys.stderr)
+        with bar:
+            yield bar.update
+    else:
+        yield lines
+
+
+def quoted(path: Path | str) -> str:
+    """A path as it would be typed in a shell."""
+    text = printable(str(path))
+    return f'"{text}"' if " " in text else text

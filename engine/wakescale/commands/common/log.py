@@ -1,0 +1,173 @@
+"""What every study shares: its plugins and entries, its warnings, and its provenance."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import PurePath
+from typing import Any
+
+import attrs
+import numpy as np
+
+from wakescale.base.devices import KNOWN_DEVICES, device_key
+from wakescale.base.errors import InputError, NotApplicableError, PluginError, UnfitCaseError
+from wakescale.base.findings import Finding, FindingKind, Reason, analyst_note
+from wakescale.checks.findings import note_texts, of_case, warning_texts
+from wakescale.checks.kinds import Check
+from wakescale.output.study import Outcome, Study
+from wakescale.plugin import WakeMethod
+from wakescale.records.case import Case
+from wakescale.records.methods import InputFile, Methods
+from wakescale.records.results import Result, unfinished
+from wakescale.registry.discovery import Registry
+from wakescale.registry.entries import (
+    BrokenEntry,
+    PredictionMethod,
+    choose_entries,
+    prepare,
+    settings_used,
+    sharing_extrapolations,
+    uses,
+)
+from wakescale.version import __version__
+
+
+@attrs.define(eq=False)
+class StudyLog:
+    """Collects what a study meets on its way, and ends by making the `Study`."""
+
+    methods: Methods
+    registry: Registry
+    only: tuple[str, ...] = ()
+    findings: list[Finding] = attrs.Factory(list)
+    files: list[InputFile] = attrs.Factory(list)
+    errors: list[BaseException] = attrs.Factory(list)  # of plugins, for --debug
+    _unfit: dict[str | None, Finding] = attrs.Factory(dict)  # by configuration
+
+    def note(self, kind: FindingKind, text: str) -> None:
+        """Add a note for the analyst."""
+        self.findings.append(analyst_note(kind, text))
+
+    def add_case(self, case: Case) -> None:
+        """Take over the files of a case, and what its reader found."""
+        self.files += case.files
+        every = tuple(case.configurations)
+        self.findings += [
+            x if x.is_note else x._replace(of_case=True, about=x.about or every)
+            for x in case._findings
+        ]
+        self.findings += [analyst_note(Check.CASE_REMARK, x) for x in case.remarks]
+
+    def entries(self, case: Case | None = None) -> list[PredictionMethod | BrokenEntry]:
+        entries = choose_entries(self.methods, self.registry, self.only)
+        if self.methods.entries and not self.only:
+            idle = [
+                item.declaration.name
+                for item in self.registry.all(WakeMethod)
+                if not (item.provider.built_in or item.provider.for_this_run)
+                and not uses(self.methods, item.declaration.name)
+            ]
+            if idle:
+                self.note(
+                    Check.IDLE_METHODS, f"installed, but not in the methods file: {', '.join(idle)}"
+                )
+        analysis, file = (case.analysis, case.file) if case else ({}, "")
+        if case:
+            self.add_case(case)
+        prepared = [
+            prepare(name, entry, self.methods, self.registry, analysis, file)
+            for name, entry in entries.items()
+        ]
+        for name, entry in entries.items() if case else ():
+            self.check_devices(entry.parameters, f"methods.{name}.parameters", case)
+        return sharing_extrapolations(prepared)
+
+    def check_devices(self, parameters: Mapping[str, Any], place: str, case: Case | None) -> None:
+        """A misspelt device would leave the default in force, unnoticed."""
+        tested = [x.device or "" for x in case.configurations.values()] if case else []
+        known = set(map(device_key, (*KNOWN_DEVICES, *tested)))
+        for name, value in parameters.items():
+            for device in value if isinstance(value, Mapping) else ():
+                if device_key(device) not in known:
+                    cause = "a parameter is given for a device that the case does not have"
+                    remedy = "It is not used; check its spelling."
+                    self.findings.append(
+                        Finding(Check.UNKNOWN_DEVICE, cause, remedy, f"{place}.{name}.{device}")
+                    )
+
+    def attempt(
+        self,
+        method: PredictionMethod | BrokenEntry,
+        blank: Result,
+        compute: Callable[[PredictionMethod, Result], Result],
+    ) -> Result:
+        """Fill in `blank`. A skip or a plugin's failure costs this result alone."""
+        if isinstance(method, BrokenEntry):
+            return unfinished(blank, "failed", Finding(Reason.PLUGIN_FAILED, str(method.error)))
+        settings = settings_used(method, method.parameters)
+        blank = attrs.evolve(blank, settings=settings, plugins=method.credits())
+        return self.guarded(blank, lambda: compute(method, blank))
+
+    def guarded(self, blank: Result, compute: Callable[[], Result]) -> Result:
+        start = len(self.findings)
+        try:
+            with np.errstate(all="ignore"):
+                result = compute()
+        except NotApplicableError as skip:
+            if isinstance(skip, UnfitCaseError):
+                self._unfit.setdefault(blank.configuration, skip.finding)
+            return unfinished(blank, "skipped", skip.finding)
+        except PluginError as error:
+            self.errors.append(error)
+            return unfinished(blank, "failed", Finding(Reason.PLUGIN_FAILED, str(error)))
+        found = [*of_case(self.findings[:start], blank.configuration), *self.findings[start:]]
+        return attrs.evolve(result, warnings=warning_texts(found))
+
+    def finish(
+        self, outcome: Outcome, results: Iterable[Result] = (), case: Case | None = None
+    ) -> Study:
+        results = tuple(results)
+        if case:
+            self.refuse_unfit(results, case)
+        methods_file = self.methods.file
+        files = [*self.files, *filter(None, [methods_file]), *self.registry.files]
+        inputs = {(PurePath(file.name).name, file.sha256): None for file in files}
+        of_plugins = list(self.registry.findings())
+        errors = [*(x.error for x in self.registry.problems), *self.errors]
+        return Study(
+            command=outcome.command,
+            case=case.name if case else None,
+            case_notes=case.notes if case else "",
+            results=results,
+            details=outcome.details(),
+            outcome=outcome,
+            provenance={
+                "wakescale": __version__,
+                "numpy": np.__version__,
+                "methods": self.methods.origin,
+                "methods_file": PurePath(methods_file.name).name if methods_file else None,
+                "inputs": [{"file": name, "sha256": digest} for name, digest in inputs],
+            },
+            warnings=(
+                *(x.text for x in of_plugins if not x.is_note),
+                *warning_texts(self.findings),
+            ),
+            notes=tuple(dict.fromkeys([*note_texts(self.findings), *note_texts(of_plugins)])),
+            findings=(*of_plugins, *self.findings),
+            inputs=tuple(files),
+            errors=tuple({str(error): error for error in errors}.values()),
+            incomplete=self.registry.given_plugin_failed,
+        )
+
+    def refuse_unfit(self, results: Sequence[Result], case: Case) -> None:
+        for configuration, error in self._unfit.items():
+            own = [x.status for x in results if x.configuration == configuration]
+            if own and set(own) == {"skipped"}:
+                raise InputError(error.cause, error.remedy, file=case.file)
+
+
+def blank_result(case: Case, configuration: str, method: str) -> Result:
+    return Result(
+        configuration=configuration,
+        method=method,
+        device=case.configurations[configuration].device,
+        baseline=case.baseline(configuration),
+    )

@@ -1,0 +1,101 @@
+"""Options that several commands share. Their names match the arguments of the public functions."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from wakescale.base.errors import InputError
+from wakescale.base.validation import check_choice
+from wakescale.readers.archive import FLEET
+from wakescale.readers.case import load_case, load_example
+from wakescale.records.case import Case
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def _together(*options: Any) -> Callable[[_Function], _Function]:
+    def apply(function: _Function) -> _Function:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return apply
+
+
+case = _together(
+    click.argument("path", metavar="[CASE]", required=False, type=PATH),
+    click.option(
+        "--example",
+        metavar="NAME",
+        help="A shipped case: kcs, kcs-pss, kvlcc2-imo, kvlcc2-psd or tanker.",
+    ),
+)
+plugins = _together(
+    click.option(
+        "--plugin",
+        "plugins",
+        multiple=True,
+        type=PATH,
+        metavar="FILE.py",
+        help="Register this plugin for the run. May be repeated.",
+    ),
+    click.option("--debug", is_flag=True, help="Show tracebacks."),
+)
+methods = click.option(
+    "--methods",
+    type=PATH,
+    metavar="FILE",
+    help="Default: methods.toml beside the case, then in the working folder, then all installed.",
+)
+only = click.option(
+    "--method", "only", multiple=True, metavar="NAME", help="Run only this method. May be repeated."
+)
+speeds = _together(
+    click.option(
+        "--speed", "speed_kn", type=float, multiple=True, metavar="KN", help="At this ship speed."
+    ),
+    click.option(
+        "--power",
+        "power_kw",
+        type=float,
+        multiple=True,
+        metavar="KW",
+        help="At this delivered power.",
+    ),
+)
+all_speeds = click.option(
+    "--all-speeds", is_flag=True, help="Show every tested speed in the table."
+)
+seed = click.option("--seed", type=int, default=0, show_default=True, help="Of the random samples.")
+output = _together(
+    click.option(
+        "--format",
+        "form",
+        type=click.Choice(["table", "json", "csv"]),
+        help="Default: by the ending of --output, else table.",
+    ),
+    click.option("--output", type=PATH, metavar="FILE", help="Write here, not to standard output."),
+)
+
+
+def load_one(path: Path | None, example: str | None) -> Case:
+    if path is not None and example is None:
+        return load_case(path)
+    if example is not None and path is None:
+        return load_example(example)
+    raise InputError("one case is needed", "Give a case file, or --example NAME.")
+
+
+fleet = click.option("--example", metavar="NAME", help="The shipped, constructed ships: fleet.")
+
+
+def sources(paths: tuple[Path, ...], example: str | None) -> tuple[Path, ...]:
+    if bool(paths) == (example is not None):
+        remedy = f"Give files or folders, or --example {FLEET.name}."
+        raise InputError("one source of full-scale data is needed", remedy)
+    if example is not None:
+        check_choice(example, [FLEET.name], "example")
+    return paths or (FLEET,)

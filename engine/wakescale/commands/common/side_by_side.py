@@ -1,0 +1,110 @@
+"""Results regrouped for display: one configuration, at one speed, by every method."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wakescale.output.rounding import Point
+from wakescale.output.study import Study
+from wakescale.records.results import Result
+
+
+class SideBySide(NamedTuple):
+    configuration: str
+    device: str | None
+    baseline: str | None
+    key: str  # what the points share: the speed, or the power
+    at: float | None
+    speeds: int  # the number of the configuration's speeds
+    rows: list[tuple[Result, Point]]
+
+    def extent(self, key: str) -> list[float] | None:
+        """The lowest and highest value among the methods."""
+        values = [point[key] for _, point in self.rows if point.get(key) is not None]
+        return [min(values), max(values)] if values else None
+
+    @property
+    def place(self) -> str:
+        return f"{self.at:.2f} kn" if self.key == "speed_kn" else f"{self.at:,.0f} kW"
+
+
+def side_by_side(study: Study, all_speeds: bool = False) -> list[SideBySide]:
+    """At every speed or power that was asked for; else at the middle tested speed, or at all.
+
+    Entries whose tested speeds differ, as blockage makes them, have answers of their own.
+    """
+    key = "delivered_power_kw" if "at_power_kw" in study.details else "speed_kn"
+    asked = study.details.get("at_power_kw") or study.details.get("at_speed_kn")
+    found = []
+    for name, results in by_configuration(study).items():
+        for group in [results] if asked else same_speeds(results) or [results]:
+            computed = [(result, result.points) for result in group if result.size]
+            places = asked or sorted({point[key] for _, points in computed for point in points})
+            middle = len(places) // 2
+            for at in (places if asked or all_speeds else places[middle : middle + 1]) or [None]:
+                rows = [(x, y[i]) for x, y in computed if (i := index_at(x, key, at)) is not None]
+                first = results[0]
+                found.append(
+                    SideBySide(name, first.device, first.baseline, key, at, len(places), rows)
+                )
+    return found
+
+
+def same_speeds(results: Sequence[Result]) -> list[list[Result]]:
+    """The results that have points, in groups that share their speeds, gaps apart."""
+    groups: list[list[Result]] = []
+    for result in (x for x in results if x.size):
+        speeds = set(result["speed_kn"].tolist())
+        for group in groups:
+            if not speeds.isdisjoint(group[0]["speed_kn"].tolist()):
+                group.append(result)
+                break
+        else:
+            groups.append([result])
+    return groups
+
+
+def over_speeds(results: Sequence[Result], key: str) -> list[list[Any]]:
+    """For each result of such a group, its values at all the group's speeds; None at a gap."""
+    speeds = group_speeds(results)
+    found = []
+    for result in results:
+        values = result.columns.get(key, np.full(result.size, np.nan))
+        known = dict(zip(result["speed_kn"].tolist(), values.tolist(), strict=True))
+        found.append([x if (x := known.get(speed)) == x else None for speed in speeds])
+    return found
+
+
+def group_speeds(results: Sequence[Result]) -> list[float]:
+    return sorted({speed for result in results for speed in result["speed_kn"].tolist()})
+
+
+def named(results: Sequence[Result]) -> dict[str, Result]:
+    """By entry; or as one, where all agree on a hull without a device at every speed."""
+    first = results[0]
+    if len(results) > 1 and all(x.size == first.size for x in results):
+        by_speed = zip(*(result.points for result in results), strict=True)
+        if all(all_agree(first.device, points) for points in by_speed):
+            return {f"all {len(results)} methods": first}
+    return {result.method: result for result in results}
+
+
+def all_agree(device: str | None, points: Sequence[Point]) -> bool:
+    """Whether several methods give a hull without a device the very same values."""
+    shown = [{**point, "values": None} for point in points]
+    return not device and len(shown) > 1 and all(x == shown[0] for x in shown)
+
+
+def index_at(result: Result, key: str, at: float | None) -> int | None:
+    if at is None or not result.size:
+        return None
+    gap = np.abs(result[key] / at - 1)
+    return int(gap.argmin()) if gap.min() < 1e-7 else None
+
+
+def by_configuration(study: Study) -> dict[str, list[Result]]:
+    groups: dict[str, list[Result]] = {}
+    for result in study.results:
+        groups.setdefault(str(result.configuration), []).append(result)
+    return groups

@@ -1,0 +1,82 @@
+"""What each command shows, as blocks."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from wakescale.output.blocks import Block, Heading, Table, Text
+from wakescale.output.study import Study
+from wakescale.records.quantities import ENGINE, QUANTITIES
+from wakescale.records.results import Result
+
+
+def short_headings(keys: Iterable[str]) -> list[str]:
+    quantities = (QUANTITIES.get(key) or ENGINE[key] for key in keys)
+    return [x.short or x.symbol for x in quantities]
+
+
+def opening(study: Study, title: str | None = None) -> Iterator[Block]:
+    yield Heading(title or study.case or "")
+    yield Text(f"Methods: {study.provenance['methods']}")
+    if study.case is not None and (entries := entry_settings(study)):
+        yield Text(f"Friction ratio: {setting_by_entry(entries, 'friction_ratio')}")
+
+
+def entry_settings(study: Study) -> dict[str, Mapping[str, Any]]:
+    return {result.method: result.settings for result in study.results if result.settings}
+
+
+def setting_by_entry(entries: Mapping[str, Mapping[str, Any]], key: str) -> str:
+    """One setting's value; where the entries differ, each value with the entries that use it."""
+    users: dict[str, list[str]] = {}
+    for name, settings in entries.items():
+        users.setdefault(setting(settings[key]), []).append(name)
+    return "; ".join(
+        f"{x} for {', '.join(names)}" if len(users) > 1 else x for x, names in users.items()
+    )
+
+
+def skips_and_failures(results: Iterable[Result]) -> Iterator[Block]:
+    """Skips and failures with their reasons, each reason once."""
+    reasons: dict[tuple[str, str | None], dict[str, None]] = {}
+    for result in results:
+        if result.status != "ok":
+            reasons.setdefault((result.status, result.reason), {})[result.method] = None
+    for (status, reason), methods in reasons.items():
+        yield Text(f"{status.capitalize()} {', '.join(methods)}: {reason}.")
+
+
+def engine_figures(results: Iterable[Result]) -> dict[str, Mapping[str, float | None]]:
+    """One configuration's, by entry; or as one, where all agree on a hull without a device."""
+    found = [x for x in results if "engine" in x.details]
+    figures = {x.method: x.details["engine"] for x in found}
+    if found[1:] and not found[0].device:
+        first = figures[found[0].method]
+        if all(x == first for x in figures.values()):
+            return {f"all {len(found)} methods": first}
+    return figures
+
+
+def engine_table(results: Iterable[Result]) -> Iterator[Block]:
+    figures = engine_figures(results)
+    if keys := [key for key in ENGINE if any(x[key] is not None for x in figures.values())]:
+        rows = [[name, *(ENGINE[key].show(x[key]) for key in keys)] for name, x in figures.items()]
+        yield Table(["method", *short_headings(keys)], rows)
+
+
+def title(configuration: str | None, device: str | None) -> str:
+    return f"{configuration} ({device})" if device else str(configuration)
+
+
+def listed(values: Mapping[str, Any]) -> str:
+    """Settings or parameters on one line."""
+    return ", ".join(f"{key}={setting(value)}" for key, value in values.items())
+
+
+def setting(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return f"{{{listed(value)}}}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(setting, value))}]"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,209 @@
+"""Every configuration under every entry: at the tested speeds, at given speeds, or at a power."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import product
+from typing import Any
+
+import attrs
+import numpy as np
+
+from wakescale.base.arrays import Array, Real, as_array, span
+from wakescale.base.errors import InputError, NotApplicableError, PluginError, located
+from wakescale.base.findings import Finding
+from wakescale.base.validation import POSITIVE
+from wakescale.checks import plausibility
+from wakescale.checks.failures import with_points
+from wakescale.checks.kinds import Check
+from wakescale.commands.common.at_power import speeds_at_power
+from wakescale.commands.common.columns import columns, extras_read
+from wakescale.commands.common.log import StudyLog, blank_result
+from wakescale.commands.compare.engine import engine_figures
+from wakescale.commands.compare.outcome import ComparisonOutcome
+from wakescale.commands.compare.scatter_review import ScatterReview
+from wakescale.output.study import Outcome, Study
+from wakescale.physics.interpolation import within_speeds
+from wakescale.physics.powering import saving_percent
+from wakescale.pipeline import Prediction, predict, predict_baseline
+from wakescale.pipeline.blockage import correct_blockage
+from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve
+from wakescale.pipeline.sharing import Work, shared_work
+from wakescale.records.case import Case
+from wakescale.records.measurements import Source
+from wakescale.records.results import Result, unfinished
+from wakescale.records.settings import name_of
+from wakescale.registry.entries import BrokenEntry, PredictionMethod, settings_used
+
+
+def compare_case(
+    case: Case, log: StudyLog, speed_kn: Sequence[float] = (), power_kw: Sequence[float] = ()
+) -> "Comparison":
+    speeds, powers = _targets(speed_kn, "speed"), _targets(power_kw, "power")
+    if speeds.size and powers.size:
+        raise InputError("both a speed and a power are given", "Give one of them.")
+    entries = log.entries(case)
+    with located(case.file), shared_work() as work:
+        comparison = Comparison(case, log, speeds, powers, resolve(case), entries, work)
+        comparison._run()
+    return comparison
+
+
+@attrs.define(eq=False)
+class Comparison:
+    """A case that has been run. `predictions` keeps the stages behind each result."""
+
+    case: Case
+    log: StudyLog
+    speed_kn: Array
+    power_kw: Array
+    models: dict[str, ModelConfiguration]
+    entries: list[PredictionMethod | BrokenEntry]
+    work: Work
+    results: list[Result] = attrs.Factory(list)
+    predictions: dict[tuple[str, str], Prediction] = attrs.Factory(dict)
+    findings: dict[tuple[str, str], list[Finding]] = attrs.Factory(dict)
+    suspect_runs: list[dict[str, Any]] = attrs.Factory(list)
+    _unreached: list[Finding] = attrs.Factory(list)
+
+    @property
+    def outcome(self) -> ComparisonOutcome:
+        return ComparisonOutcome(
+            at_speed_kn=self.speed_kn.tolist() or None,
+            at_power_kw=self.power_kw.tolist() or None,
+            suspect_runs=self.suspect_runs,
+        )
+
+    def study(self, outcome: Outcome | None = None) -> Study:
+        return self.log.finish(outcome or self.outcome, self.results, self.case)
+
+    def _run(self) -> None:
+        case, log = self.case, self.log
+        log.findings += plausibility.screen(case, self.models)
+        self._check_speeds()
+        results = [
+            log.attempt(method, blank_result(case, name, method.name), partial(self._result, name))
+            for name in case.configurations
+            for method in self.entries
+        ]
+        if self._unreached and not any(x.size for x in results):
+            remedy = "Nothing is extrapolated; give a power in that range."
+            raise InputError(self._unreached[0].cause, remedy)
+        with np.errstate(all="ignore"):
+            review = ScatterReview.of(self.models, self.predictions)
+        self.results = [review.finished(result) for result in results]
+        log.findings[:0] = review.findings
+        self.suspect_runs = review.runs.suspect_runs
+        self._check_friction_lines()
+
+    def _result(self, name: str, method: PredictionMethod, blank: Result) -> Result:
+        model = as_seen_by(self.models[name], method.wake)
+        speed = model.model_speed(self.speed_kn) if self.speed_kn.size else None
+        more: dict[str, Real] = {}
+        unreached = None
+        if self.power_kw.size:
+            speed, unreached = speeds_at_power(self.models[name], method, self.power_kw)
+            found = np.isfinite(speed)
+            if unreached and not found.any():
+                self._unreached.append(unreached)
+                return unfinished(blank, "failed", unreached)
+            if model.baseline:
+                base_speed = speeds_at_power(model.baseline, method, self.power_kw)[0]
+                gain = model.ship_knots(speed) - model.baseline.ship_knots(base_speed)
+                more["speed_gain_kn"] = gain[found]
+            speed = speed[found]
+
+        prediction = self.predictions[name, method.name] = predict(self.models[name], method, speed)
+        start = len(self.log.findings)
+        self.log.findings += plausibility.findings(prediction, self.case)
+        values = columns(prediction, **more, **self._saving(prediction))
+        if self.speed_kn.size:
+            values["speed_kn"] = self.speed_kn
+        settings = settings_used(method, prediction.wake.parameters)
+        engine, doubts = engine_figures(self.case.engine, self.models[name], method)
+        self.log.findings += doubts
+        result = with_points(
+            attrs.evolve(blank, settings=settings, details=extras_read(prediction) | engine),
+            prediction,
+            values,
+        )
+        self._check_gaps(result)
+        self.findings[name, method.name] = self.log.findings[start:]
+        return unfinished(result, "failed", unreached) if unreached else result
+
+    def _saving(self, prediction: Prediction) -> dict[str, Real]:
+        try:
+            baseline = predict_baseline(prediction)
+        except (NotApplicableError, PluginError):
+            return {}  # the baseline's own result gives the reason
+        if baseline is None:
+            return {}
+        power = baseline.power.delivered_kw
+        saving = saving_percent(prediction.power.delivered_kw, power)
+        return {"baseline_power_kw": power, "saving_percent": saving}
+
+    def _check_speeds(self) -> None:
+        if not self.speed_kn.size:
+            return
+        models = []
+        for entry, model in product(self.entries, self.models.values()):
+            if isinstance(entry, PredictionMethod):
+                with suppress(NotApplicableError, PluginError):  # its result will say so
+                    model = correct_blockage(model, entry.extrapolation)
+            models.append(model)
+        tested = np.concatenate([x.ship_knots(x.propulsion.speed_m_s) for x in models])
+        for speed in self.speed_kn[~within_speeds(tested, self.speed_kn)]:
+            raise InputError(
+                f"{speed:g} kn is outside the tested speeds, and nothing is extrapolated",
+                f"The tests cover {span(tested, '.2f')} kn.",
+            )
+
+    def _check_gaps(self, result: Result) -> None:
+        gaps = {
+            "service_rpm": (
+                "the service point is outside the open-water table",
+                "Extend the table.",
+            ),
+            "speed_gain_kn": (
+                "the baseline was not tested at this power, so no speed gain is given",
+                "Choose a power that both reach.",
+            ),
+        }
+        if result.baseline:
+            cause = "the baseline has no result at a speed, so no saving is given there"
+            gaps["saving_percent"] = (cause, "Test both at the same speeds.")
+        for key, (cause, remedy) in gaps.items():
+            if key in result.columns and (missing := np.isnan(result[key])).any():
+                speeds = f"{span(result['speed_kn'][missing], '.2f')} kn"
+                self.log.findings.append(
+                    Finding(Check.GAP, cause, remedy, str(result.configuration), speeds)
+                )
+
+    def _check_friction_lines(self) -> None:
+        given = [x for x in self.predictions.values() if x.hull.prohaska is None]
+        given = [x for x in given if name_of(x.factors.settings.form_factor_method) == "case"]
+        lines = dict.fromkeys(x.method.extrapolation.friction_line.declaration.name for x in given)
+        if len(lines) > 1:
+            cause = "one form factor is used with several friction lines"
+            remedy = 'It belongs to the line that it was fitted with; "prohaska" fits it to each.'
+            self.log.findings.append(Finding(Check.FRICTION_LINES, cause, remedy, ", ".join(lines)))
+
+
+def _targets(values: Sequence[float], name: str) -> Array:
+    for value in values:
+        POSITIVE.check(value, name)
+    return as_array(sorted(set(values)))
+
+
+def tables_read(case: Case) -> list[Any]:
+    """Which column of which file was taken for what."""
+    tables = [case.open_water, case.open_water_low]
+    tables += [table for item in case.configurations.values() for table in vars(item).values()]
+    tables += case.open_water_series
+    tables += [x for item in case.configurations.values() for x in item.open_water_series]
+    sources = [getattr(table, "source", None) for table in tables]
+    return [
+        {"table": x.key, "file": x.file, "place": x.place, "columns": dict(x.columns)}
+        for x in sources
+        if isinstance(x, Source)
+    ]

@@ -1,0 +1,110 @@
+"""The ship with its engine: trial speed, service speed and light-running margin."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from wakescale.base.arrays import as_array
+from wakescale.base.errors import NotApplicableError, PluginError
+from wakescale.base.findings import Finding, note
+from wakescale.checks.kinds import Check
+from wakescale.commands.common.at_power import speeds_at_power
+from wakescale.physics.engine import light_running_percent
+from wakescale.pipeline import predict
+from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.records.equipment import Engine
+from wakescale.registry.entries import PredictionMethod
+
+LEAST_MARGIN = 3.0  # percent
+CREDIBLE_MARGIN = 20.0  # percent, either way; ours
+
+
+class _Match(NamedTuple):
+    """A figure is NaN where the case lacks its inputs, or the tests do not reach it."""
+
+    trial_speed_kn: float
+    service_speed_kn: float
+    light_running_percent: float
+    unreached: str
+
+
+def rating_kw(engine: Engine) -> float:
+    """The brake power at which the margin is taken: NCR, or MCR where there is no NCR."""
+    return engine.mcr_kw * (engine.ncr_percent or 100) / 100
+
+
+def engine_figures(
+    engine: Engine | None, model: ModelConfiguration, method: PredictionMethod
+) -> tuple[dict[str, dict[str, float | None]], list[Finding]]:
+    """A result's `engine` details and their findings. Without an engine there are none."""
+    if engine is None:
+        return {}, []
+    match = _match(engine, model, method)
+    figures = {
+        key: value if math.isfinite(value) else None
+        for key, value in match._asdict().items()
+        if key != "unreached"
+    }
+    return {"engine": figures}, [*_missing(engine, model), *_doubts(engine, model, method, match)]
+
+
+def _match(engine: Engine, model: ModelConfiguration, method: PredictionMethod) -> _Match:
+    trial = service = margin = math.nan
+    if not (engine.ncr_percent or engine.mcr_rpm):
+        return _Match(trial, service, margin, "")
+    brake, sea_margin = rating_kw(engine), model.ship.sea_margin_percent
+    # At one speed the sea margin raises the power, so in service the calm-water power is less.
+    shares = [1.0]
+    if engine.ncr_percent and sea_margin is not None:
+        shares.append(1 / (1 + sea_margin / 100))
+    delivered = as_array(shares) * brake * (model.ship.shaft_efficiency or 1)
+    speed, unreached = speeds_at_power(model, method, delivered)
+    if engine.ncr_percent:
+        trial, service = [*map(float, model.ship_knots(speed)), math.nan][:2]
+    if engine.mcr_rpm and math.isfinite(speed[0]):
+        rate = predict(model, method, speed[:1]).power.rpm[0]
+        margin = float(light_running_percent(rate, brake, engine.mcr_kw, engine.mcr_rpm))
+    return _Match(trial, service, margin, unreached.cause if unreached else "")
+
+
+def _missing(engine: Engine, model: ModelConfiguration) -> Iterator[Finding]:
+    def lacking(key: str, words: str, effect: str) -> Finding:
+        found = note(Check.ENGINE_INPUT, f"without {key}, {effect}")
+        return found._replace(for_client=f"{words} is not given, so {effect}")
+
+    if not engine.ncr_percent:
+        effect = "there is no trial or service speed"
+        effect += ", and the light-running margin is taken at MCR" if engine.mcr_rpm else ""
+        yield lacking("engine.ncr_percent", "the normal continuous rating", effect)
+    elif model.ship.sea_margin_percent is None:
+        yield lacking("ship.sea_margin_percent", "a sea margin", "there is no service speed")
+    if not engine.mcr_rpm:
+        yield lacking("engine.mcr_rpm", "the rate at MCR", "there is no light-running margin")
+    if model.ship.shaft_efficiency is None and (engine.ncr_percent or engine.mcr_rpm):
+        effect = "delivered power stands in for brake power"
+        yield lacking("ship.shaft_efficiency", "the shaft efficiency", effect)
+
+
+def _doubts(
+    engine: Engine, model: ModelConfiguration, method: PredictionMethod, match: _Match
+) -> Iterator[Finding]:
+    margin = match.light_running_percent
+    if match.unreached:
+        cause = "the tests do not reach the engine's power, so some of its figures are not given"
+        remedy = "Nothing is extrapolated. Check mcr_kw, which is summed over the shafts."
+        yield Finding(Check.ENGINE_GAP, cause, remedy, model.name, match.unreached)
+    if abs(margin) > CREDIBLE_MARGIN:
+        cause = "the propeller's rate is far from the engine's"
+        remedy = "Check mcr_rpm, which is the propeller's rate, after any gear."
+        yield Finding(Check.ENGINE_RATE, cause, remedy, model.name, f"by {margin:+.0f} %")
+    elif model.device and margin < LEAST_MARGIN:
+        before = math.nan
+        if model.baseline:
+            with suppress(NotApplicableError, PluginError):  # the baseline's result says so
+                before = _match(engine, model.baseline, method).light_running_percent
+        if not before <= margin:
+            cause = f'"{model.name}" takes the light-running margin below {LEAST_MARGIN:g} %'
+            cause += f", from {before:.2f} %" if math.isfinite(before) else ""
+            remedy = "A propeller of less pitch would restore it."
+            yield Finding(Check.LIGHT_RUNNING, cause, remedy, method.name, f"{margin:.2f} %")

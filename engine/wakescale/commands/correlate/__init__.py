@@ -1,0 +1,106 @@
+"""`correlate`: ranking the methods by the sea trials of a fleet."""
+
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from wakescale.base.validation import FilePath
+from wakescale.commands.common import options
+from wakescale.commands.common.arguments import MethodsSource, documented, open_log, several
+from wakescale.commands.common.console import conclude, handled, progress, results_only, write_study
+from wakescale.output.blocks import View, printable
+from wakescale.output.files import write_file
+from wakescale.output.study import Study
+from wakescale.readers.archive import Archive, calibrations
+from wakescale.records.case import Case
+from wakescale.registry.loading import Plugin
+
+_MANY_SHIPS = 20
+_Item = TypeVar("_Item")
+
+
+@documented
+def correlate(
+    cases: Iterable[FilePath | Case],
+    methods: MethodsSource = None,
+    *,
+    only: Iterable[str] = (),
+    devices: Iterable[str] = (),
+    save: str | None = None,
+    report: FilePath | None = None,
+    plugins: Iterable[Plugin] = (),
+    progress: Callable[[int], None] | None = None,
+) -> Study:
+    """Compare every method with sea trials. `details["correlations"]` lists the best one first.
+
+    Args:
+        cases: Cases with trials in their `full_scale` tables, or folders of such cases.
+        devices: Only the trials with these devices count. "none" is a hull without a device.
+        save: A name under which the best method, with its C_P and C_N, is added to the methods
+            file.
+        report: An HTML page to write.
+        progress: A function that is called with 1 for each finished case.
+    """
+    from wakescale.commands.correlate.correlation import rank_methods
+    from wakescale.commands.correlate.saving import save_correlation
+
+    archive = Archive.collect(several(cases), tables=False)
+    log = open_log(methods or archive.find_methods(), plugins, only)
+    log.findings += archive.notes(log.methods)
+    earlier = calibrations(log.methods)
+    study = rank_methods(_counting(archive.read(), progress), log, several(devices), earlier)
+    if report is not None:
+        from wakescale.commands.correlate.page import correlation_page
+
+        write_file(Path(report), correlation_page(study).encode(), study._inputs)
+    return study if save is None else save_correlation(study, save, log, earlier)
+
+
+def _counting(items: Iterable[_Item], progress: Callable[[int], None] | None) -> Iterator[_Item]:
+    for item in items:
+        yield item
+        if progress:
+            progress(1)
+
+
+@click.command("correlate")
+@click.argument("paths", metavar="[CASE]...", nargs=-1, type=options.PATH)
+@options.fleet
+@click.option(
+    "--device",
+    "devices",
+    multiple=True,
+    metavar="NAME",
+    help="Only trials with this device; none for a bare hull. May be repeated.",
+)
+@click.option("--save", metavar="NAME", help="Add the best entry, with its C_P and C_N, as this.")
+@options.methods
+@options.only
+@options.output
+@options.plugins
+@handled
+def command(
+    paths: tuple[Path, ...],
+    example: str | None,
+    form: str | None,
+    output: Path | None,
+    **arguments: Any,
+) -> int:
+    """Rank the methods by a fleet's sea trials.
+
+    Each CASE has trials in its full_scale tables; a folder stands for the cases in it.
+    --output FILE.html is a page with plots.
+    """
+
+    cases = options.sources(paths, example)
+    page = output if output and output.suffix.lower() in (".html", ".htm") else None
+    total = len(Archive.collect(cases, tables=False).sources)
+    with results_only(), progress(total, "cases", _MANY_SHIPS) as advance:
+        study = correlate(cases, report=page, progress=advance, **arguments)
+    if page:
+        click.echo(printable(f"Wrote {page}"))
+    else:
+        write_study(study, form, output, View())
+    return conclude(study)

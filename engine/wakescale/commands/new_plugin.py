@@ -1,0 +1,64 @@
+"""`new-plugin`: a new plugin package, from the template."""
+
+import re
+import unicodedata
+from pathlib import Path
+from string import Template
+
+import click
+
+from wakescale.base.errors import InputError
+from wakescale.base.validation import FilePath
+from wakescale.commands.common import options
+from wakescale.commands.common.console import handled, quoted
+from wakescale.output.blocks import printable_lines
+from wakescale.output.files import TEMPLATES, write_new_files
+from wakescale.plugin.declaration import name_key
+from wakescale.registry.discovery import Registry
+
+
+def new_plugin(folder: FilePath) -> str:
+    """Write an installable plugin package, and return the name of its wake method.
+
+    Args:
+        folder: The new folder. The package and the method are named after it.
+    """
+    folder, taken = Path(folder), Registry.discover().names()
+    plain = unicodedata.normalize("NFKD", folder.resolve().name.lower())
+    plain = "".join(x for x in plain if not unicodedata.combining(x))
+    name = "-".join(re.findall(r"[a-z0-9]+", plain.removeprefix("wakescale-")))
+    if not name or not plain.isascii():
+        remedy = "Name the folder with Latin letters and digits, such as our-tank."
+        raise InputError("no package name can be made from this", remedy, file=str(folder))
+    if name_key(name) in map(name_key, [*taken, "methods", "wakescale"]):
+        cause, remedy = f'the name "{name}" is taken', "Name the folder after your tank."
+        raise InputError(cause, remedy, file=str(folder))
+    module = f"wakescale_{name.replace('-', '_')}"
+    values = {"name": name, "module": module, "distribution": f"wakescale-{name}"}
+    targets = {
+        "pyproject.toml": "pyproject.toml",
+        "README.md": "README.md",
+        "method.py": f"{module}/__init__.py",
+        "test_method.py": f"tests/test_{module}.py",
+    }
+    files = {
+        target: Template((TEMPLATES / f"plugin/{source}.txt").read_text("utf-8")).substitute(values)
+        for source, target in targets.items()
+    }
+    write_new_files(folder, files)
+    return name
+
+
+@click.command("new-plugin")
+@click.argument("folder", metavar="DIR", type=options.PATH)
+@handled
+def command(folder: Path) -> None:
+    """Write an installable package with a working wake method."""
+    name = new_plugin(folder)
+    path = quoted(folder if folder.is_absolute() else f"./{folder}")
+    steps = [
+        f"pip install -e {path}",
+        f"wakescale check-plugin {name}",
+        "wakescale compare --example tanker",
+    ]
+    click.echo(printable_lines("\n  ".join([f"Wrote the method {name}. Next:", *steps])))

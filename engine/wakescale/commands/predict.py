@@ -1,0 +1,141 @@
+"""`predict`: one method, with every intermediate value."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+import click
+
+from wakescale.commands.common import options
+from wakescale.commands.common.arguments import (
+    MethodsSource,
+    Targets,
+    as_list,
+    documented,
+    open_log,
+)
+from wakescale.commands.common.console import prints_study
+from wakescale.commands.common.side_by_side import SideBySide, side_by_side
+from wakescale.commands.common.tables import (
+    engine_table,
+    listed,
+    opening,
+    short_headings,
+    skips_and_failures,
+    title,
+)
+from wakescale.commands.compare.comparison import compare_case, tables_read
+from wakescale.commands.compare.outcome import ComparisonOutcome
+from wakescale.output import rounding
+from wakescale.output.blocks import Block, Heading, Table, Text, View
+from wakescale.output.credits import provided_by
+from wakescale.output.study import Study
+from wakescale.records.case import Case
+from wakescale.records.quantities import QUANTITIES, number
+from wakescale.registry.loading import Plugin
+
+_MAIN = (
+    "speed_kn",
+    "w_model",
+    "t",
+    "eta_r",
+    "w_ship",
+    "effective_power_kw",
+    "rpm",
+    "delivered_power_kw",
+)
+_SIDE_BY_SIDE = 3
+
+
+@attrs.frozen(kw_only=True)
+class PredictionOutcome(ComparisonOutcome):
+    command = "predict"
+
+    def blocks(self, study: Study, view: View) -> Iterator[Block]:
+        yield from opening(study)
+        first = study.results[0]
+        if wake := first.plugins.get("wake"):
+            yield Text(f"Method {first.method}: {wake['name']} from {provided_by(wake)}")
+            others = {k: v for k, v in first.settings.items() if k not in ("wake", "parameters")}
+            yield Text(f"Settings: {listed(others)}")
+        for result in study.results:
+            yield Heading(title(result.configuration, result.device))
+            if result.size:
+                if result.device and result.settings["parameters"]:
+                    yield Text(f"Parameters: {listed(result.settings['parameters'])}")
+                if extra := result.details.get("extra"):
+                    yield Text(f"Extras read: {listed(extra)}")
+                keys = [*_MAIN, *(["saving_percent"] if result.baseline else [])]
+                keys[1:1] = (
+                    ["blockage_correction"] if "blockage_correction" in result.columns else []
+                )
+                yield Table(short_headings(keys), rounding.cells(result.points, keys), 0)
+            yield from engine_table([result])
+            yield from skips_and_failures([result])
+        found = [compared for compared in side_by_side(study, view.all_speeds) if compared.rows]
+        for start in range(0, len(found), _SIDE_BY_SIDE):
+            yield Heading("Intermediate values")
+            yield _intermediates(found[start : start + _SIDE_BY_SIDE])
+        if sum(result.size for result in study.results) > len(found):
+            yield Text("These are at the middle tested speed. See --speed KN and --all-speeds.")
+        if view.show_columns:
+            for table in self.tables or ():
+                yield Heading(f"{table['table']}: {table['file']}, {table['place']}")
+                yield Table(
+                    ["quantity", "taken from"], [list(x) for x in table["columns"].items()], 2
+                )
+
+    def summary(self, study: Study) -> Mapping[str, Any]:
+        return {}
+
+
+def _intermediates(columns: list[SideBySide]) -> Table:
+    points = [compared.rows[0][1] for compared in columns]
+    rows = [
+        [quantity.heading, *(quantity.show(point.get(key)) for point in points)]
+        for key, quantity in QUANTITIES.items()
+        if any(point.get(key) is not None for point in points)
+    ]
+    rows += [
+        [name, *(number(point["values"].get(name), ".6g") for point in points)]
+        for name in dict.fromkeys(name for point in points for name in point["values"])
+    ]
+    return Table(["", *(compared.configuration for compared in columns)], rows)
+
+
+@documented
+def predict(
+    case: Case,
+    method: str,
+    methods: MethodsSource = None,
+    *,
+    speed_kn: Targets = None,
+    power_kw: Targets = None,
+    plugins: Iterable[Plugin] = (),
+) -> Study:
+    """Predict every configuration by one method. The study prints every intermediate value.
+
+    Args:
+        method: The name of an entry in the methods file, or of an installed wake method.
+    """
+    log = open_log(methods, plugins, [method], case)
+    comparison = compare_case(case, log, as_list(speed_kn), as_list(power_kw))
+    return comparison.study(
+        comparison.outcome.extended(PredictionOutcome, tables=tables_read(case))
+    )
+
+
+@click.command("predict")
+@options.case
+@click.option("--method", required=True, metavar="NAME", help="An entry, or an installed method.")
+@options.methods
+@options.speeds
+@options.all_speeds
+@click.option("--show-columns", is_flag=True, help="Show which column was taken for what.")
+@options.output
+@options.plugins
+@prints_study
+def command(path: Path | None, example: str | None, **arguments: Any) -> Study:
+    """One method, with every intermediate value."""
+    return predict(options.load_one(path, example), **arguments)

@@ -1,0 +1,11 @@
+"""The kinds of finding that only the report has."""
+
+from enum import auto
+
+from wakescale.base.findings import FindingKind
+
+
+class ReportFinding(FindingKind):
+    MISSING_LETTERS = auto()
+    NO_LOAD_VARIATION = auto()
+    PLOT_GAP = auto()

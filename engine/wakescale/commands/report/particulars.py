@@ -1,0 +1,135 @@
+"""The particulars of ship, model, propeller, engine and tests."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from wakescale.base.arrays import span
+from wakescale.commands.common.tables import title
+from wakescale.commands.report.cells import Part, PrintedColumn, between, in_parts, numeral, table
+from wakescale.commands.report.contents import ReportContents
+from wakescale.output.blocks import Table, Text
+from wakescale.output.symbols import typeset
+from wakescale.pipeline.configurations import ModelConfiguration, resolve
+from wakescale.records.case import Case
+from wakescale.records.measurements import OpenWater, ReducedPropulsion, Water
+from wakescale.records.particulars import PROPELLER_PARTICULARS, SHIP_PARTICULARS, Particular
+
+_SHIP = {key: x for key, x in SHIP_PARTICULARS.items() if x.in_report}
+_PROPELLER = {"shafts": Particular("Number of propellers", "N", "", 0)} | {
+    key: x for key, x in PROPELLER_PARTICULARS.items() if x.in_report
+}
+_ENGINE = {
+    "mcr_kw": Particular("Maximum continuous rating, MCR", "P_MCR", "kW"),
+    "mcr_rpm": Particular("Propeller speed at MCR", "n_MCR", "rpm"),
+    "ncr_percent": Particular("Normal continuous rating, NCR", "", "% of MCR"),
+}
+_TESTS = {
+    "open_water": "Open water",
+    "open_water_low": "Open water, low Reynolds number",
+    "open_water_series": "Open water, one of a series",
+    "unit_open_water": "Open water with the device",
+    "resistance": "Resistance",
+    "resistance_unappended": "Resistance without appendages",
+    "propulsion": "Self-propulsion",
+    "load_variation": "Load variation",
+}
+
+
+def parts(contents: ReportContents) -> Iterator[Part]:
+    case = contents.case
+    models = list(resolve(case).values())
+    ships = {x.name: vars(x.ship) | {"water": _water(x.ship.water)} for x in models}
+    for values in ships.values():
+        values["stern"] = values["stern"].replace("-", " ")
+    yield from _sizes("Ship and model.", _SHIP, ships, models)
+    propellers = {x.name: vars(x.propulsor.propeller) | {"shafts": x.ship.shafts} for x in models}
+    yield from _sizes("Propeller.", _PROPELLER, propellers, models)
+    if case.engine:
+        given = {key: x for key in _ENGINE if (x := getattr(case.engine, key))}
+        column = PrintedColumn("Value", [_given(x) for x in given.values()])
+        yield table("Engine, summed over the shafts.", [*_names(_ENGINE, list(given)), column], 3)
+    yield _tests(case)
+    sizes = {"wide": case.tank.breadth_m, "deep": case.tank.depth_m}
+    if known := [f"{size:g} m {word}" for word, size in sizes.items() if size]:
+        yield Text(f"The tank is {' and '.join(known)}.")
+
+
+def _given(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    decimals = len(np.format_float_positional(float(f"{value or 0:.10g}")).partition(".")[2])
+    return numeral(value or None, f",.{decimals}f")
+
+
+def _on_model(value: Any, row: Particular, scale: float) -> str:
+    if row.dimension is None or not value:
+        return ""
+    if not row.dimension:
+        return _given(value)
+    size = value / scale**row.dimension
+    return numeral(size, f".{int(np.clip(3 - np.floor(np.log10(size)), 0, 9))}f")
+
+
+def _names(rows: Mapping[str, Particular], keys: Sequence[str]) -> list[PrintedColumn]:
+    return [
+        PrintedColumn(heading, [typeset(rows[key][:3][i]) for key in keys])
+        for i, heading in enumerate(("Quantity", "Symbol", "Unit"))
+    ]
+
+
+def _sizes(
+    caption: str,
+    rows: Mapping[str, Particular],
+    values: Mapping[str, Mapping[str, Any]],
+    models: Sequence[ModelConfiguration],
+) -> Iterator[Table]:
+    """Configurations that differ, as at another draught, have columns of their own."""
+    keys = [key for key in rows if any(x[key] for x in values.values())]
+    alike: dict[tuple[Any, ...], list[str]] = {}
+    for x in models:
+        alike.setdefault((x.ship.scale, *(values[x.name][key] for key in keys)), []).append(x.name)
+    for some in in_parts(list(alike.items()), 3):
+        columns = _names(rows, keys)
+        for (scale, *sizes), names in some:
+            over = ", ".join(names) if len(alike) > 1 else ""
+            model = [_on_model(x, rows[key], scale) for key, x in zip(keys, sizes, strict=True)]
+            columns += [
+                PrintedColumn("Ship", [*map(_given, sizes)], over),
+                PrintedColumn("Model", model, over),
+            ]
+        yield table(caption, columns, 3)
+
+
+def _water(water: Water | None) -> str:
+    if water is None:
+        return ""
+    if water.temperature_c is None:
+        return typeset(f"{water.density_kg_m3:g} kg/m3")
+    return f"{water.water}, {span(np.asarray(water.temperature_c), '.1f')} °C"
+
+
+def _tests(case: Case) -> Table:
+    owners: dict[str, Any] = {title(name, x.device): x for name, x in case.configurations.items()}
+    rows = []
+    for owner, record in [("propeller", case), *owners.items()]:
+        for key, name in _TESTS.items():
+            found = getattr(record, key, None) or ()
+            for test in found if isinstance(found, tuple) else [found]:
+                reduced = ", given as factors" if isinstance(test, ReducedPropulsion) else ""
+                rows.append([owner, name + reduced, *_extent(test)])
+    headings = ["Model", "Test", "Range", "Water", "Runs", "Left out"]
+    count = len(headings) - (not any(row[-1] for row in rows))
+    return Table(headings[:count], [row[:count] for row in rows], 4, "The tests.")
+
+
+def _extent(test: Any) -> list[str]:
+    if isinstance(test, OpenWater):
+        runs, text = test.j, f"J = {between(test.j.tolist(), '.2f')}"
+        if test.reynolds:
+            text += typeset(f", Re_c = {test.reynolds / 1e5:.3g} × 10^5")
+    else:
+        runs, text = test.speed_m_s, f"{between(test.speed_m_s.tolist(), '.3f')} m/s"
+    skipped = len(test.source.skip_rows) if test.source else 0
+    return [text, _water(test.water), _given(runs.size), _given(skipped) if skipped else ""]

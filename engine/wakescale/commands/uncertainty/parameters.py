@@ -1,0 +1,110 @@
+"""Ranges for the plugins' parameters, and the entries that take samples of them."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+import attrs
+
+from wakescale.base.arrays import Array
+from wakescale.base.devices import device_key
+from wakescale.base.errors import InputError, located, suggest
+from wakescale.base.findings import Finding
+from wakescale.base.validation import show
+from wakescale.commands.uncertainty.outcome import UncertaintyFinding
+from wakescale.pipeline import Prediction
+from wakescale.plugin import WakeMethod
+from wakescale.plugin.declaration import Declaration
+from wakescale.records.case import Uncertainty
+from wakescale.registry.discovery import Registry
+from wakescale.registry.entries import KINDS, Extrapolation, PredictionMethod
+
+Key = tuple[str, str]  # parameter and device; "" is any device
+Ranges = dict[Key, tuple[float, float]]
+_STAGES = [key for key in KINDS if key != "blockage"]  # samples share their speeds
+
+
+def parameter_ranges(spec: Uncertainty, registry: Registry) -> Ranges:
+    ranges: Ranges = {}
+    for name, given in spec.parameters.items():
+        for device, ends in given.items() if isinstance(given, Mapping) else [("", given)]:
+            with located(place=f"uncertainty.{source(name, device)}"):
+                kinds: list[type[Declaration]] = [WakeMethod]
+                kinds += [KINDS[key] for key in _STAGES if not device]
+                _check(name, ends, [x.declaration for kind in kinds for x in registry.all(kind)])
+            ranges[name, device_key(device)] = ends
+    return ranges
+
+
+def _check(name: str, ends: object, plugins: Collection[Declaration]) -> None:
+    declared = [x for plugin in plugins for x in plugin.parameters if x.type is float]
+    if not any(x.name == name for x in declared):
+        cause = "no installed method has this numeric parameter, or none that can be sampled"
+        raise InputError(cause, suggest(name, [x.name for x in declared]))
+    if not isinstance(ends, tuple) or len(ends) != 2:
+        raise InputError(f"{show(ends)} is not a range", "Give [low, high].")
+    for parameter, end in ((x, end) for x in declared if x.name == name for end in ends):
+        parameter.range.check(end, "")
+    if ends[0] > ends[1]:
+        raise InputError("the range runs backwards", "Give [low, high].")
+
+
+def source(parameter: str, device: str) -> str:
+    return f"parameters.{parameter}.{device}".rstrip(".")
+
+
+def _keys(plugin: Declaration, device: str | None, known: Collection[Key]) -> dict[str, Key]:
+    """By parameter, the range that holds. A device's own comes before one for any device."""
+    return {
+        x.name: (x.name, key)
+        for x in plugin.parameters
+        for key in ("", device_key(device or ""))
+        if x.type is float and (x.name, key) in known
+    }
+
+
+def sampled_stages(extrapolation: Extrapolation, samples: Mapping[Key, Array]) -> Extrapolation:
+    changed = {
+        stage: plugin.using({name: samples[key] for name, key in keys.items()})
+        for stage, plugin in extrapolation.plugins.items()
+        if stage in _STAGES and (keys := _keys(plugin.declaration, None, samples))
+    }
+    if not changed:
+        return extrapolation
+    return attrs.evolve(extrapolation, **changed)  # type: ignore[arg-type]
+
+
+def sampled_wake(
+    method: PredictionMethod, device: str | None, samples: Mapping[Key, Array]
+) -> PredictionMethod:
+    keys = _keys(method.wake.declaration, device, samples)
+    drawn = {name: samples[key] for name, key in keys.items()}
+    return method._replace(parameters={**method.parameters, **drawn})
+
+
+def overridden(ranges: Ranges, predictions: Collection[Prediction]) -> Iterator[Finding]:
+    """A range takes the place of each entry's own value, which may be all that set it apart."""
+    own: dict[Key, dict[str, float]] = {}
+    for x in predictions:
+        users = [
+            (y, None, y.parameters)
+            for key in _STAGES
+            if (y := getattr(x.method.extrapolation, key))
+        ]
+        for plugin, device, values in (*users, (x.method.wake, x.model.device, x.wake.parameters)):
+            if device or plugin is not x.method.wake:  # a bare hull has no use for a device's
+                for name, key in _keys(plugin.declaration, device, ranges).items():
+                    own.setdefault(key, {}).setdefault(x.method.name, values[name])
+    for key, values in own.items():
+        low, high = ranges[key]
+        listed = ", ".join(f"{entry} has {value:g}" for entry, value in values.items())
+        lead = f"the range {low:g} to {high:g} replaces each entry's own {key[0]}"
+        if len(set(values.values())) > 1:
+            cause = f"{lead}, so their intervals are alike and do not tell these entries apart"
+            remedy = "Each entry's value is still its own. Remove the range to compare them."
+        elif not low <= next(iter(values.values())) <= high:
+            cause = f"{lead}, which lies outside it, so the intervals are not round the values"
+            remedy = "Widen the range, or change the entry."
+        else:
+            continue
+        yield Finding(
+            UncertaintyFinding.RANGE_OVERRIDES, cause, remedy, f"uncertainty.{source(*key)}", listed
+        )

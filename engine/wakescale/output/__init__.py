@@ -1,0 +1,1 @@
+"""Results out: terminal tables, JSON, CSV, plots, pages and workbooks. It knows no command."""

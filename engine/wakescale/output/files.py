@@ -1,0 +1,90 @@
+"""Writing files: whole or not at all, and never over an input or a read-only file."""
+
+import os
+import stat
+import time
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from wakescale.base.errors import InputError
+from wakescale.records.methods import InputFile
+
+TEMPLATES = Path(__file__).parent.parent / "templates"
+_PAUSES = (0.05, 0.2, 0.5)  # seconds; on Windows a virus scanner holds a new file for a moment
+
+
+def write_file(
+    path: Path, content: bytes, inputs: Iterable[InputFile] = (), name: str = ""
+) -> None:
+    """`name` is what messages call the file, if not by its path."""
+    name = name or str(path)
+    try:
+        if path.exists():
+            _check_replaceable(path, inputs, name)
+        if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
+            path.write_bytes(content)
+        else:
+            _replace(path.resolve(), content, name)
+    except OSError as error:
+        remedy = "Check that its folder exists and is writable, and that the name is allowed."
+        cause = f"the file cannot be written ({error.strerror})"
+        raise InputError(cause, remedy, file=name) from None
+
+
+def _check_replaceable(path: Path, inputs: Iterable[InputFile], name: str) -> None:
+    if any(x.path.exists() and _is_same(path, x.path) for x in inputs):
+        cause = "this file is an input, and is never overwritten"
+        raise InputError(cause, "Choose another name for the output.", file=name)
+    if path.is_dir():
+        raise InputError("this is a folder", "Give the name of a file.", file=name)
+    # Replacing a file needs only the folder's permission, and an administrator has every one.
+    writable = path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
+    if not (writable and os.access(path, os.W_OK)):
+        cause = "this file is read-only, and is left as it is"
+        raise InputError(cause, "Make it writable, or use another file.", file=name)
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    """Some network and cloud drives give every file the number 0."""
+    return one.samefile(other) if one.stat().st_ino else one.resolve() == other.resolve()
+
+
+def _replace(path: Path, content: bytes, name: str) -> None:
+    draft = path.with_name(f".wakescale-{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if path.exists():
+            draft.chmod(stat.S_IMODE(path.stat().st_mode))
+        for pause in (0, *_PAUSES):
+            time.sleep(pause)
+            with suppress(PermissionError):
+                os.replace(draft, path)
+                return
+        cause = "the file cannot be replaced, probably because a program such as Excel has it open"
+        raise InputError(cause, "Close it there and run again, or use another name.", file=name)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = f"the folder cannot be made ({error.strerror})"
+        raise InputError(cause, "Choose another place.", file=str(path)) from None
+
+
+def write_new_files(folder: Path, files: Mapping[str, str]) -> None:
+    """Write nothing if one of the files exists."""
+    for name in files:
+        if (folder / name).exists():
+            cause = "this file exists, and is not overwritten"
+            raise InputError(cause, "Choose a new folder.", file=str(folder / name))
+    for name, text in files.items():
+        make_folder((folder / name).parent)
+        write_file(folder / name, text.encode())

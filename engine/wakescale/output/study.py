@@ -1,0 +1,131 @@
+"""What a command returns: a `Study`, and the command's own typed `Outcome` inside it."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar, TypeVar
+
+import attrs
+
+from wakescale.base.errors import InputError, suggest
+from wakescale.base.findings import Finding
+from wakescale.base.frozen import frozen_tree
+from wakescale.checks.findings import note_texts, warning_texts
+from wakescale.output import data
+from wakescale.output.blocks import Block, Table, View
+from wakescale.output.markup import notebook
+from wakescale.output.terminal import to_text
+from wakescale.records.methods import InputFile
+from wakescale.records.results import Result
+
+_Outcome = TypeVar("_Outcome", bound="Outcome")
+OMITTED_IF_NONE = {"omitted": True}  # the metadata of a field that the JSON need not have
+
+
+@attrs.frozen(kw_only=True)
+class Outcome:
+    """What a command finds beside its results. Each field is a key of `details` and the JSON."""
+
+    command: ClassVar[str]
+
+    @classmethod
+    def of(cls: type[_Outcome], study: "Study") -> _Outcome:
+        assert isinstance(study._outcome, cls)
+        return study._outcome
+
+    def extended(self, kind: type[_Outcome], **more: Any) -> _Outcome:
+        """The outcome of a command that builds on this one."""
+        return kind(**attrs.asdict(self, recurse=False) | more)
+
+    def details(self) -> dict[str, Any]:
+        return attrs.asdict(
+            self, filter=lambda key, x: x is not None or key.metadata != OMITTED_IF_NONE
+        )
+
+    def blocks(self, study: "Study", view: View) -> Iterable[Block]:
+        """What the terminal and a notebook show. The default is the table of the CSV file."""
+        rows = list(self.rows(study))
+        keys = list(dict.fromkeys(key for row in rows for key in row))
+        return (
+            [Table(keys, [[str(row.get(key, "")) for key in keys] for row in rows])] if keys else []
+        )
+
+    def rows(self, study: "Study") -> Iterable[Mapping[str, Any]]:
+        """The rows of the CSV file: one for each point, or else one with the details."""
+        return [row for x in study.results for row in data.point_rows(x)] or [
+            data.scalars(study.details)
+        ]
+
+    def summary(self, study: "Study") -> Mapping[str, Any]:
+        """Further JSON keys, which are derived from the results."""
+        return {}
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class Study:
+    """The outcome of one command. It prints as that command's tables, also in a notebook.
+
+    Attributes:
+        command: The name of the command.
+        case: The name of the case, if the command had one.
+        case_notes: The case's `notes`.
+        results: A `Result` for each configuration and method.
+        details: The keys that the command adds to its JSON, such as `fits`.
+        provenance: The versions, and the SHA-256 hash of each input file.
+        warnings: What may make a result wrong. Nothing prints them for you.
+        notes: What is worth knowing, but is probably not an error.
+    """
+
+    command: str
+    case: str | None = None
+    case_notes: str = attrs.field(default="", repr=False)
+    results: tuple[Result, ...] = attrs.field(default=(), repr=False)
+    details: Mapping[str, Any] = attrs.field(factory=dict, converter=frozen_tree, repr=False)
+    provenance: Mapping[str, Any] = attrs.field(factory=dict, converter=frozen_tree, repr=False)
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    _inputs: tuple[InputFile, ...] = attrs.field(default=(), repr=False)
+    _errors: tuple[BaseException, ...] = attrs.field(default=(), repr=False)
+    _outcome: Outcome = attrs.field(default=Outcome(), repr=False)
+    _findings: tuple[Finding, ...] = attrs.field(default=(), repr=False)
+    _incomplete: bool = attrs.field(default=False, repr=False)
+
+    @property
+    def ok(self) -> bool:
+        """False if a method, a speed or a plugin given for this run failed. Skips are fine."""
+        return not self._incomplete and all(x.status != "failed" for x in self.results)
+
+    def result(self, configuration: str | None = None, method: str | None = None) -> Result:
+        """The one result with this configuration and method."""
+        found = self.results
+        for key, name in (("configuration", configuration), ("method", method)):
+            names = dict.fromkeys(str(getattr(x, key)) for x in found)
+            found = tuple(x for x in found if name in (None, getattr(x, key)))
+            if not found or (name is None and len(names) > 1):
+                cause = f'no result has the {key} "{name}"' if name else f"a {key} is needed"
+                raise InputError(cause, suggest(name or "", names))
+        return found[0]
+
+    def to_json(self) -> str:
+        """The text of `--format json`."""
+        keys = ("case", "provenance", "warnings", "notes")
+        head = {**{key: getattr(self, key) for key in keys}, **self.details}
+        return data.to_json(head, self.results, self._outcome.summary(self))
+
+    def to_csv(self) -> str:
+        """The text of `--format csv`."""
+        return data.to_csv(self._outcome.rows(self))
+
+    def __str__(self) -> str:
+        return to_text(self._outcome.blocks(self, View()))
+
+    def _repr_html_(self) -> str:
+        return notebook(self._outcome.blocks(self, View()), self.warnings, self.notes)
+
+
+def with_findings(study: Study, *findings: Finding) -> Study:
+    """The study with more warnings or notes, such as those of writing a file."""
+    return attrs.evolve(
+        study,
+        warnings=(*study.warnings, *warning_texts(findings)),
+        notes=(*study.notes, *note_texts(findings)),
+        findings=(*study._findings, *findings),
+    )

@@ -1,0 +1,17 @@
+"""The kinds of finding that the readers report."""
+
+from enum import auto
+
+from wakescale.base.findings import FindingKind
+
+
+class Reading(FindingKind):
+    CODE_PAGE = auto()
+    UNREAD_FORMATS = auto()
+    TABLE_CHOICE = auto()
+    ROWS_LEFT_OUT = auto()
+    HIDDEN_ROWS = auto()
+    COLUMN_CHOICE = auto()
+    UNUSED_COLUMNS = auto()
+    SOURCES_LEFT_OUT = auto()
+    CONSTRUCTED_DATA = auto()
