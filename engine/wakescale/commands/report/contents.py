@@ -111,7 +111,7 @@ def gather(
     return ReportContents(
         case,
         study,
-        tested.study(),
+        attrs.evolve(tested.study(), results=study.results) if chosen is tested else tested.study(),
         chosen.predictions,
         tested.predictions,
         tuple(log.findings),
