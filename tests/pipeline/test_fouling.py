@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from pipeline.forwards import SPEEDS, assert_interval, bisect, faired, predict, sampled, with_ship
-from support import edited, run, write
+from support import DATA, edited, run, write
 from tank import SEA_VISCOSITY, Tank
 
 KARMAN = 0.41
@@ -166,3 +166,24 @@ def test_compare_imports_no_scipy_for_it():
         f"assert w.compare(w.load_case({str(case)!r})).ok and 'scipy' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_load_varied_runs_are_read_at_the_clean_hulls_tow_force():
+    case = wakescale.load_case(DATA / "campaigns" / "fouled-load-varied.toml")
+    clean = attrs.evolve(case, analysis={**case.analysis, "roughness": "townsin"})
+    ours, theirs = (wakescale.predict(x, "ittc2021", speed_kn=14) for x in (case, clean))
+    for key in ("ideal_tow_force_n", "w_model", "t", "eta_r"):
+        assert ours.result("stator")[key] == pytest.approx(theirs.result("stator")[key])
+    assert ours.result("stator")["saving_percent_standard_error"] < 1
+    assert ours.warnings == ()
+    assert any("clean ship's load" in x for x in ours.notes)
+
+
+def test_fouling_does_not_change_the_minimum_power():
+    case = wakescale.load_example("kvlcc2-imo")
+    study = wakescale.minimum_power(case, DATA / "campaigns" / "fouling-methods.toml")
+    clean = wakescale.minimum_power(case, only="ittc1978").result("bare", "ittc1978")
+    for name in ("clean", "slime", "calcareous"):
+        assert study.result("bare", name)["brake_power_kw"] == pytest.approx(
+            clean["brake_power_kw"]
+        )

@@ -12,7 +12,7 @@ from wakescale.physics.constants import KNOT
 from wakescale.physics.self_propulsion import LOAD_TOLERANCE
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.wake import OPEN_SHAFTS, ScaledWake
-from wakescale.records.settings import Settings, name_of
+from wakescale.records.settings import Settings
 
 PRINTED_WAKE = 5e-5
 SLOW = 0.3  # the Froude number below which a single screw works in the hull's boundary layer
@@ -103,15 +103,13 @@ def _loading(tested: PropulsionFactors) -> Iterator[Finding]:
             "The run is used as it is. F_D follows the form factor and the entry's allowances.",
         ),
     ):
-        if not speeds.any():
-            continue
-        if name_of(tested.settings.roughness) == "granville" and (gap[speeds] > 0).all():
-            text = "the tests were made at the clean ship's load, and their w, t and eta_R are "
-            yield note(Check.FOULED_LOAD, f"{text}used for the fouled ship too")
-        else:
+        if speeds.any():
             knots = span(resistance.speed_ship[speeds] / KNOT, ".2f")
             size = f"{knots} kn, F_D = {span(ideal[speeds], '.4g')} N"
             yield Finding(Check.TOW_FORCE, cause, remedy, size=size)
+    if tested.hull.extrapolation.clean_roughness:
+        text = "the tests were made at the clean ship's load, and their w, t and eta_R are "
+        yield note(Check.FOULED_LOAD, f"{text}used for the fouled ship too")
 
 
 def lost_speeds(tested: PropulsionFactors) -> Iterator[Finding]:

@@ -76,7 +76,9 @@ def _resistance_at(
     )
     viscous_model, viscous_ship = formulas.viscous(k, cf_model), formulas.viscous(k_ship, cf_ship)
     roughness, correlation = _allowances(x, extrapolation)
-    allowances = roughness + correlation
+    allowances = as_tested = roughness + correlation
+    if clean := extrapolation.clean_roughness:
+        as_tested = clean.numbers(clean.call(x), froude.shape, scalar=True) + correlation
 
     cr = over_speed(curve.speed, curve.cr, speed)
     appendages: Real = 0.0
@@ -121,7 +123,7 @@ def _resistance_at(
         ct_ship=ct_ship,
         friction_ratio=ratio,
         corrected=towed * (viscous_model + cr),
-        ideal_tow_force=ideal_tow_force(propelled, viscous_model, viscous_ship, allowances),
+        ideal_tow_force=ideal_tow_force(propelled, viscous_model, viscous_ship, as_tested),
         reference_ship=formulas.reference_force(
             ship.water.density, speed_ship, ship.wetted_surface_m2
         ),

@@ -24,6 +24,7 @@ from wakescale.records.settings import Settings, name_of
 from wakescale.registry.discovery import Registry
 from wakescale.registry.guard import Declared, Installed
 
+FOULING = "granville"  # models are tested for a clean hull, whatever this allowance adds
 # The settings that name a plugin.
 KINDS: dict[str, type[Declaration]] = {
     "friction_line": FrictionLine,
@@ -46,6 +47,7 @@ class Extrapolation:
     propeller_scaling: Installed[PropellerScaling]
     form_factor_method: Installed[FormFactor]
     blockage: Installed[BlockageCorrection]
+    clean_roughness: Installed[RoughnessAllowance] | None = None  # where `roughness` is fouling
     fair: Fairer = fair
 
     @property
@@ -130,6 +132,10 @@ def prepare(
         for key, kind in KINDS.items():
             with _blamed(next((x for x in reversed(layers) if key in x.values), layers[0]), key):
                 plugins[key] = _chosen(registry, kind, getattr(settings, key))
+        if name_of(settings.roughness) == FOULING:
+            given = [Settings().roughness, *(x.values.get("roughness", FOULING) for x in layers)]
+            clean = next(x for x in reversed(given) if name_of(x) != FOULING)
+            plugins["clean_roughness"] = _chosen(registry, RoughnessAllowance, clean)
     except PluginError as error:
         return BrokenEntry(name, error)
     return PredictionMethod(name, wake, entry.parameters, Extrapolation(settings, **plugins))

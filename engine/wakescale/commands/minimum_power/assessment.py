@@ -101,23 +101,32 @@ def _prepared(case: Case, log: StudyLog) -> "_Assessment":
     default = prepare(DEFAULT, entry, log.methods, log.registry, case.analysis, case.file)
     if isinstance(default, BrokenEntry):
         raise default.error
-    default = _uncorrelated(default, log)
+    default = _at_low_speed(default, log)
     tested = any(x.overload for x in case.configurations.values()) and not only_default
     if log.only and not tested:
         text = f"there is no overload test for {', '.join(log.only)} to scale"
         log.findings.append(note(MinimumPowerFinding.NO_OVERLOAD, text))
     entries = sharing_extrapolations(
-        x if isinstance(x, BrokenEntry) else _uncorrelated(x, log) for x in entries if tested
+        x if isinstance(x, BrokenEntry) else _at_low_speed(x, log) for x in entries if tested
     )
     return _Assessment(case, log, default, entries)
 
 
-def _uncorrelated(method: PredictionMethod, log: StudyLog) -> PredictionMethod:
+def _at_low_speed(method: PredictionMethod, log: StudyLog) -> PredictionMethod:
+    """The method without its trial correlation, and for a clean hull."""
     settings = attrs.evolve(method.extrapolation.settings, **NO_CORRELATION)
     if settings != method.extrapolation.settings:
         text = "the trial correlation belongs to trial speeds, and is not applied at 2 kn"
         log.findings.append(note(Check.NO_CORRELATION, text))
-    return method._replace(extrapolation=attrs.evolve(method.extrapolation, settings=settings))
+    extrapolation = attrs.evolve(method.extrapolation, settings=settings)
+    if clean := extrapolation.clean_roughness:
+        text = "the guideline assumes a clean hull, so fouling is not applied"
+        log.findings.append(note(MinimumPowerFinding.CLEAN_HULL, text))
+        settings = attrs.evolve(settings, roughness=clean.declaration.name)
+        extrapolation = attrs.evolve(
+            extrapolation, settings=settings, roughness=clean, clean_roughness=None
+        )
+    return method._replace(extrapolation=extrapolation)
 
 
 @attrs.frozen

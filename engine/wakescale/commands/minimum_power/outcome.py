@@ -33,6 +33,7 @@ _MET = {True: "met", False: "not met", None: "no verdict"}
 
 
 class MinimumPowerFinding(FindingKind):
+    CLEAN_HULL = auto()
     IMO_CAVEAT = auto()
     IMO_DRAUGHT = auto()
     IMO_ENGINE = auto()
