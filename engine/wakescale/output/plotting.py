@@ -8,13 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import matplotlib.style
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-
 from wakescale.output.blocks import printable
 from wakescale.output.files import make_folder, write_file
 from wakescale.output.palette import looks
+from wakescale.output.safe_matplotlib import Axes, Figure, style
 from wakescale.output.symbols import SUB, pieces, typeset
 from wakescale.records.methods import InputFile
 
@@ -51,7 +48,7 @@ class Plot(NamedTuple):
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    with matplotlib.style.context(["default", _STYLE]):
+    with style.context(["default", _STYLE]):
         yield
 
 

@@ -30,9 +30,8 @@ from wakescale.records.case import Case
 from wakescale.registry.loading import Plugin
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from wakescale.commands.report.contents import ReportContents
+    from wakescale.output.safe_matplotlib import Figure
 
 
 @documented

@@ -1,8 +1,6 @@
 """Power against rate, with the cubic curve through MCR and the engine's limit."""
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import StrMethodFormatter
 
 from wakescale.base.arrays import Array
 from wakescale.commands.common.side_by_side import by_configuration, named
@@ -13,6 +11,7 @@ from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.powering import rate_at_rating
 from wakescale.commands.report.ship_plots import Placed, Styles, axis_name, baseline_name
 from wakescale.output.plotting import REFERENCE, Plot, label, legend, name_axes, panels
+from wakescale.output.safe_matplotlib import Axes, StrMethodFormatter
 from wakescale.physics.engine import nominal_rate
 from wakescale.records.equipment import Engine
 from wakescale.records.results import Result

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from wakescale.base.arrays import Array
 from wakescale.commands.common.side_by_side import side_by_side
@@ -23,6 +22,7 @@ from wakescale.output.plotting import (
     symbolic,
 )
 from wakescale.output.rounding import Point
+from wakescale.output.safe_matplotlib import Axes
 from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import over_speed
 from wakescale.physics.propeller import efficiency

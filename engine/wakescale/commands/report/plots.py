@@ -3,12 +3,11 @@
 import re
 from collections.abc import Mapping
 
-from matplotlib.figure import Figure
-
 from wakescale.commands.report import engine_plot, model_plots, ship_plots
 from wakescale.commands.report.cells import Figures
 from wakescale.commands.report.contents import ReportContents
 from wakescale.output.plotting import Plot, house_style, line_styles
+from wakescale.output.safe_matplotlib import Figure
 
 Plots = Mapping[Figures, list[Plot]]
 

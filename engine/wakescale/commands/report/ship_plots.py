@@ -4,8 +4,6 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from wakescale.commands.common.side_by_side import SideBySide, by_configuration, named, side_by_side
 from wakescale.commands.common.tables import title
@@ -15,6 +13,7 @@ from wakescale.commands.report.contents import ReportContents, Sweep
 from wakescale.output import rounding
 from wakescale.output.plotting import REFERENCE, Plot, label, legend, name_axes, panels
 from wakescale.output.rounding import Point
+from wakescale.output.safe_matplotlib import Axes, MaxNLocator, StrMethodFormatter
 from wakescale.physics.constants import KNOT
 from wakescale.records.quantities import QUANTITIES
 from wakescale.records.results import Result
