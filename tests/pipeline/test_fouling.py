@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 import pytest
 
+import wakescale
 from pipeline.forwards import SPEEDS, assert_interval, bisect, faired, predict, sampled, with_ship
 from support import DATA, edited, run, write
 from tank import SEA_VISCOSITY, Tank
