@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
+import attrs
 import numpy as np
 
-from wakescale.base.validation import FilePath
+from wakescale.base.errors import located
+from wakescale.base.validation import FilePath, check_choice
 from wakescale.commands.common.log import StudyLog
 from wakescale.readers.methods import find_methods, load_methods
 from wakescale.records.case import Case
@@ -31,9 +33,33 @@ def open_log(
     plugins: Iterable[Plugin],
     only: Iterable[str] = (),
     case: Case | None = None,
+    primary: str | None = None,
 ) -> StudyLog:
-    return StudyLog(
-        methods_for(methods, case), Registry.discover(several(plugins)), tuple(several(only))
+    """`primary` overrides that of the methods file, and runs even if `only` leaves it out."""
+    chosen, names = methods_for(methods, case), tuple(several(only))
+    if primary is not None:
+        places = {**chosen._places, "primary": ("", "primary")}
+        chosen = attrs.evolve(chosen, primary=primary, places=places)
+        names = tuple(dict.fromkeys((primary, *names))) if names else ()
+    devices = [x.device for x in case.configurations.values() if x.device] if case else []
+    return StudyLog(chosen, Registry.discover(several(plugins)), names, devices=tuple(devices))
+
+
+def with_configurations(case: Case, names: Iterable[str]) -> Case:
+    """The case with only these configurations and their baselines. No names mean all."""
+    wanted = several(names)
+    if not wanted:
+        return case
+    with located(case.file):
+        for name in wanted:
+            check_choice(name, list(case.configurations), "configuration")
+    for name in wanted:  # the list grows
+        links = (case.baseline(name), getattr(case.configurations[name], "retest_of", None))
+        wanted += [x for x in links if x is not None and x not in wanted]
+    return attrs.evolve(
+        case,
+        configurations={name: x for name, x in case.configurations.items() if name in wanted},
+        findings=tuple(x for x in case._findings if not x.about or set(x.about) & set(wanted)),
     )
 
 
@@ -58,6 +84,12 @@ _SHARED = {
     "only": "The names of the methods to run. The default is all of them.",
     "speed_kn": "One or more ship speeds, in knots. The default is the tested speeds.",
     "power_kw": "One or more delivered powers, in kW, in place of speeds.",
+    "mcr_percent": "One or more brake powers, in percent of the engine's `mcr_kw`, in place of "
+    "speeds.",
+    "configurations": "The names of the configurations to run, with their baselines. The default "
+    "is all of them.",
+    "primary": "The name of the method that gives the answer. The default is the `primary` of the "
+    "methods file.",
     "seed": "The seed of the random samples.",
     "plugins": "Python files, modules or declarations to register for this call only.",
 }

@@ -1,6 +1,7 @@
 """What every study shares: its plugins and entries, its warnings, and its provenance."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from enum import auto
 from pathlib import PurePath
 from typing import Any
 
@@ -8,14 +9,20 @@ import attrs
 import numpy as np
 
 from wakescale.base.devices import KNOWN_DEVICES, device_key
-from wakescale.base.errors import InputError, NotApplicableError, PluginError, UnfitCaseError
+from wakescale.base.errors import (
+    InputError,
+    NotApplicableError,
+    PluginError,
+    UnfitCaseError,
+    located,
+)
 from wakescale.base.findings import Finding, FindingKind, Reason, analyst_note
 from wakescale.checks.findings import note_texts, of_case, warning_texts
 from wakescale.checks.kinds import Check
 from wakescale.output.study import Outcome, Study
 from wakescale.plugin import WakeMethod
 from wakescale.records.case import Case
-from wakescale.records.methods import InputFile, Methods
+from wakescale.records.methods import Entry, InputFile, Methods, source_of, title_of
 from wakescale.records.results import Result, unfinished
 from wakescale.registry.discovery import Registry
 from wakescale.registry.entries import (
@@ -30,6 +37,10 @@ from wakescale.registry.entries import (
 from wakescale.version import __version__
 
 
+class MethodsFinding(FindingKind):
+    REPLACED_ENTRY = auto()
+
+
 @attrs.define(eq=False)
 class StudyLog:
     """Collects what a study meets on its way, and ends by making the `Study`."""
@@ -40,6 +51,7 @@ class StudyLog:
     findings: list[Finding] = attrs.Factory(list)
     files: list[InputFile] = attrs.Factory(list)
     errors: list[BaseException] = attrs.Factory(list)  # of plugins, for --debug
+    devices: tuple[str, ...] = ()  # of the whole case, of which a study may take only a part
     _unfit: dict[str | None, Finding] = attrs.Factory(dict)  # by configuration
 
     def note(self, kind: FindingKind, text: str) -> None:
@@ -56,8 +68,26 @@ class StudyLog:
         ]
         self.findings += [analyst_note(Check.CASE_REMARK, x) for x in case.remarks]
 
+    @property
+    def primary(self) -> str | None:
+        """The method that gives the answer, if one is named and it runs."""
+        name = self.methods.primary
+        return name if not self.only or name in self.only else None
+
+    def chosen(self) -> dict[str, Entry]:
+        """The entries to run, with the primary method first."""
+        first = {}
+        if self.primary is not None:
+            with located(*self.methods._places.get("primary", ("", "primary"))):
+                first = choose_entries(self.methods, self.registry, [self.primary])
+        return first | choose_entries(self.methods, self.registry, self.only)
+
     def entries(self, case: Case | None = None) -> list[PredictionMethod | BrokenEntry]:
-        entries = choose_entries(self.methods, self.registry, self.only)
+        entries = self.chosen()
+        for name, earlier in self.methods._replaced.items():
+            if name in entries:
+                text = f"[methods.{name}] of {earlier} is replaced by a later entry of that name"
+                self.note(MethodsFinding.REPLACED_ENTRY, text)
         if self.methods.entries and not self.only:
             idle = [
                 item.declaration.name
@@ -69,26 +99,34 @@ class StudyLog:
                 self.note(
                     Check.IDLE_METHODS, f"installed, but not in the methods file: {', '.join(idle)}"
                 )
-        analysis, file = (case.analysis, case.file) if case else ({}, "")
         if case:
             self.add_case(case)
-        prepared = [
-            prepare(name, entry, self.methods, self.registry, analysis, file)
-            for name, entry in entries.items()
-        ]
+        prepared = [self.prepared(name, entry, case) for name, entry in entries.items()]
         for name, entry in entries.items() if case else ():
             self.check_devices(entry.parameters, f"methods.{name}.parameters", case)
         return sharing_extrapolations(prepared)
 
+    def prepared(
+        self, name: str, entry: Entry, case: Case | None
+    ) -> PredictionMethod | BrokenEntry:
+        """An entry that is ready to run. An error names the file in which its key was written."""
+        analysis, file = (case.analysis, case.file) if case else ({}, "")
+        try:
+            return prepare(name, entry, self.methods, self.registry, analysis, file)
+        except InputError as error:
+            if source := source_of(self.methods, error.place):
+                error.file, error.place = source
+            raise
+
     def check_devices(self, parameters: Mapping[str, Any], place: str, case: Case | None) -> None:
-        """A misspelt device would leave the default in force, unnoticed."""
+        """Warn of a misspelt device, which would leave the default value in use."""
         tested = [x.device or "" for x in case.configurations.values()] if case else []
-        known = set(map(device_key, (*KNOWN_DEVICES, *tested)))
+        known = set(map(device_key, (*KNOWN_DEVICES, *self.devices, *tested)))
         for name, value in parameters.items():
             for device in value if isinstance(value, Mapping) else ():
                 if device_key(device) not in known:
                     cause = "a parameter is given for a device that the case does not have"
-                    remedy = "It is not used; check its spelling."
+                    remedy = "The value is not used. Check the spelling of the device."
                     self.findings.append(
                         Finding(Check.UNKNOWN_DEVICE, cause, remedy, f"{place}.{name}.{device}")
                     )
@@ -124,11 +162,11 @@ class StudyLog:
     def finish(
         self, outcome: Outcome, results: Iterable[Result] = (), case: Case | None = None
     ) -> Study:
-        results = tuple(results)
+        results = tuple(map(self._titled, results))
         if case:
             self.refuse_unfit(results, case)
-        methods_file = self.methods.file
-        files = [*self.files, *filter(None, [methods_file]), *self.registry.files]
+        methods_file, included = self.methods.file, self.methods.included
+        files = [*self.files, *filter(None, [methods_file]), *included, *self.registry.files]
         inputs = {(PurePath(file.name).name, file.sha256): None for file in files}
         of_plugins = list(self.registry.findings())
         errors = [*(x.error for x in self.registry.problems), *self.errors]
@@ -144,6 +182,7 @@ class StudyLog:
                 "numpy": np.__version__,
                 "methods": self.methods.origin,
                 "methods_file": PurePath(methods_file.name).name if methods_file else None,
+                "included": [PurePath(file.name).name for file in included],
                 "inputs": [{"file": name, "sha256": digest} for name, digest in inputs],
             },
             warnings=(
@@ -156,6 +195,12 @@ class StudyLog:
             errors=tuple({str(error): error for error in errors}.values()),
             incomplete=self.registry.given_plugin_failed,
         )
+
+    def _titled(self, result: Result) -> Result:
+        title = title_of(self.methods, result.method)
+        if title == result.method:
+            return result
+        return attrs.evolve(result, details={**result.details, "title": title})
 
     def refuse_unfit(self, results: Sequence[Result], case: Case) -> None:
         for configuration, error in self._unfit.items():

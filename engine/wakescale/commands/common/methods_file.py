@@ -17,7 +17,8 @@ from wakescale.commands.common.log import StudyLog
 from wakescale.output.files import write_file
 from wakescale.output.study import Study
 from wakescale.readers.files import decode, read_file, unicode_form
-from wakescale.readers.methods import FILE_NAME, load_methods
+from wakescale.readers.methods import FILE_NAME, load_draft
+from wakescale.records.methods import Methods
 from wakescale.registry.discovery import Registry
 from wakescale.registry.entries import choose_entries
 
@@ -33,7 +34,7 @@ def add_entry(log: StudyLog, name: str, entry: Mapping[str, Any]) -> Path:
 
     `entry` is plain nested data, from which keys that hold None are left out. Its `calibration`
     records what it was fitted to. Nothing is written unless the result is a valid methods file
-    that holds the old content and the new entry.
+    that holds the old content and the new entry. An included file is never changed.
     """
     methods = log.methods
     if methods.file is None and (methods.entries or methods.defaults or Path(FILE_NAME).exists()):
@@ -43,16 +44,16 @@ def add_entry(log: StudyLog, name: str, entry: Mapping[str, Any]) -> Path:
     path = methods.file.path if methods.file else Path(FILE_NAME)
     shown = methods.file.name if methods.file else FILE_NAME
     raw = read_file(path, shown)[0] if methods.file else b"format = 1\n"
-    _check_valid(raw, shown, "the file has changed and cannot be read")
+    defined = _checked(raw, Path(shown), path, "the file has changed and cannot be read").entries
     content = tomli.loads(decode(raw, shown)[0])
     present = content.get("methods", {})
     # A file without entries runs every method, and should go on doing so.
     running = (
-        {} if present else choose_entries(attrs.evolve(methods, entries={}), Registry.discover())
+        {} if defined else choose_entries(attrs.evolve(methods, entries={}), Registry.discover())
     )
     if not name.strip():
         raise InputError("the entry needs a name", "Give one to save it under.", file=shown)
-    if name in present or name in running:
+    if name in defined or name in running:
         raise InputError(f'there is a method "{name}" already', "Choose a new name.", file=shown)
 
     added = {other: {"wake": item.wake} for other, item in running.items()} | {name: _plain(entry)}
@@ -61,7 +62,7 @@ def add_entry(log: StudyLog, name: str, entry: Mapping[str, Any]) -> Path:
     if edited is None:
         cause = "nothing is saved, as the entry cannot be added without changing the rest"
         raise InputError(cause, f"Add it by hand:\n{_as_sections(added)}", file=shown)
-    _check_valid(edited, shown, "the entry would make the file invalid")
+    _checked(edited, Path(shown), path, "the entry would make the file invalid")
     write_file(path, edited, name=shown)
     return Path(shown)
 
@@ -137,12 +138,13 @@ def _reads_as(raw: bytes, wanted: str) -> bool:
         return False
 
 
-def _check_valid(raw: bytes, name: str, otherwise: str) -> None:
+def _checked(raw: bytes, shown: Path, path: Path, otherwise: str) -> Methods:
+    """The methods that the file at `path` would define if it held `raw`."""
     with TemporaryDirectory() as scratch:
         trial = Path(scratch, FILE_NAME)
         trial.write_bytes(raw)
         try:
-            load_methods(trial)
+            return load_draft(trial, shown if shown.resolve() == path else path)
         except InputError as error:
             cause = f"nothing is saved, as {otherwise}: {error.cause}"
-            raise InputError(cause, error.remedy, file=name, place=error.place) from None
+            raise InputError(cause, error.remedy, file=error.file, place=error.place) from None

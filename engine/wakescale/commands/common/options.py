@@ -66,6 +66,23 @@ speeds = _together(
         help="At this delivered power.",
     ),
 )
+mcr_percent = click.option(
+    "--mcr-percent",
+    type=float,
+    multiple=True,
+    metavar="PERCENT",
+    help="At this percentage of the engine's MCR, which is a brake power.",
+)
+configurations = click.option(
+    "--configuration",
+    "configurations",
+    multiple=True,
+    metavar="NAME",
+    help="Run only this configuration, with its baseline. May be repeated.",
+)
+primary = click.option(
+    "--primary", metavar="NAME", help="The method that gives the answer. Tables put it first."
+)
 all_speeds = click.option(
     "--all-speeds", is_flag=True, help="Show every tested speed in the table."
 )

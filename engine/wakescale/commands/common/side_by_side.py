@@ -29,6 +29,11 @@ class SideBySide(NamedTuple):
         return f"{self.at:.2f} kn" if self.key == "speed_kn" else f"{self.at:,.0f} kW"
 
 
+def method_title(result: Result) -> str:
+    """The name that tables and plots show for a result's method."""
+    return str(result.details.get("title", result.method))
+
+
 def side_by_side(study: Study, all_speeds: bool = False) -> list[SideBySide]:
     """At every speed or power that was asked for; else at the middle tested speed, or at all.
 
@@ -87,7 +92,7 @@ def named(results: Sequence[Result]) -> dict[str, Result]:
         by_speed = zip(*(result.points for result in results), strict=True)
         if all(all_agree(first.device, points) for points in by_speed):
             return {f"all {len(results)} methods": first}
-    return {result.method: result for result in results}
+    return {method_title(result): result for result in results}
 
 
 def all_agree(device: str | None, points: Sequence[Point]) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from wakescale.commands.common.side_by_side import method_title
 from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.study import Study
 from wakescale.records.quantities import ENGINE, QUANTITIES
@@ -22,7 +23,7 @@ def opening(study: Study, title: str | None = None) -> Iterator[Block]:
 
 
 def entry_settings(study: Study) -> dict[str, Mapping[str, Any]]:
-    return {result.method: result.settings for result in study.results if result.settings}
+    return {method_title(result): result.settings for result in study.results if result.settings}
 
 
 def setting_by_entry(entries: Mapping[str, Mapping[str, Any]], key: str) -> str:
@@ -40,7 +41,7 @@ def skips_and_failures(results: Iterable[Result]) -> Iterator[Block]:
     reasons: dict[tuple[str, str | None], dict[str, None]] = {}
     for result in results:
         if result.status != "ok":
-            reasons.setdefault((result.status, result.reason), {})[result.method] = None
+            reasons.setdefault((result.status, result.reason), {})[method_title(result)] = None
     for (status, reason), methods in reasons.items():
         yield Text(f"{status.capitalize()} {', '.join(methods)}: {reason}.")
 
@@ -48,9 +49,9 @@ def skips_and_failures(results: Iterable[Result]) -> Iterator[Block]:
 def engine_figures(results: Iterable[Result]) -> dict[str, Mapping[str, float | None]]:
     """One configuration's, by entry; or as one, where all agree on a hull without a device."""
     found = [x for x in results if "engine" in x.details]
-    figures = {x.method: x.details["engine"] for x in found}
+    figures = {method_title(x): x.details["engine"] for x in found}
     if found[1:] and not found[0].device:
-        first = figures[found[0].method]
+        first = found[0].details["engine"]
         if all(x == first for x in figures.values()):
             return {f"all {len(found)} methods": first}
     return figures

@@ -19,7 +19,7 @@ from wakescale.checks.kinds import Check
 from wakescale.commands.common.at_power import speeds_at_power
 from wakescale.commands.common.columns import columns, extras_read
 from wakescale.commands.common.log import StudyLog, blank_result
-from wakescale.commands.compare.engine import engine_figures
+from wakescale.commands.compare.engine import delivered_at_mcr, engine_figures
 from wakescale.commands.compare.outcome import ComparisonOutcome
 from wakescale.commands.compare.scatter_review import ScatterReview
 from wakescale.output.study import Outcome, Study
@@ -37,14 +37,24 @@ from wakescale.registry.entries import BrokenEntry, PredictionMethod, settings_u
 
 
 def compare_case(
-    case: Case, log: StudyLog, speed_kn: Sequence[float] = (), power_kw: Sequence[float] = ()
+    case: Case,
+    log: StudyLog,
+    speed_kn: Sequence[float] = (),
+    power_kw: Sequence[float] = (),
+    mcr_percent: Sequence[float] = (),
 ) -> "Comparison":
     speeds, powers = _targets(speed_kn, "speed"), _targets(power_kw, "power")
-    if speeds.size and powers.size:
+    ratings = _targets(mcr_percent, "mcr_percent")
+    if speeds.size and (powers.size or ratings.size):
         raise InputError("both a speed and a power are given", "Give one of them.")
+    if ratings.size:
+        if powers.size:
+            raise InputError("both a power and a percentage of MCR are given", "Give one of them.")
+        powers = delivered_at_mcr(case, ratings, log)
     entries = log.entries(case)
     with located(case.file), shared_work() as work:
         comparison = Comparison(case, log, speeds, powers, resolve(case), entries, work)
+        comparison.mcr_percent = ratings.tolist()
         comparison._run()
     return comparison
 
@@ -64,6 +74,7 @@ class Comparison:
     predictions: dict[tuple[str, str], Prediction] = attrs.Factory(dict)
     findings: dict[tuple[str, str], list[Finding]] = attrs.Factory(dict)
     suspect_runs: list[dict[str, Any]] = attrs.Factory(list)
+    mcr_percent: list[float] = attrs.Factory(list)  # where `power_kw` was asked for in this way
     _unreached: list[Finding] = attrs.Factory(list)
 
     @property
@@ -71,6 +82,8 @@ class Comparison:
         return ComparisonOutcome(
             at_speed_kn=self.speed_kn.tolist() or None,
             at_power_kw=self.power_kw.tolist() or None,
+            at_mcr_percent=self.mcr_percent or None,
+            primary=self.log.primary,
             suspect_runs=self.suspect_runs,
         )
 

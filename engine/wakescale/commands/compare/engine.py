@@ -5,19 +5,23 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from wakescale.base.arrays import as_array
-from wakescale.base.errors import NotApplicableError, PluginError
+from wakescale.base.arrays import Array, as_array
+from wakescale.base.errors import InputError, NotApplicableError, PluginError
 from wakescale.base.findings import Finding, note
+from wakescale.base.validation import Range
 from wakescale.checks.kinds import Check
 from wakescale.commands.common.at_power import speeds_at_power
+from wakescale.commands.common.log import StudyLog
 from wakescale.physics.engine import light_running_percent
 from wakescale.pipeline import predict
-from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline.configurations import ModelConfiguration, resolve
+from wakescale.records.case import Case
 from wakescale.records.equipment import Engine
 from wakescale.registry.entries import PredictionMethod
 
 LEAST_MARGIN = 3.0  # percent
 CREDIBLE_MARGIN = 20.0  # percent, either way; ours
+_RATING = Range(5, 120, hint="It is in percent of MCR, such as 75.")
 
 
 class _Match(NamedTuple):
@@ -32,6 +36,35 @@ class _Match(NamedTuple):
 def rating_kw(engine: Engine) -> float:
     """The brake power at which the margin is taken: NCR, or MCR where there is no NCR."""
     return engine.mcr_kw * (engine.ncr_percent or 100) / 100
+
+
+def delivered_at_mcr(case: Case, percent: Array, log: StudyLog) -> Array:
+    """P_D = η_S P_MCR percent/100, in kW."""
+    for value in percent.tolist():
+        _RATING.check(value, "mcr_percent")
+    if case.engine is None:
+        cause = "a percentage of MCR is asked for, but the case has no engine"
+        raise InputError(cause, "Add [engine] with mcr_kw.", file=case.file, place="engine")
+    efficiencies = {x.ship.shaft_efficiency for x in resolve(case).values()}
+    if len(efficiencies) > 1:
+        cause = "the configurations differ in shaft_efficiency, so no one delivered power fits all"
+        remedy = "Give shaft_efficiency under [ship] only, or choose with --configuration."
+        raise InputError(cause, remedy, file=case.file)
+    (efficiency,) = efficiencies
+    if efficiency is None:
+        cause = "the percentage of MCR is taken as delivered power, so the speed is too high"
+        log.findings.append(
+            Finding(
+                Check.ENGINE_INPUT,
+                cause,
+                "Give ship.shaft_efficiency.",
+                size="by about 0.3 % for each 1 % of shaft loss",
+                for_client=f"the shaft efficiency is not given; {cause}",
+                about=tuple(case.configurations),
+                of_case=True,
+            )
+        )
+    return percent / 100 * case.engine.mcr_kw * (efficiency or 1)
 
 
 def engine_figures(

@@ -11,6 +11,7 @@ from wakescale.commands.common.side_by_side import (
     SideBySide,
     all_agree,
     by_configuration,
+    method_title,
     same_speeds,
     side_by_side,
 )
@@ -21,6 +22,7 @@ from wakescale.commands.common.tables import (
     skips_and_failures,
     title,
 )
+from wakescale.commands.compare.design_tables import DesignRanking
 from wakescale.commands.compare.speed_tables import SERVICE, speed_table
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Heading, Table, Text, View
@@ -36,6 +38,9 @@ class ComparisonOutcome(Outcome):
     tables: Sequence[Mapping[str, Any]] | None = attrs.field(default=None, metadata=OMITTED_IF_NONE)
     at_speed_kn: Sequence[float] | None = attrs.field(default=None, metadata=OMITTED_IF_NONE)
     at_power_kw: Sequence[float] | None = attrs.field(default=None, metadata=OMITTED_IF_NONE)
+    at_mcr_percent: Sequence[float] | None = attrs.field(default=None, metadata=OMITTED_IF_NONE)
+    primary: str | None = None
+    designs: Sequence[DesignRanking] | None = attrs.field(default=None, metadata=OMITTED_IF_NONE)
     suspect_runs: Sequence[Mapping[str, Any]]
 
     def blocks(self, study: Study, view: View) -> Iterator[Block]:
@@ -88,7 +93,7 @@ def labelled(compared: SideBySide) -> list[tuple[str, Result, Point]]:
     result, first = compared.rows[0]
     if all_agree(compared.device, [point for _, point in compared.rows]):
         return [(f"all {len(compared.rows)} methods", result, first)]
-    return [(result.method, result, point) for result, point in compared.rows]
+    return [(method_title(result), result, point) for result, point in compared.rows]
 
 
 def spread(compared: SideBySide) -> str | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from wakescale.commands.common.side_by_side import group_speeds, named, over_speeds
+from wakescale.commands.common.side_by_side import group_speeds, method_title, named, over_speeds
 from wakescale.commands.common.tables import short_headings
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Table, Text
@@ -43,7 +43,7 @@ def _across(results: Sequence[Result], keys: list[str]) -> Table:
         else:
             shown = [*(list(map(quantity.show, x)) for x in values), [""] * len(speeds)]
         parts[quantity.heading] = [list(row) for row in zip(speeds, *shown, strict=True)]
-    names = [result.method for result in results]
+    names = list(map(method_title, results))
     with_errors = any(row[-1] for rows in parts.values() for row in rows)
     if with_errors and sum(len(name) + 2 for name in names) > _ACROSS:
         names = [name.replace("-", "\n-", 1) for name in names]
