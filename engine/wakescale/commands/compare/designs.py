@@ -125,9 +125,7 @@ def _ranking(run: Comparison, hull: str, names: list[str], key: str, at: float) 
             extended=any(x.get("extended") for x in own.values()),
             tested_speed_kn=[float(tested.min()), float(tested.max())],
             saving_percent={m: x["saving_percent"] for m, x in own.items()},
-            saving_percent_uncertainty={
-                m: e for m, x in own.items() if (e := _error(x)) is not None
-            },
+            saving_percent_uncertainty={m: x for m, x in errors.items() if x is not None},
         )
 
     return DesignRanking(
