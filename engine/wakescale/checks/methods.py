@@ -1,7 +1,6 @@
 """The methods' own warnings, and checks that they are used within their declared limits."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from wakescale.checks.kinds import Check
 from wakescale.physics.runs import Groups
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.self_propulsion import each_run
+from wakescale.pipeline.uses import uses
 from wakescale.pipeline.wake import OPEN_SHAFTS, ScaledWake
 from wakescale.registry.entries import PredictionMethod
 
@@ -35,20 +35,14 @@ def limit_findings(broken: list[tuple[str, str]]) -> list[Finding]:
 
 
 def _limits(prediction: Prediction) -> Iterator[Finding]:
-    resistance, blockage = prediction.factors.resistance, prediction.model.blockage
-    for key, plugin in prediction.method.extrapolation.plugins.items():
-        if plugin.declaration.limits:
-            reynolds = np.append(
-                resistance.reynolds_model, resistance.allowance_input.reynolds_ship
-            )
-            inputs: dict[str, Any] = {
-                "friction_line": {"reynolds": reynolds},
-                "propeller_scaling": prediction.open_water.scaling_input,
-                "form_factor_method": resistance.form_factor_input,
-                "blockage": blockage.input if blockage else {},
-            }
-            x = inputs.get(key, resistance.allowance_input)
-            yield from limit_findings(plugin.beyond_limits(x))
+    plugins = prediction.method.plugins.values()
+    if all(x.provider.built_in and not x.declaration.limits for x in plugins):
+        return
+    for stage, use in uses(prediction).items():
+        if stage != "wake":
+            yield from limit_findings(use.plugin.beyond_limits(use.input))
+        for inner in use.inner:
+            yield from dict.fromkeys(limit_findings(inner.plugin.beyond_limits(inner.input)))
 
 
 def _open_shafts(prediction: Prediction) -> Iterator[Finding]:

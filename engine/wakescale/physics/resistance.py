@@ -34,23 +34,6 @@ def viscous(form_factor: Array, friction: Array) -> Array:
     return (1 + form_factor) * friction
 
 
-def air_coefficient(drag: float, density_ratio: float, frontal: float, surface: float) -> float:
-    """C_AA = C_DA (ρ_A/ρ_S) A_T/S."""
-    return drag * density_ratio * frontal / surface
-
-
-def ship_coefficient(
-    viscous_ship: Array, allowances: Array, residuary: Array, air: float, keel_share: float
-) -> Array:
-    """C_TS = (1 + S_BK/S) [(1+k) C_FS + ΔC_F + C_A] + C_R + C_AA; bilge keels †."""
-    return (1 + keel_share) * (viscous_ship + allowances) + residuary + air
-
-
-def scaled_residuary(residuary: Array, appendages: Real, factor: float) -> Array:
-    """C_R with the appendages' part taken out, and returned times `factor` †."""
-    return residuary - (1 - factor) * appendages
-
-
 def prohaska_axes(fr: Array, total: Array, friction: Array) -> tuple[Array, Array]:
     """Fr⁴/C_FM and C_TM/C_FM: the line through them meets the axis at 1+k (Prohaska 1966)."""
     return fr**4 / friction, total / friction

@@ -36,10 +36,3 @@ def thrust_needed(resistance: Array, tow_force: Real, deduction: Array) -> Array
 def rotative_parts(eta_r: Array, identity: str) -> tuple[Real, Real]:
     """η_R as the factors on thrust and on torque: it acts on the one that the identity left."""
     return (eta_r, 1.0) if identity == "torque" else (1.0, eta_r)
-
-
-def ideal_tow_force(
-    reference: Array, viscous_model: Array, viscous_ship: Array, allowances: Real
-) -> Array:
-    """F_D = ½ρV²S [(1+k)(C_FM − C_FS) − ΔC_F − C_A] in N: the ship's self-propulsion point †."""
-    return reference * (viscous_model - viscous_ship - allowances)

@@ -1,18 +1,20 @@
 """Model and ship at the speeds of a propulsion test: R_C, F_D and C_TS."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakescale.base.arrays import Array, Real
+from wakescale.base.arrays import Array, Real, as_array
+from wakescale.base.frozen import replaced
 from wakescale.physics import resistance as formulas
+from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import over_speed
-from wakescale.physics.self_propulsion import ideal_tow_force
-from wakescale.physics.wake import flat_plate_ratio, form_factor_ratio
 from wakescale.pipeline.resistance import ResistanceAnalysis, flow_numbers, form_factors, friction
 from wakescale.pipeline.sharing import shared
-from wakescale.plugin import AllowanceInput, FormFactorInput
+from wakescale.plugin import AllowanceInput, FormFactorInput, ResistanceInput
+from wakescale.plugin.inputs import calls_on
 from wakescale.registry.entries import Extrapolation
+from wakescale.registry.guard import Installed
 
 
 class Conditions(NamedTuple):
@@ -38,7 +40,8 @@ class Resistance(NamedTuple):
     c_appendages: Real
     roughness_allowance: Array
     correlation_allowance: Array
-    caa: float
+    input: ResistanceInput
+    caa: Array
     ct_ship: Array
     friction_ratio: Array
     corrected: Array  # R_C
@@ -64,44 +67,48 @@ def _resistance_at(
     flow, k, k_ship = form_factors(hull.tests, hull.form_factor, speed, viscosity, extrapolation)
     speed_ship = speed * formulas.speed_ratio(ship.scale)
     reynolds_model, reynolds_ship, froude = flow_numbers(ship, speed, viscosity)
-    x = AllowanceInput(
+    particulars = hull.tests.particulars
+    allowance_input = AllowanceInput(
         reynolds_ship=reynolds_ship,
         froude=froude,
         hull_roughness_m=ship.hull_roughness_um * 1e-6,
-        **hull.tests.particulars,
+        form_factor=k,
+        **particulars,
     )
-    cf_model, cf_ship = (
-        friction(reynolds_model, extrapolation),
-        friction(x.reynolds_ship, extrapolation),
-    )
-    viscous_model, viscous_ship = formulas.viscous(k, cf_model), formulas.viscous(k_ship, cf_ship)
-    roughness, correlation = _allowances(x, extrapolation)
-    allowances = as_tested = roughness + correlation
-    if clean := extrapolation.clean_roughness:
-        as_tested = clean.numbers(clean.call(x), froude.shape, scalar=True) + correlation
+    cf_model, cf_ship = (friction(x, extrapolation) for x in (reynolds_model, reynolds_ship))
+    roughness, correlation = _allowances(allowance_input, extrapolation)
 
     cr = over_speed(curve.speed, curve.cr, speed)
     appendages: Real = 0.0
     if hull.appendages:
         on, off = (over_speed(test.speed, test.cr, speed) for test in hull.appendages)
         appendages = on - off
-    caa = formulas.air_coefficient(
-        settings.air_drag_coefficient,
-        settings.air_density_kg_m3 / float(ship.water.density),
-        ship.transverse_area_m2,
-        ship.wetted_surface_m2,
+    x = ResistanceInput(
+        speed_kn=speed_ship / KNOT,
+        froude=froude,
+        reynolds_model=reynolds_model,
+        reynolds_ship=reynolds_ship,
+        cf_model=cf_model,
+        cf_ship=cf_ship,
+        form_factor=k,
+        form_factor_ship=k_ship,
+        roughness_allowance=roughness,
+        correlation_allowance=correlation,
+        residuary=cr,
+        c_appendages=as_array(appendages),
+        density_ship_kg_m3=float(ship.water.density),
+        appendage_scaling=settings.appendage_scaling,
+        air_drag_coefficient=settings.air_drag_coefficient,
+        air_density_kg_m3=settings.air_density_kg_m3,
+        **particulars,
     )
-    ct_ship = settings.friction_correction + formulas.ship_coefficient(
-        viscous_ship,
-        allowances,
-        formulas.scaled_residuary(cr, appendages, settings.appendage_scaling),
-        caa,
-        ship.bilge_keel_area_m2 / ship.wetted_surface_m2,
-    )
-    if settings.friction_ratio == "flat-plate":
-        ratio = flat_plate_ratio(cf_ship, correlation, cf_model)
-    else:
-        ratio = form_factor_ratio(viscous_ship, roughness, viscous_model)
+    x = as_tested = _with_total(x, extrapolation)
+    if clean := extrapolation.clean_roughness:  # the model was towed for a clean hull
+        smooth = _allowance(clean, allowance_input)
+        as_tested = x.replace(roughness_allowance=smooth, caa=None, ct_ship=None)
+        as_tested = _with_total(as_tested, extrapolation)
+    tow_force = extrapolation.tow_force.result(as_tested)
+    calls_on(x).update(calls_on(as_tested) | calls_on(x))
 
     towed_density = over_speed(curve.speed, curve.density, speed)
     towed = formulas.reference_force(towed_density, speed, ship.model_surface_m2)
@@ -109,7 +116,7 @@ def _resistance_at(
     return Resistance(
         speed_ship=speed_ship,
         reynolds_model=reynolds_model,
-        allowance_input=x,
+        allowance_input=allowance_input,
         cf_model=cf_model,
         cf_ship=cf_ship,
         form_factor_input=flow,
@@ -119,25 +126,44 @@ def _resistance_at(
         c_appendages=appendages,
         roughness_allowance=roughness,
         correlation_allowance=correlation,
-        caa=caa,
-        ct_ship=ct_ship,
-        friction_ratio=ratio,
-        corrected=towed * (viscous_model + cr),
-        ideal_tow_force=ideal_tow_force(propelled, viscous_model, viscous_ship, as_tested),
+        input=x,
+        caa=x.caa,
+        ct_ship=x.ct_ship + settings.friction_correction,
+        friction_ratio=extrapolation.friction_ratio.result(x),
+        corrected=towed * (formulas.viscous(k, cf_model) + cr),
+        ideal_tow_force=propelled * tow_force,
         reference_ship=formulas.reference_force(
             ship.water.density, speed_ship, ship.wetted_surface_m2
         ),
     )
 
 
+def _with_total(x: ResistanceInput, extrapolation: Extrapolation) -> ResistanceInput:
+    """The input with C_AA, and then with C_TS. Each step receives the results before it."""
+    x = _with(x, "caa", extrapolation.air_resistance.result(x))
+    return _with(x, "ct_ship", extrapolation.ship_resistance.result(x))
+
+
+def _with(x: ResistanceInput, name: str, value: Array) -> ResistanceInput:
+    if value.shape == x.speed_kn.shape:
+        return replaced(x, **{name: value})
+    wider = x.replace(**{name: value})  # the step's sampled parameters have added their axis
+    calls_on(wider).update(calls_on(x))
+    return wider
+
+
 def _allowances(x: AllowanceInput, extrapolation: Extrapolation) -> tuple[Array, Array]:
-    shape, roughness, named = (
-        x.froude.shape,
-        extrapolation.roughness,
-        extrapolation.correlation_allowance,
-    )
-    if named is None:
-        correlation = np.zeros(shape) + np.asarray(extrapolation.settings.correlation_allowance)
+    """ΔC_F and C_A."""
+    if extrapolation.correlation_allowance:
+        correlation = _allowance(extrapolation.correlation_allowance, x)
     else:
-        correlation = named.numbers(named.call(x), shape, scalar=True)
-    return roughness.numbers(roughness.call(x), shape, scalar=True), correlation
+        given = extrapolation.settings.correlation_allowance
+        correlation = np.zeros(x.froude.shape) + np.asarray(given)
+    return _allowance(extrapolation.roughness, x), correlation
+
+
+def _allowance(plugin: Installed[Any], x: AllowanceInput) -> Array:
+    value = plugin.call(x)
+    # Of the inputs, only k may have samples.
+    like = x.form_factor if "form_factor" in calls_on(x)[plugin.declaration].read else x.froude
+    return plugin.numbers(value, like.shape, lambda: np.isfinite(like), scalar=True)

@@ -5,18 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakescale.base.arrays import Array, Mask, as_array
+from wakescale.base.arrays import Array, Mask, read_only
 from wakescale.physics.constants import KNOT
 from wakescale.pipeline.self_propulsion import PropulsionFactors, at_speeds
 from wakescale.pipeline.sharing import shared
+from wakescale.pipeline.ship_propeller import OPEN_SHAFTS as OPEN_SHAFTS
+from wakescale.pipeline.ship_propeller import ShipPropeller, limited_wake
 from wakescale.plugin import WakeInput, WakeMethod, WakeOutput
 from wakescale.plugin.parameters import parameter_values
-from wakescale.plugin.wake import ARRAY_INPUTS
 from wakescale.records.particulars import plugin_particulars
 from wakescale.registry.entries import PredictionMethod
 from wakescale.registry.guard import Installed
-
-OPEN_SHAFTS = "twin-open-shaft"
 
 
 class ScaledWake(NamedTuple):
@@ -33,6 +32,11 @@ class ScaledWake(NamedTuple):
     warnings: tuple[str, ...]
 
 
+def ship_propeller(factors: PropulsionFactors) -> ShipPropeller:
+    model, curves = factors.model, factors.open_water.ship
+    return ShipPropeller(model.ship, model.propulsor.propeller.diameter_m, curves, factors.settings)
+
+
 @shared
 def wake_input(factors: PropulsionFactors) -> WakeInput:
     """What a wake method receives. A hull without a device is its own bare hull."""
@@ -40,10 +44,12 @@ def wake_input(factors: PropulsionFactors) -> WakeInput:
     bare = None if model.device else factors
     if model.device and factors.baseline:
         bare = at_speeds(factors.baseline, model.baseline_speed(factors.conditions.speed))
+    propeller = ship_propeller(factors)
+    shape = np.broadcast_shapes(resistance.speed_ship.shape, propeller.shape)
     return WakeInput(
         configuration=model.name,
         device=model.device,
-        speed_kn=resistance.speed_ship / KNOT,
+        speed_kn=read_only(resistance.speed_ship / KNOT, shape),
         friction_ratio=resistance.friction_ratio,
         rudder_wake=factors.settings.rudder_wake,
         cf_model=resistance.cf_model,
@@ -57,6 +63,7 @@ def wake_input(factors: PropulsionFactors) -> WakeInput:
         reynolds_ship=resistance.allowance_input.reynolds_ship,
         froude=resistance.allowance_input.froude,
         extra=model.propulsor.extras.extra,
+        _propeller=propeller,
         **_model_values(factors, "device"),
         **(_model_values(bare, "bare") if bare else {}),
         **plugin_particulars(model.ship, model.propulsor.propeller),
@@ -82,7 +89,7 @@ def method_output(
         x = x.replace(w_device=np.broadcast_to(x.w_device, shape))
 
     def known() -> Mask:
-        return np.isfinite(as_array(sum(y for n in ARRAY_INPUTS if (y := x.get(n)) is not None)))
+        return method.is_due(x)
 
     def checked(value: Any) -> Array | None:
         return None if value is None else method.numbers(value, shape, known, scalar=True)
@@ -102,9 +109,4 @@ def method_output(
 def scale_wake(method: PredictionMethod, x: WakeInput) -> ScaledWake:
     settings, declared = method.extrapolation.settings, method.wake.declaration.parameters
     scaled = method_output(method.wake, x, parameter_values(declared, method.parameters, x.device))
-    ship = scaled.by_method
-    if x.get("stern") == OPEN_SHAFTS:
-        ship = x.w_device
-    elif settings.cap_wake:
-        ship = np.minimum(ship, x.w_device)
-    return scaled._replace(ship=ship - settings.wake_correction)
+    return scaled._replace(ship=limited_wake(scaled.by_method, x, settings))

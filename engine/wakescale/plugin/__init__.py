@@ -6,6 +6,13 @@ from wakescale.plugin.declaration import CONTRACT_VERSION, Identity
 from wakescale.plugin.hooks import hookimpl
 from wakescale.plugin.nominal import FieldInput, FieldMethod, FieldOutput, GeosimModels, WakeField
 from wakescale.plugin.parameters import Parameter
+from wakescale.plugin.resistance import (
+    AirResistance,
+    FrictionRatio,
+    ResistanceInput,
+    ShipResistance,
+    TowForce,
+)
 from wakescale.plugin.stages import (
     AllowanceInput,
     BlockageCorrection,
@@ -18,10 +25,12 @@ from wakescale.plugin.stages import (
     PropellerScaling,
     RoughnessAllowance,
 )
-from wakescale.plugin.wake import WakeInput, WakeMethod, WakeOutput
+from wakescale.plugin.trial import TrialCorrection, TrialInput
+from wakescale.plugin.wake import OperatingPoint, WakeInput, WakeMethod, WakeOutput
 
 __all__ = [
     "CONTRACT_VERSION",
+    "AirResistance",
     "AllowanceInput",
     "Array",
     "BlockageCorrection",
@@ -33,12 +42,19 @@ __all__ = [
     "FormFactor",
     "FormFactorInput",
     "FrictionLine",
+    "FrictionRatio",
     "GeosimModels",
     "Identity",
+    "OperatingPoint",
     "Parameter",
     "PropellerInput",
     "PropellerScaling",
+    "ResistanceInput",
     "RoughnessAllowance",
+    "ShipResistance",
+    "TowForce",
+    "TrialCorrection",
+    "TrialInput",
     "WakeField",
     "WakeInput",
     "WakeMethod",

@@ -10,7 +10,7 @@ from wakescale.base.errors import suggest
 from wakescale.base.frozen import frozen_tree
 from wakescale.plugin.parameters import Parameter
 
-CONTRACT_VERSION = 2
+CONTRACT_VERSION = 3
 
 
 def name_key(name: str) -> str:
@@ -59,6 +59,7 @@ class Declaration:
     parameters: Sequence[Parameter] = ()
     needs: Sequence[str] = ()
     limits: Mapping[str, tuple[float, float]] = attrs.field(factory=dict, converter=frozen_tree)
+    confidential: bool = False
 
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.name, str) or not re.fullmatch(
@@ -69,6 +70,8 @@ class Declaration:
             raise TypeError(f"{self.name}: `source` and `description` must be text")
         if not callable(self.compute):
             raise TypeError(f"{self.name}: `compute` must be a function")
+        if not isinstance(self.confidential, bool):
+            raise TypeError(f"{self.name}: `confidential` must be True or False")
         self._check_list("needs", str)
         self._check_list("parameters", Parameter)
         for name in (*self.needs, *self.limits):

@@ -6,6 +6,7 @@ import pluggy
 
 from wakescale.plugin.declaration import Declaration
 from wakescale.plugin.nominal import FieldMethod
+from wakescale.plugin.resistance import AirResistance, FrictionRatio, ShipResistance, TowForce
 from wakescale.plugin.stages import (
     BlockageCorrection,
     CorrelationAllowance,
@@ -14,6 +15,7 @@ from wakescale.plugin.stages import (
     PropellerScaling,
     RoughnessAllowance,
 )
+from wakescale.plugin.trial import TrialCorrection
 from wakescale.plugin.wake import WakeMethod
 
 PROJECT = "wakescale"  # also the entry-point group
@@ -58,6 +60,31 @@ def wakescale_blockage_corrections() -> Iterable[BlockageCorrection] | None:
 
 
 @hookspec
+def wakescale_air_resistances() -> Iterable[AirResistance] | None:
+    """Formulas for the air resistance coefficient C_AA."""
+
+
+@hookspec
+def wakescale_ship_resistances() -> Iterable[ShipResistance] | None:
+    """Formulas for the ship's total resistance coefficient C_TS."""
+
+
+@hookspec
+def wakescale_friction_ratios() -> Iterable[FrictionRatio] | None:
+    """Formulas for the friction ratio r, with which a wake is scaled."""
+
+
+@hookspec
+def wakescale_tow_forces() -> Iterable[TowForce] | None:
+    """Formulas for the tow force F_D at the ship's self-propulsion point."""
+
+
+@hookspec
+def wakescale_trial_corrections() -> Iterable[TrialCorrection] | None:
+    """Formulas for the trial correlation factors C_P and C_N."""
+
+
+@hookspec
 def wakescale_field_methods() -> Iterable[FieldMethod] | None:
     """Methods that scale the nominal wake field."""
 
@@ -70,5 +97,10 @@ HOOKS: dict[str, type[Declaration]] = {
     "wakescale_propeller_scalings": PropellerScaling,
     "wakescale_form_factors": FormFactor,
     "wakescale_blockage_corrections": BlockageCorrection,
+    "wakescale_air_resistances": AirResistance,
+    "wakescale_ship_resistances": ShipResistance,
+    "wakescale_friction_ratios": FrictionRatio,
+    "wakescale_tow_forces": TowForce,
+    "wakescale_trial_corrections": TrialCorrection,
     "wakescale_field_methods": FieldMethod,
 }

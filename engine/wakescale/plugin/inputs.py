@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import read_only
-from wakescale.base.errors import WakescaleError
+from wakescale.base.arrays import Array, Mask, as_array, read_only
+from wakescale.base.errors import PluginError, WakescaleError
 from wakescale.base.frozen import Record, frozen_tree
+from wakescale.plugin.calls import CURRENT_CALL, Call, Runner
 from wakescale.records.particulars import PLUGIN_PARTICULARS
 
 ABSENT: Any = None  # the default of an input that a case may lack
+_CALLS = "_calls"
 _Self = TypeVar("_Self", bound="Inputs")
 
 
@@ -60,27 +62,49 @@ class Inputs(Record):
 
     if not TYPE_CHECKING:
 
+        def __getattribute__(self, name):
+            value = object.__getattribute__(self, name)
+            if (call := CURRENT_CALL.get()) and call.given.get(name) is value:
+                call.read.add(name)
+            return value
+
         def __getattr__(self, name):
             if name in attrs.fields_dict(type(self)):
                 raise MissingInputError(name)
             raise AttributeError(f"{type(self).__name__} has no input called {name!r}")
 
     def get(self, name: str) -> Any:
-        """An input by name, such as "beam_m" or "extra.tunnel_m"; None where it is absent."""
+        """An input by name, or None where the case does not give it.
+
+        Args:
+            name: The input's name, such as "beam_m" or "extra.tunnel_m".
+        """
+        values = vars(self)
         if name.startswith("extra."):
-            return vars(self).get("extra", {}).get(name.removeprefix("extra."))
-        return vars(self).get(name)
+            return values.get("extra", {}).get(name.removeprefix("extra."))
+        return getattr(self, name) if name in values else None
 
     def replace(self: _Self, **changes: Any) -> _Self:
-        """A copy with some inputs changed. None makes one absent."""
-        return type(self)(**{**vars(self), **changes})
+        """A copy with some inputs changed.
+
+        Args:
+            changes: The new values by name, each in the input's own unit. None makes one absent.
+        """
+        before = input_values(self)
+        clone = type(self)(**{**before, **changes})
+        after = vars(clone)
+        for name, value in before.items():  # an unchanged input is still the engine's own
+            is_array = isinstance(value, np.ndarray) and name not in changes
+            if is_array and value.shape == after[name].shape:
+                after[name] = value
+        return clone
 
     def unread(self: _Self) -> _Self:
-        """A copy for one plugin, whose `extra` records what that plugin reads."""
-        if not self.get("extra"):
-            return self
-        clone = object.__new__(type(self))
-        vars(clone).update(vars(self), extra=Extra(self.get("extra")))
+        """A copy for one plugin, which records what that plugin reads."""
+        clone, values = object.__new__(type(self)), input_values(self)
+        if values.get("extra"):
+            values["extra"] = Extra(values["extra"])
+        vars(clone).update(values)
         return clone
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
@@ -91,6 +115,7 @@ class Inputs(Record):
         shown = (
             f"{name}={(value.tolist() if isinstance(value, np.ndarray) else value)!r}"
             for name, value in vars(self).items()
+            if not name.startswith("_")
         )
         return f"{type(self).__name__}({', '.join(shown)})"
 
@@ -118,6 +143,73 @@ else:
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
 class CaseInputs(_Particulars):
-    """What every input record has: the particulars of `Ship` and `Propeller`, and `extra`."""
+    """What every input record has.
+
+    Each particular of `Ship` and `Propeller` is an input under its own name, in the unit that ends
+    the name: `beam_m`, `transverse_area_m2`, `pitch_ratio` and so on. All are at full scale.
+
+    Args:
+        extra: The `[extra]` tables of the case and the configuration.
+    """
 
     extra: Mapping[str, Any] = attrs.field(factory=dict, converter=Extra)
+    _run: Runner = attrs.field(default=ABSENT, alias="_run")  # serves tests that call `compute`
+
+    def run(self, name: str, /, **parameters: Any) -> Any:
+        """Run another installed method of the same kind on this input. The result credits both.
+
+        Args:
+            name: The other method's name.
+            parameters: Values for its parameters, as numbers or arrays. The rest keep their
+                defaults.
+
+        Returns:
+            What the other method returns.
+        """
+        call = CURRENT_CALL.get()
+        run = call.run if call else vars(self).get("_run")
+        if run is None:
+            raise PluginError("x.run needs an input from the engine or from wakescale.testing")
+        return run(name, self, parameters)
+
+
+class SpeedInputs(CaseInputs):
+    """A record whose arrays all have one shape: speeds along the last axis, samples before it."""
+
+    def __attrs_post_init__(self) -> None:
+        values = vars(self)
+        for name in [name for name, value in values.items() if value is None and name != "device"]:
+            del values[name]
+        arrays = {
+            name: as_array(values[name]) for name in array_names(type(self)) if name in values
+        }
+        shape = np.broadcast_shapes(*{array.shape for array in arrays.values()})
+        values.update({name: read_only(array, shape) for name, array in arrays.items()})
+
+
+def array_names(record: type) -> tuple[str, ...]:
+    return tuple(field.name for field in attrs.fields(record) if field.type is Array)
+
+
+def input_names(record: type) -> tuple[str, ...]:
+    """The names that a declaration may list in `needs` and `limits`."""
+    return tuple(name for name in attrs.fields_dict(record) if not name.startswith("_"))
+
+
+def input_values(x: Inputs) -> dict[str, Any]:
+    """The arguments from which `x` can be built again."""
+    values = dict(vars(x))
+    values.pop(_CALLS, None)
+    return values
+
+
+def calls_on(x: Inputs) -> dict[Any, Call]:
+    """By declaration, the latest call of its formula with this input."""
+    calls: dict[Any, Call] = vars(x).setdefault(_CALLS, {})
+    return calls
+
+
+def is_known(x: Inputs) -> Mask:
+    """For each point, whether all its inputs are numbers. Elsewhere an earlier stage has failed."""
+    arrays = (value for value in vars(x).values() if isinstance(value, np.ndarray))
+    return np.isfinite(as_array(sum(arrays)))

@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any
 
 import attrs
+import numpy as np
 
 from wakescale.base.devices import for_device
 from wakescale.base.errors import NotApplicableError, located
@@ -103,11 +104,17 @@ def _leaves(items: Any) -> list[Any]:
     )
 
 
-def check_parameters(declared: Collection[Parameter], given: Mapping[str, Any]) -> None:
+def check_parameters(
+    declared: Collection[Parameter], given: Mapping[str, Any], arrays: bool = False
+) -> None:
+    """With `arrays`, a number may differ by speed or sample, and be NaN where that has failed."""
     check_keys(given, [parameter.name for parameter in declared])
-    for parameter in declared:
-        if parameter.name in given:
-            parameter.check(given[parameter.name])
+    for parameter in (x for x in declared if x.name in given):
+        value = given[parameter.name]
+        if arrays and parameter.is_numeric and isinstance(value, np.ndarray):
+            parameter.range.check_column(value[~np.isnan(value)], parameter.name)
+        else:
+            parameter.check(value)
 
 
 def parameter_values(

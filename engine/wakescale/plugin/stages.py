@@ -7,7 +7,7 @@ import attrs
 
 from wakescale.base.arrays import Array
 from wakescale.plugin.declaration import Declaration
-from wakescale.plugin.inputs import ABSENT, CaseInputs
+from wakescale.plugin.inputs import ABSENT, CaseInputs, input_names
 
 
 class FrictionLine(Declaration):
@@ -31,7 +31,7 @@ class FormFactor(Declaration):
     """`compute(x: FormFactorInput)` returns (k_model, k_ship): each one number, or an array."""
 
     kind = "form factor"
-    inputs = tuple(attrs.fields_dict(FormFactorInput))
+    inputs = input_names(FormFactorInput)
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
@@ -50,7 +50,7 @@ class BlockageCorrection(Declaration):
     """`compute(x: BlockageInput)` returns ΔV/V: one number, or one for each run."""
 
     kind = "blockage correction"
-    inputs = tuple(attrs.fields_dict(BlockageInput))
+    inputs = input_names(BlockageInput)
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
@@ -60,13 +60,14 @@ class AllowanceInput(CaseInputs):
     reynolds_ship: Array
     froude: Array
     hull_roughness_m: float
+    form_factor: Array = ABSENT
 
 
 class RoughnessAllowance(Declaration):
     """`compute(x: AllowanceInput)` returns ΔC_F: one number, or one for each speed."""
 
     kind = "roughness allowance"
-    inputs = tuple(attrs.fields_dict(AllowanceInput))
+    inputs = input_names(AllowanceInput)
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
@@ -100,4 +101,4 @@ class PropellerScaling(Declaration):
     """`compute(x: PropellerInput)` returns the ship's (K_T, K_Q) at the model's points."""
 
     kind = "propeller scaling"
-    inputs = tuple(attrs.fields_dict(PropellerInput))
+    inputs = input_names(PropellerInput)

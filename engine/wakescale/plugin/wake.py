@@ -1,19 +1,42 @@
 """The contract of a wake method."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol
 
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array, Real, as_array, read_only
+from wakescale.base.arrays import Array, Real, as_array
 from wakescale.base.frozen import frozen_tree
+from wakescale.plugin.calls import with_gaps_noted
 from wakescale.plugin.declaration import Declaration, Identity
-from wakescale.plugin.inputs import ABSENT, CaseInputs
+from wakescale.plugin.inputs import ABSENT, MissingInputError, SpeedInputs, array_names, input_names
+
+
+class OperatingPoint(NamedTuple):
+    """The ship's operating point before C_P and C_N. It is NaN outside the open-water table.
+
+    Args:
+        j: The advance ratio J.
+        load: The propeller's load K_T/J².
+        rpm: The propeller speed, in revolutions per minute.
+        delivered_power_kw: The power delivered to all shafts, in kW.
+    """
+
+    j: Array
+    load: Array
+    rpm: Array
+    delivered_power_kw: Array
+
+
+class _ShipPropeller(Protocol):
+    def operating_point(self, x: "WakeInput", output: "WakeOutput") -> OperatingPoint: ...
+
+    def coefficient(self, name: str, j: Array) -> Array: ...
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
-class WakeInput(CaseInputs):
+class WakeInput(SpeedInputs):
     """What a wake method receives. Every array has the same shape, and the result must too.
 
     Without a device, `device` is None and the values with the device equal the bare ones. For a
@@ -50,17 +73,48 @@ class WakeInput(CaseInputs):
     j_bare: Array = ABSENT
     kt_bare: Array = ABSENT
     kq_bare: Array = ABSENT
+    _propeller: _ShipPropeller = attrs.field(default=ABSENT, alias="_propeller")
 
-    def __attrs_post_init__(self) -> None:
-        super().__attrs_post_init__()
-        values = vars(self)
-        arrays = {name: as_array(values[name]) for name in ARRAY_INPUTS if name in values}
-        shape = np.broadcast_shapes(*{array.shape for array in arrays.values()})
-        values.update({name: read_only(array, shape) for name, array in arrays.items()})
+    def operating_point(self, wake: "Real | WakeOutput") -> OperatingPoint:
+        """The operating point that the engine finds if the method returns this wake.
+
+        The cap on the wake and Δw_C are applied. C_P and C_N are not.
+
+        Args:
+            wake: The ship's wake fraction, or a `WakeOutput`.
+        """
+        output = wake if isinstance(wake, WakeOutput) else WakeOutput(as_array(wake))
+        point = self._ship_propeller().operating_point(self, output)
+        with_gaps_noted(point.delivered_power_kw)
+        return point
+
+    def kt_ship(self, j: Real) -> Array:
+        """The thrust coefficient K_T of the ship's propeller in open water.
+
+        Args:
+            j: The advance ratio J. Outside the open-water table the result is NaN.
+        """
+        return self._coefficient("kt", j)
+
+    def kq_ship(self, j: Real) -> Array:
+        """The torque coefficient K_Q of the ship's propeller in open water.
+
+        Args:
+            j: The advance ratio J. Outside the open-water table the result is NaN.
+        """
+        return self._coefficient("kq", j)
+
+    def _coefficient(self, name: str, j: Real) -> Array:
+        at = as_array(j) if np.ndim(j) else np.full(self.w_device.shape, j, dtype=float)
+        return with_gaps_noted(self._ship_propeller().coefficient(name, at))
+
+    def _ship_propeller(self) -> _ShipPropeller:
+        if "_propeller" not in vars(self):
+            raise MissingInputError("the ship's open-water curves")
+        return self._propeller
 
 
-ARRAY_INPUTS = tuple(field.name for field in attrs.fields(WakeInput) if field.type is Array)
-BASELINE_INPUTS = tuple(name for name in ARRAY_INPUTS if name.endswith("_bare"))
+BASELINE_INPUTS = tuple(name for name in array_names(WakeInput) if name.endswith("_bare"))
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -97,7 +151,7 @@ class WakeMethod(Declaration):
     """
 
     kind: ClassVar[str] = "wake method"
-    inputs: ClassVar[tuple[str, ...]] = tuple(attrs.fields_dict(WakeInput))
+    inputs: ClassVar[tuple[str, ...]] = input_names(WakeInput)
 
     devices: Sequence[str] | None = None
     device_as: Literal["hull", "propulsor"] = "hull"

@@ -9,7 +9,7 @@ from wakescale.base.errors import InputError, located
 from wakescale.base.validation import Range, check_keys, check_type, one_of, typed
 
 _COEFFICIENT = Range(-0.005, 0.005, hint="It is the coefficient itself, such as 0.0002.")
-_CORRECTION = Range(0.5, 1.5, hint="It is a factor; 1 changes nothing.")
+CORRECTION = Range(0.5, 1.5, hint="It is a factor; 1 changes nothing.")
 
 
 Choice: TypeAlias = str | Mapping[str, Any]  # a plugin's name, or a table of `name` and parameters
@@ -44,14 +44,12 @@ class Settings:
         default="ittc", validator=_name_or_coefficient
     )
     propeller_scaling: Choice = attrs.field(default="ittc1978", validator=_choice)
-    friction_ratio: str = attrs.field(
-        default="form-factor", validator=one_of("form-factor", "flat-plate")
-    )
+    friction_ratio: Choice = attrs.field(default="form-factor", validator=_choice)
     identity: str = attrs.field(default="thrust", validator=one_of("thrust", "torque"))
     rudder_wake: float = attrs.field(default=0.04, validator=Range(0, 0.5))
     cap_wake: bool = attrs.field(default=True, validator=typed(bool))
-    power_correction: float = attrs.field(default=1.0, validator=_CORRECTION)
-    rate_correction: float = attrs.field(default=1.0, validator=_CORRECTION)
+    power_correction: float = attrs.field(default=1.0, validator=CORRECTION)
+    rate_correction: float = attrs.field(default=1.0, validator=CORRECTION)
     friction_correction: float = attrs.field(default=0.0, validator=_COEFFICIENT)
     wake_correction: float = attrs.field(default=0.0, validator=Range(-0.5, 0.5))
     appendage_scaling: float = attrs.field(default=1.0, validator=Range(0.3, 1))
@@ -59,6 +57,10 @@ class Settings:
     air_density_kg_m3: float = attrs.field(default=1.225, validator=Range(0, 2))
     form_factor_method: Choice = attrs.field(default="case", validator=_choice)
     blockage: Choice = attrs.field(default="none", validator=_choice)
+    air_resistance: Choice = attrs.field(default="ittc", validator=_choice)
+    ship_resistance: Choice = attrs.field(default="ittc1978", validator=_choice)
+    tow_force: Choice = attrs.field(default="ittc1978", validator=_choice)
+    trial_correction: Choice = attrs.field(default="none", validator=_choice)
     fairing: str = attrs.field(default="none", validator=one_of("none", "smooth"))
 
 

@@ -67,7 +67,7 @@ class Registry:
                 self._absent[name_key(provider.entry_point)] = loaded.error
             for declaration in loaded.declarations:
                 key = (declaration.kind, name_key(declaration.name))
-                claims.setdefault(key, []).append(Installed(declaration, provider))
+                claims.setdefault(key, []).append(Installed(declaration, provider, None, self.get))
         for key, claimants in claims.items():
             self._assign_name(key, claimants)
         return self

@@ -9,12 +9,17 @@ import attrs
 from wakescale.base.errors import InputError, PluginError, located
 from wakescale.physics.speed_series import Fairer, fair
 from wakescale.plugin import (
+    AirResistance,
     BlockageCorrection,
     CorrelationAllowance,
     FormFactor,
     FrictionLine,
+    FrictionRatio,
     PropellerScaling,
     RoughnessAllowance,
+    ShipResistance,
+    TowForce,
+    TrialCorrection,
     WakeMethod,
 )
 from wakescale.plugin.declaration import Declaration
@@ -33,6 +38,11 @@ KINDS: dict[str, type[Declaration]] = {
     "propeller_scaling": PropellerScaling,
     "form_factor_method": FormFactor,
     "blockage": BlockageCorrection,
+    "air_resistance": AirResistance,
+    "ship_resistance": ShipResistance,
+    "friction_ratio": FrictionRatio,
+    "tow_force": TowForce,
+    "trial_correction": TrialCorrection,
 }
 
 
@@ -47,12 +57,21 @@ class Extrapolation:
     propeller_scaling: Installed[PropellerScaling]
     form_factor_method: Installed[FormFactor]
     blockage: Installed[BlockageCorrection]
+    air_resistance: Installed[AirResistance]
+    ship_resistance: Installed[ShipResistance]
+    friction_ratio: Installed[FrictionRatio]
+    tow_force: Installed[TowForce]
+    trial_correction: Installed[TrialCorrection]
     clean_roughness: Installed[RoughnessAllowance] | None = None  # where `roughness` is fouling
     fair: Fairer = fair
 
     @property
     def plugins(self) -> dict[str, Installed[Any]]:
         return {key: x for key in KINDS if (x := getattr(self, key)) is not None}
+
+    @property
+    def has_trial_correction(self) -> bool:
+        return self.trial_correction.declaration.name != "none"
 
 
 class PredictionMethod(NamedTuple):
@@ -62,10 +81,15 @@ class PredictionMethod(NamedTuple):
     wake: Installed[WakeMethod]
     parameters: Mapping[str, Any]
     extrapolation: Extrapolation
+    overridden: tuple[str, ...] = ()  # the wake method's own settings that the case replaces
+
+    @property
+    def plugins(self) -> dict[str, Installed[Any]]:
+        """By stage: "wake", or the setting that names the plugin."""
+        return {"wake": self.wake, **self.extrapolation.plugins}
 
     def credits(self) -> dict[str, dict[str, Any]]:
-        plugins = {"wake": self.wake, **self.extrapolation.plugins}
-        return {key: item.credit() for key, item in plugins.items()}
+        return {key: item.credit() for key, item in self.plugins.items()}
 
 
 class BrokenEntry(NamedTuple):
@@ -138,7 +162,13 @@ def prepare(
             plugins["clean_roughness"] = _chosen(registry, RoughnessAllowance, clean)
     except PluginError as error:
         return BrokenEntry(name, error)
-    return PredictionMethod(name, wake, entry.parameters, Extrapolation(settings, **plugins))
+    overridden = tuple(
+        key
+        for key, value in own.values.items()
+        if key not in entry.settings and getattr(settings, key) != value
+    )
+    extrapolation = Extrapolation(settings, **plugins)
+    return PredictionMethod(name, wake, entry.parameters, extrapolation, overridden)
 
 
 @contextmanager

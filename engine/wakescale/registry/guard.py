@@ -1,34 +1,48 @@
-"""Calling a plugin's formula: what it lacks, raises or returns cannot spoil a run."""
+"""Calling a plugin's formula: what it lacks, raises or returns cannot stop a run."""
 
+import copy
 from collections.abc import Callable, Mapping
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
 from wakescale.base.arrays import Array, Mask, as_array, read_only, span
-from wakescale.base.errors import NotApplicableError, PluginError
+from wakescale.base.devices import device_key
+from wakescale.base.errors import InputError, NotApplicableError, PluginError
+from wakescale.plugin import TrialCorrection, WakeInput, WakeMethod
+from wakescale.plugin.calls import CURRENT_CALL, Call, InnerCall
 from wakescale.plugin.declaration import Declaration
-from wakescale.plugin.inputs import Inputs, MissingInputError
-from wakescale.plugin.wake import WakeInput
+from wakescale.plugin.inputs import Inputs, MissingInputError, calls_on, is_known
+from wakescale.plugin.parameters import check_parameters, parameter_values
+from wakescale.records.settings import CORRECTION
 from wakescale.registry.provider import Provider
 
 Declared = TypeVar("Declared", bound=Declaration)
+Finder: TypeAlias = Callable[[Any, str], "Installed[Any]"]  # by class of declaration and name
 _SUBJECTS = ("wake method", "field method")  # a result is named after these already
+_DEEPEST = 8  # methods that run one another
 
 
 class Installed(Generic[Declared]):
     """A declaration and its provider. The engine runs a plugin's formula through this alone."""
 
     def __init__(
-        self, declaration: Declared, provider: Provider, parameters: Mapping[str, Any] | None = None
+        self,
+        declaration: Declared,
+        provider: Provider,
+        parameters: Mapping[str, Any] | None = None,
+        find: Finder | None = None,
     ) -> None:
         self.declaration = declaration
         self.provider = provider
         self.parameters = parameters or {}
+        self.find = find
 
     def using(self, parameters: Mapping[str, Any]) -> "Installed[Declared]":
         """The same plugin, with values for its parameters. They may be columns of samples."""
-        return Installed(self.declaration, self.provider, {**self.parameters, **parameters})
+        clone = copy.copy(self)
+        clone.parameters = {**self.parameters, **parameters}
+        return clone
 
     def __str__(self) -> str:
         return f"the {self.declaration.kind} {self.declaration.name}"
@@ -42,22 +56,95 @@ class Installed(Generic[Declared]):
             "source_sha256": self.provider.source_sha256,
             "source": self.declaration.source,
             "description": self.declaration.description,
+            "confidential": self.declaration.confidential,
         }
 
     def call(self, x: Any, parameters: Mapping[str, Any] | None = None) -> Any:
-        """Run the formula. An input that it needs and `x` lacks is a skip, not a failure."""
+        """Run the formula, and record on `x` what the formula read and ran."""
+        call = None
+        if isinstance(x, Inputs):
+            call = calls_on(x)[self.declaration] = Call(vars(x), self.run_other)
+        token = CURRENT_CALL.set(call)
+        try:
+            return self._compute(x, parameters or self.parameters)
+        finally:
+            CURRENT_CALL.reset(token)
+
+    def _compute(self, x: Any, parameters: Mapping[str, Any]) -> Any:
+        """An input that the formula needs and `x` lacks is a skip, not a failure."""
         needs = self.declaration.needs if isinstance(x, Inputs) else ()
-        missing = [name for name in needs if x.get(name) is None]
+        missing, skip = [name for name in needs if not _has(x, name)], None
         if all(_may_be_a_devices(name, x) for name in missing):
             with self.provider.guard(str(self), "failed while computing"):
                 try:
-                    return self.declaration.compute(x, **(parameters or self.parameters))
+                    return self.declaration.compute(x, **parameters)
                 except MissingInputError as error:
-                    missing = list(dict.fromkeys([*missing, error.args[0]]))
+                    missing.append(error.args[0])
+                except MissingInputsError as error:  # of a method that this one ran
+                    missing += error.names
+                except NotApplicableError as error:
+                    skip = error
                 except Exception:
                     if not missing:
                         raise
-        raise MissingInputsError(missing, "it" if self.declaration.kind in _SUBJECTS else str(self))
+        subject = "it" if self.declaration.kind in _SUBJECTS else str(self)
+        raise skip or MissingInputsError(list(dict.fromkeys(missing)), subject)
+
+    def run_other(self, name: str, x: Any, given: Mapping[str, Any]) -> Any:
+        """`x.run`: another method of this kind, behind its own guard."""
+        assert self.find is not None  # the registry made this plugin
+        call = CURRENT_CALL.get() or Call({}, self.run_other)
+        if call.depth >= _DEEPEST:
+            raise PluginError(f'x.run("{name}") never ends, as the methods run one another')
+        try:
+            other = self.find(type(self.declaration), name)
+            check_parameters(other.declaration.parameters, given, arrays=True)
+        except InputError as error:
+            raise PluginError(f'x.run("{name}"): {error}'.rstrip(".")) from None
+        other = other.using(self._parameters_of(other, given, x))
+        call.inner.append(InnerCall(other, x))
+        call.depth += 1
+        token = CURRENT_CALL.set(call)
+        try:
+            return other._compute(x, other.parameters)
+        finally:
+            call.depth -= 1
+            CURRENT_CALL.reset(token)
+
+    def _parameters_of(
+        self, other: "Installed[Any]", given: Mapping[str, Any], x: Inputs
+    ) -> dict[str, Any]:
+        """The values with which `other` runs for this method, if `other` applies to the device."""
+        ours, theirs, device = self.declaration, other.declaration, x.get("device")
+        if device and isinstance(ours, WakeMethod) and ours.device_as != theirs.device_as:
+            raise PluginError(
+                f"it counts the device as {ours.device_as}, so it cannot run {other}, "
+                f"which counts the device as {theirs.device_as}"
+            )
+        try:
+            if isinstance(theirs, WakeMethod):
+                check_covered(theirs, device)
+            return parameter_values(theirs.parameters, given, device)
+        except NotApplicableError as skip:
+            cause = f"it runs {other}, and {skip.finding.for_client or skip.finding.cause}"
+            raise NotApplicableError(cause) from None
+
+    def result(self, x: Inputs) -> Any:
+        """The checked result for a `ResistanceInput`, or the checked pair for a `TrialInput`."""
+        value, shape = self.call(x), x.get("speed_kn").shape
+        if not isinstance(self.declaration, TrialCorrection):
+            return self.numbers(value, shape, lambda: is_known(x), scalar=True)
+        pair = self.pair(value, shape, "(C_P, C_N)", where=lambda: self.is_due(x), scalar=True)
+        for symbol, factor in zip(("C_P", "C_N"), pair, strict=True):
+            if np.any((factor < CORRECTION.low) | (factor > CORRECTION.high)):
+                found = f"{symbol} = {span(factor, '.4g')} is not {CORRECTION.describe()}"
+                raise self._wrong(f"{found}. {CORRECTION.hint}".rstrip("."))
+        return pair
+
+    def is_due(self, x: Inputs) -> Mask:
+        """The points at which the formula owes a number, as all that it was given is numbers."""
+        known = is_known(x)
+        return known & ~calls_on(x)[self.declaration].has_gap(known.shape)
 
     def numbers(
         self,
@@ -114,6 +201,17 @@ class Installed(Generic[Declared]):
             elif np.any(as_array(value) < low) or np.any(as_array(value) > high):
                 found.append((statement, span(as_array(value), ".4g")))
         return found
+
+
+def check_covered(method: WakeMethod, device: str | None) -> None:
+    covered = method.devices
+    if device and covered is not None and device_key(device) not in map(device_key, covered):
+        raise NotApplicableError(f"it covers {', '.join(covered) or 'no device'}, not a {device}")
+
+
+def _has(x: Inputs, name: str) -> bool:
+    """Unlike `x.get`, this does not count as reading one of the engine's values."""
+    return x.get(name) is not None if name.startswith("extra.") else vars(x).get(name) is not None
 
 
 def _may_be_a_devices(name: str, x: Any) -> bool:

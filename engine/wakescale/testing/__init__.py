@@ -63,7 +63,7 @@ def run_checks(
             if problem.provider.for_this_run:
                 raise problem.error
         if isinstance(method, Declaration):
-            found = [Installed(method, object_provider(method))]
+            found = [Installed(method, object_provider(method), None, registry.get)]
         else:
             found = registry.find(method)
         subjects = [Subject(item, extra or {}, fittings) for item in found]

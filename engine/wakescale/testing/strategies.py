@@ -13,7 +13,6 @@ from wakescale.base.arrays import Array, as_array
 from wakescale.base.devices import KNOWN_DEVICES
 from wakescale.physics import resistance
 from wakescale.physics.constants import GRAVITY, KNOT
-from wakescale.physics.wake import form_factor_ratio
 from wakescale.plugin import (
     AllowanceInput,
     BlockageInput,
@@ -180,9 +179,7 @@ def wake_inputs(
         t_device = np.round(t_bare + column("", 0, 0.02) - column("", 0, 0.02), 9)
     cf_model, cf_ship = column("cf_model", 2.8e-3, 3.5e-3), column("cf_ship", 1.35e-3, 1.7e-3)
     k, roughness = as_array(ship.form_factor), column("roughness_allowance", 0, 3e-4)
-    ratio = form_factor_ratio(
-        resistance.viscous(k, cf_ship), roughness, resistance.viscous(k, cf_model)
-    )
+    ratio = (resistance.viscous(k, cf_ship) + roughness) / resistance.viscous(k, cf_model)
     correlation = column("correlation_allowance", 0, 4e-4)
     bare = model_values("bare" if device else "device")
     fitted = model_values("device") if device else bare

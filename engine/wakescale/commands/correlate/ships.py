@@ -26,6 +26,7 @@ from wakescale.commands.compare.comparison import Comparison
 from wakescale.commands.correlate.outcome import CorrelateFinding
 from wakescale.pipeline import predict
 from wakescale.pipeline.sharing import shared_work
+from wakescale.pipeline.uses import credits
 from wakescale.records.case import Case
 from wakescale.records.methods import InputFile
 from wakescale.records.results import Result
@@ -111,6 +112,7 @@ def _predictions(
         result = with_points(blank, prediction, _points(trial, log.findings))
         return attrs.evolve(
             result,
+            plugins=credits(prediction),
             settings=settings_used(method, prediction.wake.parameters),
             details={**blank.details, **extras_read(prediction)},
             columns={key: result[key] for key in _KEPT},

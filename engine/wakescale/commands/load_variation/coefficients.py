@@ -26,6 +26,7 @@ from wakescale.pipeline.reduction import run_readings
 from wakescale.pipeline.self_propulsion import each_run
 from wakescale.pipeline.sharing import shared_work
 from wakescale.pipeline.ship_resistance import Conditions, resistance_at
+from wakescale.pipeline.uses import credits
 from wakescale.pipeline.wake import scale_wake, wake_input
 from wakescale.records.case import Case
 from wakescale.records.measurements import PropulsionTest, table_error
@@ -74,7 +75,7 @@ def _result(
     log.findings += plausibility.findings(centre)
     log.findings += RunReview.of([centre]).findings(model)
     blank = attrs.evolve(
-        blank, settings=settings_used(method, centre.wake.parameters), details=extras_read(centre)
+        blank, plugins=credits(centre), settings=settings_used(method, centre.wake.parameters), details=extras_read(centre)
     )
     zero = columns(centre)
     if not np.isfinite(centre.power.delivered_kw).all():

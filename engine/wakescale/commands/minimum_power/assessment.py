@@ -28,7 +28,9 @@ from wakescale.pipeline.configurations import ModelConfiguration, resolve
 from wakescale.pipeline.open_water import OpenWaterCurves, fit_open_water
 from wakescale.pipeline.power import Powering, ShipFactors, operating_point
 from wakescale.pipeline.sharing import shared_work
-from wakescale.pipeline.wake import ScaledWake, scale_wake, wake_input
+from wakescale.pipeline.uses import credits
+from wakescale.pipeline.wake import ScaledWake, scale_wake, ship_propeller, wake_input
+from wakescale.plugin import TrialCorrection
 from wakescale.plugin.wake import BASELINE_INPUTS
 from wakescale.records.case import Case
 from wakescale.records.methods import Entry
@@ -115,10 +117,12 @@ def _prepared(case: Case, log: StudyLog) -> "_Assessment":
 def _at_low_speed(method: PredictionMethod, log: StudyLog) -> PredictionMethod:
     """The method without its trial correlation, and for a clean hull."""
     settings = attrs.evolve(method.extrapolation.settings, **NO_CORRELATION)
+    settings = attrs.evolve(settings, trial_correction="none")
     if settings != method.extrapolation.settings:
         text = "the trial correlation belongs to trial speeds, and is not applied at 2 kn"
         log.findings.append(note(Check.NO_CORRELATION, text))
-    extrapolation = attrs.evolve(method.extrapolation, settings=settings)
+    none = log.registry.get(TrialCorrection, "none")
+    extrapolation = attrs.evolve(method.extrapolation, settings=settings, trial_correction=none)
     if clean := extrapolation.clean_roughness:
         text = "the guideline assumes a clean hull, so fouling is not applied"
         log.findings.append(note(MinimumPowerFinding.CLEAN_HULL, text))
@@ -161,11 +165,11 @@ class _Assessment:
         load = guideline.adverse_load(model, extrapolation, t)
         curves = fit_open_water(model.propulsor, extrapolation).ship
         used = ("friction_line", "form_factor_method", "propeller_scaling")
-        settings, credits = settings_used(self.default, {}), self.default.credits()
+        settings, plugins = settings_used(self.default, {}), self.default.credits()
         blank = attrs.evolve(
             blank,
             settings={key: settings[key] for key in used},
-            plugins={key: credits[key] for key in used},
+            plugins={key: plugins[key] for key in used},
         )
         power = _power(model, curves, extrapolation.settings, load, w, t)
         return self._with_point(blank, model, curves, load, power, {"t": t})
@@ -196,6 +200,7 @@ class _Assessment:
         blank = attrs.evolve(
             blank,
             settings=settings_used(method, wake.parameters),
+            plugins=credits(prediction),
             details={**blank.details, **extras_read(prediction)},
         )
         more = {
@@ -244,8 +249,9 @@ class _Assessment:
 
 def _ship_wake(found: Overload, method: PredictionMethod) -> ScaledWake:
     base = found.factors.model.baseline
+    propeller = attrs.evolve(ship_propeller(found.factors), eta_r=as_array([formulas.ETA_R]))
     try:
-        return scale_wake(method, wake_input(found.factors))
+        return scale_wake(method, wake_input(found.factors).replace(_propeller=propeller))
     except MissingInputsError as error:
         if base and not found.factors.baseline and set(error.names) <= set(BASELINE_INPUTS):
             raise NotApplicableError(f'it needs an overload test of "{base.name}" too') from None
