@@ -75,7 +75,10 @@ def _result(
     log.findings += plausibility.findings(centre)
     log.findings += RunReview.of([centre]).findings(model)
     blank = attrs.evolve(
-        blank, plugins=credits(centre), settings=settings_used(method, centre.wake.parameters), details=extras_read(centre)
+        blank,
+        plugins=credits(centre),
+        settings=settings_used(method, centre.wake.parameters),
+        details=extras_read(centre),
     )
     zero = columns(centre)
     if not np.isfinite(centre.power.delivered_kw).all():
