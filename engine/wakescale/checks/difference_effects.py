@@ -25,7 +25,7 @@ OTHER_RESISTANCE = 5.0  # percent; no device changes the resistance so much
 
 def findings(prediction: Prediction, case: Case) -> Iterator[Finding]:
     """With the points of this prediction's saving that each accounts for, at its middle speed."""
-    if prediction.model.baseline is None or not differences(prediction.model):
+    if case.baseline(prediction.model.name) is None or not differences(prediction.model):
         return
     as_given = as_seen_by(_resolved(case)[prediction.model.name], prediction.method.wake)
     for difference in differences(as_given):

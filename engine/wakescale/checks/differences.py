@@ -12,13 +12,12 @@ import numpy as np
 from wakescale.base.findings import Finding
 from wakescale.base.frozen import replaced
 from wakescale.checks import water
-from wakescale.checks.inheritance import LOADING, other_loading
 from wakescale.checks.kinds import Check
 from wakescale.checks.words import listed, plain, value
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.sharing import shared
 from wakescale.records.measurements import Water
-from wakescale.records.particulars import PROHASKA
+from wakescale.records.particulars import LOADING, PROHASKA, other_loading
 
 TEMPERATURES = 5.0  # °C between a test and the baseline's
 _Edits = Mapping[str, Mapping[str, Any]]  # new values of fields, by configuration
@@ -181,7 +180,7 @@ def _as_one(given: Water) -> Water:
 
 def _curves(pair: _Pair) -> Iterator[Difference]:
     sides = [x for x in pair if x.propulsor.low or x.propulsor.series]
-    if len(sides) != 1:
+    if len(sides) != 1 or pair.own.borrows_factors:
         return
     (side,), tests = sides, sides[0].propulsor
     key = "open_water_low" if tests.low else "open_water_series"

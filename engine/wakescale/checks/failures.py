@@ -8,8 +8,10 @@ import numpy as np
 
 from wakescale.base.arrays import Array, Mask, span
 from wakescale.base.findings import Finding, Reason
+from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import within_speeds
-from wakescale.pipeline import Prediction
+from wakescale.physics.resistance import speed_ratio
+from wakescale.pipeline import HullPrediction, Prediction
 from wakescale.records.results import Result, unfinished
 
 _CHECK = "Check the units, the scale and diameter_m, or extend the table"
@@ -69,6 +71,26 @@ def with_points(blank: Result, prediction: Prediction, values: dict[str, Array])
     return unfinished(result, "failed", *reasons)
 
 
+def with_hull_points(blank: Result, prediction: HullPrediction, values: dict[str, Array]) -> Result:
+    """As `with_points`, for a configuration with a resistance test only."""
+    good = np.isfinite(prediction.resistance.ct_ship)
+    result = attrs.evolve(blank, columns={key: x[good] for key, x in values.items()})
+    if good.all():
+        return result
+    hull, speed = prediction.hull, prediction.conditions.speed
+    curve = next(
+        (x for x in hull.curves.values() if not within_speeds(x.speed, speed).all()), hull.curve
+    )
+    knots = span(curve.speed * speed_ratio(hull.tests.ship.scale) / KNOT, ".2f")
+    cause = (
+        f"at {span(values['speed_kn'][~good], '.2f')} kn, the speed is outside the resistance "
+        f"test ({knots} kn)"
+    )
+    return unfinished(
+        result, "failed", Finding(Reason.OUTSIDE_TESTS, cause, "Nothing is extrapolated")
+    )
+
+
 def _tests(prediction: Prediction) -> dict[str, tuple[str, Array]]:
     """By the kind of failure: the test that a speed may lie outside, and its speeds."""
     tests = {
@@ -90,7 +112,10 @@ def _reason(kind: str, prediction: Prediction, values: Mapping[str, Array]) -> t
     if kind in (tests := _tests(prediction)):
         name, speeds = tests[kind]
         knots = span(model.ship_knots(speeds), ".2f")
-        return f"the speed is outside the {name} ({knots} kn)", "Nothing is extrapolated"
+        remedy = "Nothing is extrapolated"
+        if prediction.tested.same_hull and prediction.factors.settings.device_speeds == "tested":
+            remedy += ', unless device_speeds = "baseline" holds the device\'s effect constant'
+        return f"the speed is outside the {name} ({knots} kn)", remedy
     if kind == "not-reduced":
         return "the nearest tested speeds could not be reduced", "Run without a speed to see why"
     if kind == "model-load":

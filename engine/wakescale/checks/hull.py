@@ -6,27 +6,24 @@ import numpy as np
 
 from wakescale.base.arrays import as_array, middle, span
 from wakescale.base.findings import Finding
+from wakescale.checks import prohaska
 from wakescale.checks.kinds import Check
-from wakescale.physics.resistance import PROHASKA_FROUDE, froude, straight_line
-from wakescale.pipeline.resistance import Prohaska, ResistanceAnalysis
-from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.checks.prohaska import LARGEST_FORM_FACTOR, PROHASKA_REACH
+from wakescale.physics.resistance import PROHASKA_FROUDE, froude
+from wakescale.pipeline.resistance import ResistanceAnalysis
+from wakescale.pipeline.ship_resistance import Resistance
 from wakescale.records.settings import name_of
 
-LARGEST_FORM_FACTOR = 0.8
 LOWEST_REYNOLDS = 2e6
 BELOW_ZERO = 0.015  # of C_TM: scatter, and a fitted k, leave C_R this far below zero
 SLOW_WAVES, SMALL_FORM_FACTOR = 0.12, 0.06  # of C_TM, and a k that would leave so much
-PROHASKA_ERROR = 0.03  # in k
-PROHASKA_REACH = 0.15  # the Froude number of the slowest run
-HUMP = 0.02  # in k, or in C_TM/C_FM
 LARGEST_APPENDAGES = 0.45  # of C_TM
 
 
-def findings(tested: PropulsionFactors) -> Iterator[Finding]:
-    hull, resistance = tested.hull, tested.resistance
+def findings(hull: ResistanceAnalysis, resistance: Resistance) -> Iterator[Finding]:
     k = float(hull.form_factor[0])
     if hull.prohaska:
-        yield from _prohaska(hull, hull.prohaska, k)
+        yield from prohaska.findings(hull, hull.prohaska, k)
     if k >= LARGEST_FORM_FACTOR and not hull.prohaska:
         yield Finding(
             Check.FORM_FACTOR_SIZE,
@@ -89,44 +86,3 @@ def _residuary(hull: ResistanceAnalysis) -> Iterator[Finding]:
             size=size,
             for_client=f"the form factor k of {k:.3g} seems too small, which raises the power",
         )
-
-
-def _prohaska(hull: ResistanceAnalysis, fit: Prohaska, k: float) -> Iterator[Finding]:
-    ship, test = hull.tests.prohaska
-    fr, error = froude(test.speed_m_s, ship.model_length_m), float(fit.standard_error[0])
-    slowest, found = fr[fr >= PROHASKA_FROUDE[0]].min(), f"k = {k:.3f} +/- {error:.3f}"
-    if slowest > PROHASKA_REACH:
-        yield Finding(
-            Check.PROHASKA_REACH,
-            "Prohaska's runs do not reach down to low speed, so k is extrapolated far",
-            "Add runs from Froude number 0.1 to 0.13, or give form_factor as a number.",
-            size=f"the slowest has Fr = {slowest:.3f}; {found}",
-        )
-    elif _is_humped(fit):
-        yield Finding(
-            Check.PROHASKA_HUMP,
-            "Prohaska's runs do not lie on a rising line, as on a hump, so k is biased",
-            "A bulb or transom near the surface does that. Give form_factor as a number.",
-            size=found,
-        )
-    if not 0 <= k < LARGEST_FORM_FACTOR or error > PROHASKA_ERROR:
-        remedy = "Look for bad slow runs, or give form_factor as a number."
-        yield Finding(Check.PROHASKA_FIT, "Prohaska's fit is poor", remedy, size=found)
-
-
-def _is_humped(fit: Prohaska) -> bool:
-    """The line falls, or the runs leave it in a smooth arc, by more than their scatter explains."""
-    order = np.argsort(fit.x, kind="stable")
-    x, y = fit.x[order], fit.y[order]
-    miss = y - fit.intercept - fit.slope * x
-    scatter = 0.6 * middle(np.abs(np.diff(miss, 2)))  # of one run; an arc hardly moves it
-    if -fit.slope[0] * np.ptp(x) > max(HUMP, 4 * np.std(miss)):
-        return True
-    by_three = np.sort([miss[:-2], miss[1:-1], miss[2:]], axis=0)[1]  # one bad run is no arc
-    if np.ptp(by_three) > max(HUMP, 4.5 * scatter):
-        return True
-    slower = slice(max(4, x.size // 2))
-    if np.ptp(x[slower]) == 0:
-        return False
-    intercept, _, error = straight_line(x[slower], y[slower])
-    return bool(abs(intercept[0] - fit.intercept[0]) > max(HUMP, 6 * error[0]))

@@ -1,28 +1,22 @@
 """Checks on values that a configuration inherits, perhaps without the user intending it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+
+import numpy as np
 
 from wakescale.base.findings import Finding, note
 from wakescale.checks.kinds import Check
 from wakescale.checks.words import listed, plain, value
-from wakescale.pipeline.configurations import ModelConfiguration
-from wakescale.records.case import BARE, Case
-from wakescale.records.particulars import PROHASKA, SHIP_PARTICULARS, Ship
+from wakescale.pipeline.configurations import HullTests, ModelConfiguration
+from wakescale.records.case import Case
+from wakescale.records.links import BARE
+from wakescale.records.measurements import PropulsionTest
+from wakescale.records.particulars import LOADING, PROHASKA, SHIP_PARTICULARS, Ship, other_loading
 
-SAME_LOADING = 0.02  # surfaces or draughts closer than this belong to one loading
-LOADING = ("wetted_surface_m2", "draught_m")
 _IN_FORMULAS = ("form_factor", "transverse_area_m2")
 _WITH_DRAUGHT = dict.fromkeys(
     [*LOADING, *_IN_FORMULAS, *(key for key, x in SHIP_PARTICULARS.items() if x.with_draught)]
 )
-
-
-def other_loading(ship: Ship, other: Ship) -> list[str]:
-    """The keys by which two ships float differently."""
-    pairs = {key: (getattr(ship, key), getattr(other, key)) for key in LOADING}
-    return [
-        key for key, (a, b) in pairs.items() if a and b and abs(a / b - 1) > SAME_LOADING + 1e-9
-    ]
 
 
 def _kept(ship: Ship, other: Ship) -> list[str]:
@@ -31,38 +25,95 @@ def _kept(ship: Ship, other: Ship) -> list[str]:
     return [key for key in _WITH_DRAUGHT if (x := getattr(ship, key)) and x == getattr(other, key)]
 
 
-def left_behind(case: Case, model: ModelConfiguration) -> list[str]:
+def left_behind(case: Case, ship: Ship) -> list[str]:
     """Particulars that still have the values of the case's loading, and so fit no longer."""
-    return [key for key in _kept(model.ship, case.ship) if key != "length_m"]
+    return [key for key in _kept(ship, case.ship) if key != "length_m"]
 
 
 def findings(
-    case: Case, model: ModelConfiguration, models: Mapping[str, ModelConfiguration]
+    case: Case, hull: HullTests, model: ModelConfiguration | None, is_baseline: bool
 ) -> Iterator[Finding]:
-    own, base, name = model.configuration, model.baseline, model.name
-    if base and own.resistance is None:
-        text = f'"{name}" has no resistance test, and uses that of "{base.name}"'
+    """`model` is None for a configuration whose results end at the effective power."""
+    own, base, name = case.configurations[hull.name], hull.baseline, hull.name
+    source = own.retest_of or (base and base.name)
+    if model and model.borrows_factors:
+        yield from _borrowed_factors(model)
+    elif source and own.resistance is None:
+        text = f'"{name}" has no resistance test, and uses that of "{source}"'
         yield note(Check.INHERITED_RESISTANCE, text)
-    if base and base.hull.appendages and not own.resistance_unappended:
+    if base and base.appendages and not own.resistance_unappended:
         yield note(
-            Check.INHERITED_APPENDAGES, f'"{name}" takes the appendages\' drag from "{base.name}"'
+            Check.INHERITED_APPENDAGES, f'"{name}" takes the appendages\' drag from "{source}"'
         )
-    if own.propeller and not own.open_water:
+    if own.propeller and not own.open_water and model:
         cause = "a configuration has its own propeller, but another's open-water test"
         yield Finding(Check.BORROWED_OPEN_WATER, cause, "Give it an open_water table.", name)
-    if model.device and not base:
+    if model is None:
+        text = f'"{name}" has no self-propulsion test, so its results end at the effective power'
+        yield note(Check.RESISTANCE_ONLY, text)
+    elif own.device and case.baseline(name) is None:
         yield note(Check.NO_BASELINE, f'"{name}" has no baseline, and so no saving')
-    if not (model.device or base or own.ship or name == BARE or len(models) == 1) and not any(
-        x.baseline is model for x in models.values()
+    elif (
+        not (own.device or base or own.ship or name == BARE or is_baseline)
+        and len(case.configurations) > 1
     ):
         cause = "a configuration names no device and no baseline, so it counts as a bare hull"
-        remedy = 'For a saving, add device = "PSS" (or another), or a `baseline`.'
+        remedy = (
+            'For a saving, add device = "PSS" (or another), or a `baseline`. For a repeated '
+            "test, add retest_of."
+        )
         yield Finding(Check.NO_DEVICE, cause, remedy, name)
-    yield from _other_draught(model, base.ship if base else case.ship)
+    if model and model.baseline:
+        yield from _copied_runs(model, model.baseline)
+    yield from _other_draught(hull, base.ship if base else case.ship)
 
 
-def _other_draught(model: ModelConfiguration, above: Ship) -> Iterator[Finding]:
-    ship, name = model.ship, model.name
+def _borrowed_factors(model: ModelConfiguration) -> Iterator[Finding]:
+    base = model.baseline
+    assert base is not None  # the factors are that one's
+    text = (
+        f'"{model.name}" has no self-propulsion test. It takes w, t and eta_R from '
+        f'"{base.name}", and its own open-water curve'
+    )
+    yield note(Check.BORROWED_FACTORS, text)
+    ours, theirs = (x.propulsor.propeller.diameter_m for x in (model, base))
+    if abs(ours / theirs - 1) > 1e-6:
+        yield Finding(
+            Check.OTHER_DIAMETER,
+            "a propeller takes the w, t and eta_R that were measured with another diameter",
+            "These factors change with the diameter. Check diameter_m, or add a self-propulsion "
+            "test.",
+            model.name,
+            f"{ours:g} m against {theirs:g} m",
+        )
+
+
+def _copied_runs(model: ModelConfiguration, base: ModelConfiguration) -> Iterator[Finding]:
+    """The thrust identity reads the gain of another curve as a change in w and η_R."""
+    ours, theirs, curves = model.configuration.propulsion, base.propulsion, model.propulsor.test
+    if not (isinstance(ours, PropulsionTest) and isinstance(theirs, PropulsionTest)):
+        return
+    if all(
+        np.array_equal(getattr(curves, x), getattr(base.propulsor.test, x))
+        for x in ("j", "kt", "kq")
+    ):
+        return
+    if all(
+        np.isin(getattr(ours, x), getattr(theirs, x)).all()
+        for x in ("rate_rps", "thrust_n", "torque_nm")
+    ):
+        yield Finding(
+            Check.COPIED_RUNS,
+            f'"{model.name}" repeats the self-propulsion runs of "{base.name}" with another '
+            "open-water "
+            "curve, so the analysis cancels the gain of that curve and the saving is near zero",
+            "If this propeller had no self-propulsion test, remove the `propulsion` table. The "
+            "configuration then takes w, t and eta_R from its baseline.",
+        )
+
+
+def _other_draught(hull: HullTests, above: Ship) -> Iterator[Finding]:
+    ship, name = hull.ship, hull.name
     kept = _kept(ship, above)
     if "wetted_surface_m2" in kept:
         yield Finding(
@@ -73,7 +124,7 @@ def _other_draught(model: ModelConfiguration, above: Ship) -> Iterator[Finding]:
             f"{value(ship.draught_m)} m against {value(above.draught_m)} m",
             for_client="the wetted surface of another draught is used",
         )
-    is_fitted = ship.form_factor == PROHASKA and model.hull.prohaska[0] is ship
+    is_fitted = ship.form_factor == PROHASKA and hull.prohaska[0] is ship
     kept = [x for x in kept if x != "wetted_surface_m2" and not (x == "form_factor" and is_fitted)]
     if set(_IN_FORMULAS) & set(kept):
         values = listed([f"{key} = {value(getattr(ship, key))}" for key in kept])

@@ -11,14 +11,20 @@ import numpy as np
 
 from wakescale.base.arrays import Array, Mask, Real, middle
 from wakescale.base.findings import Finding
+from wakescale.base.frozen import replaced
 from wakescale.checks import ranges
 from wakescale.checks.kinds import Check
 from wakescale.checks.words import listed
 from wakescale.physics import propeller, resistance, self_propulsion
-from wakescale.pipeline.configurations import ModelConfiguration
-from wakescale.records.measurements import PropulsionTest, ReducedPropulsion, table_error
+from wakescale.pipeline.configurations import HullTests, ModelConfiguration, PropellerTests
+from wakescale.records.measurements import (
+    PropulsionTest,
+    ReducedPropulsion,
+    ResistanceTest,
+    table_error,
+)
 
-_Test = PropulsionTest | ReducedPropulsion
+_Test = PropulsionTest | ReducedPropulsion | ResistanceTest
 _DENSITY, _VISCOSITY = 999.0, 1.1e-6
 # The factors of familiar slips: half a model, a decimal point, and each input's other units.
 _FAMILIAR = (2, 10, 100, 1000)
@@ -30,6 +36,7 @@ _OTHER_UNITS = {
     "surface": (_FEET**2,),
     "rate": (6.283, 60),
 }
+_MOST_RUNS = 300
 _ODD_FACTOR = 5.0  # of misfit: any other factor is less likely to be a slip
 
 
@@ -120,23 +127,23 @@ _MISTAKES = (
 class _RoughReduction:
     """The signs of one propulsion test, with any of its inputs times a column of factors."""
 
-    def __init__(self, model: ModelConfiguration, test: _Test) -> None:
-        ship, towing, propulsor = model.ship, model.hull.test, model.propulsor
+    def __init__(self, hull: HullTests, propulsor: PropellerTests | None, test: _Test) -> None:
+        ship, towing = hull.ship, hull.test
         order = np.argsort(towing.speed_m_s)
         known = towing.speed_m_s[order]
         towed = np.minimum(np.maximum(test.speed_m_s, known[0]), known[-1])
         force = np.interp(towed, known, towing.resistance_n[order] / known**2) * towed**2
         self.given: dict[str, Real] = {
-            "speed": test.speed_m_s,
             "towed": towed,
             "resistance": force,
             "scale": ship.scale,
             "length": ship.length_m,
             "surface": ship.wetted_surface_m2,
-            "diameter": propulsor.propeller.diameter_m,
         }
+        if propulsor:
+            self.given |= {"speed": test.speed_m_s, "diameter": propulsor.propeller.diameter_m}
         self._reach = known[0], known[-1]
-        if isinstance(test, PropulsionTest):
+        if propulsor and isinstance(test, PropulsionTest):
             self.given |= {
                 "rate": test.rate_rps,
                 "thrust": test.thrust_n,
@@ -153,7 +160,8 @@ class _RoughReduction:
     def indicators(self, factors: Mapping[str, Array]) -> dict[str, Array]:
         """Each is the median over the runs, so that one bad run shows in none."""
         x = {key: y * factors[key] if key in factors else y for key, y in self.given.items()}
-        speed, towed, force = (np.asarray(x[key]) for key in ("speed", "towed", "resistance"))
+        towed, force = np.asarray(x["towed"]), np.asarray(x["resistance"])
+        speed = np.asarray(x.get("speed", towed))
         length, surface = x["length"] / x["scale"], x["surface"] / x["scale"] ** 2
         ct = force / resistance.reference_force(_DENSITY, towed, 1) / surface
         cf = 0.074 * resistance.reynolds(towed * length, 1, _VISCOSITY) ** -0.2  # Prandtl's line
@@ -165,8 +173,9 @@ class _RoughReduction:
             "waves": (ct - cf) / ranges.largest_residuary(froude, fullness),
             "overlap": speed / np.minimum(np.maximum(speed, low), high),
             "fullness": fullness,
-            "propeller": x["diameter"] / x["length"],
         }
+        if "diameter" in x:
+            found["propeller"] = x["diameter"] / x["length"]
         if "rate" in x:
             rate, diameter = np.asarray(x["rate"]), x["diameter"] / x["scale"]
             unit = propeller.thrust_unit(_DENSITY, rate, 1) * diameter**4
@@ -177,7 +186,7 @@ class _RoughReduction:
             j = np.interp(kt, self._kt, self._j)
             found["w"] = self_propulsion.wake_fraction(j, rate * diameter, 1, speed)
             found["eta_r"] = np.interp(kt, self._kt, self._kq) * unit * diameter / x["torque"]
-        runs = np.size(self.given["speed"])
+        runs = np.size(self.given["towed"])
         table = np.empty((len(found), max(map(len, factors.values()), default=1), runs))
         for row, values in zip(table, found.values(), strict=True):
             row[...] = values
@@ -227,15 +236,23 @@ def _corrections(rough: _RoughReduction, judged: list[str]) -> list[_Correction]
 
 
 def findings(model: ModelConfiguration) -> Iterator[Finding]:
-    found = _diagnosis(model, model.propulsion, False)
+    found = _diagnosis(model.hull, model.propulsor, model.propulsion, False)
     if found is None and (side := model.configuration.load_variation):
-        found = _diagnosis(model, side, True)
+        found = _diagnosis(model.hull, model.propulsor, side, True)
     if found:
         yield found
 
 
-def _diagnosis(model: ModelConfiguration, test: _Test, is_side: bool) -> Finding | None:
-    rough = _RoughReduction(model, test)
+def hull_findings(hull: HullTests) -> Iterator[Finding]:
+    """For a configuration with a resistance test only."""
+    if found := _diagnosis(hull, None, hull.test, False):
+        yield found
+
+
+def _diagnosis(
+    hull: HullTests, propulsor: PropellerTests | None, test: _Test, is_side: bool
+) -> Finding | None:
+    rough = _RoughReduction(hull, propulsor, _at_most(test, _MOST_RUNS))
     indicators = {name: float(x[0]) for name, x in rough.indicators({}).items()}
     implausible = [
         x
@@ -278,7 +295,7 @@ def _diagnosis(model: ModelConfiguration, test: _Test, is_side: bool) -> Finding
     )
     if not corrections:
         remedy = "Check the units, the scale, wetted_surface_m2, and that speeds are the model's."
-        return Finding(kind, lead, remedy, model.name, size)
+        return Finding(kind, lead, remedy, hull.name, size)
     size = (
         f"{size}, but " if size else ""
     ) + f"all would fit with {_corrected_input(corrections[0], rough)}"
@@ -290,7 +307,15 @@ def _diagnosis(model: ModelConfiguration, test: _Test, is_side: bool) -> Finding
     )
     if kind == Check.SCALE and len(mistakes) == 1:
         cause = client = lead
-    return Finding(kind, cause, remedy, model.name, size, for_client=client)
+    return Finding(kind, cause, remedy, hull.name, size, for_client=client)
+
+
+def _at_most(test: _Test, runs: int) -> _Test:
+    """Evenly chosen runs, which have nearly the same medians as all of them."""
+    step = -(-test.speed_m_s.size // runs)
+    return replaced(
+        test, **{key: x[::step] for key, x in vars(test).items() if isinstance(x, np.ndarray)}
+    )
 
 
 def _corrected_input(correction: _Correction, rough: _RoughReduction) -> str:

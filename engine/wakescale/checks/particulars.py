@@ -1,5 +1,6 @@
 """Single numbers of a case, against their usual ranges and against each other."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from numbers import Real
@@ -11,7 +12,7 @@ from wakescale.checks.inheritance import left_behind
 from wakescale.checks.kinds import Check
 from wakescale.checks.ranges import Usual
 from wakescale.checks.words import listed, plain, value
-from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline.configurations import HullTests
 from wakescale.pipeline.sharing import shared
 from wakescale.records.case import Case
 from wakescale.records.particulars import Propeller, Ship
@@ -58,10 +59,10 @@ def unusual_values(
         yield Finding(kind, prefix + text, usual.reason, for_client=client)
 
 
-def findings(case: Case, model: ModelConfiguration) -> Iterator[Finding]:
-    stale = tuple(left_behind(case, model))
-    for found, is_own in _judged(case, model.ship, model.propulsor.propeller, stale):
-        yield found._replace(where=model.name) if is_own else found
+def findings(case: Case, hull: HullTests) -> Iterator[Finding]:
+    stale = tuple(left_behind(case, hull.ship))
+    for found, is_own in _judged(case, hull.ship, hull.propeller, stale):
+        yield found._replace(where=hull.name) if is_own else found
 
 
 def uncertainties(case: Case) -> Iterator[Finding]:
@@ -71,7 +72,7 @@ def uncertainties(case: Case) -> Iterator[Finding]:
     )
 
 
-def _tables(case: Case, ship: Ship, propeller: Propeller) -> dict[str, dict[str, float]]:
+def _tables(case: Case, ship: Ship, propeller: Propeller | None) -> dict[str, dict[str, float]]:
     engine = numbers(case.engine)
     if case.engine and (limit := case.engine.limit):
         engine["limit.brake_power"] = float(limit.brake_power_kw.max())
@@ -86,7 +87,7 @@ def _tables(case: Case, ship: Ship, propeller: Propeller) -> dict[str, dict[str,
 
 @shared
 def _judged(
-    case: Case, ship: Ship, propeller: Propeller, stale: tuple[str, ...]
+    case: Case, ship: Ship, propeller: Propeller | None, stale: tuple[str, ...]
 ) -> list[tuple[Finding, bool]]:
     """Each finding, and whether its key is a configuration's own. `stale` keys are left out."""
     if wrong_size := list(_model_size(ship, propeller)):
@@ -106,9 +107,10 @@ def _judged(
     return found
 
 
-def _model_size(ship: Ship, propeller: Propeller) -> Iterator[Finding]:
+def _model_size(ship: Ship, propeller: Propeller | None) -> Iterator[Finding]:
     """Values that are too small for a ship, and right for its model."""
-    diameter, chord, scale = propeller.diameter_m, propeller.chord_m or 0, ship.scale
+    diameter, chord = (propeller.diameter_m, propeller.chord_m or 0) if propeller else (math.nan, 0)
+    scale = ship.scale
     found = {
         ("length_m", f"gives a model {ship.model_length_m:.3g} m long"): (
             ship.model_length_m < 1 and ship.length_m < 16

@@ -20,32 +20,36 @@ from wakescale.checks import (
 from wakescale.checks.differences import differences
 from wakescale.checks.kinds import Check
 from wakescale.checks.propulsion import wake_findings
-from wakescale.pipeline import Prediction
-from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline import HullPrediction, Prediction
+from wakescale.pipeline.configurations import HullTests, ModelConfiguration, resolve_hulls
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.sharing import shared
 from wakescale.records.case import Case
 from wakescale.records.measurements import PropulsionTest
 from wakescale.records.settings import name_of
 
-__all__ = ["findings", "screen", "wake_findings"]
+__all__ = ["findings", "hull_findings", "screen", "wake_findings"]
 
 CAVEAT = "Caveat:"
 _SIZES = (Check.MODEL_SIZE, Check.MAIN_DIMENSION, Check.SCALE_RANGE)
 
 
 def screen(case: Case, models: Mapping[str, ModelConfiguration]) -> list[Finding]:
-    """Look at the case as a whole, before any method runs."""
+    """Check the case as a whole, before any method runs."""
+    hulls = resolve_hulls(case)
     found = [*_caveats(case), *particulars.uncertainties(case)]
-    found += (x._replace(about=tuple(models)) for x in water.findings(case))
-    for model in models.values():
-        touched = tuple(name for name, x in models.items() if model is x or model is x.baseline)
+    found += (x._replace(about=tuple(hulls)) for x in water.findings(case))
+    touched = {name: [name] for name in hulls}
+    for name, tests in hulls.items():
+        if tests.baseline:
+            touched[tests.baseline.name].append(name)
+    for name, tests in hulls.items():
+        model = models.get(name)
         with np.errstate(all="ignore"):
-            found += (x._replace(about=touched) for x in _inputs(case, model))
-        found += (
-            x._replace(about=(model.name,)) for x in inheritance.findings(case, model, models)
-        )
-        found += (x.finding for x in differences(model))
+            found += (x._replace(about=tuple(touched[name])) for x in _inputs(case, tests, model))
+        own = inheritance.findings(case, tests, model, is_baseline=len(touched[name]) > 1)
+        found += (x._replace(about=(name,)) for x in own)
+        found += (x.finding for x in differences(model)) if model else ()
     return [x._replace(of_case=True) for x in found]
 
 
@@ -55,15 +59,19 @@ def _caveats(case: Case) -> Iterator[Finding]:
             yield note(Check.CAVEAT, text.removeprefix(CAVEAT).strip(" ."))
 
 
-def _inputs(case: Case, model: ModelConfiguration) -> list[Finding]:
-    own, propulsor = model.configuration, model.propulsor
-    found = list(particulars.findings(case, model))
+def _inputs(case: Case, tests: HullTests, model: ModelConfiguration | None) -> list[Finding]:
+    own, found = case.configurations[tests.name], list(particulars.findings(case, tests))
+    if model is None:
+        return [*found, *input_errors.hull_findings(tests), *water.findings(own, tests.name)]
+    propulsor = model.propulsor
     if not any(x.kind in _SIZES for x in found):  # or the rate may be right
         for test in (own.propulsion, own.load_variation):
             if isinstance(test, PropulsionTest):
                 input_errors.check_rate(model, test)
     for curves in (propulsor.test, propulsor.low, own.unit_open_water, *propulsor.series):
         found += open_water.sizes(propulsor, curves) if curves else ()
+    if model.borrows_factors:
+        return [*found, *water.findings(own, model.name)]
     found += input_errors.findings(model)
     return [*found, *water.findings(own, model.name), *water.seasons(model)]
 
@@ -85,11 +93,18 @@ def findings(prediction: Prediction, case: Case | None = None) -> Iterator[Findi
         yield from difference_effects.findings(prediction, case)
 
 
+def hull_findings(prediction: HullPrediction) -> Iterator[Finding]:
+    """The same for a configuration with a resistance test only."""
+    name = prediction.hull.tests.name
+    for x in hull.findings(prediction.hull, prediction.resistance):
+        yield x._replace(where=x.where or ("" if x.is_note else name), about=(name,))
+
+
 @shared
 def _of_tests(tested: PropulsionFactors) -> list[Finding]:
     is_scaled = name_of(tested.settings.propeller_scaling) != "none"
     return [
-        *hull.findings(tested),
+        *hull.findings(tested.hull, tested.resistance),
         *open_water.findings(tested.model.propulsor, tested.open_water, is_scaled),
-        *propulsion.findings(tested),
+        *(() if tested.model.borrows_factors else propulsion.findings(tested)),
     ]

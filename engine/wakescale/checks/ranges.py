@@ -174,6 +174,9 @@ SETTINGS = (
     Usual("wake_correction", -0.15, 0.15, "Trials move the wake by a few hundredths."),
     Usual("power_correction", 0.8, 1.25, "Trials lie within about 10 % of a prediction."),
     Usual("rate_correction", 0.9, 1.1, "Trials lie within about 3 % of a prediction."),
+    Usual(
+        "reproducibility_percent", 0.03, 2, "It is in percent: 0.3 stands for 0.3 %.", or_zero=True
+    ),
     Usual("rudder_wake", 0, 0.1, "The ITTC takes 0.04."),
     Usual("air_drag_coefficient", 0.2, 1.5, "The ITTC takes 0.8.", or_zero=True),
     Usual("air_density_kg_m3", 1, 1.45, "Air at 15 deg C has 1.225.", or_zero=True),

@@ -6,6 +6,7 @@ import numpy as np
 
 from wakescale.base.findings import Finding
 from wakescale.checks.kinds import Check
+from wakescale.checks.words import test_name
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion, ResistanceTest
 
 
@@ -20,7 +21,7 @@ class RunTable(NamedTuple):
 
     @property
     def subject(self) -> str:
-        return f'the {self.key[1].replace("_", " ")} test of "{self.key[0]}"'
+        return test_name(self.key)
 
     def row(self, run: int) -> int:
         """As `skip_rows` counts; a table without such rows counts its runs from 1."""

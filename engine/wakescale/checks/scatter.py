@@ -8,6 +8,7 @@ import numpy as np
 from wakescale.base.arrays import Array
 from wakescale.base.findings import Finding, note
 from wakescale.checks.kinds import Check
+from wakescale.checks.words import test_name
 from wakescale.physics.fairing import FEWEST_SPEEDS
 from wakescale.physics.speed_series import Fairing
 
@@ -53,11 +54,8 @@ def methods_within_error(name: str, savings: Mapping[str, Saving]) -> Iterator[F
 
 
 def not_faired(fairings: Mapping[tuple[str, str], Fairing | None]) -> Iterator[Finding]:
-    tests = dict.fromkeys(
-        f'the {table.removeprefix("unit ").replace("_", " ")} test of "{name}"'
-        for (name, table), fairing in fairings.items()
-        if fairing is None or fairing.own is None
-    )
-    if tests:
+    if tests := dict.fromkeys(
+        test_name(key) for key, x in fairings.items() if not (x and x.is_faired)
+    ):
         text = f"fairing needs {FEWEST_SPEEDS} speeds, so these are not faired: {', '.join(tests)}"
         yield note(Check.NOT_FAIRED, text)

@@ -1,6 +1,7 @@
 """Runs that disagree with their neighbours or their repeats. They are named, and never dropped."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -9,18 +10,22 @@ from wakescale.base.arrays import Array, Index, as_array, middle
 from wakescale.checks import run_findings
 from wakescale.checks.run_findings import RunAssessment, RunTable, Suspect
 from wakescale.physics import outliers
-from wakescale.physics.fairing import FEWEST_SPEEDS
+from wakescale.physics.fairing import FEWEST_SPEEDS, NO_FLOOR
+from wakescale.physics.resistance import speed_ratio
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import thrust_needed
 from wakescale.physics.smooth_curves import polynomial
 from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE, Series
+from wakescale.pipeline.configurations import HullTests
 from wakescale.pipeline.reduction import Readings, run_readings
+from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run, runs_at
-from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.ship_resistance import Conditions
 from wakescale.records.measurements import PropulsionTest, ResistanceTest
 
 LARGEST_SCATTER = 5  # times the usual
+_MOST_FOR_CURVES = 300  # runs; in a larger table each run is judged by its repeats alone
+_MOST_WITNESSES = 4
 _MOST_RESTARTS = 12  # more than this, and the table is simply not in order of speed
 _FACTORS = ("wake", "thrust_deduction", "eta_r")
 _LIKE_RESISTANCE = ("tow_force", "thrust_deduction")  # what a slip in R can be taken for
@@ -31,7 +36,8 @@ class _Evidence(NamedTuple):
     """A table's runs, as values that should be smooth over speed."""
 
     table: RunTable
-    factors: PropulsionFactors
+    hull: ResistanceAnalysis
+    factors: PropulsionFactors | None  # None for a resistance test
     names: tuple[str, ...]
     series: Series | None
     runs: outliers.RunSeries | None  # None where they are too few
@@ -44,48 +50,90 @@ class _Evidence(NamedTuple):
         return self._replace(runs=runs._replace(usual=runs.usual * times)) if runs else self
 
 
-@shared
-def judge(*analyses: PropulsionFactors) -> dict[Key, RunAssessment]:
-    """On each test behind these configurations' factors, which are faired."""
-    owners = {
-        x.hull.tests.key(test): (x, test)
-        for x in reversed(analyses)  # a baseline comes before its devices
-        for test in x.hull.curves
+def judge(
+    analyses: Sequence[PropulsionFactors], hulls: Sequence[ResistanceAnalysis] = ()
+) -> dict[Key, RunAssessment]:
+    """Assess each test behind these faired factors, and behind these resistance tests alone."""
+    towed: dict[Key, _Evidence] = {}
+    for hull in (*(x.hull for x in analyses), *hulls):  # a baseline comes before its devices
+        for test in (x for x in hull.curves if hull.tests.key(x) not in towed):
+            towed[hull.tests.key(test)] = _towed(hull, test)
+    propelled = {
+        (x.model.name, "propulsion"): _propelled(x) for x in analyses if not x.model.borrows_factors
     }
-    towed = {key: _towed(*owner) for key, owner in reversed(owners.items())}
-    propelled = {(x.model.name, "propulsion"): _propelled(x) for x in analyses}
     if (level := _level([*towed.values(), *propelled.values()])) > 1:
         towed, propelled = (
             {k: x.allowing(level) for k, x in y.items()} for y in (towed, propelled)
         )
-
     found = {key: _judge_propulsion(x) for key, x in propelled.items()}
     by_resistance = {
         key: _judge_resistance(x, _witnesses(x, towed, propelled, found))
         for key, x in towed.items()
     }
     for key, x in propelled.items():
-        hull = x.factors.hull.tests
-        if isinstance(x.table.test, PropulsionTest) and by_resistance[hull.key(hull.test)].findings:
+        tests = x.hull.tests
+        if (
+            isinstance(x.table.test, PropulsionTest)
+            and by_resistance[tests.key(tests.test)].findings
+        ):
             found[key] = _judge_propulsion(x.allowing(as_array([1, 1e3, 1])))  # t rests on that R
     return by_resistance | found
 
 
-def _towed(factors: PropulsionFactors, test: ResistanceTest) -> _Evidence:
-    curve, table = factors.hull.curves[test], RunTable(factors.hull.tests.key(test), test)
-    runs, used = _runs(test.speed_m_s, curve.relative(curve.cr_by_run)[:, None], USUAL_RESISTANCE)
-    is_quiet = runs is None or runs.are_quiet()
-    return _Evidence(table, factors, ("resistance",), curve.series, runs, used, is_quiet)
+def _towed(hull: ResistanceAnalysis, test: ResistanceTest) -> _Evidence:
+    curve, table = hull.curves[test], RunTable(hull.tests.key(test), test)
+    values = curve.relative(curve.cr_by_run)[:, None]
+    runs, used = _runs(
+        test.speed_m_s, values, USUAL_RESISTANCE, _weights(curve.series, hull, test.speed_m_s)
+    )
+    return _Evidence(table, hull, None, ("resistance",), curve.series, runs, used, _is_quiet(runs))
+
+
+def _weights(series: Series | None, hull: ResistanceAnalysis, speed: Array) -> Array:
+    """Slow runs count less where the scatter has a floor in newtons."""
+    floor = series.fairing.floor if series and series.fairing else NO_FLOOR
+    return floor.weights(speed * speed_ratio(hull.tests.ship.scale))
+
+
+def _is_large(runs: outliers.RunSeries) -> bool:
+    return runs.x.size > _MOST_FOR_CURVES
+
+
+def _is_quiet(runs: outliers.RunSeries | None) -> bool:
+    """Whether there is nothing to look for with smooth curves."""
+    return runs is None or _is_large(runs) or runs.are_quiet()
+
+
+def _outliers(own: _Evidence, pairs: bool = False) -> dict[int, outliers.Shifts]:
+    runs = own.runs
+    if runs is None or not _is_large(runs):
+        return {} if runs is None or own.is_quiet else runs.outliers(pairs)
+    groups, root = Groups(own.table.test.speed_m_s[own.used]), np.sqrt(runs.weights)
+    is_varied = np.full(root.size, own.factors is not None and _is_load_varied(own.factors))
+    load = runs.trend[:, -1]  # where the load is varied
+    is_varied &= (groups.highest(load) > groups.lowest(load))[groups.of_run]
+    residuals = groups.fit(load, np.ones_like(is_varied), is_varied).residuals(runs.values.T) * root
+    repeated = np.flatnonzero(groups.counts[groups.of_run] >= 5)
+    found = outliers.among_many(residuals.T[repeated], runs.usual) if repeated.size else {}
+    return {int(repeated[i]): x._replace(size=x.size / root[repeated[i]]) for i, x in found.items()}
 
 
 def _propelled(factors: PropulsionFactors) -> _Evidence:
     model, test = factors.model, factors.model.propulsion
     _, by_run, load = each_run(model, factors.hull, factors.open_water)
     load = load if _is_load_varied(factors) else None
-    runs, used = _runs(test.speed_m_s, np.column_stack(by_run), USUAL_FACTORS, load)
+    runs, used = _runs(
+        test.speed_m_s,
+        np.column_stack(by_run),
+        USUAL_FACTORS,
+        _weights(factors.series, factors.hull, test.speed_m_s),
+        load,
+    )
     name = "load_variation" if test is model.configuration.load_variation else "propulsion"
-    table, is_quiet = RunTable((model.name, name), test), runs is None or runs.are_quiet()
-    return _Evidence(table, factors, _FACTORS, factors.series, runs, used, is_quiet)
+    table = RunTable((model.name, name), test)
+    return _Evidence(
+        table, factors.hull, factors, _FACTORS, factors.series, runs, used, _is_quiet(runs)
+    )
 
 
 def _is_load_varied(factors: PropulsionFactors) -> bool:
@@ -93,7 +141,7 @@ def _is_load_varied(factors: PropulsionFactors) -> bool:
 
 
 def _runs(
-    speed: Array, values: Array, usual: Array, load: Array | None = None
+    speed: Array, values: Array, usual: Array, weights: Array, load: Array | None = None
 ) -> tuple[outliers.RunSeries | None, Index]:
     """With few speeds there is no curve, and runs are judged by their repeats alone."""
     used = np.flatnonzero(np.isfinite(values).all(axis=1))
@@ -106,7 +154,9 @@ def _runs(
     if load is not None:
         trend = np.hstack([trend, polynomial(load[used], 2)[:, :2]])
     enough = used.size > trend.shape[1]
-    return outliers.RunSeries(speed, values[used], trend, usual) if enough else None, used
+    return outliers.RunSeries(
+        speed, values[used], trend, usual, weights[used]
+    ) if enough else None, used
 
 
 def _level(tables: list[_Evidence]) -> float:
@@ -114,7 +164,7 @@ def _level(tables: list[_Evidence]) -> float:
     found = [
         np.zeros(len(x.names)) if x.is_quiet else x.runs.shifts().scatter.min(axis=0)
         for x in tables
-        if x.runs
+        if x.runs and not _is_large(x.runs)
     ]
     return min(middle(np.concatenate(found)), LARGEST_SCATTER) if found else 1.0
 
@@ -125,30 +175,33 @@ def _witnesses(
     propelled: Mapping[Key, _Evidence],
     found: Mapping[Key, RunAssessment],
 ) -> Iterator[outliers.RunSeries]:
-    """The other measurements of this hull's curve. They share a hump, and do not share a slip."""
+    """Other measurements of this hull's curve. They share its humps, but not its input errors.
 
-    def hull_of(x: _Evidence) -> str:
-        model = x.factors.model
-        return (model.baseline if model.device and model.baseline else model).name
+    The configuration's own propulsion test comes first, then the baseline's tests, then the rest.
+    """
 
-    assert own.runs is not None  # only a table with runs enough is asked about
-    for x in towed.values():
-        if (
-            x.runs
-            and hull_of(x) == hull_of(own)
-            and not np.array_equal(x.runs.values, own.runs.values)
-        ):
-            yield x.runs
-    for key, x in propelled.items():
-        if isinstance(x.table.test, PropulsionTest) and hull_of(x) == hull_of(own):
-            wrong_runs = [y.run for y in found[key].suspects if y.column not in _LIKE_RESISTANCE]
-            if runs := _implied_resistance(x, wrong_runs):
+    def root(hull: HullTests) -> str:
+        return root(hull.same_hull) if hull.same_hull else hull.name
+
+    assert own.runs is not None  # only a table with enough runs is asked about
+    first = (own.hull.tests.name, root(own.hull.tests))
+    others = [x for x in (*towed.values(), *propelled.values()) if root(x.hull.tests) == first[1]]
+    for x in sorted(others, key=lambda x: [*first, x.table.key[0]].index(x.table.key[0])):
+        if x.factors is None:
+            if x.runs and not np.array_equal(x.runs.values, own.runs.values):
+                yield x.runs
+        elif isinstance(x.table.test, PropulsionTest):
+            suspects = found[x.table.key[0], "propulsion"].suspects
+            if runs := _implied_resistance(
+                x, [y.run for y in suspects if y.column not in _LIKE_RESISTANCE]
+            ):
                 yield runs
 
 
 def _implied_resistance(own: _Evidence, wrong_runs: list[int]) -> outliers.RunSeries | None:
     """The resistance that a propulsion test's thrust and tow force imply, if t is smooth."""
     factors = own.factors
+    assert factors is not None  # it is a propulsion test
     runs, by_run, _ = each_run(factors.model, factors.hull, factors.open_water)
     test, at, curve = factors.model.propulsion, runs.resistance, factors.hull.curve
     if own.runs is None or not isinstance(test, PropulsionTest) or _is_load_varied(factors):
@@ -157,16 +210,22 @@ def _implied_resistance(own: _Evidence, wrong_runs: list[int]) -> outliers.RunSe
     excess = thrust * (by_run.t - middle(by_run.t[own.used])) / at.corrected
     values = curve.relative(at.cr) + np.log1p(excess)
     values[wrong_runs] = np.nan
-    return _runs(test.speed_m_s, values[:, None], USUAL_RESISTANCE)[0]
+    return _runs(
+        test.speed_m_s,
+        values[:, None],
+        USUAL_RESISTANCE,
+        _weights(factors.series, own.hull, test.speed_m_s),
+    )[0]
 
 
 def _judge_resistance(own: _Evidence, witnesses: Iterator[outliers.RunSeries]) -> RunAssessment:
-    if own.runs is None or own.is_quiet:
+    if own.runs is None or (own.is_quiet and not _is_large(own.runs)):
         return RunAssessment()
-    if sets := _two_sets(own):
+    if not own.is_quiet and (sets := _two_sets(own)):
         return sets
-    named = {i: float(x.size[0]) for i, x in own.runs.outliers().items()}
-    if own.runs.x.any() and (others := [x for x in witnesses if x.x.any()]):
+    named = {i: float(x.size[0]) for i, x in _outliers(own).items()}
+    usable = () if own.is_quiet else (x for x in witnesses if x.x.any() and not _is_large(x))
+    if own.runs.x.any() and (others := list(islice(usable, _MOST_WITNESSES))):
         joint = outliers.together([own.runs, *others])
         seen = joint.shifts().size[:, 0] if named else np.empty(0)
         named = {i: size for i, size in named.items() if seen[i] / size > 1 / 3}
@@ -180,12 +239,12 @@ def _judge_resistance(own: _Evidence, witnesses: Iterator[outliers.RunSeries]) -
 
 def _judge_propulsion(own: _Evidence) -> RunAssessment:
     table, factors, runs, used = own.table, own.factors, own.runs, own.used
-    if runs is None:
+    if runs is None or factors is None:
         return RunAssessment()
     if not own.is_quiet and (sets := _two_sets(own)):
         return sets
     suspects = []
-    for i, (size, deviate, _) in () if own.is_quiet else runs.outliers(pairs=True).items():
+    for i, (size, deviate, _) in _outliers(own, pairs=True).items():
         expected, worst, run = runs.values[i] - size, int(deviate.argmax()), int(used[i])
         cause = _likely_column(factors, run, expected, runs.usual)
         percent = 100 * float(size[worst] / abs(expected[worst]))
@@ -194,7 +253,7 @@ def _judge_propulsion(own: _Evidence) -> RunAssessment:
         # A slip may put a run outside the open-water table.
         typical = as_array([middle(x) for x in runs.values.T])
         wake = each_run(factors.model, factors.hull, factors.open_water).factors.w
-        for run in np.flatnonzero(np.isnan(wake))[: used.size // 4].tolist():
+        for run in np.flatnonzero(np.isnan(wake))[: min(used.size // 4, 8)].tolist():
             cause = _likely_column(factors, run, typical, runs.usual)
             if cause and abs(cause[1]) > 10:
                 suspects.append(Suspect(table, run, *cause))
@@ -252,7 +311,7 @@ def _likely_column(
 def _assessment(own: _Evidence, suspects: list[Suspect], usual: Array) -> RunAssessment:
     if suspects:
         return run_findings.suspect_runs(own.table, suspects)
-    if own.series and own.series.fairing:
+    if own.series and own.series.fairing and own.series.fairing.source == "own":
         scatter = own.series.fairing.scatter
         worst = int((scatter / usual).argmax())
         if scatter[worst] > LARGEST_SCATTER * usual[worst]:

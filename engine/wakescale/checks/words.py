@@ -33,3 +33,8 @@ def value(x: object) -> str:
 
 def listed(items: list[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def test_name(key: tuple[str, str]) -> str:
+    """A test in words, from its configuration and its table."""
+    return f'the {key[1].removeprefix("unit ").replace("_", " ")} test of "{key[0]}"'

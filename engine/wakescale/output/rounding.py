@@ -8,17 +8,17 @@ from wakescale.records.quantities import QUANTITIES, number
 
 Point = dict[str, Any]
 Values = Sequence[float | None]
-_VANISHING = 0.005  # in points of saving, or in percent of a power: nothing at two decimals
+VANISHING = 0.005  # in points of saving, or in percent of a power: nothing at two decimals
 
 
 def error_key(key: str) -> str:
-    return f"{key}_standard_error"
+    return f"{key}_uncertainty"
 
 
 def telling(key: str, values: Values, errors: Values) -> bool:
     """Whether any of these standard errors is large enough to print."""
     return any(
-        error >= _VANISHING * (1 if key == "saving_percent" else abs(value) / 100)
+        error >= VANISHING * (1 if key == "saving_percent" else abs(value) / 100)
         for value, error in zip(values, errors, strict=True)
         if value is not None and error is not None
     )

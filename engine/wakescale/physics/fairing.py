@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wakescale.base.arrays import Array, as_array
+from wakescale.base.arrays import Array, Index, as_array
 from wakescale.physics.smooth_curves import curves_at, polynomial, probabilities
 
 FEWEST_SPEEDS = 5
 LEAST_FREEDOM = 3  # degrees of freedom, for an estimate of the scatter
 _EXACT = 1e-4  # of the usual scatter: errors below this are rounding
+_SMOOTH_FOR_FLOOR = 0.1  # of the usual scatter: smaller errors say nothing about a floor
 _SMOOTH_DATA = 2e-3  # how likely a table is to be computed or faired already
 
 
@@ -30,12 +31,50 @@ class ScatterLimit(NamedTuple):
     cautious: float = 0.0  # for standard errors, where the estimate may be far too low
 
     def log_likelihood(self, variance: Array, for_errors: bool = False) -> Array:
-        limit = max(self.variance, self.cautious * for_errors)
+        limit = max(self.variance, self.cautious) if for_errors else self.variance
         ratio = np.clip(limit / variance, 1e-30, 1.0)
         return as_array(self.freedom / 2 * (np.log(ratio) + 1 - ratio))
 
 
 NO_SCATTER_LIMIT = ScatterLimit(np.inf, 0)
+
+
+class ScatterFloor(NamedTuple):
+    """The part of the scatter that is constant in newtons, and so is relatively larger when slow.
+
+    Forces are taken to grow as the square of the speed. `share` is the floor's part of the
+    variance at the speed `top`.
+    """
+
+    share: float
+    top: float
+
+    def weights(self, speed: Array) -> Array:
+        """The variance at the speed `top`, over that at these speeds."""
+        return 1 / (1 + self.share * ((self.top / speed) ** 4 - 1))
+
+
+NO_FLOOR = ScatterFloor(0.0, 1.0)
+_FLOOR_SHARES = {0.0: 0.3, 0.03: 0.2, 0.2: 0.25, 1.0: 0.25}  # with their probabilities beforehand
+_WIDE_RANGE = 1.6  # of the speeds; over a narrower one, a floor makes little difference
+
+
+def choose_floor(x: Array, values: Array, weights: Array, usual: Array) -> ScatterFloor:
+    """The floor under which a smooth curve explains the values best. `x` are rising speeds."""
+    if x[-1] < _WIDE_RANGE * x[0]:
+        return NO_FLOOR
+
+    def log_probability(floor: ScatterFloor) -> float:
+        own, trend = weights * floor.weights(x), polynomial(x, 1)
+        curves = curves_at(x, own, trend)
+        squares = curves.squares(*curves.split((values * np.sqrt(own)).T)) / usual**2
+        least = curves.freedom * _SMOOTH_FOR_FLOOR**2
+        by_curve = curves.log_weight[..., None] - curves.freedom / 2 * np.log(squares + least)
+        scale = np.log(own).sum() - np.linalg.slogdet(trend.T @ (own[:, None] * trend))[1]
+        by_series = np.logaddexp.reduce(by_curve.reshape(-1, len(values))) + scale / 2
+        return float(by_series.sum() + np.log(_FLOOR_SHARES[floor.share]))
+
+    return max((ScatterFloor(share, float(x[-1])) for share in _FLOOR_SHARES), key=log_probability)
 
 
 def choose_smoothers(
@@ -44,7 +83,7 @@ def choose_smoothers(
     weights: Array,
     degree: int,
     usual: Array,
-    repeats: tuple[Array, int] | None = None,
+    repeats: tuple[Array, int | Index] | None = None,
     scatter_limit: ScatterLimit = NO_SCATTER_LIMIT,
     least: Array | None = None,
 ) -> Smoothers:

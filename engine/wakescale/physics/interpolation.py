@@ -1,5 +1,7 @@
 """Interpolation over speed. scipy has PCHIP too, but importing it takes longer than a whole run."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from wakescale.base.arrays import Array, Mask
@@ -21,7 +23,7 @@ def over_speed(tested: Array, values: Array, speed: Array) -> Array:
     """
     if tested is speed or np.array_equal(tested, speed):
         return values
-    usable = np.isfinite(values).reshape(-1, tested.size).any(axis=0)
+    usable = _has_value(values)
     if not usable.any():
         return np.full(values.shape[:-1] + speed.shape, np.nan)
     tested, values = tested[usable], values[..., usable]
@@ -60,3 +62,36 @@ def _end_slope(h0: float, h1: float, near: Array, far: Array) -> Array:
     slope = ((2 * h0 + h1) * near - h0 * far) / (h0 + h1)
     overshoots = (np.sign(near) != np.sign(far)) & (np.abs(slope) > 3 * np.abs(near))
     return np.where(np.sign(slope) != np.sign(near), 0.0, np.where(overshoots, 3 * near, slope))
+
+
+def on_baseline(
+    baseline: Callable[[Array], Array],
+    tested: Array,
+    values: Array,
+    speed: Array,
+    extend: bool = False,
+) -> Array:
+    """Values at other speeds, as the baseline's curve plus their interpolated difference from it.
+
+    The baseline's humps then cancel in a saving. With `extend`, the difference is held beyond the
+    tested speeds. Where the baseline has no value, the values themselves are interpolated.
+    """
+    if tested is speed or np.array_equal(tested, speed):
+        return values
+    curve = baseline(np.concatenate([tested, speed]))
+    difference = values - curve[..., : tested.size]
+    known = _has_value(difference)
+    if not known.any():
+        return over_speed(tested, values, speed)
+    found = curve[..., tested.size :] + over_speed(
+        tested, difference, speed.clip(*tested[known][[0, -1]])
+    )
+    if not extend:
+        found = np.where(within_speeds(tested[_has_value(values)], speed), found, np.nan)
+    missing = ~_has_value(found)
+    return np.where(missing, over_speed(tested, values, speed), found) if missing.any() else found
+
+
+def _has_value(values: Array) -> Mask:
+    """For each speed, whether any sample has a value."""
+    return np.asarray(np.isfinite(values).reshape(-1, values.shape[-1]).any(axis=0))

@@ -31,19 +31,26 @@ class RunSeries(NamedTuple):
     values: Array
     trend: Array
     usual: Array
+    weights: Array  # of each run: the usual variance over its own
 
     def only(self, chosen: Index) -> "RunSeries":
-        return RunSeries(self.x[chosen], self.values[chosen], self.trend[chosen], self.usual)
+        return RunSeries(
+            self.x[chosen],
+            self.values[chosen],
+            self.trend[chosen],
+            self.usual,
+            self.weights[chosen],
+        )
 
     def shifts(self, sets: Array | None = None) -> Shifts:
         """Of each run; or of each set of runs, which a column of ones and zeros marks."""
-        curves = curves_at(self.x, np.ones_like(self.x), self.trend)
-        amplitudes, rest = curves.split(self.values / self.usual)
+        curves, root = curves_at(self.x, self.weights, self.trend), np.sqrt(self.weights)[:, None]
+        amplitudes, rest = curves.split(self.values * root / self.usual)
         if sets is None:
             own, misses = curves.modes, rest
             free = 1 - (curves.trend**2).sum(axis=1) - (own**2).sum(axis=2)
         else:
-            own, outside = (x.transpose(0, 2, 1) for x in curves.split(sets))
+            own, outside = (x.transpose(0, 2, 1) for x in curves.split(sets * root))
             misses, free = outside @ rest, (outside**2).sum(axis=2)
         # Axes: shape, size, candidate, series.
         say = (curves.left @ (own**2).transpose(0, 2, 1) + np.maximum(free, 0)[:, None])[..., None]
@@ -64,12 +71,13 @@ class RunSeries(NamedTuple):
         )
         deviate = np.sqrt((freedom - 0.5) * np.log1p(size**2 / doubt / freedom))  # from Student's t
         scatter = np.sqrt((chance * others).sum(axis=(0, 1)) / max(curves.freedom - 1, 1))
-        return Shifts(size * self.usual, deviate, scatter)
+        return Shifts(size * self.usual / (root if sets is None else 1), deviate, scatter)
 
     def are_quiet(self) -> bool:
         """Whether one smooth curve passes so near all runs that none could be named."""
-        curves = curves_at(self.x, np.ones_like(self.x), self.trend)
-        squares = curves.squares(*curves.split(self.values / self.usual))
+        curves = curves_at(self.x, self.weights, self.trend)
+        values = self.values * np.sqrt(self.weights)[:, None] / self.usual
+        squares = curves.squares(*curves.split(values))
         cost = squares - 2 * (curves.log_weight - curves.log_weight.max())[..., None]
         return bool((cost.min(axis=(0, 1)) < (3 * FINEST) ** 2).all())
 
@@ -114,11 +122,25 @@ class RunSeries(NamedTuple):
 
 def together(members: list[RunSeries]) -> RunSeries:
     """Measurements of one curve, each of which keeps a trend of its own."""
-    x, values, trends, usual = zip(*members, strict=True)
+    x, values, trends, usual, weights = zip(*members, strict=True)
     trend = np.block(
         [[y if y is own else np.zeros((len(own), y.shape[1])) for y in trends] for own in trends]
     )
-    return RunSeries(np.concatenate(x), np.concatenate(values), trend, usual[0])
+    return RunSeries(
+        np.concatenate(x), np.concatenate(values), trend, usual[0], np.concatenate(weights)
+    )
+
+
+def among_many(residuals: Array, usual: Array) -> dict[int, Shifts]:
+    """The runs to name in a large table, from each run's weighted residual among its repeats."""
+    typical = np.median(np.abs(residuals), axis=0) / 0.6745
+    deviate = np.abs(residuals) / np.maximum(typical, FINEST * usual)
+    worst = np.argsort(-deviate.max(axis=1))[:_MOST_NAMED].tolist()
+    return {
+        i: Shifts(residuals[i], deviate[i], typical / usual)
+        for i in worst
+        if is_beyond_chance(float(deviate[i].max()), residuals.size)
+    }
 
 
 def is_beyond_chance(deviate: float, candidates: int) -> bool:

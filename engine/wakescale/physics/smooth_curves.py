@@ -17,7 +17,7 @@ _WAVES = np.pi / 3 * np.arange(1, 73)  # on three times the tested range, so tha
 _WIDTHS = (0.05, 0.08, 0.125, 0.2, 0.32, 0.55)  # of a bell-shaped bump, over the tested range
 _SIZES = 10 ** np.arange(-0.5, 12, 0.5)  # the curve's variance over the errors'
 # How likely a series is to be curved, sloped or the trend alone, before its data are seen.
-_ABOUT_A_LINE, _ABOUT_A_CONSTANT = (0.5, 0.25, 0.25), (0.05, 0.15, 0.8)
+_ABOUT_A_LINE, _ABOUT_A_CONSTANT = (0.5, 0.25, 0.25), (0.5, 0.4, 0.1)
 
 
 class CurveFamily(NamedTuple):

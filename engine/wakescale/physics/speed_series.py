@@ -1,22 +1,24 @@
 """The fairing of a test's values over speed.
 
 A baseline is faired alone. A configuration with a baseline is that baseline's curve plus their
-faired difference, which is nearly constant, and so much better known than either curve.
+faired difference, which changes little with speed and so is much better known than either curve.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import partial
+from typing import Literal, NamedTuple
 
 import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array, Index, Mask, as_array
 from wakescale.physics import fairing as formulas
-from wakescale.physics.interpolation import SPEED_TOLERANCE, over_speed, within_speeds
+from wakescale.physics.interpolation import SPEED_TOLERANCE, on_baseline, over_speed, within_speeds
 
 # The scatter of one run in a good tank: 0.3 % on forces and torque, and 0.1 % on the rate.
 USUAL_RESISTANCE = as_array([0.003])  # relative
 USUAL_FACTORS = as_array([0.002, 0.005, 0.004])  # w, t and η_R
+SMOOTH = 1 / 6  # of the usual scatter: values with less were computed, or faired by the tank
 
 
 class Repeats(NamedTuple):
@@ -24,23 +26,43 @@ class Repeats(NamedTuple):
 
     weights: Array  # at each speed: the number of runs that its value is worth
     residuals: Array  # by series and run
+    speed_of_run: Index
     freedom: int
     scatter_limit: formulas.ScatterLimit = formulas.NO_SCATTER_LIMIT
 
 
-@attrs.frozen(eq=False, slots=False)
+@attrs.frozen(eq=False, slots=False, kw_only=True)
 class Fairing:
-    """The matrices that a test's own values chose. Samples of that test go through the same."""
+    """A test's scatter, and the matrices that its values chose. Its samples go through the same."""
 
     usable: Mask
-    weights: Array
-    scatter: Array  # by series, of one run
-    correlation: Array  # between the series' errors
+    weights: Array  # at each speed, with the scatter floor
+    floor: formulas.ScatterFloor
+    usual: Array
+    scatter: Array  # by series, of one run at the highest speed
+    correlation: Array  # between the errors of the series
     freedom: int
-    own: formulas.Smoothers | None  # None with too few speeds
-    beside: Mask  # the speeds that the baseline covers
-    difference: formulas.Smoothers | None
+    source: Literal["own", "borrowed", "assumed"]  # of the scatter; "assumed" is the usual one
     scatter_limit: formulas.ScatterLimit
+    own: formulas.Smoothers | None = None  # None with too few speeds
+    beside: Mask  # the speeds at which the difference from the baseline is faired
+    difference: formulas.Smoothers | None = None
+
+    @property
+    def is_faired(self) -> bool:
+        return bool(self.own or self.difference)
+
+    @property
+    def shows_scatter(self) -> bool:
+        return self.source != "assumed" and bool((self.scatter > SMOOTH * self.usual).any())
+
+    def borrowing(self, other: "Fairing") -> "Fairing":
+        """With the scatter of another test of the same kind."""
+        taken = {key: getattr(other, key) for key in ("scatter", "correlation", "freedom")}
+        return attrs.evolve(self, source="borrowed", **taken)
+
+    def with_usual_scatter(self) -> "Fairing":
+        return attrs.evolve(self, scatter=self.usual, correlation=np.eye(self.usual.size))
 
     def noise(self) -> Array:
         """Independent errors of the measured values: by series, error and speed."""
@@ -66,7 +88,14 @@ class Series(NamedTuple):
     speed: Array  # the ship's
     measured: tuple[Array, ...]
     used: tuple[Array, ...]
+    baseline: "Series | None" = None  # where it has the same hull and draught
     fairing: Fairing | None = None
+
+    def at(self, index: int, speed: Array) -> Array:
+        """One of the used values at other speeds."""
+        if self.baseline is None:
+            return over_speed(self.speed, self.used[index], speed)
+        return on_baseline(partial(self.baseline.at, index), self.speed, self.used[index], speed)
 
 
 class FairingInput(NamedTuple):
@@ -74,7 +103,6 @@ class FairingInput(NamedTuple):
 
     key: tuple[str, str]  # configuration and table
     series: Series
-    baseline: Series | None
     smooth: bool  # whether the settings ask for fairing
     usual: Array  # the scatter of a good tank, by series
     repeats: Callable[[], Repeats]
@@ -90,87 +118,97 @@ def fair(x: FairingInput, least: Array | None = None) -> Series:
     """
     if not x.smooth:
         return x.series
-    return apply_fairing(
-        _choose(x.series, x.baseline, x.usual, least, x.repeats()), x.series, x.baseline
-    )
+    return apply_fairing(_choose(x.series, x.usual, least, x.repeats()), x.series)
 
 
-def apply_fairing(fairing: Fairing | None, series: Series, baseline: Series | None) -> Series:
-    if fairing is None or fairing.own is None:
+def apply_fairing(fairing: Fairing | None, series: Series) -> Series:
+    if fairing is None or not fairing.is_faired:
         return series._replace(fairing=fairing)
     faired = list(series.measured)
-    if (fairing.usable & ~fairing.beside).any():
+    if fairing.own and (fairing.usable & ~fairing.beside).any():
         faired = [
             _put(x, fairing.usable, _take(x, fairing.usable) @ matrix.T)
             for x, matrix in zip(faired, fairing.own.matrix, strict=True)
         ]
-    if fairing.difference and baseline:
-        differences = _differences(series, baseline, fairing.beside)
+    if fairing.difference:
         faired = [
             _put(x, fairing.beside, curve + difference @ matrix.T)
             for x, (curve, difference), matrix in zip(
-                faired, differences, fairing.difference.matrix, strict=True
+                faired, _differences(series, fairing.beside), fairing.difference.matrix, strict=True
             )
         ]
     return series._replace(used=tuple(faired), fairing=fairing)
 
 
-def _choose(
-    series: Series, baseline: Series | None, usual: Array, least: Array | None, repeats: Repeats
-) -> Fairing | None:
+def _choose(series: Series, usual: Array, least: Array | None, repeats: Repeats) -> Fairing:
+    base = series.baseline.fairing if series.baseline else None
+    fairing = _own_fairing(series, usual, least, repeats, base)
+    if base and fairing.source == "assumed" and base.source != "assumed":
+        fairing = fairing.borrowing(base)
+    if not (series.baseline and base and base.is_faired):
+        return fairing
+    beside = fairing.usable & within_speeds(series.baseline.speed[base.usable], series.speed)
+    if not beside.any():
+        return fairing
+    nearest, same = _partners(series.baseline, series.speed[beside])
+    variance = 1 / fairing.weights[beside] + same / base.weights[nearest]
+    # The baseline's scatter helps to tell a real change with speed from scatter. A baseline that
+    # shows none says nothing about a test that is long enough to show its own.
+    known = (base.scatter > SMOOTH * usual) | (fairing.own is None)
+    freedom = known * (
+        base.freedom if fairing.source == "borrowed" else min(base.freedom, 2 * beside.sum())
+    )
+    scatter = base.scatter if fairing.own else fairing.scatter
+    difference = formulas.choose_smoothers(
+        series.speed[beside],
+        np.stack([x for _, x in _differences(series, beside)]),
+        1 / variance,
+        0,
+        usual,
+        (freedom * scatter**2, freedom),
+        max(repeats.scatter_limit, base.scatter_limit),
+        least,
+    )
+    return attrs.evolve(fairing, beside=beside, difference=difference)
+
+
+def _own_fairing(
+    series: Series, usual: Array, least: Array | None, repeats: Repeats, base: Fairing | None
+) -> Fairing:
+    """The test by itself: its scatter, and with enough speeds its own smooth curve."""
     values = np.stack(series.measured)
     usable = np.isfinite(values.sum(axis=0))
-    speed, weights = series.speed[usable], repeats.weights[usable]
-    residuals, freedom, own, difference = repeats.residuals, repeats.freedom, None, None
-    squares = (residuals**2).sum(axis=1)
+    speed, values, weights = series.speed[usable], values[:, usable], repeats.weights[usable]
+    residuals, freedom, own = repeats.residuals, repeats.freedom, None
+    floor = base.floor if base else formulas.NO_FLOOR
     if speed.size >= formulas.FEWEST_SPEEDS:
+        floor = formulas.choose_floor(speed, values, weights, usual)
+    residuals = residuals * np.sqrt(floor.weights(series.speed))[repeats.speed_of_run]
+    squares = (residuals**2).sum(axis=1)
+    scatter = np.sqrt(squares / max(freedom, 1))
+    if speed.size >= formulas.FEWEST_SPEEDS:
+        weights = weights * floor.weights(speed)
         own = formulas.choose_smoothers(
-            speed,
-            values[:, usable],
-            weights,
-            1,
-            usual,
-            (squares, freedom),
-            repeats.scatter_limit,
-            least,
+            speed, values, weights, 1, usual, (squares, freedom), repeats.scatter_limit, least
         )
         residuals, freedom = np.hstack([residuals, own.residuals]), freedom + speed.size - 2
-    elif freedom < formulas.LEAST_FREEDOM:
-        return None
-
-    beside = np.zeros_like(usable)
-    if own and baseline and baseline.fairing and baseline.fairing.own:
-        covered = usable & within_speeds(baseline.speed[baseline.fairing.usable], series.speed)
-        if covered.sum() >= formulas.FEWEST_SPEEDS:
-            beside = covered
-            nearest, same = _partners(baseline, series.speed[beside])
-            variance = 1 / repeats.weights[beside] + same / baseline.fairing.weights[nearest]
-            differences = np.stack([x for _, x in _differences(series, baseline, beside)])
-            scatter_limit = max(repeats.scatter_limit, baseline.fairing.scatter_limit)
-            difference = formulas.choose_smoothers(
-                series.speed[beside],
-                differences,
-                1 / variance,
-                0,
-                usual,
-                scatter_limit=scatter_limit,
-                least=least,
-            )
+        scatter = own.scatter
+    is_known = freedom >= formulas.LEAST_FREEDOM
     unit = residuals / np.maximum(np.linalg.norm(residuals, axis=1, keepdims=True), 1e-300)
-    correlation = unit @ unit.T
+    correlation = unit @ unit.T if is_known else np.eye(usual.size)
     np.fill_diagonal(correlation, 1.0)
-    scatter = own.scatter if own else np.sqrt(squares / freedom)
-    weights = np.where(usable, repeats.weights, 1.0)
     return Fairing(
-        usable,
-        weights,
-        scatter,
-        correlation,
-        freedom,
-        own,
-        beside,
-        difference,
-        repeats.scatter_limit,
+        usable=usable,
+        weights=np.where(usable, repeats.weights * floor.weights(series.speed), 1.0),
+        floor=floor,
+        usual=usual,
+        scatter=scatter if is_known else usual,
+        correlation=correlation,
+        freedom=freedom,
+        source="own" if is_known else "assumed",
+        scatter_limit=repeats.scatter_limit,
+        own=own,
+        beside=np.zeros_like(usable),
     )
 
 
@@ -181,18 +219,19 @@ def _partners(baseline: Series, speed: Array) -> tuple[Index, Mask]:
     return gap.argmin(axis=1), gap.min(axis=1) <= SPEED_TOLERANCE
 
 
-def _differences(series: Series, baseline: Series, chosen: Mask) -> list[tuple[Array, Array]]:
+def _differences(series: Series, chosen: Mask) -> list[tuple[Array, Array]]:
     """For each series: the baseline's curve at the chosen speeds, and the difference from it.
 
     Where both were run at one speed the difference is that of the runs. What fairing took from
     the baseline then cancels, and a device that changes nothing has no difference at all.
     """
-    speed = series.speed[chosen]
+    speed, baseline = series.speed[chosen], series.baseline
+    assert baseline is not None  # there is no difference without it
     nearest, same = _partners(baseline, speed)
     found = []
-    for own, measured, faired in zip(series.measured, *baseline[1:3], strict=True):
-        curve = over_speed(baseline.speed, faired, speed)
-        found.append((curve, _take(own, chosen) - curve - same * (measured - faired)[..., nearest]))
+    for i, own in enumerate(series.measured):
+        curve, residual = baseline.at(i, speed), baseline.measured[i] - baseline.used[i]
+        found.append((curve, _take(own, chosen) - curve - same * residual[..., nearest]))
     return found
 
 

@@ -7,12 +7,20 @@ and `wakescale.checks` explains why.
 from typing import NamedTuple
 
 from wakescale.base.arrays import Array
-from wakescale.pipeline.blockage import correct_blockage
-from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by
+from wakescale.physics.interpolation import over_speed
+from wakescale.pipeline.blockage import correct_blockage, correct_hull_blockage
+from wakescale.pipeline.configurations import (
+    BlockageGain,
+    HullTests,
+    ModelConfiguration,
+    as_seen_by,
+)
 from wakescale.pipeline.open_water import OpenWaterAnalysis, fit_open_water
 from wakescale.pipeline.power import Powering, find_operating_point
 from wakescale.pipeline.resistance import ResistanceAnalysis, analyse_resistance
-from wakescale.pipeline.self_propulsion import PropulsionFactors, analyse_self_propulsion, at_speeds
+from wakescale.pipeline.self_propulsion import PropulsionFactors, analyse_self_propulsion
+from wakescale.pipeline.ship_resistance import Conditions, Resistance, resistance_at
+from wakescale.pipeline.speeds import at_speeds
 from wakescale.pipeline.wake import ScaledWake, scale_wake, wake_input
 from wakescale.registry.entries import Extrapolation, PredictionMethod
 
@@ -68,3 +76,28 @@ def predict_baseline(
         return None
     speed = model.baseline_speed(prediction.factors.conditions.speed)
     return predict(model.baseline, method or prediction.method, speed)
+
+
+class HullPrediction(NamedTuple):
+    """A configuration with a resistance test only, under one entry. It ends at C_TS."""
+
+    method: PredictionMethod
+    hull: ResistanceAnalysis
+    blockage: BlockageGain | None
+    conditions: Conditions
+    resistance: Resistance
+
+
+def predict_hull(
+    tests: HullTests, method: PredictionMethod, speed: Array | None = None
+) -> HullPrediction:
+    """From a resistance test to the ship's resistance: at the tested speeds, or at these."""
+    tests, blockage = correct_hull_blockage(tests, method.extrapolation)
+    hull = analyse_resistance(tests, method.extrapolation)
+    curve = hull.curve
+    speed = curve.speed if speed is None else speed
+    nearest = speed.clip(curve.speed[0], curve.speed[-1])
+    conditions = Conditions(
+        speed, *(over_speed(curve.speed, x, nearest) for x in (curve.density, curve.viscosity))
+    )
+    return HullPrediction(method, hull, blockage, conditions, resistance_at(hull, conditions))

@@ -1,6 +1,6 @@
 """The blockage stage †: every run counts as made at V (1 + ΔV/V)."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 import attrs
@@ -11,7 +11,7 @@ from wakescale.base.errors import UnfitCaseError
 from wakescale.base.frozen import replaced
 from wakescale.physics import resistance as formulas
 from wakescale.physics.interpolation import over_speed
-from wakescale.pipeline.configurations import BlockageGain, HullTests, ModelConfiguration
+from wakescale.pipeline.configurations import BlockageGain, HullTests, ModelConfiguration, each_hull
 from wakescale.pipeline.missing_inputs import call_or_refuse
 from wakescale.pipeline.resistance import analyse_resistance
 from wakescale.pipeline.sharing import shared
@@ -37,21 +37,49 @@ def blockage_gains(model: ModelConfiguration, extrapolation: Extrapolation) -> G
     """ΔV/V in every test on which a configuration rests. Empty if none is left to correct."""
     if extrapolation.blockage.declaration.name == "none" or model.blockage:
         return {}
-    hull, gains = model.hull, {model.key: _gain(model.hull, model.propulsion, extrapolation)}
+    gains = {model.key: _gain(model.hull, model.propulsion, extrapolation)}
     gains |= blockage_gains(model.baseline, extrapolation) if model.baseline else {}
+    return gains | _hull_gains(model.hull, extrapolation)
+
+
+@shared
+def _hull_gains(
+    hull: HullTests, extrapolation: Extrapolation
+) -> dict[tuple[str, str], BlockageGain]:
+    gains = dict(_hull_gains(hull.baseline, extrapolation)) if hull.baseline else {}
     for test in (*hull.tests, hull.prohaska[1]):
         if hull.key(test) not in gains:
             gains[hull.key(test)] = _gain(hull.owner(test), test, extrapolation)
     return gains
 
 
-def with_gains(model: ModelConfiguration, gains: Gains) -> ModelConfiguration:
-    """A test that several configurations share stays one test."""
-    corrected: dict[ResistanceTest, ResistanceTest] = {}
+@shared
+def correct_hull_blockage(
+    hull: HullTests, extrapolation: Extrapolation
+) -> tuple[HullTests, BlockageGain | None]:
+    """For a resistance test alone: the corrected tests, and the ΔV/V of the hull's own test."""
+    if extrapolation.blockage.declaration.name == "none":
+        return hull, None
+    gains = _hull_gains(hull, extrapolation)
+    return _hull_correction(gains)(hull), gains[hull.key(hull.test)]
 
-    def corrected_hull(hull: HullTests) -> HullTests:
+
+def with_gains(model: ModelConfiguration, gains: Gains) -> ModelConfiguration:
+    def corrected(x: ModelConfiguration) -> ModelConfiguration:
+        return attrs.evolve(
+            x, propulsion=_faster(x.propulsion, gains[x.key]), blockage=gains[x.key]
+        )
+
+    return model.mapped(_hull_correction(gains), corrected) if gains else model
+
+
+def _hull_correction(gains: Gains) -> Callable[[HullTests], HullTests]:
+    """A test that several hulls share stays one test."""
+    done: dict[ResistanceTest, ResistanceTest] = {}
+
+    def corrected(hull: HullTests) -> HullTests:
         def test(x: ResistanceTest) -> ResistanceTest:
-            return corrected.setdefault(x, _faster(x, gains[hull.key(x)]))
+            return done.setdefault(x, _faster(x, gains[hull.key(x)]))
 
         return attrs.evolve(
             hull,
@@ -60,12 +88,7 @@ def with_gains(model: ModelConfiguration, gains: Gains) -> ModelConfiguration:
             prohaska=(hull.prohaska[0], test(hull.prohaska[1])),
         )
 
-    def corrected_model(x: ModelConfiguration) -> ModelConfiguration:
-        return attrs.evolve(
-            x, propulsion=_faster(x.propulsion, gains[x.key]), blockage=gains[x.key]
-        )
-
-    return model.mapped(corrected_hull, corrected_model) if gains else model
+    return each_hull(corrected)
 
 
 def _faster(test: _Test, blockage: BlockageGain) -> _Test:

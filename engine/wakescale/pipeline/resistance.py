@@ -1,14 +1,15 @@
 """The resistance stage: from the model's resistance test to k and C_R."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Literal, NamedTuple
 
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array, as_array, read_only
+from wakescale.base.arrays import Array, Real, as_array, read_only
 from wakescale.physics import resistance as formulas
 from wakescale.physics.fairing import NO_SCATTER_LIMIT
+from wakescale.physics.interpolation import on_baseline, over_speed
 from wakescale.physics.runs import Groups
 from wakescale.physics.speed_series import USUAL_RESISTANCE, FairingInput, Repeats, Series
 from wakescale.pipeline.configurations import HullTests
@@ -42,12 +43,8 @@ class ResistanceCurve(NamedTuple):
     measured_cr: Array
     cr: Array  # faired, where that is asked for
     cr_by_run: Array  # in the table's order
+    level: Array  # the mean C_V; the baseline's, where they have the same hull
     series: Series | None = None
-
-    @property
-    def level(self) -> Array:
-        level: Array = self.viscous.mean(axis=-1, keepdims=True)
-        return level
 
     def relative(self, cr: Array) -> Array:
         """ln(C_R + the mean C_V): it scatters as the force does, whatever a run's temperature."""
@@ -72,6 +69,42 @@ class ResistanceAnalysis:
         tests = self.tests.appendages
         return tests and (self.curves[tests[0]], self.curves[tests[1]])
 
+    def at(self, name: Literal["cr", "measured_cr", "density"], speed: Array) -> Array:
+        """A value of the resistance curve at other model speeds."""
+        values = getattr(self.curve, name)
+        return self._on_baseline(lambda base, x: base.at(name, x), self.curve.speed, values, speed)
+
+    def appendages_at(self, speed: Array) -> Real:
+        """The appendages' part of C_R at these model speeds."""
+        if not self.appendages:
+            return 0.0
+        (on, off), base = self.appendages, self.tests.same_hull
+
+        def own(x: Array) -> Array:
+            fitted = self.at("cr", x) if on is self.curve else over_speed(on.speed, on.cr, x)
+            return fitted - over_speed(off.speed, off.cr, x)
+
+        if not (base and base.appendages) or base.appendages == self.tests.appendages:
+            return own(speed)
+        return self._on_baseline(
+            lambda base, x: as_array(base.appendages_at(x)), off.speed, own(off.speed), speed
+        )
+
+    def _on_baseline(
+        self,
+        read: "Callable[[ResistanceAnalysis, Array], Array]",
+        tested: Array,
+        values: Array,
+        speed: Array,
+    ) -> Array:
+        """Interpolate the values. With a baseline, interpolate their difference from its curve."""
+        if (base := self.tests.same_hull) is None:
+            return over_speed(tested, values, speed)
+        theirs = analyse_resistance(base, self.extrapolation)
+        ratio = formulas.speed_ratio(self.tests.ship.scale / base.ship.scale)
+        extend = self.extrapolation.settings.device_speeds == "baseline"
+        return on_baseline(lambda x: read(theirs, x * ratio), tested, values, speed, extend)
+
 
 @shared
 def analyse_resistance(hull: HullTests, extrapolation: Extrapolation) -> ResistanceAnalysis:
@@ -95,7 +128,12 @@ def _curve(
     groups, cr = Groups(speed), ct - viscous
     by_run = (test.resistance_n, *(np.full(speed.shape, x) for x in water), ct, cf, viscous, cr)
     force, density, viscosity, ct, cf, viscous, mean = map(groups.mean, by_run)
-    return ResistanceCurve(groups.speed, force, density, viscosity, ct, cf, viscous, mean, mean, cr)
+    level = viscous.mean(axis=-1, keepdims=True)
+    if base := hull.same_hull:
+        level = analyse_resistance(base, extrapolation).curve.level
+    return ResistanceCurve(
+        groups.speed, force, density, viscosity, ct, cf, viscous, mean, mean, cr, level
+    )
 
 
 def _faired(
@@ -106,12 +144,16 @@ def _faired(
         assert theirs.series is not None  # this function has made it
         series, change = theirs.series, theirs.series.used[0] - theirs.relative(theirs.measured_cr)
     else:
-        measured, base = (given,), hull.baseline if test is hull.test else None
+        measured, base = (given,), hull.same_hull if test is hull.test else None
         series = extrapolation.fair(
             FairingInput(
                 hull.key(test),
-                Series(curve.speed * formulas.speed_ratio(hull.ship.scale), measured, measured),
-                analyse_resistance(base, extrapolation).curve.series if base else None,
+                Series(
+                    curve.speed * formulas.speed_ratio(hull.ship.scale),
+                    measured,
+                    measured,
+                    analyse_resistance(base, extrapolation).curve.series if base else None,
+                ),
                 extrapolation.settings.fairing == "smooth",
                 USUAL_RESISTANCE,
                 lambda: _repeats(curve, hull, test),
@@ -131,7 +173,7 @@ def _repeats(curve: ResistanceCurve, hull: HullTests, test: ResistanceTest) -> R
         else NO_SCATTER_LIMIT
     )
     freedom = runs.size - groups.counts.size
-    return Repeats(as_array(groups.counts), residuals[None], freedom, scatter_limit)
+    return Repeats(as_array(groups.counts), residuals[None], groups.of_run, freedom, scatter_limit)
 
 
 def form_factors(

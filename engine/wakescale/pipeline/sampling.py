@@ -13,7 +13,7 @@ import numpy as np
 from wakescale.base.arrays import Array, Real
 from wakescale.base.frozen import replaced
 from wakescale.physics.speed_series import Fairing, FairingInput, Series, apply_fairing
-from wakescale.pipeline.configurations import HullTests, ModelConfiguration
+from wakescale.pipeline.configurations import HullTests, ModelConfiguration, each_hull
 from wakescale.pipeline.resistance import analyse_resistance
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.records.particulars import PROHASKA
@@ -35,11 +35,15 @@ def fairings(factors: PropulsionFactors, with_baseline: bool = True) -> Fairings
     found = fairings(factors.baseline) if factors.baseline and with_baseline else {}
     for test, curve in factors.hull.curves.items():
         found[factors.hull.tests.key(test)] = curve.series.fairing if curve.series else None
+    if factors.model.borrows_factors:
+        return found
     return found | {factors.model.key: factors.series.fairing if factors.series else None}
 
 
 def with_fixed_fairing(
-    extrapolation: Extrapolation, chosen: Fairings, errors: Mapping[tuple[str, str], SeriesErrors]
+    extrapolation: Extrapolation,
+    chosen: Mapping[tuple[str, str], Fairing | None],
+    errors: Mapping[tuple[str, str], SeriesErrors],
 ) -> Extrapolation:
     """Each test takes its `errors`, and the fairing that was `chosen` for its measured values."""
 
@@ -48,7 +52,7 @@ def with_fixed_fairing(
         measured = _added(x.series.measured, own.measured)
         series = x.series._replace(measured=measured, used=measured)
         if x.smooth:
-            series = apply_fairing(chosen[x.key], series, x.baseline)
+            series = apply_fairing(chosen[x.key], series)
         if series.used is measured:
             return series
         return series._replace(used=_added(series.used, own.faired))
@@ -93,7 +97,7 @@ def with_form_factor_errors(
         if hull.ship.form_factor != PROHASKA:
             return hull
         k = analyse_resistance(hull, extrapolation).form_factor
-        k = k + errors[hull.owner(hull.prohaska[1]).name]
+        k = k + errors.get(hull.owner(hull.prohaska[1]).name, 0.0)
         return attrs.evolve(hull, ship=replaced(hull.ship, form_factor=k))
 
-    return model.mapped(changed) if errors else model
+    return model.mapped(each_hull(changed)) if errors else model

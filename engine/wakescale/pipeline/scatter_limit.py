@@ -6,33 +6,36 @@ With few speeds, a hump and scatter look alike in the resistance test alone.
 import numpy as np
 
 from wakescale.base.arrays import Array, as_array
-from wakescale.physics.fairing import FEWEST_SPEEDS, ScatterLimit
+from wakescale.physics.fairing import FEWEST_SPEEDS, NO_SCATTER_LIMIT, ScatterLimit
 from wakescale.physics.interpolation import over_speed
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import thrust_deduction
 from wakescale.physics.smooth_curves import polynomial
-from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE
+from wakescale.physics.speed_series import USUAL_RESISTANCE
 from wakescale.pipeline.sharing import shared
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion, ResistanceTest
 
-_SLACK, _LEAST = 1.5, 1 / 6  # of the usual scatter
-_HINT = 4  # degrees of freedom: a reduced table may have been faired when the resistance was not
+_SLACK = 1 / 6  # of the usual scatter
+_HINT = 4  # the degrees of freedom that this assumption counts for
+_SPEEDS_TO_SEE_A_HUMP = 8
 
 
 @shared
 def resistance_scatter_limit(
-    towed: ResistanceTest, propelled: PropulsionTest | ReducedPropulsion, shafts: int
+    towed: ResistanceTest, propelled: PropulsionTest | ReducedPropulsion | None, shafts: int
 ) -> ScatterLimit:
-    speed, level = propelled.speed_m_s, 1.0
-    if isinstance(propelled, PropulsionTest):
-        if found := _from_deduction(towed, propelled, shafts):
-            return found
-    elif speed.size >= FEWEST_SPEEDS:
-        factors = np.column_stack([propelled.wake, propelled.thrust_deduction, propelled.eta_r])
-        residuals, freedom = _about_a_parabola(speed, factors / USUAL_FACTORS)
-        level = float(np.sqrt((residuals**2).mean(axis=1).sum() / freedom))
-    usual = float(USUAL_RESISTANCE[0])
-    return ScatterLimit((max(_SLACK * level, _LEAST) * usual) ** 2, _HINT, (_SLACK * usual) ** 2)
+    """A reduced table may have been faired by the tank, and so gives no limit.
+
+    Where there is none and the speeds are few, the fairing assumes no more than the usual
+    scatter, so that it keeps a hump. The standard error makes no such assumption.
+    """
+    if isinstance(propelled, PropulsionTest) and (
+        found := _from_deduction(towed, propelled, shafts)
+    ):
+        return found
+    if Groups(towed.speed_m_s).speed.size >= _SPEEDS_TO_SEE_A_HUMP:
+        return NO_SCATTER_LIMIT
+    return ScatterLimit((_SLACK * float(USUAL_RESISTANCE[0])) ** 2, _HINT, np.inf)
 
 
 def _from_deduction(

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array, Mask
-from wakescale.physics.interpolation import over_speed
+from wakescale.base.frozen import replaced
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import LOAD_TOLERANCE
 from wakescale.physics.speed_series import USUAL_FACTORS, FairingInput, Repeats, Series
@@ -25,6 +25,7 @@ from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.ship_resistance import Conditions, Resistance, resistance_at
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion
+from wakescale.records.particulars import other_loading
 from wakescale.records.settings import Settings
 
 
@@ -69,6 +70,16 @@ class PropulsionFactors:
         return Factors(*series.measured) if series and series.used is not series.measured else None
 
     @property
+    def same_hull(self) -> "PropulsionFactors | None":
+        """The baseline's factors, if it has the same hull and draught."""
+        return _on_same_hull(self.model, self.baseline)
+
+    @property
+    def bare(self) -> "PropulsionFactors | None":
+        """The factors of the first configuration without a device in the chain of baselines."""
+        return self.baseline and self.baseline.bare if self.model.device else self
+
+    @property
     def settings(self) -> Settings:
         return self.hull.extrapolation.settings
 
@@ -81,6 +92,10 @@ def analyse_self_propulsion(
     baseline: PropulsionFactors | None,
 ) -> PropulsionFactors:
     """The factors at each tested speed."""
+    if baseline and model.borrows_factors:
+        resistance = resistance_at(hull, baseline.conditions)
+        own = {"model": model, "hull": hull, "open_water": open_water, "resistance": resistance}
+        return replaced(baseline, **own, baseline=baseline, loading=None)
     test = model.propulsion
     groups = Groups(test.speed_m_s)
     speeds = runs_at(model, hull, open_water, Conditions(*map(groups.mean, run_conditions(test))))
@@ -89,11 +104,13 @@ def analyse_self_propulsion(
         factors = Factors(*map(groups.mean, (test.wake, test.thrust_deduction, test.eta_r)))
     else:
         factors, reduction, loading = _measured(speeds, hull, test, groups)
+    carrier = _on_same_hull(model, baseline)
     series = hull.extrapolation.fair(
         FairingInput(
             model.key,
-            Series(speeds.resistance.speed_ship, factors, factors),
-            baseline.series if baseline else None,
+            Series(
+                speeds.resistance.speed_ship, factors, factors, carrier.series if carrier else None
+            ),
             hull.extrapolation.settings.fairing == "smooth",
             USUAL_FACTORS,
             lambda: _repeats(each_run(model, hull, open_water), groups, loading),
@@ -106,6 +123,12 @@ def analyse_self_propulsion(
     return PropulsionFactors(*analyses, *factors, point, reduction, loading, series)
 
 
+def _on_same_hull(
+    model: ModelConfiguration, baseline: PropulsionFactors | None
+) -> PropulsionFactors | None:
+    return baseline if baseline and not other_loading(model.ship, baseline.model.ship) else None
+
+
 def _repeats(runs: EachRun, groups: Groups, loading: Loading | None) -> Repeats:
     """Load-varied runs scatter about their fit against load, and repeats about their mean."""
     values = np.stack(runs.factors)
@@ -114,7 +137,7 @@ def _repeats(runs: EachRun, groups: Groups, loading: Loading | None) -> Repeats:
     load = np.zeros(usable.size) if runs.load is None else runs.load
     fit = groups.fit(load, usable, varied)
     residuals = np.nan_to_num(fit.residuals(np.where(usable, values, 0)))
-    return Repeats(1 / groups.total(fit.at_zero**2), residuals, fit.freedom)
+    return Repeats(1 / groups.total(fit.at_zero**2), residuals, groups.of_run, fit.freedom)
 
 
 def runs_at(
@@ -164,30 +187,3 @@ def _measured(
             ModelPoint(*chosen(implied.point, reduction.point)),
         )
     return factors, reduction, Loading(lowest, highest, varied)
-
-
-@shared
-def at_speeds(tested: PropulsionFactors, speed: Array | None) -> PropulsionFactors:
-    """The factors at other model speeds. They are NaN where the tests do not reach."""
-    known = tested.conditions
-    if speed is None or speed is known.speed or np.array_equal(known.speed, speed):
-        return tested
-    inside = np.clip(speed, known.speed[0], known.speed[-1])
-    water = (over_speed(known.speed, x, inside) for x in (known.density, known.viscosity))
-    conditions = Conditions(speed, *water)
-    w, t, eta_r, *point = (
-        over_speed(known.speed, x, speed)
-        for x in (tested.w, tested.t, tested.eta_r, *(tested.point or ()))
-    )
-    return attrs.evolve(
-        tested,
-        conditions=conditions,
-        resistance=resistance_at(tested.hull, conditions),
-        w=w,
-        t=t,
-        eta_r=eta_r,
-        point=ModelPoint(*point) if point else None,
-        reduction=None,
-        loading=None,
-        series=None,
-    )

@@ -27,6 +27,10 @@ def shared_work(earlier: Work | None = None) -> Iterator[Work]:
         _DONE.reset(token)
 
 
+def current_work() -> Work | None:
+    return _DONE.get()
+
+
 def shared(stage: _Stage) -> _Stage:
     """Mark a pure function of frozen records and arrays, which are passed by position."""
 

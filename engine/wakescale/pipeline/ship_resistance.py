@@ -62,7 +62,7 @@ def resistance_at(hull: ResistanceAnalysis, conditions: Conditions) -> Resistanc
 def _resistance_at(
     hull: ResistanceAnalysis, speed: Array, density: Array, viscosity: Array
 ) -> Resistance:
-    extrapolation, ship, curve = hull.extrapolation, hull.tests.ship, hull.curve
+    extrapolation, ship = hull.extrapolation, hull.tests.ship
     settings = extrapolation.settings
     flow, k, k_ship = form_factors(hull.tests, hull.form_factor, speed, viscosity, extrapolation)
     speed_ship = speed * formulas.speed_ratio(ship.scale)
@@ -78,11 +78,7 @@ def _resistance_at(
     cf_model, cf_ship = (friction(x, extrapolation) for x in (reynolds_model, reynolds_ship))
     roughness, correlation = _allowances(allowance_input, extrapolation)
 
-    cr = over_speed(curve.speed, curve.cr, speed)
-    appendages: Real = 0.0
-    if hull.appendages:
-        on, off = (over_speed(test.speed, test.cr, speed) for test in hull.appendages)
-        appendages = on - off
+    cr, appendages = hull.at("cr", speed), hull.appendages_at(speed)
     x = ResistanceInput(
         speed_kn=speed_ship / KNOT,
         froude=froude,
@@ -110,7 +106,7 @@ def _resistance_at(
     tow_force = extrapolation.tow_force.result(as_tested)
     calls_on(x).update(calls_on(as_tested) | calls_on(x))
 
-    towed_density = over_speed(curve.speed, curve.density, speed)
+    towed_density = hull.at("density", speed)
     towed = formulas.reference_force(towed_density, speed, ship.model_surface_m2)
     propelled = formulas.reference_force(density, speed, ship.model_surface_m2)
     return Resistance(

@@ -7,10 +7,11 @@ import numpy as np
 
 from wakescale.base.arrays import Array, Mask, read_only
 from wakescale.physics.constants import KNOT
-from wakescale.pipeline.self_propulsion import PropulsionFactors, at_speeds
+from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS as OPEN_SHAFTS
 from wakescale.pipeline.ship_propeller import ShipPropeller, limited_wake
+from wakescale.pipeline.speeds import at_speeds
 from wakescale.plugin import WakeInput, WakeMethod, WakeOutput
 from wakescale.plugin.parameters import parameter_values
 from wakescale.records.particulars import plugin_particulars
@@ -41,9 +42,9 @@ def ship_propeller(factors: PropulsionFactors) -> ShipPropeller:
 def wake_input(factors: PropulsionFactors) -> WakeInput:
     """What a wake method receives. A hull without a device is its own bare hull."""
     model, resistance = factors.model, factors.resistance
-    bare = None if model.device else factors
-    if model.device and factors.baseline:
-        bare = at_speeds(factors.baseline, model.baseline_speed(factors.conditions.speed))
+    bare = factors.bare
+    if bare and model.device:
+        bare = at_speeds(bare, model.speed_of(bare.model, factors.conditions.speed))
     propeller = ship_propeller(factors)
     shape = np.broadcast_shapes(resistance.speed_ship.shape, propeller.shape)
     return WakeInput(

@@ -1,6 +1,7 @@
 """Case files."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,8 +22,9 @@ from wakescale.readers.missing import all_missing
 from wakescale.readers.tables import Tables
 from wakescale.readers.tables.advice import Spec
 from wakescale.readers.tables.unused import unused_columns
-from wakescale.records.case import Case, Configuration, Uncertainty, baseline_of
+from wakescale.records.case import Case, Configuration, Uncertainty
 from wakescale.records.equipment import Engine, Tank, TitleBlock
+from wakescale.records.links import Links, check_links, parent_of
 from wakescale.records.particulars import PROHASKA, Propeller, Ship
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -55,9 +57,12 @@ _TESTS = (
     "overload",
     "full_scale",
 )
+_WITH_PROPELLER = (_SERIES, *_CURVES, "propulsion", "load_variation", "overload")
 _CONFIGURATION_KEYS = (
     "device",
     "baseline",
+    "retest_of",
+    "test_day",
     "ship",
     "propeller",
     "extra",
@@ -73,11 +78,12 @@ class _Inherited(NamedTuple):
 
     ship_keys: Spec
     ship: Ship
-    propeller: Propeller
+    propeller: Propeller | None
 
     @property
     def model(self) -> ModelSize:
-        return ModelSize(self.ship, self.propeller.diameter_m / self.ship.scale)
+        diameter = self.propeller.diameter_m if self.propeller else math.nan
+        return ModelSize(self.ship, diameter / self.ship.scale)
 
 
 def example_names() -> list[str]:
@@ -116,9 +122,12 @@ def _case(tables: Tables, default_name: str) -> Case:
     document, root = tables.document, tables.document.root
     check_keys(root, _TOP_KEYS)
     ship = _section(root, "ship", _ship)
-    propeller = _section(root, "propeller", lambda spec: build(Propeller, spec))
+    propeller = None
+    if "propeller" in root or _needs_propeller(root):
+        propeller = _section(root, "propeller", lambda spec: build(Propeller, spec))
     top = _Inherited(root["ship"], ship, propeller)
-    require(root, "open_water", Mapping)
+    if _needs_propeller(root, ("propulsion",)):
+        require(root, "open_water", Mapping)
     parts = _curves(tables, "", root, top)
     parts["configurations"] = _configurations(tables, top)
     sections: dict[str, Callable[[Spec], Any]] = {
@@ -139,6 +148,12 @@ def _case(tables: Tables, default_name: str) -> Case:
         **parts,
         **pick(root, ("notes", "analysis", "extra")),
     )
+
+
+def _needs_propeller(root: Spec, keys: Collection[str] = _WITH_PROPELLER) -> bool:
+    """Whether the case has one of these tables. Resistance tests alone need no propeller."""
+    specs = optional(root, "configurations", Mapping, {}).values()
+    return any(key in x for x in (root, *specs) if isinstance(x, Mapping) for key in keys)
 
 
 def _section(parent: Spec, key: str, read: Callable[[Spec], Any]) -> Any:
@@ -188,20 +203,30 @@ def _curves(tables: Tables, prefix: str, parent: Spec, state: _Inherited) -> dic
 def _configurations(tables: Tables, top: _Inherited) -> dict[str, Configuration]:
     specs = require(tables.document.root, "configurations", Mapping)
 
-    def link(spec: Spec) -> tuple[str | None, str | None]:
+    def link(spec: Spec) -> Links:
         check_keys(spec, _CONFIGURATION_KEYS)
-        return optional(spec, "device", str), optional(spec, "baseline", str)
+        device, baseline, original = (
+            optional(spec, x, str) for x in ("device", "baseline", "retest_of")
+        )
+        has_more = pick(spec, ("propulsion", "ship", *_SHIP_KEYS))
+        return Links(device, baseline, original, "open_water" in spec and not has_more)
 
     with located(place="configurations"):
         links = {name: _section(specs, name, link) for name in specs}
+    for name in [*links] * len(
+        [x for x in links.values() if x.retest_of]
+    ):  # also retests of retests
+        if links[name].device is None and (original := links.get(links[name].retest_of or "")):
+            links[name] = links[name]._replace(device=original.device)
+    check_links(links)
     done: dict[str, tuple[Configuration, _Inherited]] = {}
 
     def read(name: str) -> tuple[Configuration, _Inherited]:
         if name not in done:
-            baseline = baseline_of(name, links)
-            above = top if baseline is None else read(baseline)[1]
+            parent, spec = parent_of(name, links), {**specs[name], "device": links[name].device}
+            above = top if parent is None else read(parent)[1]
             with located(place=f"configurations.{name}"):
-                done[name] = _configuration(tables, f"configurations.{name}.", specs[name], above)
+                done[name] = _configuration(tables, f"configurations.{name}.", spec, above)
         return done[name]
 
     return {name: read(name)[0] for name in specs}
@@ -210,7 +235,7 @@ def _configurations(tables: Tables, top: _Inherited) -> dict[str, Configuration]
 def _configuration(
     tables: Tables, prefix: str, spec: Spec, state: _Inherited
 ) -> tuple[Configuration, _Inherited]:
-    parts = pick(spec, ("device", "baseline", "extra"))
+    parts = pick(spec, ("device", "baseline", "retest_of", "test_day", "extra"))
     overrides = {**optional(spec, "ship", Mapping, {}), **pick(spec, _SHIP_KEYS)}
     if overrides:
         kept = dict(state.ship_keys)
@@ -224,7 +249,6 @@ def _configuration(
     if "propeller" in spec:
         parts["propeller"] = _section(spec, "propeller", lambda table: build(Propeller, table))
         state = state._replace(propeller=parts["propeller"])
-    require(spec, "propulsion", Mapping)
     for key in pick(spec, _TESTS):
         table = require(spec, key, Mapping)
         with located(place=key):

@@ -10,7 +10,7 @@ from wakescale.base.errors import InputError
 from wakescale.readers.measurements import describes_water
 from wakescale.readers.tables import Tables, layouts
 from wakescale.readers.tables.advice import Spec
-from wakescale.records.case import BARE
+from wakescale.records.links import BARE
 from wakescale.records.particulars import Propeller, Ship
 
 # What each particular is, for a user who has to look it up.

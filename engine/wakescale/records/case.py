@@ -1,21 +1,22 @@
 """A case: one ship, its propeller, and the configurations that the tank tested."""
 
+import datetime
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import attrs
 
 from wakescale.base.devices import device_name, is_device
-from wakescale.base.errors import InputError, located, suggest
+from wakescale.base.errors import InputError, MissingKeyError, located
 from wakescale.base.findings import Finding
 from wakescale.base.frozen import frozen_mapping, frozen_tree
 from wakescale.base.validation import (
     Range,
-    check_choice,
     check_type,
     typed,
 )
 from wakescale.records.equipment import Engine, Tank, TitleBlock
+from wakescale.records.links import Links, baseline_of, check_links, parent_of
 from wakescale.records.measurements import (
     FullScale,
     OpenWater,
@@ -27,7 +28,6 @@ from wakescale.records.methods import InputFile
 from wakescale.records.particulars import Propeller, Ship
 from wakescale.records.settings import valid_settings
 
-BARE = "bare"
 _PERCENT = Range(0, 20, hint="It is a standard uncertainty in percent.")
 
 
@@ -50,6 +50,15 @@ def _series(record: Any, field: "attrs.Attribute[Any]", tests: tuple[OpenWater, 
         raise InputError(cause, "Move open_water_low into the series.", place=field.name)
 
 
+def _day(value: Any) -> Any:
+    """TOML reads a bare date or number as such. Two times of one day are the same day."""
+    if isinstance(value, datetime.datetime):
+        value = value.date()
+    if isinstance(value, str):
+        return value.strip() or None
+    return str(value) if isinstance(value, datetime.date) or type(value) is int else value
+
+
 def _device(value: str | None) -> str | None:
     if isinstance(value, str):
         return device_name(value) if is_device(value) else None
@@ -61,11 +70,15 @@ class Configuration:
     """The model as it was tested. What it leaves out comes from its baseline, then from the case.
 
     Args:
-        propulsion: The self-propulsion test, as measured or already reduced.
+        propulsion: The self-propulsion test, as measured or already reduced. Without it, a
+            configuration that has its own `open_water` takes its baseline's w, t and η_R, and any
+            other ends at the effective power.
         resistance: The resistance test. The default is the baseline's.
         device: "PSS", "PSD", "WED" or another word; None for a hull without a device.
         baseline: The configuration against which the saving is given. For a device the default is
             "bare".
+        retest_of: The configuration that this one repeats, usually on another day.
+        test_day: A date or any label. Configurations with the same one share that day's errors.
         ship: The particulars, where they differ from the baseline's, as at another draught.
         own_form_factor: With `form_factor = "prohaska"`, fit k to this configuration's own
             resistance test, and not to the baseline's.
@@ -81,10 +94,12 @@ class Configuration:
         extra: Values for plugins, which the engine does not read.
     """
 
-    propulsion: PropulsionTest | ReducedPropulsion
+    propulsion: PropulsionTest | ReducedPropulsion | None = None
     resistance: ResistanceTest | None = attrs.field(default=None, validator=typed(ResistanceTest))
     device: str | None = attrs.field(default=None, converter=_device, validator=typed(str))
     baseline: str | None = attrs.field(default=None, validator=typed(str))
+    retest_of: str | None = attrs.field(default=None, validator=typed(str))
+    test_day: str | None = attrs.field(default=None, converter=_day, validator=typed(str))
     ship: Ship | None = attrs.field(default=None, validator=typed(Ship))
     own_form_factor: bool = False
     propeller: Propeller | None = attrs.field(default=None, validator=typed(Propeller))
@@ -156,28 +171,13 @@ class Uncertainty:
         return not isinstance(getattr(self, key), _NotGiven)
 
 
-def baseline_of(name: str, links: Mapping[str, tuple[str | None, str | None]]) -> str | None:
-    """The configuration that `name` is compared with. `links` holds (device, baseline) by name."""
-    device, baseline = links[name]
-    if name == BARE and is_device(device):
-        raise InputError(
-            "the bare hull has a device",
-            "Remove the key, or rename the configuration.",
-            place=f"configurations.{name}.device",
-        )
-    if baseline is None:
-        return BARE if is_device(device) and BARE in links else None
-    with located(place=f"configurations.{name}.baseline"):
-        check_choice(baseline, [other for other in links if other != name], "")
-        if is_device(links[baseline][0]):
-            hulls = [other for other in links if not is_device(links[other][0])]
-            raise InputError(f'"{baseline}" has a device itself', suggest("", hulls))
-        step: str | None = baseline
-        for _ in links:
-            step = links[step][1] if step in links and step is not None else None
-        if step is not None:
-            raise InputError("the baselines form a circle", "Remove one of them.")
-    return baseline
+def _check_tests(own: Configuration, parent: Configuration | None) -> None:
+    if parent is None and own.resistance is None:
+        remedy = "Add it: only a configuration with a baseline can do without."
+        raise InputError("the resistance test is missing", remedy, place="resistance")
+    if not (own.propulsion or own.resistance or own.open_water):
+        remedy = "Add it, or a resistance test, or the configuration's own open_water."
+        raise MissingKeyError("the self-propulsion test is missing", remedy, place="propulsion")
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
@@ -188,7 +188,7 @@ class Case:
         name: The title of tables and reports.
         ship: The ship's particulars.
         propeller: The propeller's particulars.
-        open_water: The open-water test.
+        open_water: The open-water test. Resistance tests alone need neither it nor the propeller.
         configurations: The tested configurations, by name.
         open_water_low: An open-water test at the Reynolds number of the self-propulsion test.
         open_water_series: Open-water tests at several Reynolds numbers.
@@ -205,8 +205,8 @@ class Case:
 
     name: str = attrs.field(validator=typed(str))
     ship: Ship = attrs.field(validator=typed(Ship))
-    propeller: Propeller = attrs.field(validator=typed(Propeller))
-    open_water: OpenWater = attrs.field(validator=typed(OpenWater))
+    propeller: Propeller | None = attrs.field(default=None, validator=typed(Propeller))
+    open_water: OpenWater | None = attrs.field(default=None, validator=typed(OpenWater))
     configurations: Mapping[str, Configuration] = attrs.field(converter=frozen_mapping)
     open_water_low: OpenWater | None = attrs.field(default=None, validator=typed(OpenWater))
     open_water_series: tuple[OpenWater, ...] = attrs.field(
@@ -230,18 +230,45 @@ class Case:
     def __attrs_post_init__(self) -> None:
         if not self.configurations:
             raise InputError("there is none", "Add [configurations.bare].", place="configurations")
-        for name, configuration in self.configurations.items():
-            if self.baseline(name) is None and configuration.resistance is None:
-                raise InputError(
-                    "the resistance test is missing",
-                    "Add it: only a configuration with a baseline can do without.",
-                    place=f"configurations.{name}.resistance",
+        links = self._links
+        check_links(links)
+        for name, own in self.configurations.items():
+            with located(place=f"configurations.{name}"):
+                _check_tests(own, self.configurations.get(parent_of(name, links) or ""))
+            baseline = baseline_of(name, links)
+            if own.propulsion and baseline and not self._has_power(baseline):
+                cause = f'the self-propulsion test is missing, and "{name}" needs it for its saving'
+                raise MissingKeyError(
+                    cause, "Add it.", place=f"configurations.{baseline}.propulsion"
                 )
+        if any(x.propulsion for x in self.configurations.values()):
+            for key in (x for x in ("propeller", "open_water") if getattr(self, x) is None):
+                remedy = "Add it: a self-propulsion test needs it."
+                raise MissingKeyError("this key is missing", remedy, place=key)
+
+    @property
+    def _links(self) -> dict[str, Links]:
+        return {
+            name: Links(
+                x.device,
+                x.baseline,
+                x.retest_of,
+                bool(x.open_water and not (x.propulsion or x.ship)),
+            )
+            for name, x in self.configurations.items()
+        }
+
+    def _has_power(self, name: str) -> bool:
+        """Whether the tests lead to a delivered power, and not only to the effective power."""
+        own = self.configurations[name]
+        if own.propulsion or not own.open_water:
+            return own.propulsion is not None
+        baseline = self.baseline(name)
+        return baseline is not None and self._has_power(baseline)
 
     def baseline(self, name: str) -> str | None:
-        """The configuration that `name` is compared with, if any."""
-        links = {key: (item.device, item.baseline) for key, item in self.configurations.items()}
-        return baseline_of(name, links)
+        """The configuration against which the saving of the configuration `name` is given."""
+        return baseline_of(name, self._links)
 
     @property
     def file(self) -> str:

@@ -171,7 +171,7 @@ class Propeller:
         default=None, **_about(POSITIVE, "Chord at 0.75R", "c", "m", 1)
     )
     thickness_m: float | None = attrs.field(
-        default=None, **_about(POSITIVE, "Thickness at 0.75R", "t", "m", 1)
+        default=None, **_about(POSITIVE, "Thickness at 0.75R", "t_max", "m", 1)
     )
     roughness_um: float = attrs.field(
         default=30.0, **_about(Range(0.1, 1e4, hint=_MICROMETRES), "Blade roughness", "k_p", "µm")
@@ -195,8 +195,25 @@ PLUGIN_PARTICULARS = tuple(
 )
 
 
-def plugin_particulars(*records: Ship | Propeller) -> dict[str, Any]:
+def plugin_particulars(*records: Ship | Propeller | None) -> dict[str, Any]:
     """The particulars of a ship and a propeller, as plugins receive them."""
     return {
-        key: x for record in records for key, x in vars(record).items() if key in PLUGIN_PARTICULARS
+        key: x
+        for record in filter(None, records)
+        for key, x in vars(record).items()
+        if key in PLUGIN_PARTICULARS
     }
+
+
+SAME_LOADING = 0.02  # surfaces or draughts closer than this belong to one loading
+
+
+LOADING = ("wetted_surface_m2", "draught_m")
+
+
+def other_loading(ship: Ship, other: Ship) -> list[str]:
+    """The keys by which two ships float differently."""
+    pairs = {key: (getattr(ship, key), getattr(other, key)) for key in LOADING}
+    return [
+        key for key, (a, b) in pairs.items() if a and b and abs(a / b - 1) > SAME_LOADING + 1e-9
+    ]

@@ -32,6 +32,7 @@ OWN_VALUES = "values."  # starts the column of each intermediate that a wake met
 
 QUANTITIES = {
     "speed_kn": Quantity("Ship speed", "V_S", "kn", ".2f", "speed\nkn"),
+    "extended": Quantity("Beyond the device's tested speeds", "", "", "d"),
     "speed_ship_m_s": Quantity("Ship speed", "V_S", "m/s", ".4f"),
     "speed_model_m_s": Quantity("Model speed", "V_M", "m/s", ".4f"),
     "blockage_correction": Quantity("Blockage correction", "ΔV/V", "", ".6f", "blockage\ndV/V"),
@@ -91,6 +92,11 @@ QUANTITIES = {
     "rpm": Quantity("Propeller speed", "n", "rpm", ".2f", "rpm"),
     "delivered_power_kw": Quantity("Delivered power", "P_D", "kW", _POWER, "power\nkW"),
     "delivered_power_kw_standard_error": Quantity("Standard error of the power", "", "kW", _POWER),
+    "delivered_power_kw_uncertainty": Quantity("Uncertainty of the power", "", "kW", _POWER),
+    "rpm_measured": Quantity("Propeller speed, unfaired", "", "rpm", ".2f", "unfaired\nrpm"),
+    "delivered_power_kw_measured": Quantity(
+        "Delivered power, unfaired", "", "kW", _POWER, "unfaired\npower kW"
+    ),
     "brake_power_kw": Quantity("Brake power", "P_B", "kW", _POWER, "brake\nkW"),
     "service_rpm": Quantity("Service propeller speed", "", "rpm", ".2f", "service\nrpm"),
     "service_delivered_power_kw": Quantity(
@@ -101,10 +107,12 @@ QUANTITIES = {
     ),
     "service_added_resistance_percent": Quantity("Service added resistance", "", "%", ".2f"),
     "baseline_power_kw": Quantity(
-        "Baseline delivered power", "P_D,O", "kW", _POWER, "baseline\nkW"
+        "Baseline delivered power", "P_D,base", "kW", _POWER, "baseline\nkW"
     ),
     "saving_percent": Quantity("Saving", "", "%", ".2f", "saving\n%"),
     "saving_percent_standard_error": Quantity("Standard error of the saving", "", "%", ".2f"),
+    "saving_percent_uncertainty": Quantity("Uncertainty of the saving", "", "%", ".2f"),
+    "saving_percent_measured": Quantity("Saving, unfaired", "", "%", ".2f", "unfaired\nsaving %"),
     "speed_gain_kn": Quantity("Speed gained at equal power", "", "kn", ".3f", "gain\nkn"),
     "samples_outside": Quantity("Samples outside the open-water table", "", "", ",.0f"),
     "added_resistance_ratio": Quantity("Added resistance", "ΔR/R_0", "", _FRACTION),

@@ -26,6 +26,8 @@ def _frozen(values: Array) -> Array:
     return (
         values
         if type(values) is np.ndarray and not values.flags.writeable
+        else frozen_tree(values)
+        if np.asarray(values).dtype == bool
         else frozen_array(values)
     )
 

@@ -62,6 +62,11 @@ class Settings:
     tow_force: Choice = attrs.field(default="ittc1978", validator=_choice)
     trial_correction: Choice = attrs.field(default="none", validator=_choice)
     fairing: str = attrs.field(default="none", validator=one_of("none", "smooth"))
+    device_speeds: str = attrs.field(default="tested", validator=one_of("tested", "baseline"))
+    reproducibility_percent: float = attrs.field(
+        default=0.0,
+        validator=Range(0, 10, hint="It is a standard deviation in percent, such as 0.3."),
+    )
 
 
 SETTING_KEYS = tuple(attrs.fields_dict(Settings))

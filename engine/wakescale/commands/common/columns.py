@@ -10,9 +10,13 @@ from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import over_speed
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import thrust_needed
-from wakescale.pipeline import Prediction
+from wakescale.pipeline import HullPrediction, Prediction
+from wakescale.pipeline.configurations import BlockageGain
 from wakescale.pipeline.power import operating_point
+from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.pipeline.ship_resistance import Conditions, Resistance
+from wakescale.pipeline.speeds import is_extended
 from wakescale.pipeline.wake import ScaledWake
 from wakescale.plugin.inputs import Inputs
 from wakescale.records.quantities import OWN_VALUES, in_order
@@ -32,16 +36,12 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
     eta_h = powering.hull_efficiency(power.ship.t, wake.ship)
     values: dict[str, Real | None] = {
         **factor_columns(factors),
-        "density_ship_kg_m3": ship.water.density,
-        "viscosity_ship_m2_s": ship.water.viscosity,
-        "resistance_ship_kn": force / 1e3,
-        "effective_power_kw": force * resistance.speed_ship / 1e3,
+        **_ship_columns(prediction.hull, resistance, power.ship.ct),
         "w_ship_uncapped": wake.by_method,
         "w_ship": wake.ship,
         "t_ship": power.ship.t,
         "eta_r_ship": power.ship.eta_r,
         "delta_ct": wake.delta_ct,
-        "ct_ship": power.ship.ct,
         "propeller_load": power.load,
         "j_ship": power.j,
         "kt_ship": kt,
@@ -58,17 +58,14 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
     }
     if model.device:
         values |= {"w_bare": wake.input.get("w_bare"), "t_bare": wake.input.get("t_bare")}
-    if prediction.hull.prohaska:
-        values["form_factor_standard_error"] = prediction.hull.prohaska.standard_error
-    if prediction.hull.appendages:
-        values["c_appendages"] = resistance.c_appendages
     found = {key: value for key in in_order(values) if (value := values[key]) is not None}
     found |= own_columns(wake)
     table = np.empty((len(found), *power.rpm.shape))
     for row, value in zip(table, found.values(), strict=True):
         row[...] = value
     table.flags.writeable = False
-    return dict(zip(found, table, strict=True))
+    extended: Any = is_extended(prediction.tested, factors.conditions.speed)
+    return {**dict(zip(found, table, strict=True)), "extended": extended}
 
 
 def own_columns(wake: ScaledWake) -> dict[str, Array]:
@@ -90,9 +87,38 @@ def extras_read(prediction: Prediction) -> dict[str, Any]:
     return {"extra": read} if read else {}
 
 
-def factor_columns(factors: PropulsionFactors) -> dict[str, Real]:
-    """The model-scale half, which no wake method touches."""
-    conditions, resistance, reduction = factors.conditions, factors.resistance, factors.reduction
+def hull_columns(prediction: HullPrediction) -> dict[str, Array]:
+    """The values of a configuration with a resistance test only."""
+    _, hull, blockage, conditions, resistance = prediction
+    values = _resistance_columns(hull, conditions, resistance) | _ship_columns(
+        hull, resistance, resistance.ct_ship
+    )
+    if blockage:
+        values["blockage_correction"] = _gain_at(
+            hull.tests.test.speed_m_s, blockage, conditions.speed
+        )
+    return {key: np.broadcast_to(values[key], conditions.speed.shape) for key in in_order(values)}
+
+
+def _ship_columns(hull: ResistanceAnalysis, resistance: Resistance, ct: Array) -> dict[str, Real]:
+    force, water = resistance.reference_ship * ct, hull.tests.ship.water
+    values: dict[str, Real] = {
+        "density_ship_kg_m3": water.density,
+        "viscosity_ship_m2_s": water.viscosity,
+        "ct_ship": ct,
+        "resistance_ship_kn": force / 1e3,
+        "effective_power_kw": force * resistance.speed_ship / 1e3,
+    }
+    if hull.prohaska:
+        values["form_factor_standard_error"] = hull.prohaska.standard_error
+    if hull.appendages:
+        values["c_appendages"] = resistance.c_appendages
+    return values
+
+
+def _resistance_columns(
+    hull: ResistanceAnalysis, conditions: Conditions, resistance: Resistance
+) -> dict[str, Real]:
     values: dict[str, Real] = {
         "speed_kn": resistance.speed_ship / KNOT,
         "speed_ship_m_s": resistance.speed_ship,
@@ -110,6 +136,23 @@ def factor_columns(factors: PropulsionFactors) -> dict[str, Real]:
         "correlation_allowance": resistance.correlation_allowance,
         "caa": resistance.caa,
         "ct_ship": resistance.ct_ship,
+    }
+    if hull.extrapolation.form_factor_method.declaration.name != "case":
+        values["form_factor_ship"] = resistance.form_factor_ship
+    if (series := hull.curve.series) and series.used is not series.measured:
+        values["cr_measured"] = hull.at("measured_cr", conditions.speed)
+    return values
+
+
+def _gain_at(runs: Array, blockage: BlockageGain, speed: Array) -> Array:
+    groups = Groups(runs)
+    return over_speed(groups.speed, groups.mean(blockage.gain), speed)
+
+
+def factor_columns(factors: PropulsionFactors) -> dict[str, Real]:
+    """The values at model scale, which no wake method changes."""
+    conditions, resistance, reduction = factors.conditions, factors.resistance, factors.reduction
+    values = _resistance_columns(factors.hull, conditions, resistance) | {
         "corrected_resistance_n": resistance.corrected,
         "ideal_tow_force_n": resistance.ideal_tow_force,
         "w_model": factors.w,
@@ -117,18 +160,12 @@ def factor_columns(factors: PropulsionFactors) -> dict[str, Real]:
         "eta_r": factors.eta_r,
         "friction_ratio": resistance.friction_ratio,
     }
-    if factors.hull.extrapolation.form_factor_method.declaration.name != "case":
-        values["form_factor_ship"] = resistance.form_factor_ship
     if factors.measured:
         keys = ("w_model_measured", "t_measured", "eta_r_measured")
         values |= dict(zip(keys, factors.measured, strict=True))
-    curve = factors.hull.curve
-    if curve.series and curve.series.used is not curve.series.measured:
-        values["cr_measured"] = over_speed(curve.speed, curve.measured_cr, conditions.speed)
     if blockage := factors.model.blockage:
-        groups = Groups(factors.model.propulsion.speed_m_s)
-        values["blockage_correction"] = over_speed(
-            groups.speed, groups.mean(blockage.gain), conditions.speed
+        values["blockage_correction"] = _gain_at(
+            factors.model.propulsion.speed_m_s, blockage, conditions.speed
         )
     if reduction:
         values |= {

@@ -14,21 +14,35 @@ from wakescale.base.errors import InputError, NotApplicableError, PluginError, l
 from wakescale.base.findings import Finding
 from wakescale.base.validation import POSITIVE
 from wakescale.checks import plausibility
-from wakescale.checks.failures import with_points
+from wakescale.checks.failures import with_hull_points, with_points
 from wakescale.checks.kinds import Check
+from wakescale.checks.prohaska import fullness_findings
 from wakescale.commands.common.at_power import speeds_at_power
-from wakescale.commands.common.columns import columns, extras_read
+from wakescale.commands.common.columns import columns, extras_read, hull_columns
 from wakescale.commands.common.log import StudyLog, blank_result
 from wakescale.commands.compare.engine import delivered_at_mcr, engine_figures
 from wakescale.commands.compare.outcome import ComparisonOutcome
+from wakescale.commands.compare.retests import Retest
 from wakescale.commands.compare.scatter_review import ScatterReview
+from wakescale.commands.compare.standard_errors import ResultErrors
 from wakescale.output.study import Outcome, Study
+from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import within_speeds
 from wakescale.physics.powering import saving_percent
-from wakescale.pipeline import Prediction, predict, predict_baseline
-from wakescale.pipeline.blockage import correct_blockage
-from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve
+from wakescale.physics.resistance import speed_ratio
+from wakescale.pipeline import HullPrediction, Prediction, predict, predict_baseline, predict_hull
+from wakescale.pipeline.blockage import correct_blockage, correct_hull_blockage
+from wakescale.pipeline.configurations import (
+    ModelConfiguration,
+    as_seen_by,
+    resolve,
+    resolve_hulls,
+    resolve_with_power,
+)
+from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.sharing import Work, shared_work
+from wakescale.pipeline.ship_resistance import Resistance
+from wakescale.plugin.stages import FormFactor
 from wakescale.records.case import Case
 from wakescale.records.measurements import Source
 from wakescale.records.results import Result, unfinished
@@ -52,6 +66,8 @@ def compare_case(
             raise InputError("both a power and a percentage of MCR are given", "Give one of them.")
         powers = delivered_at_mcr(case, ratings, log)
     entries = log.entries(case)
+    if powers.size:
+        resolve_with_power(case)
     with located(case.file), shared_work() as work:
         comparison = Comparison(case, log, speeds, powers, resolve(case), entries, work)
         comparison.mcr_percent = ratings.tolist()
@@ -73,6 +89,9 @@ class Comparison:
     results: list[Result] = attrs.Factory(list)
     predictions: dict[tuple[str, str], Prediction] = attrs.Factory(dict)
     findings: dict[tuple[str, str], list[Finding]] = attrs.Factory(dict)
+    hull_predictions: dict[tuple[str, str], HullPrediction] = attrs.Factory(dict)
+    errors: dict[tuple[str, str], ResultErrors] = attrs.Factory(dict)
+    retests: list[Retest] = attrs.Factory(list)
     suspect_runs: list[dict[str, Any]] = attrs.Factory(list)
     mcr_percent: list[float] = attrs.Factory(list)  # where `power_kw` was asked for in this way
     _unreached: list[Finding] = attrs.Factory(list)
@@ -85,10 +104,31 @@ class Comparison:
             at_mcr_percent=self.mcr_percent or None,
             primary=self.log.primary,
             suspect_runs=self.suspect_runs,
+            retests=self.retests,
         )
 
     def study(self, outcome: Outcome | None = None) -> Study:
         return self.log.finish(outcome or self.outcome, self.results, self.case)
+
+    def saving_difference_uncertainty(self, first: str, second: str, method: str) -> Array:
+        """The uncertainty of the difference between two savings, at the speeds that both have.
+
+        The errors of a shared baseline cancel. It is NaN where the errors are not known.
+        """
+        pair = [self.predictions[name, method] for name in (first, second)]
+        ours, theirs = (x.factors.resistance.speed_ship for x in pair)
+        common = np.nonzero(np.abs(ours[:, None] / theirs - 1) < 1e-7)
+        effects = []
+        for name, chosen in zip((first, second), common, strict=True):
+            errors = self.errors.get((name, method))
+            if not (errors and errors.saving_percent):
+                return np.full(chosen.size, np.nan)
+            effects.append(errors.saving_percent.mapped(partial(np.take, indices=chosen, axis=1)))
+        return (
+            effects[0]
+            .less(effects[1])
+            .uncertainty(pair[0].factors.settings.reproducibility_percent)
+        )
 
     def _run(self) -> None:
         case, log = self.case, self.log
@@ -103,13 +143,16 @@ class Comparison:
             remedy = "Nothing is extrapolated; give a power in that range."
             raise InputError(self._unreached[0].cause, remedy)
         with np.errstate(all="ignore"):
-            review = ScatterReview.of(self.models, self.predictions)
-        self.results = [review.finished(result) for result in results]
+            review = ScatterReview.of(self.models, self.predictions, self.hull_predictions)
+            self.results = [review.finished(result) for result in results]
+        self.errors, self.retests = review.errors, review.retests
         log.findings[:0] = review.findings
         self.suspect_runs = review.runs.suspect_runs
         self._check_friction_lines()
 
     def _result(self, name: str, method: PredictionMethod, blank: Result) -> Result:
+        if name not in self.models:
+            return self._hull_result(name, method, blank)
         model = as_seen_by(self.models[name], method.wake)
         speed = model.model_speed(self.speed_kn) if self.speed_kn.size else None
         more: dict[str, Real] = {}
@@ -120,7 +163,7 @@ class Comparison:
             if unreached and not found.any():
                 self._unreached.append(unreached)
                 return unfinished(blank, "failed", unreached)
-            if model.baseline:
+            if model.baseline and blank.baseline:
                 base_speed = speeds_at_power(model.baseline, method, self.power_kw)[0]
                 gain = model.ship_knots(speed) - model.baseline.ship_knots(base_speed)
                 more["speed_gain_kn"] = gain[found]
@@ -129,7 +172,8 @@ class Comparison:
         prediction = self.predictions[name, method.name] = predict(self.models[name], method, speed)
         start = len(self.log.findings)
         self.log.findings += plausibility.findings(prediction, self.case)
-        values = columns(prediction, **more, **self._saving(prediction))
+        self._check_fitted_form_factor(prediction.hull, prediction.tested.resistance)
+        values = columns(prediction, **more, **(self._saving(prediction) if blank.baseline else {}))
         if self.speed_kn.size:
             values["speed_kn"] = self.speed_kn
         settings = settings_used(method, prediction.wake.parameters)
@@ -143,6 +187,28 @@ class Comparison:
         self._check_gaps(result)
         self.findings[name, method.name] = self.log.findings[start:]
         return unfinished(result, "failed", unreached) if unreached else result
+
+    def _hull_result(self, name: str, method: PredictionMethod, blank: Result) -> Result:
+        """For a configuration without a self-propulsion test."""
+        if self.power_kw.size:
+            raise NotApplicableError("a delivered power needs a self-propulsion test")
+        tests, speed = resolve_hulls(self.case)[name], None
+        if self.speed_kn.size:
+            speed = self.speed_kn * KNOT / speed_ratio(tests.ship.scale)
+        prediction = self.hull_predictions[name, method.name] = predict_hull(tests, method, speed)
+        start = len(self.log.findings)
+        self.log.findings += plausibility.hull_findings(prediction)
+        self._check_fitted_form_factor(prediction.hull, prediction.resistance)
+        self.findings[name, method.name] = self.log.findings[start:]
+        values = hull_columns(prediction) | (
+            {"speed_kn": self.speed_kn} if self.speed_kn.size else {}
+        )
+        return with_hull_points(blank, prediction, values)
+
+    def _check_fitted_form_factor(self, hull: ResistanceAnalysis, resistance: Resistance) -> None:
+        estimates = self.log.registry.all(FormFactor) if hull.prohaska else ()
+        watanabe = next((x for x in estimates if x.declaration.name == "watanabe"), None)
+        self.log.findings += fullness_findings(hull, resistance, watanabe)
 
     def _saving(self, prediction: Prediction) -> dict[str, Real]:
         try:
@@ -164,7 +230,15 @@ class Comparison:
                 with suppress(NotApplicableError, PluginError):  # its result will say so
                     model = correct_blockage(model, entry.extrapolation)
             models.append(model)
-        tested = np.concatenate([x.ship_knots(x.propulsion.speed_m_s) for x in models])
+        ranges = [x.ship_knots(x.propulsion.speed_m_s) for x in models]
+        for hull in (x for name, x in resolve_hulls(self.case).items() if name not in self.models):
+            for entry in self.entries:
+                corrected = hull
+                if isinstance(entry, PredictionMethod):
+                    with suppress(NotApplicableError, PluginError):
+                        corrected = correct_hull_blockage(hull, entry.extrapolation)[0]
+                ranges.append(corrected.test.speed_m_s * speed_ratio(hull.ship.scale) / KNOT)
+        tested = np.concatenate(ranges)
         for speed in self.speed_kn[~within_speeds(tested, self.speed_kn)]:
             raise InputError(
                 f"{speed:g} kn is outside the tested speeds, and nothing is extrapolated",
@@ -193,9 +267,12 @@ class Comparison:
                 )
 
     def _check_friction_lines(self) -> None:
-        given = [x for x in self.predictions.values() if x.hull.prohaska is None]
-        given = [x for x in given if name_of(x.factors.settings.form_factor_method) == "case"]
-        lines = dict.fromkeys(x.method.extrapolation.friction_line.declaration.name for x in given)
+        hulls = [x.hull for x in self.predictions.values()] + [
+            x.hull for x in self.hull_predictions.values()
+        ]
+        given = [x.extrapolation for x in hulls if x.prohaska is None]
+        given = [x for x in given if name_of(x.settings.form_factor_method) == "case"]
+        lines = dict.fromkeys(x.friction_line.declaration.name for x in given)
         if len(lines) > 1:
             cause = "one form factor is used with several friction lines"
             remedy = 'It belongs to the line that it was fitted with; "prohaska" fits it to each.'

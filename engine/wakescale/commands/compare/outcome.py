@@ -23,6 +23,7 @@ from wakescale.commands.common.tables import (
     title,
 )
 from wakescale.commands.compare.design_tables import DesignRanking
+from wakescale.commands.compare.retests import Retest
 from wakescale.commands.compare.speed_tables import SERVICE, speed_table
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Heading, Table, Text, View
@@ -42,6 +43,7 @@ class ComparisonOutcome(Outcome):
     primary: str | None = None
     designs: Sequence[DesignRanking] | None = attrs.field(default=None, metadata=OMITTED_IF_NONE)
     suspect_runs: Sequence[Mapping[str, Any]]
+    retests: Sequence[Retest]
 
     def blocks(self, study: Study, view: View) -> Iterator[Block]:
         yield from opening(study)

@@ -1,8 +1,7 @@
-"""A comparison's results with their standard errors, and with what their runs give away."""
+"""A comparison's results with their errors, their unfaired values and their suspect runs."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from typing import Any
 
 import attrs
 import numpy as np
@@ -10,112 +9,107 @@ import numpy as np
 from wakescale.base.arrays import Array
 from wakescale.base.errors import NotApplicableError, PluginError
 from wakescale.base.findings import Finding, note
-from wakescale.checks import scatter, suspects
+from wakescale.checks import scatter, sparse_baseline
 from wakescale.checks.findings import warning_texts
 from wakescale.checks.kinds import Check
-from wakescale.checks.run_findings import RunAssessment
 from wakescale.checks.scatter import Saving
-from wakescale.commands.compare.standard_errors import (
-    StandardErrors,
-    faired,
+from wakescale.checks.words import test_name
+from wakescale.commands.common.error_sources import (
+    ILLUSTRATIVE_REPRODUCIBILITY,
     faired_factors,
-    standard_errors,
+    with_fairing,
 )
+from wakescale.commands.common.error_statement import ErrorBasis
+from wakescale.commands.common.run_review import RunReview
+from wakescale.commands.compare.retests import Retest, review_retests
+from wakescale.commands.compare.standard_errors import Effects, ResultErrors, result_errors
 from wakescale.physics.constants import KNOT
 from wakescale.physics.powering import saving_percent
-from wakescale.pipeline import Prediction, predict, predict_baseline
+from wakescale.pipeline import HullPrediction, Prediction, predict, predict_baseline
 from wakescale.pipeline.configurations import ModelConfiguration
-from wakescale.pipeline.sampling import Fairings, fairings
-from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.pipeline.sampling import fairings
+from wakescale.records.quantities import in_order
 from wakescale.records.results import Result
 
 Key = tuple[str, str]  # configuration and entry
 
 
-@attrs.frozen
-class RunReview:
-    """Each table is judged once, by the first entry that counts its device as hull."""
-
-    _assessments: Mapping[Key, RunAssessment]
-    _asked: Fairings  # of the entries that ask for fairing
-
-    @classmethod
-    def of(cls, predictions: Iterable[Prediction]) -> "RunReview":
-        analyses: dict[str, PropulsionFactors] = {}
-        asked: Fairings = {}
-
-        def add(factors: PropulsionFactors) -> None:
-            if factors.baseline:
-                add(factors.baseline)
-            analyses.setdefault(factors.model.name, factors)
-
-        for prediction in sorted(predictions, key=lambda x: x.model.as_propulsor):
-            add(analysis := faired_factors(prediction))
-            if prediction.factors.settings.fairing == "smooth":
-                asked |= fairings(analysis)
-        return cls(suspects.judge(*analyses.values()), asked)
-
-    @property
-    def suspect_runs(self) -> list[dict[str, Any]]:
-        found = [x.record() for verdict in self._assessments.values() for x in verdict.suspects]
-        return sorted(found, key=lambda x: (x["table"], x["row"]))
-
-    def findings(self, model: ModelConfiguration | None = None) -> list[Finding]:
-        """All, or those about the tests of a configuration and its baseline."""
-        if model is None:
-            found = [x for verdict in self._assessments.values() for x in verdict.findings]
-            return [*found, *scatter.not_faired(self._asked)]
-        found = [
-            x
-            for (name, _), y in self._assessments.items()
-            if name == model.name
-            for x in y.findings
-        ]
-        return found + (self.findings(model.baseline) if model.baseline else [])
-
-
 @attrs.define
 class ScatterReview:
-    _models: Mapping[str, ModelConfiguration]
     _predictions: Mapping[Key, Prediction]
     runs: RunReview
     findings: list[Finding]
     _by_result: dict[Key, list[Finding]]
-    _errors: dict[Key, StandardErrors] = attrs.Factory(dict)
+    errors: dict[Key, ResultErrors] = attrs.Factory(dict)
+    retests: list[Retest] = attrs.Factory(list)
 
     @classmethod
     def of(
-        cls, models: Mapping[str, ModelConfiguration], predictions: Mapping[Key, Prediction]
+        cls,
+        models: Mapping[str, ModelConfiguration],
+        predictions: Mapping[Key, Prediction],
+        hulls: Mapping[Key, HullPrediction],
     ) -> "ScatterReview":
-        runs = RunReview.of(predictions.values())
+        runs = RunReview.of(predictions.values(), hulls.values())
         by_result = {key: runs.findings(x.model) for key, x in predictions.items()}
-        self = cls(models, predictions, runs, runs.findings(), by_result)
-        self._errors = self._standard_errors(predictions.values())
-        for name in models:
-            own = [x for key, x in predictions.items() if key[0] == name]
-            if savings := _savings(own, self._errors):
+        by_result |= {key: runs.findings(x.hull.tests) for key, x in hulls.items()}
+        self = cls(predictions, runs, runs.findings(), by_result)
+        self.errors = self._errors_of(predictions.values())
+        by_name: dict[str, list[Prediction]] = {}
+        for (name, _), x in predictions.items():
+            by_name.setdefault(name, []).append(x)
+        for name, own in by_name.items():
+            savings = _savings(own, self.errors) if _has_saving(own[0].model) else {}
+            if savings:
                 self.findings += scatter.methods_within_error(name, savings)
-                if not self.runs.findings(models[name]):  # or the scatter is their consequence
-                    self._advise_fairing(name, own, savings)
+                if not runs.findings(models[name]):  # or the scatter is their consequence
+                    self._advise_fairing(models[name], own, savings)
+            if _has_saving(own[0].model):
+                first = min(own, key=lambda x: x.model.as_propulsor)
+                error = min((x.error for x in savings.values()), default=0.0)
+                self._add(sparse_baseline.findings(faired_factors(first), error))
+        for retest, found in review_retests(models, predictions.values()):
+            self.retests.append(retest)
+            self._add(found)
         return self
+
+    def _add(self, findings: Iterable[Finding]) -> None:
+        for finding in findings:
+            self.findings.append(finding)
+            for key in (key for key in self._by_result if key[0] in finding.about):
+                self._by_result[key].append(finding)
 
     def finished(self, result: Result) -> Result:
         key = (str(result.configuration), result.method)
-        if key not in self._predictions or not result.columns:
+        if key not in self._by_result or not result.columns:
             return result
-        kept = np.isfinite(self._predictions[key].power.delivered_kw)
-        errors = self._errors.get(key) or np.full((2, kept.size), np.nan)
-        columns: dict[str, Array] = {}
+        result = attrs.evolve(
+            result, warnings=(*warning_texts(self._by_result[key]), *result.warnings)
+        )
+        if key not in self._predictions:
+            return result
+        prediction, errors = self._predictions[key], self.errors.get(key)
+        kept = np.isfinite(prediction.power.delivered_kw)
+        declared = prediction.factors.settings.reproducibility_percent
+        power, saving = errors[:2] if errors else (None, None)
+        saving = saving if result.baseline else None
+        effects = {"delivered_power_kw": power, "saving_percent": saving}
+        nothing, columns, more = np.full(kept.size, np.nan), {}, _unfaired(prediction)
         for name, values in result.columns.items():
             columns[name] = values
-            if name in _CARRIERS:
-                columns[f"{name}_standard_error"] = errors[_CARRIERS.index(name)][kept]
-        warnings = (*warning_texts(self._by_result[key]), *result.warnings)
-        return attrs.evolve(result, columns=columns, warnings=warnings)
+            if name in effects:
+                own = effects[name]
+                columns[f"{name}_standard_error"] = (own.standard_error if own else nothing)[kept]
+                more[f"{name}_uncertainty"] = own.uncertainty(declared) if own else nothing
+        columns |= {name: more[name][kept] for name in in_order(more)}
+        details = dict(result.details)
+        if errors and kept.any():
+            details["error_basis"] = _basis(prediction, errors, saving)
+        return attrs.evolve(result, columns=columns, details=details)
 
-    def _standard_errors(self, predictions: Iterable[Prediction]) -> dict[Key, StandardErrors]:
+    def _errors_of(self, predictions: Iterable[Prediction]) -> dict[Key, ResultErrors]:
         found = {}
-        for prediction, errors in standard_errors(predictions):
+        for prediction, errors in result_errors(predictions):
             if isinstance(errors, PluginError):
                 text = f"{prediction.method.name} has no standard errors, as it cannot take samples"
                 self.findings.append(note(Check.NO_STANDARD_ERROR, f"{text}; see check-plugin"))
@@ -123,7 +117,9 @@ class ScatterReview:
                 found[prediction.model.name, prediction.method.name] = errors
         return found
 
-    def _advise_fairing(self, name: str, own: list[Prediction], savings: dict[str, Saving]) -> None:
+    def _advise_fairing(
+        self, model: ModelConfiguration, own: list[Prediction], savings: dict[str, Saving]
+    ) -> None:
         raw = [
             x
             for x in own
@@ -134,33 +130,81 @@ class ScatterReview:
         ]
         twins = []
         for x in raw:
-            method = x.method._replace(extrapolation=faired(x.method.extrapolation))
+            method = x.method._replace(extrapolation=with_fairing(x.method.extrapolation, "smooth"))
             with suppress(NotApplicableError, PluginError):
-                twins.append(predict(self._models[name], method, x.factors.conditions.speed))
-        smooth = _savings(twins, self._standard_errors(twins))
+                twins.append(predict(model, method, x.factors.conditions.speed))
+        smooth = _savings(twins, self._errors_of(twins))
         if any(scatter.is_moved(savings[entry], x) for entry, x in smooth.items()):
-            finding = scatter.scatter_matters(name, savings[next(iter(smooth))], smooth)
+            finding = scatter.scatter_matters(model.name, savings[next(iter(smooth))], smooth)
             self.findings.append(finding)
             for x in raw:
-                self._by_result[name, x.method.name].append(finding)
+                self._by_result[model.name, x.method.name].append(finding)
 
 
-_CARRIERS = ("delivered_power_kw", "saving_percent")  # in the order of `StandardErrors`
+def _has_saving(model: ModelConfiguration) -> bool:
+    """A retest's difference from its original is a difference between days."""
+    return model.baseline is not None and model.baseline.name != model.configuration.retest_of
+
+
+def _saving(prediction: Prediction) -> Array:
+    with suppress(NotApplicableError, PluginError):  # the baseline's own result says why
+        if _has_saving(prediction.model) and (baseline := predict_baseline(prediction)):
+            return saving_percent(prediction.power.delivered_kw, baseline.power.delivered_kw)
+    return np.full(prediction.power.delivered_kw.shape, np.nan)
+
+
+def _unfaired(prediction: Prediction) -> dict[str, Array]:
+    """What a faired result would be without fairing."""
+    method = prediction.method
+    if not any(x and x.is_faired for x in fairings(prediction.tested).values()):
+        return {}
+    method = method._replace(extrapolation=with_fairing(method.extrapolation, "none"))
+    try:
+        raw = predict(prediction.model, method, prediction.factors.conditions.speed)
+    except (NotApplicableError, PluginError):
+        return {}
+    values = {"rpm_measured": raw.power.rpm, "delivered_power_kw_measured": raw.power.delivered_kw}
+    return values | {"saving_percent_measured": _saving(raw)} if _has_saving(raw.model) else values
+
+
+def _basis(prediction: Prediction, errors: ResultErrors, saving: Effects | None) -> ErrorBasis:
+    power, declared = (
+        prediction.power.delivered_kw,
+        prediction.factors.settings.reproducibility_percent,
+    )
+    if saving is not None and not np.isfinite(saving.size("day")).any():
+        saving = None
+    effects = saving or errors.power_kw.mapped(lambda x: 100 * x / power)
+
+    def typical(values: Array) -> float:
+        known = values[np.isfinite(values)]
+        return float(known[known.size // 2]) if known.size else 0.0
+
+    tests = errors.fairings
+    return ErrorBasis(
+        of="saving" if saving else "power",
+        standard_error=typical(effects.standard_error) if effects.is_scatter_known else None,
+        borrowed=[
+            test_name(key) for key, x in tests.items() if x.source == "borrowed" and x.shows_scatter
+        ],
+        without_scatter=[test_name(key) for key, x in tests.items() if not x.shows_scatter],
+        usual_scatter_error=typical(effects.size("scatter", "smoothed away", "assumed")),
+        reproducibility_percent=declared,
+        day_error=(declared or ILLUSTRATIVE_REPRODUCIBILITY) * typical(effects.size("day")),
+        rests_on_open_water=prediction.model.borrows_factors,
+    )
 
 
 def _savings(
-    predictions: list[Prediction], errors: Mapping[Key, StandardErrors]
+    predictions: list[Prediction], errors: Mapping[Key, ResultErrors]
 ) -> dict[str, Saving]:
     """By entry, at the middle one of the speeds that have a saving with a standard error."""
     found = {}
     for x in predictions:
         own = errors.get((x.model.name, x.method.name))
-        known = np.flatnonzero(np.isfinite(own.saving_percent)) if own else np.empty(0, int)
-        if own and known.size and (baseline := predict_baseline(x)):
-            i = known[known.size // 2]
-            saving = saving_percent(x.power.delivered_kw, baseline.power.delivered_kw)
+        error = own.saving_percent.standard_error if own and own.saving_percent else np.empty(0)
+        if (known := np.flatnonzero(np.isfinite(error))).size:
+            i, saving = known[known.size // 2], _saving(x)
             speed = x.factors.resistance.speed_ship[i] / KNOT
-            found[x.method.name] = Saving(
-                float(speed), float(saving[i]), float(own.saving_percent[i]), saving
-            )
+            found[x.method.name] = Saving(float(speed), float(saving[i]), float(error[i]), saving)
     return found

@@ -1,21 +1,30 @@
-"""Standard errors of power and saving, from the scatter of the tests' own runs.
+"""How the errors of the tests move the power and the saving.
 
-Each independent error that the fairing finds becomes one sample, a small step along that error,
-and the samples go through the pipeline. The squares of their effects add up to the variance.
+Each independent error becomes one sample, a small step along that error, and the samples go
+through the pipeline. The squares of their effects add up to the variance.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from typing import NamedTuple
+from itertools import accumulate
+from typing import Literal, NamedTuple
 
-import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array
+from wakescale.base.arrays import Array, as_array
 from wakescale.base.errors import NotApplicableError, PluginError
+from wakescale.commands.common.error_sources import (
+    PROHASKA_FIT,
+    TestKey,
+    day_errors,
+    day_of,
+    faired_factors,
+    form_factor_errors,
+    with_baselines,
+)
 from wakescale.physics.powering import saving_percent
-from wakescale.pipeline import Prediction, predict, predict_baseline, tested_factors
-from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.physics.speed_series import Fairing
+from wakescale.pipeline import Prediction, predict, predict_baseline
 from wakescale.pipeline.sampling import (
     SeriesErrors,
     fairings,
@@ -23,110 +32,134 @@ from wakescale.pipeline.sampling import (
     with_form_factor_errors,
 )
 from wakescale.pipeline.self_propulsion import PropulsionFactors
-from wakescale.pipeline.sharing import shared
+from wakescale.pipeline.sharing import current_work, shared_work
 from wakescale.registry.entries import Extrapolation
 
 _STEP = 0.01  # of a standard deviation, so that the chain is linear over it
 _MOST_ERRORS = 64  # of one series. With more speeds, errors share a sample under random signs
+_BATCH_VALUES = 3_000_000  # samples times runs, which limits the memory
+
+# "assumed" is the usual scatter of a test that shows none. "day" is for gain errors of 1 %.
+Part = Literal["scatter", "smoothed away", "assumed", "day"]
+_Slot = tuple[int, str, Part]  # the depth in the chain of baselines, and the table
 
 
-class StandardErrors(NamedTuple):
-    """NaN where the runs are too few."""
+class Effects(NamedTuple):
+    """The effect of each independent error on a quantity. The arrays are by error and speed."""
 
-    power_kw: Array
-    saving_percent: Array
+    by_source: Mapping[tuple[Part, tuple[str, str]], Array]  # the test, or the day
+    is_scatter_known: bool
+
+    def size(self, *parts: Part) -> Array:
+        """The standard deviation that these parts give together."""
+        squares = [(x**2).sum(axis=0) * (part in parts) for (part, _), x in self.by_source.items()]
+        return np.sqrt(as_array(sum(squares)))
+
+    @property
+    def standard_error(self) -> Array:
+        """From the scatter of the runs. It is NaN where a test is too short to show it."""
+        return self.size("scatter", "smoothed away") + (0 if self.is_scatter_known else np.nan)
+
+    def uncertainty(self, reproducibility_percent: float) -> Array:
+        """Scatter and reproducibility together, or the one of them that is known."""
+        if not reproducibility_percent:
+            return self.standard_error
+        return np.hypot(
+            self.size("scatter", "smoothed away"), reproducibility_percent * self.size("day")
+        )
+
+    def mapped(self, linear: Callable[[Array], Array]) -> "Effects":
+        return self._replace(by_source={key: linear(x) for key, x in self.by_source.items()})
+
+    def less(self, other: "Effects") -> "Effects":
+        """The effects on a difference. An error that both quantities share cancels."""
+        ours, theirs = self.by_source, other.by_source
+        by_source = {
+            key: ours.get(key, 0) - as_array(theirs.get(key, 0)) for key in {*ours, *theirs}
+        }
+        return Effects(
+            dict(sorted(by_source.items())), self.is_scatter_known and other.is_scatter_known
+        )
 
 
-@shared
-def faired(extrapolation: Extrapolation) -> Extrapolation:
-    if extrapolation.settings.fairing == "smooth":
-        return extrapolation
-    return attrs.evolve(
-        extrapolation, settings=attrs.evolve(extrapolation.settings, fairing="smooth")
-    )
+class ResultErrors(NamedTuple):
+    power_kw: Effects
+    saving_percent: Effects | None
+    fairings: Mapping[TestKey, Fairing]  # of the tests behind both
 
 
-def faired_factors(prediction: Prediction) -> PropulsionFactors:
-    """The model tests as fairing sees them, whether or not the entry fairs them."""
-    return _faired_factors(prediction.model, prediction.method.extrapolation)
-
-
-@shared
-def _faired_factors(model: ModelConfiguration, extrapolation: Extrapolation) -> PropulsionFactors:
-    return tested_factors(model, faired(extrapolation))
-
-
-def standard_errors(
+def result_errors(
     predictions: Iterable[Prediction],
-) -> Iterator[tuple[Prediction, StandardErrors | PluginError]]:
-    """For each prediction whose tests have enough runs. A plugin may be unable to take samples."""
+) -> Iterator[tuple[Prediction, ResultErrors | PluginError]]:
+    """The errors of each prediction, or the failure of a plugin that cannot take samples."""
     groups: dict[Extrapolation, list[Prediction]] = {}
     for prediction in predictions:
-        if _has_runs_enough(prediction):
-            groups.setdefault(prediction.method.extrapolation, []).append(prediction)
+        groups.setdefault(prediction.method.extrapolation, []).append(prediction)
     for extrapolation, members in groups.items():
-        analyses = tuple(dict.fromkeys(map(faired_factors, members)))
-        chosen = {key: x for analysis in analyses for key, x in fairings(analysis).items()}
-        errors = _errors(analyses, extrapolation.settings.fairing == "smooth")
-        sampled = with_fixed_fairing(extrapolation, chosen, errors)
-        of_k = {
-            name: x.measured[0]
-            for (name, table), x in errors.items()
-            if table == "prohaska" and x.measured is not None
-        }
-        models = {x.model: with_form_factor_errors(x.model, extrapolation, of_k) for x in members}
-        for x in members:
-            try:
-                yield x, _propagate(x, models[x.model], sampled)
-            except PluginError as error:
-                yield x, error
+        samples = _samples(list(dict.fromkeys(map(faired_factors, members))), extrapolation)
+        outputs, failures = _run(members, samples, extrapolation)
+        for i, x in enumerate(members):
+            yield x, failures.get(i) or _errors(faired_factors(x), samples, *outputs[i])
 
 
-def _has_runs_enough(prediction: Prediction) -> bool:
-    return None not in fairings(faired_factors(prediction), False).values()
-
-
-def _errors(
-    analyses: Iterable[PropulsionFactors], smooth: bool
-) -> dict[tuple[str, str], SeriesErrors]:
+class _Samples(NamedTuple):
     """The first sample has no error. Tests that never meet in one saving share their samples."""
-    errors: dict[tuple[str, str], tuple[Array, Array | None]] = {}
-    models = {}
-    for analysis in analyses:
-        for key, fairing in fairings(analysis).items():
-            if fairing and key not in errors:
-                errors[key] = _fewer(fairing.noise()), _fewer(fairing.bias()) if smooth else None
-        factors: PropulsionFactors | None = analysis
-        while factors:
-            models[factors.model.name] = factors.model
-            hull, factors = factors.hull, factors.baseline
-            if hull.prohaska:
-                owner = hull.tests.owner(hull.tests.prohaska[1]).name
-                errors[owner, "prohaska"] = hull.prohaska.standard_error.reshape(1, 1, 1), None
 
-    def slot(key: tuple[str, str], part: int) -> tuple[int, str, int]:
-        return _depth(models[key[0]]), key[1].removeprefix("unit "), part
-
-    sizes: dict[tuple[int, str, int], int] = {}
-    for key, parts in errors.items():
-        for part, rows in enumerate(parts):
-            size = 0 if rows is None else rows.shape[1]
-            sizes[slot(key, part)] = max(size, sizes.get(slot(key, part), 0))
-    starts = dict(zip(sizes, np.cumsum([1, *sizes.values()]).tolist(), strict=False))
-
-    def placed(key: tuple[str, str], part: int) -> Array | None:
-        rows, start = errors[key][part], starts[slot(key, part)]
-        if rows is None:
-            return None
-        samples = np.zeros((len(rows), 1 + sum(sizes.values()), rows.shape[2]))
-        samples[:, start : start + rows.shape[1]] = _STEP * rows
-        return samples
-
-    return {key: SeriesErrors(placed(key, 0), placed(key, 1)) for key in errors}
+    fairings: dict[TestKey, Fairing]
+    errors: dict[TestKey, SeriesErrors]
+    places: dict[TestKey, list[tuple[Part, slice]]]
+    size: int
 
 
-def _depth(model: ModelConfiguration) -> int:
-    return 1 + _depth(model.baseline) if model.baseline else 0
+def _samples(analyses: list[PropulsionFactors], extrapolation: Extrapolation) -> _Samples:
+    every = [x for analysis in analyses for x in with_baselines(analysis)]
+    chosen = _lent({key: x for y in analyses for key, x in fairings(y).items() if x})
+    rows: dict[tuple[TestKey, Part], Array] = {}
+    for key, fairing in chosen.items():
+        if fairing.source != "assumed":
+            rows[key, "scatter"] = _fewer(fairing.noise())
+        if extrapolation.settings.fairing == "smooth" and fairing.is_faired:
+            rows[key, "smoothed away"] = _fewer(fairing.bias())
+        if not fairing.shows_scatter:
+            rows[key, "assumed"] = _fewer(fairing.with_usual_scatter().noise())
+    for x in dict.fromkeys(every):
+        rows |= {(key, "day"): errors for key, errors in day_errors(x).items()}
+        if fit := x.hull.prohaska:
+            owner = x.hull.tests.owner(x.hull.tests.prohaska[1]).name
+            rows[(owner, PROHASKA_FIT), "scatter"] = fit.standard_error.reshape(1, 1, 1)
+    depth = {x.model.name: len(list(with_baselines(x))) for x in every}
+
+    def slot(key: TestKey, part: Part) -> _Slot:
+        return depth[key[0]], "" if part == "day" else key[1].removeprefix("unit "), part
+
+    sizes: dict[_Slot, int] = {}
+    for (key, part), values in rows.items():
+        sizes[slot(key, part)] = max(values.shape[1], sizes.get(slot(key, part), 0))
+    starts = dict(zip(sizes, accumulate(sizes.values(), initial=1), strict=False))
+    samples = _Samples(chosen, {}, {}, 1 + sum(sizes.values()))
+    for (key, part), values in rows.items():
+        place = slice(start := starts[slot(key, part)], start + values.shape[1])
+        samples.places.setdefault(key, []).append((part, place))
+        own = samples.errors.get(key, SeriesErrors())
+        field = "faired" if part == "smoothed away" else "measured"
+        if (placed := getattr(own, field)) is None:
+            placed = np.zeros((len(values), samples.size, values.shape[2]))
+        placed[:, place] = _STEP * values
+        samples.errors[key] = own._replace(**{field: placed})
+    return samples
+
+
+def _lent(chosen: dict[TestKey, Fairing]) -> dict[TestKey, Fairing]:
+    """A short baseline borrows the scatter of a longer test of the same kind."""
+    lenders = {
+        x.usual.size: x for x in reversed(chosen.values()) if x.source == "own" and x.shows_scatter
+    }
+    return {
+        key: x.borrowing(lenders[x.usual.size])
+        if x.source == "assumed" and x.usual.size in lenders
+        else x
+        for key, x in chosen.items()
+    }
 
 
 def _fewer(rows: Array) -> Array:
@@ -138,21 +171,75 @@ def _fewer(rows: Array) -> Array:
     return np.stack([signed[:, i::most].sum(axis=1) for i in range(most)], axis=1)
 
 
-def _propagate(
-    nominal: Prediction, model: ModelConfiguration, sampled: Extrapolation
-) -> StandardErrors:
-    method = nominal.method._replace(extrapolation=sampled)
-    prediction = predict(model, method, nominal.factors.conditions.speed)
-    power = prediction.power.delivered_kw
-    saving = np.full(power.shape[-1], np.nan)
-    if None not in fairings(faired_factors(nominal)).values():
-        with suppress(NotApplicableError, PluginError):  # the baseline's own result says why
-            if baseline := predict_baseline(prediction):
-                saving = _spread(saving_percent(power, baseline.power.delivered_kw))
-    return StandardErrors(_spread(power), saving)
+def _run(
+    members: list[Prediction], samples: _Samples, extrapolation: Extrapolation
+) -> tuple[list[tuple[Array, Array | None]], dict[int, PluginError]]:
+    """The samples of each member's power and saving, in batches that fit the memory."""
+    tests = (
+        y
+        for x in members
+        for z in with_baselines(x.tested)
+        for y in (z.model.propulsion, *z.hull.curves)
+    )
+    size = max(_BATCH_VALUES // max(x.speed_m_s.size for x in tests), 10)
+    powers: list[list[Array]] = [[] for _ in members]
+    savings: list[list[Array]] = [[] for _ in members]
+    failures: dict[int, PluginError] = {}
+    for start in range(0, samples.size, size):
+        batch = slice(start, min(start + size, samples.size))
+        errors = {
+            key: SeriesErrors(*(None if x is None else x[:, batch] for x in own))
+            for key, own in samples.errors.items()
+        }
+        sampled = with_fixed_fairing(extrapolation, samples.fairings, errors)
+        of_k = form_factor_errors(errors)
+        with shared_work(current_work()):
+            models = {
+                x.model: with_form_factor_errors(x.model, extrapolation, of_k) for x in members
+            }
+            for i, nominal in enumerate(members):
+                speed, method = nominal.factors.conditions.speed, nominal.method
+                shape = (batch.stop - batch.start, speed.size)
+                try:
+                    prediction = predict(
+                        models[nominal.model], method._replace(extrapolation=sampled), speed
+                    )
+                except PluginError as error:
+                    failures[i] = error
+                    continue
+                powers[i].append(power := np.broadcast_to(prediction.power.delivered_kw, shape))
+                with suppress(NotApplicableError, PluginError):  # the baseline's result says why
+                    if baseline := predict_baseline(prediction):
+                        savings[i].append(saving_percent(power, baseline.power.delivered_kw))
+    return [
+        (np.concatenate(power or [np.empty(0)]), np.concatenate(saving) if saving else None)
+        for power, saving in zip(powers, savings, strict=True)
+    ], failures
 
 
-def _spread(samples: Array) -> Array:
-    steps = samples[1:] - samples[0]
-    spread: Array = np.sqrt(np.einsum("ij,ij->j", steps, steps)) / _STEP
-    return spread
+def _errors(
+    analysis: PropulsionFactors, samples: _Samples, power: Array, saving: Array | None
+) -> ResultErrors:
+    days = {x.model.name: day_of(x.model) for x in with_baselines(analysis)}
+    tests = {key: samples.fairings[key] for key in fairings(analysis)}
+    keys = [*tests, *((name, PROHASKA_FIT) for name in days)]
+    # The tests of one configuration share the samples of their day.
+    places = {
+        (part, key if part != "day" else (key[0], "")): place
+        for key in keys
+        for part, place in samples.places.get(key, ())
+    }
+
+    def effects(values: Array, tests: Iterable[Fairing]) -> Effects:
+        steps = (values - values[0]) / _STEP
+        by_source: dict[tuple[Part, tuple[str, str]], Array] = {}
+        for (part, key), place in places.items():
+            source = part, days[key[0]] if part == "day" else key
+            by_source[source] = by_source.get(source, 0) + steps[place]
+        return Effects(by_source, all(x.source == "own" or x.shows_scatter for x in tests))
+
+    tested = next(x for x in with_baselines(analysis) if not x.model.borrows_factors)
+    of_power = effects(power, (tests[key] for key in fairings(tested, with_baseline=False)))
+    if saving is None or analysis.model.borrows_factors:  # that saving rests on open-water tests
+        return ResultErrors(of_power, None, tests)
+    return ResultErrors(of_power, effects(saving, tests.values()), tests)

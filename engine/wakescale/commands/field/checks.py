@@ -14,7 +14,7 @@ from wakescale.commands.field.survey import Constant, outside
 from wakescale.pipeline.configurations import resolve
 from wakescale.pipeline.wake import OPEN_SHAFTS
 from wakescale.plugin import WakeField
-from wakescale.records.case import BARE
+from wakescale.records.links import BARE
 
 LARGEST_MEAN = 0.65
 DEEPER_BELOW = 0.05  # in w

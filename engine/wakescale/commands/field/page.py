@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from wakescale.base.arrays import as_array
 from wakescale.commands.field import outcome as summary
@@ -21,6 +19,7 @@ from wakescale.output.plotting import (
     line_styles,
     panels,
 )
+from wakescale.output.safe_matplotlib import Figure, MaxNLocator
 from wakescale.output.study import Study
 from wakescale.plugin import WakeField
 

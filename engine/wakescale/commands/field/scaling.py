@@ -21,7 +21,7 @@ from wakescale.commands.field.survey import outside
 from wakescale.commands.field.survey_tables import WakeSurvey
 from wakescale.output.study import Study
 from wakescale.plugin import FieldInput, FieldMethod, FieldOutput, GeosimModels, WakeField
-from wakescale.records.case import BARE
+from wakescale.records.links import BARE
 from wakescale.records.results import Result
 from wakescale.registry.entries import choose_entries
 from wakescale.registry.guard import Installed

@@ -14,13 +14,17 @@ from wakescale.checks import plausibility
 from wakescale.checks.failures import with_points
 from wakescale.commands.common.columns import columns, extras_read
 from wakescale.commands.common.log import StudyLog, blank_result
-from wakescale.commands.compare.scatter_review import RunReview
+from wakescale.commands.common.run_review import RunReview
 from wakescale.commands.load_variation.outcome import LoadVariationOutcome
 from wakescale.output.study import Study
 from wakescale.physics import load_variation as formulas
 from wakescale.physics.runs import Groups
 from wakescale.pipeline import Prediction, predict, tested_factors
-from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve
+from wakescale.pipeline.configurations import (
+    ModelConfiguration,
+    as_seen_by,
+    resolve_with_power,
+)
 from wakescale.pipeline.power import find_operating_point
 from wakescale.pipeline.reduction import run_readings
 from wakescale.pipeline.self_propulsion import each_run
@@ -45,7 +49,7 @@ def vary_load(case: Case, log: StudyLog) -> Study:
             "Add [configurations.bare.load_variation]: one speed, at several tow forces.",
             file=case.file,
         )
-    models, entries = resolve(case), log.entries(case)
+    models, entries = resolve_with_power(case), log.entries(case)
     with located(case.file), shared_work():
         log.findings += plausibility.screen(case, models)
         results = [
@@ -54,7 +58,7 @@ def vary_load(case: Case, log: StudyLog) -> Study:
                 blank_result(case, name, method.name),
                 partial(_result, models[name], log),
             )
-            for name in case.configurations
+            for name in models
             for method in entries
         ]
     unknown = {"xi_p": None, "xi_n": None}

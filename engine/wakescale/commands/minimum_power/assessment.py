@@ -24,7 +24,7 @@ from wakescale.physics import minimum_power as formulas
 from wakescale.physics import powering, propeller
 from wakescale.physics.self_propulsion import thrust_needed
 from wakescale.pipeline import Prediction
-from wakescale.pipeline.configurations import ModelConfiguration, resolve
+from wakescale.pipeline.configurations import ModelConfiguration, resolve_with_power
 from wakescale.pipeline.open_water import OpenWaterCurves, fit_open_water
 from wakescale.pipeline.power import Powering, ShipFactors, operating_point
 from wakescale.pipeline.sharing import shared_work
@@ -70,7 +70,7 @@ _OF_THE_MODEL = (
 
 
 def assess(case: Case, log: StudyLog) -> Study:
-    models = resolve(case)
+    models = resolve_with_power(case)
     with located(case.file), shared_work():
         ships = [model.ship for model in models.values()]
         particulars.require(ships, case.engine)

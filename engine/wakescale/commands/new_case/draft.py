@@ -14,7 +14,7 @@ from wakescale.output.blocks import printable
 from wakescale.readers.missing import MEANINGS
 from wakescale.readers.tables.advice import toml_lines, toml_value
 from wakescale.readers.tables.titles import device_in, is_bare, is_full_scale, words_of
-from wakescale.records.case import BARE
+from wakescale.records.links import BARE
 
 _PLAIN_WORDS = re.compile(
     r"resistance|res|propulsion|prop|self|sp|selfpropulsion|tests?|data|results?|runs?|table|sheet\d*"

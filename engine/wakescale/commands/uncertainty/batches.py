@@ -9,10 +9,18 @@ import numpy as np
 
 from wakescale.base.arrays import Array, as_array
 from wakescale.base.errors import PluginError
+from wakescale.commands.common.error_sources import (
+    TestKey,
+    day_errors,
+    day_of,
+    faired_factors,
+    form_factor_errors,
+    with_baselines,
+)
 from wakescale.commands.compare.comparison import Comparison
 from wakescale.commands.uncertainty.budget import REDUCED, Budget
 from wakescale.commands.uncertainty.parameters import sampled_stages, sampled_wake
-from wakescale.commands.uncertainty.sampling import FAIRING, Sampler
+from wakescale.commands.uncertainty.sampling import DAYS, FAIRING, Sampler
 from wakescale.physics.powering import saving_percent
 from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE, fair
 from wakescale.pipeline import Prediction, predict, predict_baseline
@@ -23,6 +31,7 @@ from wakescale.pipeline.sampling import (
     SeriesErrors,
     fairings,
     with_fixed_fairing,
+    with_form_factor_errors,
     with_shifts,
 )
 from wakescale.pipeline.sharing import shared, shared_work
@@ -31,6 +40,7 @@ from wakescale.records.measurements import ReducedPropulsion
 from wakescale.registry.entries import Extrapolation, PredictionMethod
 
 BATCH_VALUES = 45_000  # in one array: few enough for the processor's cache
+_MOST_VALUES = 1_000_000  # in one array, for a very large table
 _BIAS_KEPT = 0.99  # of the variance of what fairing may have smoothed away
 
 Key: TypeAlias = tuple[str, str]  # configuration and entry
@@ -42,7 +52,8 @@ class _Origin(NamedTuple):
 
     extrapolation: Extrapolation
     fairings: Fairings
-    bias: dict[tuple[str, str], Array]  # by test: series, error and speed
+    bias: dict[TestKey, Array]  # by series, error and speed
+    days: dict[TestKey, tuple[tuple[str, str], Array]]  # the day, and the effects of its gains
 
 
 @attrs.define(eq=False, slots=False)
@@ -62,10 +73,16 @@ class Batches:
     @classmethod
     def prepare(cls, comparison: Comparison, budget: Budget) -> "Batches":
         """Choose the fairing that the samples of each test go through."""
-        case, results = comparison.case, [x for x in comparison.results if x.size]
+        case, results = (
+            comparison.case,
+            [x for x in comparison.results if "rpm" in x.columns and x.size],
+        )
         tables = [x for item in case.configurations.values() for x in vars(item).values()]
         runs = [getattr(table, "speed_m_s", np.empty(1)).size for table in tables]
-        size = max(BATCH_VALUES // max(*runs, *(x.size for x in results), 8), 50)
+        size = max(
+            BATCH_VALUES // max(*runs, *(x.size for x in results), 8),
+            min(50, _MOST_VALUES // max(runs)),
+        )
         keys = [(str(x.configuration), x.method) for x in results]
         self = cls(comparison, size, {key: comparison.predictions[key] for key in keys})
         # Smooth runs choose a fairing that follows them closely. Samples that scatter more must
@@ -74,7 +91,13 @@ class Batches:
         for key, nominal in self.nominal.items():
             own = nominal.method.extrapolation
             expecting = attrs.evolve(own, fair=lambda x: fair(x, least[x.key]))
-            origin = self._origins.setdefault(own, _Origin(expecting, {}, {}))
+            origin = self._origins.setdefault(own, _Origin(expecting, {}, {}, {}))
+            if percent := budget.reproducibility(own):
+                for x in with_baselines(faired_factors(nominal)):
+                    day = day_of(x.model)
+                    origin.days.update(
+                        {test: (day, percent * y) for test, y in day_errors(x).items()}
+                    )
             if own.settings.fairing == "smooth":
                 method = nominal.method._replace(extrapolation=origin.extrapolation)
                 centre = predict(
@@ -85,7 +108,7 @@ class Batches:
                 self.shifts[key] = {name: (x - theirs[name])[kept] for name, x in ours.items()}
                 origin.fairings.update(fairings(centre.tested))
         for origin in self._origins.values():
-            faired = {test: x for test, x in origin.fairings.items() if x and x.own}
+            faired = {test: x for test, x in origin.fairings.items() if x and x.is_faired}
             origin.bias.update({test: _largest(x.bias()) for test, x in faired.items()})
         return self
 
@@ -95,8 +118,10 @@ class Batches:
         return {(str(x.configuration), x.method) for x in results}
 
     @property
-    def are_faired(self) -> bool:
-        return any(origin.bias for origin in self._origins.values())
+    def idle_sources(self) -> set[str]:
+        origins = self._origins.values()
+        used = {FAIRING: any(x.bias for x in origins), DAYS: any(x.days for x in origins)}
+        return {source for source, is_used in used.items() if not is_used}
 
     def run(
         self, sampler: Sampler, samples: int
@@ -109,13 +134,21 @@ class Batches:
     def _batch(self, sampler: Sampler, size: int) -> Iterator[tuple[Key, Outputs]]:
         models, drawn = resolve(sampler.sampled_case(size)), sampler.parameters()
         k, allowance = sampler.normal("form_factor"), sampler.normal("correlation_allowance")
-        sampled = {}
+        sampled, of_k, gains = {}, {}, {}
+        for day in (day for x in self._origins.values() for day, _ in x.days.values()):
+            if day not in gains and DAYS in sampler.sources:
+                gains[day] = as_array(sampler.normal(DAYS, 3))
         for extrapolation, origin in self._origins.items():
             errors = {
                 test: SeriesErrors(faired=as_array(sampler.normal(FAIRING, x.shape[1])) @ x)
                 for test, x in origin.bias.items()
                 if FAIRING in sampler.sources
             }
+            for test, (day, effects) in origin.days.items() if gains else ():
+                errors[test] = errors.get(test, SeriesErrors())._replace(
+                    measured=gains[day] @ effects
+                )
+            of_k[extrapolation] = form_factor_errors(errors)
             stages = with_shifts(sampled_stages(extrapolation, drawn), k, allowance)
             sampled[extrapolation] = with_fixed_fairing(stages, origin.fairings, errors)
 
@@ -132,7 +165,9 @@ class Batches:
             )
             method = nominal.method._replace(extrapolation=sampled[extrapolation])
             try:
-                own, bare = (sampled_wake(method, x, drawn) for x in (model.device, None))
+                model = with_form_factor_errors(model, sampled[extrapolation], of_k[extrapolation])
+                devices = (model.device, model.baseline.device if model.baseline else None)
+                own, bare = (sampled_wake(method, x, drawn) for x in devices)
                 done[key] = predict(model, own, nominal.factors.conditions.speed)
                 earlier = done.get((model.baseline.name, key[1])) if model.baseline else None
                 outputs = self._outputs(key, done[key], bare, earlier)
@@ -176,7 +211,7 @@ def _least_scatter(case: Case, budget: Budget) -> dict[tuple[str, str], Array]:
     sizes: Uncertainty = budget.sizes
 
     def asserted(key: str) -> float:
-        return 0.0 if key in budget.from_runs else float(getattr(sizes, key))
+        return 0.0 if key in (*budget.from_runs, *budget.assumed) else float(getattr(sizes, key))
 
     times = asserted("repeat_percent") / 100 / USUAL_RESISTANCE[0]
     found = {}

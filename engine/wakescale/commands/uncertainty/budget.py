@@ -1,17 +1,20 @@
 """The size of each error: as the case gives it, as its runs show it, or illustrative."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array, as_array
-from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE
+from wakescale.commands.common.error_sources import ILLUSTRATIVE_REPRODUCIBILITY
+from wakescale.physics.speed_series import SMOOTH, USUAL_FACTORS, USUAL_RESISTANCE, Fairing, Series
 from wakescale.pipeline.reduction import Readings, run_readings
+from wakescale.pipeline.sampling import fairings
 from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run
 from wakescale.records.case import Uncertainty
-from wakescale.records.measurements import PropulsionTest
+from wakescale.records.measurements import PropulsionTest, ReducedPropulsion
+from wakescale.registry.entries import Extrapolation
 
 ILLUSTRATIVE = Uncertainty(
     resistance_percent=0.5,
@@ -29,24 +32,48 @@ ILLUSTRATIVE = Uncertainty(
     eta_r=0.003,
 )
 REDUCED = ("wake", "thrust_deduction", "eta_r")
-_SMOOTH = 1 / 6  # of the usual scatter: runs with less were computed or faired, and show nothing
 _STEP = 1e-4
 
 
 class Budget(NamedTuple):
     sizes: Uncertainty
-    from_runs: tuple[str, ...]  # the keys that the runs' own scatter gave
+    is_illustrative: bool  # the case has no [uncertainty] table
+    from_runs: tuple[str, ...]  # the keys that the scatter of the runs gave
+    assumed: tuple[str, ...] = ()  # those that the table leaves out, and that the runs cannot give
+
+    def reproducibility(self, extrapolation: Extrapolation) -> float:
+        """In percent."""
+        default = ILLUSTRATIVE_REPRODUCIBILITY if self.is_illustrative else 0.0
+        return extrapolation.settings.reproducibility_percent or default
 
 
-def budget(given: Uncertainty | None, analyses: Iterable[PropulsionFactors]) -> Budget:
-    """`analyses` are the faired factors of each configuration."""
-    if given and given._gives("repeat_percent"):
-        return Budget(given, ())
+def budget(given: Uncertainty | None, analyses: Collection[PropulsionFactors]) -> Budget:
+    """`analyses` are the faired factors of each configuration.
+
+    A key for the scatter that the case leaves out comes from the runs. Where the runs are too
+    few to show it, it takes its illustrative value, so that the interval is not too narrow.
+    """
+    has_repeat = given is not None and given._gives("repeat_percent")
+    if given and has_repeat and not given.repeat_percent:  # the case asks for no scatter at all
+        return Budget(given, False, ())
     found = {k: x for k, x in _from_runs(analyses).items() if not (given and given._gives(k))}
-    sizes = attrs.evolve(given or ILLUSTRATIVE, **found)
-    if given is None and "repeat_percent" in found:
-        sizes = attrs.evolve(sizes, speed_percent=0.0)  # the runs' scatter holds it
-    return Budget(sizes, tuple(found))
+    if given is None:
+        sizes = attrs.evolve(ILLUSTRATIVE, **found)
+        if "repeat_percent" in found:
+            sizes = attrs.evolve(sizes, speed_percent=0.0)  # the scatter of the runs contains it
+        return Budget(sizes, True, tuple(found))
+    short: dict[str, None] = {}
+    for x in (x for x in analyses if not x.model.borrows_factors):
+        for key, fairing in fairings(x, with_baseline=False).items():
+            if fairing and (fairing.source == "own" or fairing.shows_scatter):
+                continue
+            if key == x.model.key and isinstance(x.model.propulsion, ReducedPropulsion):
+                short |= dict.fromkeys(REDUCED)
+            elif not has_repeat:
+                of_runs = ("rate_percent", "tow_force_percent") if key == x.model.key else ()
+                short |= dict.fromkeys(["repeat_percent", *of_runs])
+    assumed = {k: getattr(ILLUSTRATIVE, k) for k in short if k not in found and not given._gives(k)}
+    return Budget(attrs.evolve(given, **found, **assumed), False, tuple(found), tuple(assumed))
 
 
 class _Pool:
@@ -69,29 +96,39 @@ def _from_runs(analyses: Iterable[PropulsionFactors]) -> dict[str, float]:
     readings, measured, reduced = _Pool(), _Pool(), _Pool()
     for x in analyses:
         for test, curve in x.hull.curves.items():
-            if x.hull.tests.owner(test) is x.hull.tests and curve.series and curve.series.fairing:
-                readings.add(curve.series.fairing.scatter**2, curve.series.fairing.freedom)
-        fairing = x.series.fairing if x.series else None
+            if x.hull.tests.key(test)[0] == x.model.name and (towed := _own(curve.series)):
+                readings.add(_variance(towed), towed.freedom)
+        fairing = None if x.model.borrows_factors else _own(x.series)
         if fairing and isinstance(x.model.propulsion, PropulsionTest):
             rate, thrust, torque, tow_force = _effects(x, x.model.propulsion)
-            variance, of_readings = fairing.scatter**2, thrust + torque
+            variance, of_readings = _variance(fairing), thrust + torque
             readings.add(variance[2:] / of_readings[2], fairing.freedom)
             own = as_array([rate[0], tow_force[1]])
             measured.add(np.stack([variance[:2], of_readings[:2]]) / own, fairing.freedom)
         elif fairing:
-            reduced.add(fairing.scatter**2, fairing.freedom)
+            reduced.add(_variance(fairing), fairing.freedom)
 
     found = {}
-    if (repeat := readings.variance[0]) > (_SMOOTH * USUAL_RESISTANCE[0]) ** 2:
+    if (repeat := readings.variance[0]) > (SMOOTH * USUAL_RESISTANCE[0]) ** 2:
         found["repeat_percent"] = 100 * np.sqrt(repeat)
         if measured.freedom:
             left = np.maximum(measured.variance[0] - repeat * measured.variance[1], 0)
             found["rate_percent"], found["tow_force_percent"] = 100 * np.sqrt(left)
     for key, variance, usual in zip(REDUCED, reduced.variance, USUAL_FACTORS, strict=False):
-        if variance > (_SMOOTH * usual) ** 2:
+        if variance > (SMOOTH * usual) ** 2:
             found[key] = np.sqrt(variance)
     # A scatter beyond what may be written in a case comes from a slip, which a warning names.
     return {k: float(f"{x:.2g}") for k, x in found.items() if x < (0.2 if k in REDUCED else 20)}
+
+
+def _own(series: Series | None) -> Fairing | None:
+    fairing = series.fairing if series else None
+    return fairing if fairing and fairing.source == "own" else None
+
+
+def _variance(fairing: Fairing) -> Array:
+    """Of one run. With a floor in newtons, it is that at 80 % of the highest speed."""
+    return fairing.scatter**2 / fairing.floor.weights(as_array(0.8 * fairing.floor.top))
 
 
 def _effects(factors: PropulsionFactors, test: PropulsionTest) -> Array:

@@ -7,23 +7,26 @@ import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array
-from wakescale.base.errors import located
-from wakescale.base.findings import Finding, analyst_note
+from wakescale.base.errors import InputError, located
+from wakescale.base.findings import Finding, analyst_note, note
 from wakescale.base.validation import Range
+from wakescale.commands.common.error_sources import faired_factors
 from wakescale.commands.compare.comparison import Comparison
-from wakescale.commands.compare.standard_errors import faired_factors
 from wakescale.commands.uncertainty.batches import Batches, Key
 from wakescale.commands.uncertainty.budget import Budget, budget
 from wakescale.commands.uncertainty.histogram import Histogram
 from wakescale.commands.uncertainty.outcome import UncertaintyFinding, UncertaintyOutcome
 from wakescale.commands.uncertainty.parameters import Ranges, overridden, parameter_ranges
-from wakescale.commands.uncertainty.sampling import DRAWN, FAIRING, SHARED, Sampler
+from wakescale.commands.uncertainty.sampling import DAYS, DRAWN, SHARED, Sampler
 from wakescale.output.study import Study
+from wakescale.pipeline.configurations import resolve_with_power
 from wakescale.pipeline.sharing import shared_work
 from wakescale.records.results import Result
+from wakescale.registry.entries import PredictionMethod
 
 INTERVAL = (0.025, 0.975)
 RANKING_SAMPLES = 2000  # for each input alone; a share is then good to a few parts in a hundred
+_LARGE_TABLE, _MOST_READINGS = 1000, 10_000_000  # runs; and runs times samples
 _ROUNDING = 1e-20  # a variance below this is no effect
 
 
@@ -34,6 +37,19 @@ def with_intervals(
     Range(2, whole=True).check(samples, "samples")
     Range(0, whole=True).check(seed, "seed")
     case, log, predictions = comparison.case, comparison.log, comparison.predictions.values()
+    resolve_with_power(case)
+    runs = max(
+        test.speed_m_s.size
+        for x in comparison.models.values()
+        for test in (x.propulsion, *x.hull.tests)
+    )
+    if runs * samples > _MOST_READINGS and runs > _LARGE_TABLE:
+        cause = f"{samples:,} samples of a table with {runs:,} runs would take too long"
+        remedy = (
+            f"Ask for at most {max(_MOST_READINGS // runs, 2):,} samples, or average the "
+            "repeated runs."
+        )
+        raise InputError(cause, remedy, file=case.file)
     with np.errstate(all="ignore"), shared_work(comparison.work):
         ordered = sorted(predictions, key=lambda x: not x.model.as_propulsor)
         analyses = {x.model.name: faired_factors(x) for x in ordered}
@@ -43,7 +59,11 @@ def with_intervals(
     with located(case.file):
         ranges = parameter_ranges(sizes.sizes, log.registry)
     log.findings += overridden(ranges, predictions)
-    results = {(str(x.configuration), x.method): x for x in comparison.results if x.size}
+    results = {
+        (str(x.configuration), x.method): x
+        for x in comparison.results
+        if (x.configuration, x.method) in batches.nominal
+    }
     return _Sampling(comparison, samples, seed, sizes, batches, ranges, results).study(progress)
 
 
@@ -69,7 +89,7 @@ class _Sampling:
                         histograms[key, name].add(values)
                 if progress:
                     progress(size)
-            sources = [x for x in sampler.sources if x != FAIRING or self._batches.are_faired]
+            sources = [x for x in sampler.sources if x not in self._batches.idle_sources]
             variances = {source: self._variances(source) for source in sources}
             results = [
                 self._finished(result, histograms, variances) for result in self._comparison.results
@@ -90,6 +110,24 @@ class _Sampling:
                     UncertaintyFinding.SCATTER_FROM_RUNS, f"the runs' own scatter gives {listed}"
                 ),
             )
+        if assumed := self._budget.assumed:
+            listed = ", ".join(f"{key} = {getattr(self._budget.sizes, key):g}" for key in assumed)
+            text = f"the runs are too few to show their scatter, so it is assumed as {listed}"
+            self._comparison.log.findings.append(
+                note(
+                    UncertaintyFinding.ASSUMED_SCATTER,
+                    text,
+                    "the runs are too few to show their scatter, so the usual scatter is assumed",
+                )
+            )
+        given = {
+            self._budget.reproducibility(x.extrapolation)
+            for x in self._comparison.entries
+            if isinstance(x, PredictionMethod)
+        }
+        sizes_used = {key: value for key, value in vars(self._budget.sizes).items() if value}
+        if any(given):
+            sizes_used[DAYS] = max(given)
         if self._samples < 1000:
             self._comparison.log.note(
                 UncertaintyFinding.FEW_SAMPLES, f"{self._samples} samples give only rough intervals"
@@ -99,7 +137,7 @@ class _Sampling:
             samples=self._samples,
             seed=self._seed,
             illustrative=illustrative,
-            uncertainty={key: value for key, value in vars(self._budget.sizes).items() if value},
+            uncertainty=sizes_used,
             from_runs=from_runs,
             drawn={source: DRAWN.get(source, SHARED) for source in effective},
         )

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from wakescale.base.findings import FindingKind
+from wakescale.commands.common.error_sources import ILLUSTRATIVE_REPRODUCIBILITY
 from wakescale.commands.common.side_by_side import SideBySide, by_configuration, side_by_side
 from wakescale.commands.common.tables import opening, short_headings, skips_and_failures
 from wakescale.commands.compare.outcome import ComparisonOutcome, heading, labelled
@@ -17,6 +18,7 @@ from wakescale.records.quantities import number, show
 
 
 class UncertaintyFinding(FindingKind):
+    ASSUMED_SCATTER = auto()
     FEW_SAMPLES = auto()
     ILLUSTRATIVE_UNCERTAINTY = auto()
     RANGE_OVERRIDES = auto()
@@ -44,7 +46,7 @@ class UncertaintyOutcome(ComparisonOutcome):
             own = [compared for compared in found if compared.configuration == name]
             for compared in own:
                 yield heading(compared)
-                if compared.rows:
+                if compared.rows and "rpm" in compared.rows[0][1]:
                     yield from _intervals(compared)
             yield from skips_and_failures(results)
             yield from ranking(own[0])
@@ -57,7 +59,20 @@ def basis(study: Study) -> str:
         else "the case's uncertainties"
     )
     samples, seed = UncertaintyOutcome.of(study).samples, UncertaintyOutcome.of(study).seed
-    return f"95 % intervals from {samples:,} samples (seed {seed}), with {kind}."
+    text = f"95 % intervals from {samples:,} samples (seed {seed}), with {kind}."
+    sizes = UncertaintyOutcome.of(study).uncertainty
+    bases = [x.details["error_basis"] for x in study.results if "error_basis" in x.details]
+    if not any(key in sizes for key in ("repeat_percent", "wake", "thrust_deduction", "eta_r")):
+        text += " They include no scatter of the runs."
+    if "reproducibility_percent" in sizes:
+        return f"{text} They include {sizes['reproducibility_percent']:g} % between test days."
+    text += " No reproducibility between test days is given, and none is included"
+    if day := max((x["day_error"] for x in bases if x["of"] == "saving"), default=0):
+        text += (
+            f"; {ILLUSTRATIVE_REPRODUCIBILITY:g} % would by itself give a saving's interval a "
+            f"width of {2 * 1.96 * day:.1f} percentage points"
+        )
+    return f"{text}."
 
 
 def _drawn(study: Study) -> Iterator[Block]:
@@ -91,6 +106,10 @@ def _intervals(compared: SideBySide) -> Iterator[Block]:
                 interval(point, key).replace(" to ", "..")
             ]
     yield Table(headings, rows)
+    if any(point.get("extended") for _, point in compared.rows):
+        yield Text(
+            "Extended: this speed is beyond the device's tests, and its effect is held constant."
+        )
     savings = compared.extent("saving_percent")
     if savings and compared.rows[1:]:
         yield Text(

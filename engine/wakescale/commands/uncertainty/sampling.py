@@ -12,6 +12,7 @@ from wakescale.commands.uncertainty.budget import REDUCED
 from wakescale.commands.uncertainty.parameters import Key, Ranges, source
 from wakescale.physics.resistance import power_law
 from wakescale.records.case import Case, Configuration, Uncertainty
+from wakescale.records.links import parent_of
 from wakescale.records.measurements import (
     OpenWater,
     PropulsionTest,
@@ -19,9 +20,10 @@ from wakescale.records.measurements import (
     ResistanceTest,
 )
 
-FAIRING = "fairing"
+FAIRING, DAYS = "fairing", "reproducibility_percent"
 SHARED, BY_TEST, BY_RUN = "shared by all tests", "for each test", "for each run"
 DRAWN = {
+    DAYS: "for each test day",
     **dict.fromkeys(("resistance_percent", "thrust_percent", "torque_percent"), SHARED),
     **dict.fromkeys(("form_factor", "correlation_allowance"), SHARED),
     **dict.fromkeys(("open_water_percent", FAIRING), BY_TEST),
@@ -45,6 +47,7 @@ class Sampler:
         }
         if any(DRAWN[name] == BY_RUN for name in self._sigma):
             self._sigma[FAIRING] = 1.0
+        self._sigma[DAYS] = 1.0  # its size belongs to each entry
         names = [*self._sigma, *(source(*key) for key in ranges)]
         self.sources = [name for name in names if only in (None, name)]
         self._streams = {
@@ -104,7 +107,7 @@ class Sampler:
         if isinstance(test, ReducedPropulsion):
             errors = {key: self.normal(key, test.speed_m_s.size) for key in REDUCED}
             test = replaced(test, **{key: getattr(test, key) + x for key, x in errors.items()})
-        else:
+        elif test:
             test = self._propelled(test, *law)
         return replaced(item, **towed, propulsion=test)
 
@@ -144,9 +147,9 @@ def _law(case: Case, name: str) -> tuple[Array, Array]:
     """A configuration's resistance at each of its propulsion runs, and d ln R/d ln V there."""
     owner: str | None = name
     while owner and not case.configurations[owner].resistance:
-        owner = case.baseline(owner)
+        owner = parent_of(owner, case._links)
     test = case.configurations[owner or name].resistance
     assert test is not None  # the case has checked this
     return power_law(
-        test.speed_m_s, test.resistance_n, case.configurations[name].propulsion.speed_m_s
+        test.speed_m_s, test.resistance_n, (case.configurations[name].propulsion or test).speed_m_s
     )

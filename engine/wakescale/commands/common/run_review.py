@@ -1,0 +1,70 @@
+"""Suspect runs and unfaired tests, for the predictions of a command."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import attrs
+
+from wakescale.base.findings import Finding
+from wakescale.checks import scatter, suspects
+from wakescale.checks.run_findings import RunAssessment
+from wakescale.commands.common.error_sources import TestKey, faired_factors, with_fairing
+from wakescale.pipeline import HullPrediction, Prediction
+from wakescale.pipeline.configurations import HullTests, ModelConfiguration
+from wakescale.pipeline.resistance import ResistanceAnalysis, analyse_resistance
+from wakescale.pipeline.sampling import Fairings, fairings
+from wakescale.pipeline.self_propulsion import PropulsionFactors
+
+
+@attrs.frozen
+class RunReview:
+    """Each table is judged once, by the first entry that counts its device as hull."""
+
+    _assessments: Mapping[TestKey, RunAssessment]
+    _asked: Fairings  # of the entries that ask for fairing
+
+    @classmethod
+    def of(
+        cls, predictions: Iterable[Prediction], hulls: Iterable[HullPrediction] = ()
+    ) -> "RunReview":
+        analyses: dict[str, PropulsionFactors] = {}
+        asked: Fairings = {}
+
+        def add(factors: PropulsionFactors) -> None:
+            if factors.baseline:
+                add(factors.baseline)
+            analyses.setdefault(factors.model.name, factors)
+
+        for prediction in sorted(predictions, key=lambda x: x.model.as_propulsor):
+            add(analysis := faired_factors(prediction))
+            if prediction.factors.settings.fairing == "smooth":
+                asked |= fairings(analysis)
+        towed: dict[str, ResistanceAnalysis] = {}
+        for alone in hulls:
+            hull = analyse_resistance(
+                alone.hull.tests, with_fairing(alone.method.extrapolation, "smooth")
+            )
+            towed.setdefault(hull.tests.name, hull)
+            if alone.method.extrapolation.settings.fairing == "smooth":
+                asked |= {
+                    hull.tests.key(x): y.series and y.series.fairing for x, y in hull.curves.items()
+                }
+        return cls(suspects.judge(list(analyses.values()), list(towed.values())), asked)
+
+    @property
+    def suspect_runs(self) -> list[dict[str, Any]]:
+        found = [x.record() for verdict in self._assessments.values() for x in verdict.suspects]
+        return sorted(found, key=lambda x: (x["table"], x["row"]))
+
+    def findings(self, model: ModelConfiguration | HullTests | None = None) -> list[Finding]:
+        """All, or those about the tests of a configuration and its baseline."""
+        if model is None:
+            found = [x for verdict in self._assessments.values() for x in verdict.findings]
+            return [*found, *scatter.not_faired(self._asked)]
+        found = [
+            x
+            for (name, _), y in self._assessments.items()
+            if name == model.name
+            for x in y.findings
+        ]
+        return found + (self.findings(model.baseline) if model.baseline else [])
