@@ -11,8 +11,9 @@ from wakescale.checks.kinds import Check
 from wakescale.physics.runs import Groups
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.self_propulsion import each_run
+from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
 from wakescale.pipeline.uses import uses
-from wakescale.pipeline.wake import OPEN_SHAFTS, ScaledWake
+from wakescale.pipeline.wake import ScaledWake
 from wakescale.registry.entries import PredictionMethod
 
 

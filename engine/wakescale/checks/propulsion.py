@@ -11,7 +11,8 @@ from wakescale.checks.ranges import ADDED_DRAG, ETA_R, FACTORS, THRUST_DEDUCTION
 from wakescale.physics.constants import KNOT
 from wakescale.physics.self_propulsion import LOAD_TOLERANCE
 from wakescale.pipeline.self_propulsion import PropulsionFactors
-from wakescale.pipeline.wake import OPEN_SHAFTS, ScaledWake
+from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
+from wakescale.pipeline.wake import ScaledWake
 from wakescale.records.settings import Settings
 
 PRINTED_WAKE = 5e-5

@@ -29,14 +29,14 @@ def is_moved(raw: Saving, faired: Saving) -> bool:
     return bool(np.sqrt(np.nanmean((raw.curve - faired.curve) ** 2)) > MATTERS / 2)
 
 
-def scatter_matters(name: str, raw: Saving, faired: Mapping[str, Saving]) -> Finding:
-    listed = ", ".join(f"{x.value:.2f} +/- {x.error:.2f} % under {y}" for y, x in faired.items())
+def scatter_matters(name: str, raw: Saving, method: str, faired: Saving) -> Finding:
     return Finding(
         Check.SCATTER_MATTERS,
         "the runs are not faired, and their scatter moves the saving from speed to speed",
         'Fair them under [analysis] with\n    fairing = "smooth"',
         name,
-        f"by +/- {raw.error:.2f} points; faired, it is {listed} at {raw.speed_kn:.2f} kn",
+        f"by +/- {raw.error:.2f} percentage points; faired, it is {faired.value:.2f} +/- "
+        f"{faired.error:.2f} % under {method} at {raw.speed_kn:.2f} kn",
         about=(name,),
     )
 
@@ -48,7 +48,8 @@ def methods_within_error(name: str, savings: Mapping[str, Saving]) -> Iterator[F
         speed = next(iter(savings.values())).speed_kn
         yield note(
             Check.METHODS_WITHIN_ERROR,
-            f'for "{name}" at {speed:.2f} kn the methods differ by {spread:.2f} points of saving, '
+            f'for "{name}" at {speed:.2f} kn the methods differ by {spread:.2f} percentage '
+            "points of saving, "
             f"less than its standard error of {error:.2f} from the tests' scatter",
         )
 

@@ -16,9 +16,10 @@ from wakescale.pipeline.configurations import (
     as_seen_by,
 )
 from wakescale.pipeline.open_water import OpenWaterAnalysis, fit_open_water
-from wakescale.pipeline.power import Powering, find_operating_point
+from wakescale.pipeline.power import find_operating_point
 from wakescale.pipeline.resistance import ResistanceAnalysis, analyse_resistance
 from wakescale.pipeline.self_propulsion import PropulsionFactors, analyse_self_propulsion
+from wakescale.pipeline.ship_propeller import Powering
 from wakescale.pipeline.ship_resistance import Conditions, Resistance, resistance_at
 from wakescale.pipeline.speeds import at_speeds
 from wakescale.pipeline.wake import ScaledWake, scale_wake, wake_input

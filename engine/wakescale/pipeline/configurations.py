@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import attrs
 
 from wakescale.base.arrays import Array
-from wakescale.base.devices import device_key
 from wakescale.base.errors import InputError, NotApplicableError
 from wakescale.base.frozen import frozen_mapping
 from wakescale.physics.constants import KNOT
@@ -24,7 +23,7 @@ from wakescale.records.measurements import (
     ResistanceTest,
 )
 from wakescale.records.particulars import Propeller, Ship, other_loading, plugin_particulars
-from wakescale.registry.guard import Installed
+from wakescale.registry.guard import Installed, check_covered
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -260,12 +259,6 @@ def as_seen_by(model: ModelConfiguration, method: Installed[WakeMethod]) -> Mode
     if model.device and method.declaration.device_as == "propulsor" and not model.as_propulsor:
         return _with_device_as_propulsor(model)
     return model
-
-
-def check_covered(method: WakeMethod, device: str | None) -> None:
-    covered = method.devices
-    if device and covered is not None and device_key(device) not in map(device_key, covered):
-        raise NotApplicableError(f"it covers {', '.join(covered) or 'no device'}, not a {device}")
 
 
 @shared

@@ -68,7 +68,7 @@ class _Shifted(Installed[Declared]):
     """A plugin whose results have an error added."""
 
     def __init__(self, plugin: Installed[Declared], error: Real) -> None:
-        super().__init__(plugin.declaration, plugin.provider, plugin.parameters)
+        super().__init__(plugin.declaration, plugin.provider, plugin.parameters, plugin.find)
         self._error = error
 
     def numbers(self, *arguments: Any, **options: Any) -> Array:

@@ -8,7 +8,6 @@ from wakescale.base.arrays import Array, Real, as_array
 from wakescale.base.frozen import replaced
 from wakescale.physics import resistance as formulas
 from wakescale.physics.constants import KNOT
-from wakescale.physics.interpolation import over_speed
 from wakescale.pipeline.resistance import ResistanceAnalysis, flow_numbers, form_factors, friction
 from wakescale.pipeline.sharing import shared
 from wakescale.plugin import AllowanceInput, FormFactorInput, ResistanceInput

@@ -190,19 +190,20 @@ SHIP_PARTICULARS: dict[str, Particular] = {
 PROPELLER_PARTICULARS: dict[str, Particular] = {
     x.name: x.metadata[Particular] for x in attrs.fields(Propeller)
 }
-PLUGIN_PARTICULARS = tuple(
-    key for key, x in (SHIP_PARTICULARS | PROPELLER_PARTICULARS).items() if x.for_plugins
+PLUGIN_PARTICULARS = (
+    *(key for key, x in (SHIP_PARTICULARS | PROPELLER_PARTICULARS).items() if x.for_plugins),
+    *attrs.fields_dict(Water),
 )
 
 
-def plugin_particulars(*records: Ship | Propeller | None) -> dict[str, Any]:
-    """The particulars of a ship and a propeller, as plugins receive them."""
-    return {
-        key: x
-        for record in filter(None, records)
-        for key, x in vars(record).items()
-        if key in PLUGIN_PARTICULARS
+def plugin_particulars(ship: Ship, propeller: Propeller | None = None) -> dict[str, Any]:
+    """The particulars as plugins receive them. The ship's water is given by its four keys."""
+    water = {
+        "density_kg_m3": float(ship.water.density),
+        "viscosity_m2_s": float(ship.water.viscosity),
     }
+    given = vars(ship) | (vars(propeller) if propeller else {}) | vars(ship.water) | water
+    return {key: given[key] for key in PLUGIN_PARTICULARS if key in given}
 
 
 SAME_LOADING = 0.02  # surfaces or draughts closer than this belong to one loading

@@ -89,6 +89,8 @@ QUANTITIES = {
     "eta_0": Quantity("Open-water efficiency", "η_0", "", _FRACTION),
     "eta_h": Quantity("Hull efficiency", "η_H", "", _FRACTION),
     "eta_d": Quantity("Propulsive efficiency", "η_D", "", _FRACTION),
+    "power_correction": Quantity("Power correction", "C_P", "", _FRACTION),
+    "rate_correction": Quantity("Correction of the propeller speed", "C_N", "", _FRACTION),
     "rpm": Quantity("Propeller speed", "n", "rpm", ".2f", "rpm"),
     "delivered_power_kw": Quantity("Delivered power", "P_D", "kW", _POWER, "power\nkW"),
     "delivered_power_kw_standard_error": Quantity("Standard error of the power", "", "kW", _POWER),

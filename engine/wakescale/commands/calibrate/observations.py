@@ -24,7 +24,8 @@ from wakescale.physics.runs import Groups
 from wakescale.pipeline import predict
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.power import find_operating_point
-from wakescale.pipeline.wake import OPEN_SHAFTS, method_output, scale_wake
+from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
+from wakescale.pipeline.wake import method_output, scale_wake
 from wakescale.plugin import WakeInput
 from wakescale.plugin.parameters import parameter_values
 from wakescale.records.measurements import WakeRecords

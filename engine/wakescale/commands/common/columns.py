@@ -56,6 +56,10 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
         **_engine_columns(prediction),
         **more,
     }
+    if power.trial_input is not None:
+        values["power_correction"], values["rate_correction"] = power.ship.corrections(
+            factors.settings
+        )
     if model.device:
         values |= {"w_bare": wake.input.get("w_bare"), "t_bare": wake.input.get("t_bare")}
     found = {key: value for key in in_order(values) if (value := values[key]) is not None}
@@ -78,6 +82,7 @@ def extras_read(prediction: Prediction) -> dict[str, Any]:
     resistance, blockage = prediction.factors.resistance, prediction.model.blockage
     inputs: list[Inputs] = [
         prediction.wake.input,
+        resistance.input,
         resistance.allowance_input,
         resistance.form_factor_input,
         prediction.open_water.scaling_input,

@@ -1,9 +1,9 @@
 """Running a wake method on model factors alone, without a case."""
 
 from wakescale.base.errors import NotApplicableError
-from wakescale.pipeline.configurations import check_covered
 from wakescale.plugin.wake import WakeInput
 from wakescale.registry.entries import PredictionMethod
+from wakescale.registry.guard import check_covered
 
 
 def check_applies(method: PredictionMethod, device: str | None) -> None:

@@ -111,19 +111,21 @@ class Comparison:
         return self.log.finish(outcome or self.outcome, self.results, self.case)
 
     def saving_difference_uncertainty(self, first: str, second: str, method: str) -> Array:
-        """The uncertainty of the difference between two savings, at the speeds that both have.
+        """The uncertainty of the difference between two designs, in percent of their power.
 
-        The errors of a shared baseline cancel. It is NaN where the errors are not known.
+        It is given at the speeds of `first`, each with the nearest speed of `second`. Errors that
+        both share cancel. It is NaN where the errors are not known.
         """
         pair = [self.predictions[name, method] for name in (first, second)]
         ours, theirs = (x.factors.resistance.speed_ship for x in pair)
-        common = np.nonzero(np.abs(ours[:, None] / theirs - 1) < 1e-7)
+        nearest = np.abs(ours[:, None] - theirs).argmin(axis=1)
         effects = []
-        for name, chosen in zip((first, second), common, strict=True):
-            errors = self.errors.get((name, method))
-            if not (errors and errors.saving_percent):
-                return np.full(chosen.size, np.nan)
-            effects.append(errors.saving_percent.mapped(partial(np.take, indices=chosen, axis=1)))
+        for x, chosen in zip(pair, (np.arange(ours.size), nearest), strict=True):
+            errors = self.errors.get((x.model.name, method))
+            if errors is None or x.model.borrows_factors:
+                return np.full(ours.size, np.nan)
+            relative = errors.power_kw.mapped(partial(np.multiply, 100 / x.power.delivered_kw))
+            effects.append(relative.mapped(partial(np.take, indices=chosen, axis=1)))
         return (
             effects[0]
             .less(effects[1])

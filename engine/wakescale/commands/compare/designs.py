@@ -10,7 +10,6 @@ import numpy as np
 
 from wakescale.base.arrays import Array
 from wakescale.base.errors import InputError, NotApplicableError, PluginError
-from wakescale.checks.inheritance import LOADING, SAME_LOADING
 from wakescale.commands.common.arguments import with_configurations
 from wakescale.commands.common.side_by_side import index_at
 from wakescale.commands.compare.comparison import Comparison, compare_case
@@ -20,6 +19,7 @@ from wakescale.physics.interpolation import within_speeds
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import predict, predict_baseline
 from wakescale.pipeline.sharing import shared_work
+from wakescale.records.particulars import LOADING, SAME_LOADING
 
 _TIE = 0.005  # percentage points; savings that print alike have no order
 

@@ -135,7 +135,8 @@ class ScatterReview:
                 twins.append(predict(model, method, x.factors.conditions.speed))
         smooth = _savings(twins, self._errors_of(twins))
         if any(scatter.is_moved(savings[entry], x) for entry, x in smooth.items()):
-            finding = scatter.scatter_matters(model.name, savings[next(iter(smooth))], smooth)
+            first = next(iter(smooth))
+            finding = scatter.scatter_matters(model.name, savings[first], first, smooth[first])
             self.findings.append(finding)
             for x in raw:
                 self._by_result[model.name, x.method.name].append(finding)

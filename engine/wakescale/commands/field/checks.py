@@ -12,7 +12,7 @@ from wakescale.commands.field.outcome import FieldFinding
 from wakescale.commands.field.reader import FieldJob
 from wakescale.commands.field.survey import Constant, outside
 from wakescale.pipeline.configurations import resolve
-from wakescale.pipeline.wake import OPEN_SHAFTS
+from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
 from wakescale.plugin import WakeField
 from wakescale.records.links import BARE
 

@@ -20,10 +20,10 @@ from wakescale.commands.field.reader import FieldEntry, FieldJob
 from wakescale.commands.field.survey import outside
 from wakescale.commands.field.survey_tables import WakeSurvey
 from wakescale.output.study import Study
+from wakescale.pipeline.configurations import resolve_with_power
 from wakescale.plugin import FieldInput, FieldMethod, FieldOutput, GeosimModels, WakeField
 from wakescale.records.links import BARE
 from wakescale.records.results import Result
-from wakescale.registry.entries import choose_entries
 from wakescale.registry.guard import Installed
 
 SUPPLIED = ("contraction", "wake_ratio", "friction_ship")  # the parameters that a case can give
@@ -63,7 +63,11 @@ def _from_case(
         return {}, {}, None
     name = job.configuration or BARE
     check_choice(name, case.configurations, "configuration")
-    entry = job.wake_method or next(iter(choose_entries(log.methods, log.registry)))
+    if name not in resolve_with_power(case):
+        raise InputError(
+            f'"{name}" has no self-propulsion test', "Name another one.", place="configuration"
+        )
+    entry = job.wake_method or next(iter(log.chosen()))
     powering = StudyLog(log.methods, log.registry, (entry,))
     comparison = compare_case(case, powering, [job.speed_kn] if job.speed_kn else [])
     result = comparison.study().result(name, entry)

@@ -26,8 +26,9 @@ from wakescale.physics.self_propulsion import thrust_needed
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.configurations import ModelConfiguration, resolve_with_power
 from wakescale.pipeline.open_water import OpenWaterCurves, fit_open_water
-from wakescale.pipeline.power import Powering, ShipFactors, operating_point
+from wakescale.pipeline.power import operating_point
 from wakescale.pipeline.sharing import shared_work
+from wakescale.pipeline.ship_propeller import Powering, ShipFactors
 from wakescale.pipeline.uses import credits
 from wakescale.pipeline.wake import ScaledWake, scale_wake, ship_propeller, wake_input
 from wakescale.plugin import TrialCorrection

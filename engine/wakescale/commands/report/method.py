@@ -13,7 +13,7 @@ from wakescale.output.blocks import Heading, Table, Text
 from wakescale.output.page import about
 from wakescale.output.symbols import typeset
 from wakescale.pipeline import Prediction
-from wakescale.pipeline.wake import OPEN_SHAFTS
+from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
 from wakescale.registry.guard import Installed
 
 _PROCEDURE = (

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from wakescale.output.symbols import typeset
 from wakescale.pipeline import Prediction
-from wakescale.pipeline.wake import OPEN_SHAFTS
+from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
 from wakescale.plugin.stages import RoughnessAllowance
 from wakescale.plugin.wake import WakeMethod
 from wakescale.records.quantities import QUANTITIES, Quantity
