@@ -4,6 +4,8 @@ import codecs
 import errno
 import functools
 import os
+import re
+import shlex
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -74,7 +76,7 @@ def prints_study(function: Callable[..., Study]) -> Callable[..., None]:
 def write_study(study: Study, form: str | None, output: Path | None, view: View) -> None:
     ending = output.suffix.lower().lstrip(".") if output else ""
     if ending in ("html", "xlsx"):
-        cause = f"this command writes a table, JSON or CSV, and no .{ending}"
+        cause = f"this command writes a table, JSON or CSV, and no .{ending} file"
         raise InputError(cause, "`wakescale report` writes pages and workbooks.", file=str(output))
     form = form or (ending if ending in ("json", "csv") else "table")
     if form == "table":
@@ -92,7 +94,7 @@ def write_study(study: Study, form: str | None, output: Path | None, view: View)
 
 
 def _is_redirected_to_code_page() -> bool:
-    """As on Windows, where that code page lacks the letters of most languages."""
+    """Windows redirects output in a code page that lacks the letters of most languages."""
     encoding = getattr(sys.stdout, "encoding", None)
     return bool(encoding and codecs.lookup(encoding).name != "utf-8" and not sys.stdout.isatty())
 
@@ -104,7 +106,7 @@ def _print(results: str | bytes) -> None:
         if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is Windows's closed pipe
             raise BrokenPipeError(errno.EPIPE, error.strerror) from None  # click ends quietly
         cause = f"the results cannot be written ({error.strerror})"
-        raise InputError(cause, "Check where standard output leads.") from None
+        raise InputError(cause, "Check that the disk is not full, or use --output FILE.") from None
 
 
 def conclude(study: Study) -> int:
@@ -151,7 +153,7 @@ def results_only() -> Iterator[None]:
 def progress(
     total: int, unit: str = "samples", shown_from: int = _LONG_RUN
 ) -> Iterator[Callable[[int], None] | None]:
-    """A bar on a terminal; elsewhere a line for each tenth of the run; None for a short run."""
+    """Show a bar on a terminal, and elsewhere ten lines. A short run shows nothing."""
     done = 0
 
     def lines(size: int) -> None:
@@ -173,4 +175,8 @@ def progress(
 def quoted(path: Path | str) -> str:
     """A path as it would be typed in a shell."""
     text = printable(str(path))
-    return f'"{text}"' if " " in text else text
+    if sys.platform == "win32":
+        return text if re.fullmatch(r"[\w./:\\-]+", text) else f'"{text}"'
+    if re.search(r'[$`"\\!]', text):  # these keep their meaning between double quotes
+        return shlex.quote(text)
+    return text if re.fullmatch(r"[\w./-]+", text) else f'"{text}"'
