@@ -8,8 +8,10 @@ from wakescale.base.errors import InputError
 from wakescale.commands.calibrate import calibrate
 from wakescale.commands.compare import compare
 from wakescale.commands.correlate import correlate
+from wakescale.commands.examples import examples
 from wakescale.commands.field import scale_field
 from wakescale.commands.load_variation import load_variation
+from wakescale.commands.manual import manual
 from wakescale.commands.methods import installed_methods
 from wakescale.commands.minimum_power import minimum_power
 from wakescale.commands.new_case import new_case
@@ -63,12 +65,14 @@ __all__ = [
     "calibrate",
     "compare",
     "correlate",
+    "examples",
     "figures",
     "installed_methods",
     "load_case",
     "load_example",
     "load_methods",
     "load_variation",
+    "manual",
     "minimum_power",
     "new_case",
     "new_plugin",

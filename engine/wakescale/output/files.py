@@ -10,14 +10,20 @@ from pathlib import Path
 from wakescale.base.errors import InputError
 from wakescale.records.methods import InputFile
 
-TEMPLATES = Path(__file__).parent.parent / "templates"
+_PACKAGE = Path(__file__).parent.parent
+TEMPLATES = _PACKAGE / "templates"
+# A wheel has these two inside the package. An editable install reads them from the repository.
+if (_PACKAGE / "methods.toml").is_file():
+    MANUAL, METHODS_FILE = _PACKAGE / "docs", _PACKAGE / "methods.toml"
+else:
+    MANUAL, METHODS_FILE = _PACKAGE.parent / "docs", _PACKAGE.parent.parent / "methods.toml"
 _PAUSES = (0.05, 0.2, 0.5)  # seconds; on Windows a virus scanner holds a new file for a moment
 
 
 def write_file(
     path: Path, content: bytes, inputs: Iterable[InputFile] = (), name: str = ""
 ) -> None:
-    """`name` is what messages call the file, if not by its path."""
+    """Messages call the file `name`, or by its path if `name` is empty."""
     name = name or str(path)
     try:
         if path.exists():
@@ -27,7 +33,7 @@ def write_file(
         else:
             _replace(path.resolve(), content, name)
     except OSError as error:
-        remedy = "Check that its folder exists and is writable, and that the name is allowed."
+        remedy = "Check that the folder exists and is writable, and that the name is allowed."
         cause = f"the file cannot be written ({error.strerror})"
         raise InputError(cause, remedy, file=name) from None
 
@@ -38,11 +44,11 @@ def _check_replaceable(path: Path, inputs: Iterable[InputFile], name: str) -> No
         raise InputError(cause, "Choose another name for the output.", file=name)
     if path.is_dir():
         raise InputError("this is a folder", "Give the name of a file.", file=name)
-    # Replacing a file needs only the folder's permission, and an administrator has every one.
+    # Replacing a file needs only the folder's permission, and an administrator has all.
     writable = path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
     if not (writable and os.access(path, os.W_OK)):
-        cause = "this file is read-only, and is left as it is"
-        raise InputError(cause, "Make it writable, or use another file.", file=name)
+        cause = "this file is read-only, and is not changed"
+        raise InputError(cause, "Make the file writable, or use another file.", file=name)
 
 
 def _is_same(one: Path, other: Path) -> bool:
@@ -65,7 +71,8 @@ def _replace(path: Path, content: bytes, name: str) -> None:
                 os.replace(draft, path)
                 return
         cause = "the file cannot be replaced, probably because a program such as Excel has it open"
-        raise InputError(cause, "Close it there and run again, or use another name.", file=name)
+        remedy = "Close the file in that program and run the command again, or use another name."
+        raise InputError(cause, remedy, file=name)
     finally:
         with suppress(OSError):
             draft.unlink()
@@ -79,12 +86,13 @@ def make_folder(path: Path) -> None:
         raise InputError(cause, "Choose another place.", file=str(path)) from None
 
 
-def write_new_files(folder: Path, files: Mapping[str, str]) -> None:
+def write_new_files(folder: Path, files: Mapping[str, str | bytes]) -> None:
     """Write nothing if one of the files exists."""
     for name in files:
-        if (folder / name).exists():
-            cause = "this file exists, and is not overwritten"
+        if os.path.lexists(folder / name):
+            cause = "this file exists, and is not overwritten, so no file was written"
             raise InputError(cause, "Choose a new folder.", file=str(folder / name))
-    for name, text in files.items():
+    for name in files:
         make_folder((folder / name).parent)
-        write_file(folder / name, text.encode())
+    for name, content in files.items():
+        write_file(folder / name, content.encode() if isinstance(content, str) else content)
