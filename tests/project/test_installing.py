@@ -1,6 +1,7 @@
 """Installing as users do. No index is used: the libraries come from the tests' own environment."""
 
 import json
+import os
 import re
 import shlex
 import shutil
@@ -13,7 +14,8 @@ from pathlib import Path
 
 import pytest
 
-from support import ROOT, edited, find
+import wakescale
+from support import ROOT, edited, find, run
 
 OFFLINE = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation"]
 
@@ -32,7 +34,9 @@ class Environment:
         self.scripts = folder / ("Scripts" if sys.platform == "win32" else "bin")
         self.python = self.scripts / "python"
         packages = call(self.python, "-c", "import sysconfig; print(sysconfig.get_path('purelib'))")
-        Path(packages.strip(), "libraries.pth").write_text("\n".join(site.getsitepackages()))
+        self.packages = Path(packages.strip())
+        # The name sorts before the .pth files of editable installs, which import a library.
+        (self.packages / "0-libraries.pth").write_text("\n".join(site.getsitepackages()))
 
     def install(self, *arguments):
         call(self.python, "-m", "pip", "install", "--ignore-installed", *OFFLINE, *arguments)
@@ -61,16 +65,76 @@ def user(wheel, tmp_path):
     return environment
 
 
+def manual_and_methods_file(environment):
+    environment.wakescale("manual", "--output", "manual.html")
+    environment.wakescale("examples", "copies")
+    assert Path("copies/campaign.xlsx").is_file()
+    return Path("manual.html").read_text("utf-8"), Path("copies/methods.toml").read_text("utf-8")
+
+
 def test_the_wheel_runs_outside_the_checkout(wheel, user, tmp_path):
     assert str(tmp_path) in call(user.python, "-c", "import wakescale; print(wakescale.__file__)")
     assert "21,181" in user.wakescale("compare", "--example", "kvlcc2-psd")
     user.wakescale("field", "--example", "constructed", "--output", "field.html")
+    assert manual_and_methods_file(user) == (
+        wakescale.manual("ours.html").read_text("utf-8"),
+        (ROOT / "methods.toml").read_text("utf-8"),
+    )
     names = zipfile.ZipFile(wheel).namelist()
     assert {x.split("/")[0] for x in names if "dist-info" not in x} == {
         "wakescale",
         "wakescale_methods",
     }
     assert {"wakescale/py.typed", "wakescale_methods/py.typed"} < set(names)
+
+
+def test_editable_installs_in_a_folder_with_any_name(source, tmp_path):
+    """Python reads a .pth file in the local code page, so only ASCII is safe in that file."""
+    clone = shutil.copytree(source, tmp_path / "선박 Bjørn", ignore=shutil.ignore_patterns(".*"))
+    environment = Environment(tmp_path / "environment")
+    wakescale.new_plugin(clone / "our-tank")
+    environment.install(
+        "-e", clone, "-e", clone / "our-tank", "-e", clone / "plugins" / "example-tank"
+    )
+    assert [
+        x.name for x in environment.packages.glob("[!0]*.pth") if not x.read_bytes().isascii()
+    ] == []
+
+    Path("wakescale").mkdir()  # as beside a clone; this folder must not hide the package
+    listing = json.loads(call(environment.python, "-m", "wakescale", "methods", "--format", "json"))
+    assert {"wakescale-our-tank", "wakescale-example-tank"} < {
+        x["distribution"] for x in listing["methods"]
+    }
+    assert listing["broken"] == []
+
+    (clone / "engine/docs/later.md").write_text("# Added later")
+    (clone / "methods.toml").write_text("# Changed later")
+    manual, methods = manual_and_methods_file(environment)
+    assert ("Added later" in manual, methods) == (True, "# Changed later")
+
+
+def test_the_printed_install_command_reaches_the_running_python(wheel, tmp_path):
+    user = Environment(tmp_path / "our environment")
+    user.install(wheel)
+    command = user.wakescale("new-plugin", "R&D tank").splitlines()[1]
+    # pip reads "0" in this variable as "no build isolation".
+    offline = {"PIP_NO_INDEX": "1", "PIP_NO_BUILD_ISOLATION": "0"}
+    subprocess.run(command, shell=True, check=True, env=os.environ | offline)
+    assert "wakescale-r-d-tank" in user.wakescale("methods", "r-d-tank")
+
+
+@pytest.mark.parametrize(
+    ("uv", "expected"),
+    [
+        ("uv", ["uv pip install --python /tool/python -e ./ours"]),
+        (None, ["/tool/python -m ensurepip", "/tool/python -m pip install -e ./ours"]),
+    ],
+)
+def test_the_printed_install_command_without_pip(uv, expected, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pip", None)
+    monkeypatch.setattr(sys, "executable", "/tool/python")
+    monkeypatch.setattr(shutil, "which", {"uv": uv}.get)
+    assert [x.strip() for x in run("new-plugin", "ours").stdout.splitlines()[1:-2]] == expected
 
 
 def test_an_install_from_a_git_url(source, tmp_path):

@@ -1,7 +1,10 @@
 """`new-plugin`: a new plugin package, from the template."""
 
 import re
+import shutil
+import sys
 import unicodedata
+from importlib.util import find_spec
 from pathlib import Path
 from string import Template
 
@@ -29,7 +32,9 @@ def new_plugin(folder: FilePath) -> str:
     name = "-".join(re.findall(r"[a-z0-9]+", plain.removeprefix("wakescale-")))
     if not name or not plain.isascii():
         remedy = "Name the folder with Latin letters and digits, such as our-tank."
-        raise InputError("no package name can be made from this", remedy, file=str(folder))
+        raise InputError(
+            "no package name can be made from this folder's name", remedy, file=str(folder)
+        )
     if name_key(name) in map(name_key, [*taken, "methods", "wakescale"]):
         cause, remedy = f'the name "{name}" is taken', "Name the folder after your tank."
         raise InputError(cause, remedy, file=str(folder))
@@ -55,10 +60,21 @@ def new_plugin(folder: FilePath) -> str:
 def command(folder: Path) -> None:
     """Write an installable package with a working wake method."""
     name = new_plugin(folder)
-    path = quoted(folder if folder.is_absolute() else f"./{folder}")
-    steps = [
-        f"pip install -e {path}",
-        f"wakescale check-plugin {name}",
-        "wakescale compare --example tanker",
-    ]
-    click.echo(printable_lines("\n  ".join([f"Wrote the method {name}. Next:", *steps])))
+    install = _install_commands(folder)
+    steps = [*install, f"wakescale check-plugin {name}", "wakescale compare --example tanker"]
+    lines = [f"Wrote the method {name}. Next:", *(f"  {step}" for step in steps)]
+    if sys.platform == "win32" and install[0].startswith('"'):
+        lines.append("In PowerShell, type & and a space before a command that starts with a quote.")
+    click.echo(printable_lines("\n".join(lines)))
+
+
+def _install_commands(folder: Path) -> list[str]:
+    """Commands that install into the running Python. A plain `pip` may belong to another Python."""
+    python = quoted(sys.executable)
+    package = quoted(folder if folder.is_absolute() else f"./{folder.as_posix()}")
+    with_pip = f"{python} -m pip install -e {package}"
+    if find_spec("pip"):
+        return [with_pip]
+    if shutil.which("uv"):
+        return [f"uv pip install --python {python} -e {package}"]
+    return [f"{python} -m ensurepip", with_pip]
