@@ -18,6 +18,9 @@ from wakescale.physics.interpolation import SPEED_TOLERANCE, on_baseline, over_s
 # The scatter of one run in a good tank: 0.3 % on forces and torque, and 0.1 % on the rate.
 USUAL_RESISTANCE = as_array([0.003])  # relative
 USUAL_FACTORS = as_array([0.002, 0.005, 0.004])  # w, t and η_R
+# A peak in a device's effect is often too small to be seen in any one series. What fairing may
+# have smoothed away is enlarged by this factor, so that the stated error still covers such a peak.
+_CAUTION = 1.25
 SMOOTH = 1 / 6  # of the usual scatter: values with less were computed, or faired by the tank
 
 
@@ -169,6 +172,7 @@ def _choose(series: Series, usual: Array, least: Array | None, repeats: Repeats)
         max(repeats.scatter_limit, base.scatter_limit),
         least,
     )
+    difference = difference._replace(bias=_CAUTION**2 * difference.bias)
     return attrs.evolve(fairing, beside=beside, difference=difference)
 
 

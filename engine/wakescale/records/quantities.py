@@ -32,7 +32,7 @@ OWN_VALUES = "values."  # starts the column of each intermediate that a wake met
 
 QUANTITIES = {
     "speed_kn": Quantity("Ship speed", "V_S", "kn", ".2f", "speed\nkn"),
-    "extended": Quantity("Beyond the device's tested speeds", "", "", "d"),
+    "extended": Quantity("Beyond the device's tested speeds", "", "", ".0f"),
     "speed_ship_m_s": Quantity("Ship speed", "V_S", "m/s", ".4f"),
     "speed_model_m_s": Quantity("Model speed", "V_M", "m/s", ".4f"),
     "blockage_correction": Quantity("Blockage correction", "ΔV/V", "", ".6f", "blockage\ndV/V"),

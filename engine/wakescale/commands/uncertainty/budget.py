@@ -8,9 +8,9 @@ import numpy as np
 
 from wakescale.base.arrays import Array, as_array
 from wakescale.commands.common.error_sources import ILLUSTRATIVE_REPRODUCIBILITY
+from wakescale.physics.resistance import straight_line
 from wakescale.physics.speed_series import SMOOTH, USUAL_FACTORS, USUAL_RESISTANCE, Fairing, Series
 from wakescale.pipeline.reduction import Readings, run_readings
-from wakescale.pipeline.sampling import fairings
 from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run
 from wakescale.records.case import Uncertainty
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion
@@ -33,6 +33,7 @@ ILLUSTRATIVE = Uncertainty(
 )
 REDUCED = ("wake", "thrust_deduction", "eta_r")
 _STEP = 1e-4
+_EXACT = 0.01  # of the usual scatter
 
 
 class Budget(NamedTuple):
@@ -64,8 +65,9 @@ def budget(given: Uncertainty | None, analyses: Collection[PropulsionFactors]) -
         return Budget(sizes, True, tuple(found))
     short: dict[str, None] = {}
     for x in (x for x in analyses if not x.model.borrows_factors):
-        for key, fairing in fairings(x, with_baseline=False).items():
-            if fairing and (fairing.source == "own" or fairing.shows_scatter):
+        tests = {x.hull.tests.key(test): curve.series for test, curve in x.hull.curves.items()}
+        for key, series in (tests | {x.model.key: x.series}).items():
+            if not _hides_scatter(series):
                 continue
             if key == x.model.key and isinstance(x.model.propulsion, ReducedPropulsion):
                 short |= dict.fromkeys(REDUCED)
@@ -119,6 +121,23 @@ def _from_runs(analyses: Iterable[PropulsionFactors]) -> dict[str, float]:
             found[key] = np.sqrt(variance)
     # A scatter beyond what may be written in a case comes from a slip, which a warning names.
     return {k: float(f"{x:.2g}") for k, x in found.items() if x < (0.2 if k in REDUCED else 20)}
+
+
+def _hides_scatter(series: Series | None) -> bool:
+    """Whether a test is too short to show its scatter. Values exactly on a line have none."""
+    if (
+        not (series and (fairing := series.fairing))
+        or fairing.source == "own"
+        or fairing.shows_scatter
+    ):
+        return False
+    speed, values = series.speed[fairing.usable], np.stack(series.measured)[:, fairing.usable]
+    if speed.size < 3:
+        return True
+    intercept, slope, _ = straight_line(speed, values)
+    return bool(
+        (np.abs(values - intercept - slope * speed) > _EXACT * fairing.usual[:, None]).any()
+    )
 
 
 def _own(series: Series | None) -> Fairing | None:
