@@ -45,3 +45,10 @@ def test_a_file_in_place_of_a_folder_stops_all_writing(name):
     path = write(name, "ours")
     outcome = run("examples", "copies")
     assert (outcome.exit_code, [x for x in Path().rglob("*") if x.is_file()]) == (2, [path])
+
+
+def test_the_first_steps_of_the_installation_page():
+    page = (ROOT / "engine/docs/installation.md").read_text("utf-8")
+    lines = page.split("```sh\n")[1].split("```")[0].splitlines()
+    assert {run(*shlex.split(x)[1:]).exit_code for x in lines} == {0}
+    assert Path("manual.html").is_file()

@@ -1,4 +1,4 @@
-"""Output files, and what Windows does differently. All of Windows here is simulated."""
+"""Output files, and what Windows does differently. These tests simulate Windows."""
 
 import csv
 import errno
@@ -137,7 +137,7 @@ def test_a_closed_pipe_or_a_full_disk_shows_no_traceback(number, status, message
         ('"data/runs.csv"', "There is runs.csv.txt"),
     ],
 )
-def test_a_path_that_windows_habits_have_spoilt(written, remedy):
+def test_a_path_that_windows_habits_have_made_wrong(written, remedy):
     write("data/tests.csv", "")
     write("data/runs.csv.txt", "")
     with pytest.raises(wakescale.InputError, match=remedy):

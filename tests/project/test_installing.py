@@ -137,6 +137,7 @@ def test_the_printed_install_command_without_pip(uv, expected, monkeypatch):
     assert [x.strip() for x in run("new-plugin", "ours").stdout.splitlines()[1:-2]] == expected
 
 
+@pytest.mark.skipif(not shutil.which("git"), reason="git is not on the path")
 def test_an_install_from_a_git_url(source, tmp_path):
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for command in (["init"], ["add", "."], [*identity, "commit", "-m", "test"]):

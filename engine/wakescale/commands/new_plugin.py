@@ -24,7 +24,7 @@ def new_plugin(folder: FilePath) -> str:
     """Write an installable plugin package, and return the name of its wake method.
 
     Args:
-        folder: The new folder. The package and the method are named after it.
+        folder: The new folder. The package and the method take the name of this folder.
     """
     folder, taken = Path(folder), Registry.discover().names()
     plain = unicodedata.normalize("NFKD", folder.resolve().name.lower())

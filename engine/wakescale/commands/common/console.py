@@ -132,8 +132,8 @@ def conclude(study: Study) -> int:
 def results_only() -> Iterator[None]:
     """Send to standard error what compiled code or a child process writes to standard output.
 
-    A terminal shows both anyway, and is left alone: on Windows the swap would close the console
-    handle that click writes to.
+    Nothing is redirected on a terminal, which shows both streams. On Windows, redirecting would
+    close the console handle that click writes to.
     """
     if os.isatty(1) or not (sys.__stdout__ and sys.__stderr__):  # pythonw has neither
         yield
