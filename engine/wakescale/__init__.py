@@ -9,6 +9,7 @@ from wakescale.commands.calibrate import calibrate
 from wakescale.commands.compare import compare
 from wakescale.commands.correlate import correlate
 from wakescale.commands.examples import examples
+from wakescale.commands.explain import explain
 from wakescale.commands.field import scale_field
 from wakescale.commands.load_variation import load_variation
 from wakescale.commands.manual import manual
@@ -66,6 +67,7 @@ __all__ = [
     "compare",
     "correlate",
     "examples",
+    "explain",
     "figures",
     "installed_methods",
     "load_case",

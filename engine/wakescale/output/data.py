@@ -1,15 +1,18 @@
-"""JSON and CSV, with numbers unrounded."""
+"""JSON, CSV and pandas tables, with numbers unrounded."""
 
 import csv
 import io
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from wakescale.output.blocks import printable
 from wakescale.records.quantities import OWN_VALUES
 from wakescale.records.results import Result
+
+if TYPE_CHECKING:
+    import pandas
 
 FORMAT = 1
 
@@ -44,10 +47,30 @@ def _plain(value: Any) -> Any:
     return _plain(value.tolist()) if hasattr(value, "tolist") else value  # numpy's, from a plugin
 
 
-def to_csv(rows: Iterable[Mapping[str, Any]]) -> str:
+def _headings(rows: Sequence[Mapping[str, Any]], last: Sequence[str]) -> list[str]:
+    """Long texts follow the numbers, and the columns `last` follow everything else."""
+    keys = dict.fromkeys(key for row in rows for key in row)
+    first = sorted((x for x in keys if x not in last), key=lambda x: x in ("reason", "warnings"))
+    return first + [key for key in last if key in keys]
+
+
+def to_frame(rows: Iterable[Mapping[str, Any]], last: Sequence[str] = ()) -> "pandas.DataFrame":
+    try:
+        import pandas
+    except ImportError as error:
+        text = "to_frame needs pandas. Install it with `pip install pandas`."
+        raise ImportError(text, name="pandas") from error
     rows = list(rows)
-    keys = list(dict.fromkeys(key for row in rows for key in row))
-    keys.sort(key=lambda key: key in ("reason", "warnings"))  # long texts go last
+    columns = {
+        key: [math.nan if (x := row.get(key)) is None else x for row in rows]
+        for key in _headings(rows, last)
+    }
+    return pandas.DataFrame(columns)
+
+
+def to_csv(rows: Iterable[Mapping[str, Any]], last: Sequence[str] = ()) -> str:
+    rows = list(rows)
+    keys = _headings(rows, last)
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(map(_cell, keys))

@@ -1,7 +1,7 @@
 """What a command returns: a `Study`, and the command's own typed `Outcome` inside it."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import attrs
 
@@ -16,6 +16,9 @@ from wakescale.output.terminal import to_text
 from wakescale.records.methods import InputFile
 from wakescale.records.results import Result
 
+if TYPE_CHECKING:
+    import pandas
+
 _Outcome = TypeVar("_Outcome", bound="Outcome")
 OMITTED_IF_NONE = {"omitted": True}  # the metadata of a field that the JSON need not have
 
@@ -25,6 +28,7 @@ class Outcome:
     """What a command finds beside its results. Each field is a key of `details` and the JSON."""
 
     command: ClassVar[str]
+    last_columns: ClassVar[tuple[str, ...]] = ()  # of the CSV, so that older ones keep their places
 
     @classmethod
     def of(cls: type[_Outcome], study: "Study") -> _Outcome:
@@ -69,7 +73,7 @@ class Study:
         case_notes: The case's `notes`.
         results: A `Result` for each configuration and method.
         details: The keys that the command adds to its JSON, such as `fits`.
-        provenance: The versions, and the SHA-256 hash of each input file.
+        provenance: The versions, and the SHA-256 hashes of the engine's source and of each input.
         warnings: What may make a result wrong. Nothing prints them for you.
         notes: What is worth knowing, but is probably not an error.
     """
@@ -90,7 +94,10 @@ class Study:
 
     @property
     def ok(self) -> bool:
-        """False if a method, a speed or a plugin given for this run failed. Skips are fine."""
+        """False if a method, a speed or a plugin given for this run failed. A skip is no failure.
+
+        It is also false if a result has moved against a stored run.
+        """
         return not self._incomplete and all(x.status != "failed" for x in self.results)
 
     def result(self, configuration: str | None = None, method: str | None = None) -> Result:
@@ -112,7 +119,16 @@ class Study:
 
     def to_csv(self) -> str:
         """The text of `--format csv`."""
-        return data.to_csv(self._outcome.rows(self))
+        return data.to_csv(self._outcome.rows(self), self._outcome.last_columns)
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A pandas table with the columns of the CSV, and a row for each point. It needs pandas.
+
+        A result without points, such as a skipped one, has no row. A missing value is NaN.
+        """
+        computed = attrs.evolve(self, results=tuple(x for x in self.results if x.size))
+        rows = self._outcome.rows(computed if computed.results else self)
+        return data.to_frame(rows, self._outcome.last_columns)
 
     def __str__(self) -> str:
         return to_text(self._outcome.blocks(self, View()))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import auto
+from functools import cache
 from pathlib import PurePath
 from typing import Any
 
@@ -34,6 +35,7 @@ from wakescale.registry.entries import (
     sharing_extrapolations,
     uses,
 )
+from wakescale.registry.sources import source_root, source_sha256
 from wakescale.version import __version__
 
 
@@ -179,6 +181,7 @@ class StudyLog:
             outcome=outcome,
             provenance={
                 "wakescale": __version__,
+                "source_sha256": _engine_sha256(),
                 "numpy": np.__version__,
                 "methods": self.methods.origin,
                 "methods_file": PurePath(methods_file.name).name if methods_file else None,
@@ -207,6 +210,13 @@ class StudyLog:
             own = [x.status for x in results if x.configuration == configuration]
             if own and set(own) == {"skipped"}:
                 raise InputError(error.cause, error.remedy, file=case.file)
+
+
+@cache
+def _engine_sha256() -> str | None:
+    """The hash of the engine's source, which tells two states of one version apart."""
+    root = source_root("wakescale")
+    return source_sha256(root) if root else None
 
 
 def blank_result(case: Case, configuration: str, method: str) -> Result:

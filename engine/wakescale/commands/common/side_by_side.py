@@ -34,6 +34,11 @@ def method_title(result: Result) -> str:
     return str(result.details.get("title", result.method))
 
 
+def titles(study: Study) -> dict[str, str]:
+    """The title of each method, by its name."""
+    return {result.method: method_title(result) for result in study.results}
+
+
 def side_by_side(study: Study, all_speeds: bool = False) -> list[SideBySide]:
     """At every speed or power that was asked for; else at the middle tested speed, or at all.
 

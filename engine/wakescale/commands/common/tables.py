@@ -1,4 +1,4 @@
-"""What each command shows, as blocks."""
+"""Headings, tables and footnotes that several commands show."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -9,16 +9,21 @@ from wakescale.output.study import Study
 from wakescale.records.quantities import ENGINE, QUANTITIES
 from wakescale.records.results import Result
 
+EXTENDED = " *"
+
 
 def short_headings(keys: Iterable[str]) -> list[str]:
     quantities = (QUANTITIES.get(key) or ENGINE[key] for key in keys)
     return [x.short or x.symbol for x in quantities]
 
 
-def opening(study: Study, title: str | None = None) -> Iterator[Block]:
+def opening(study: Study, title: str | None = None, friction_ratio: bool = True) -> Iterator[Block]:
     yield Heading(title or study.case or "")
-    yield Text(f"Methods: {study.provenance['methods']}")
-    if study.case is not None and (entries := entry_settings(study)):
+    included = ", ".join(study.provenance.get("included", ()))
+    yield Text(
+        f"Methods: {study.provenance['methods']}" + (f", with {included}" if included else "")
+    )
+    if friction_ratio and study.case is not None and (entries := entry_settings(study)):
         yield Text(f"Friction ratio: {setting_by_entry(entries, 'friction_ratio')}")
 
 
@@ -64,6 +69,31 @@ def engine_table(results: Iterable[Result]) -> Iterator[Block]:
         yield Table(["method", *short_headings(keys)], rows)
 
 
+def marked(text: str, point: Mapping[str, Any]) -> str:
+    """The text that names a point, with a mark if the point is beyond its own tested speeds."""
+    return text + EXTENDED if point.get("extended") else text
+
+
+def footnotes(study: Study, shown: Iterable[Block]) -> Iterator[Block]:
+    """What the mark in these blocks means, and what a ± includes."""
+    texts = (
+        text
+        for x in shown
+        for text in ([cell for row in x.rows for cell in row] if isinstance(x, Table) else [x.text])
+    )
+    is_extended = any(x.settings.get("device_speeds") == "baseline" for x in study.results)
+    lines = []
+    if is_extended and any(text.endswith(EXTENDED) for text in texts):
+        lines.append(
+            "* Extended beyond the configuration's own tested speeds. Its difference from the "
+            "baseline is assumed to stay constant there."
+        )
+    lines += []  # STATEMENT
+    if lines:
+        yield Heading("")
+        yield from map(Text, lines)
+
+
 def title(configuration: str | None, device: str | None) -> str:
     return f"{configuration} ({device})" if device else str(configuration)
 
@@ -71,6 +101,14 @@ def title(configuration: str | None, device: str | None) -> str:
 def listed(values: Mapping[str, Any]) -> str:
     """Settings or parameters on one line."""
     return ", ".join(f"{key}={setting(value)}" for key, value in values.items())
+
+
+def choice(value: Any) -> str:
+    """The value of a setting, with a plugin's parameters in brackets after its name."""
+    if not (isinstance(value, Mapping) and "name" in value):
+        return setting(value)
+    parameters = {key: x for key, x in value.items() if key != "name"}
+    return f"{value['name']} ({listed(parameters)})" if parameters else str(value["name"])
 
 
 def setting(value: Any) -> str:

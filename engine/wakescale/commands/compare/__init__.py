@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 import click
 
+from wakescale.base.validation import FilePath
 from wakescale.commands.common import options
 from wakescale.commands.common.arguments import (
     MethodsSource,
@@ -14,9 +15,11 @@ from wakescale.commands.common.arguments import (
     as_list,
     documented,
     open_log,
+    several,
     with_configurations,
 )
 from wakescale.commands.common.console import prints_study
+from wakescale.commands.common.log import StudyLog
 from wakescale.commands.compare.comparison import compare_case
 from wakescale.commands.compare.designs import rank_designs
 from wakescale.output.study import Study
@@ -35,12 +38,29 @@ def compare(
     mcr_percent: Targets = None,
     configurations: Iterable[str] = (),
     primary: str | None = None,
+    against: FilePath | None = None,
     plugins: Iterable[Plugin] = (),
 ) -> Study:
-    """Predict the ship's power and propeller speed for every configuration, by every method."""
+    """Predict the ship's power and propeller speed for every configuration, by every method.
+
+    Args:
+        against: The JSON file of an earlier comparison. `study.details["against"]` then lists what
+            moved and what changed, and `study.ok` is false if a result moved.
+    """
     log = open_log(methods, plugins, only, case, primary)
-    targets = map(as_list, (speed_kn, power_kw, mcr_percent))
-    comparison = compare_case(with_configurations(case, configurations), log, *targets)
+    names = several(configurations)
+    targets = [as_list(x) for x in (speed_kn, power_kw, mcr_percent)]
+    if against is None:
+        return _study(with_configurations(case, names), log, targets)
+    from wakescale.commands.compare.against import checked, read_stored
+
+    stored = read_stored(Path(against))
+    study = _study(with_configurations(case, names), stored.log(log), stored.targets(targets))
+    return checked(study, stored, log.only, bool(names))
+
+
+def _study(case: Case, log: StudyLog, targets: list[list[float]]) -> Study:
+    comparison = compare_case(case, log, *targets)
     return comparison.study(attrs.evolve(comparison.outcome, designs=rank_designs(comparison)))
 
 
@@ -53,6 +73,12 @@ def compare(
 @options.speeds
 @options.mcr_percent
 @options.all_speeds
+@click.option(
+    "--against",
+    type=options.PATH,
+    metavar="OLD.json",
+    help="List what has moved since this stored JSON. The exit status is 1 if a result moved.",
+)
 @options.output
 @options.plugins
 @prints_study

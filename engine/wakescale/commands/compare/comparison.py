@@ -43,6 +43,7 @@ from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.sharing import Work, shared_work
 from wakescale.pipeline.ship_resistance import Resistance
 from wakescale.plugin.stages import FormFactor
+from wakescale.pipeline.uses import credits
 from wakescale.records.case import Case
 from wakescale.records.measurements import Source
 from wakescale.records.results import Result, unfinished
@@ -182,7 +183,12 @@ class Comparison:
         engine, doubts = engine_figures(self.case.engine, self.models[name], method)
         self.log.findings += doubts
         result = with_points(
-            attrs.evolve(blank, settings=settings, details=extras_read(prediction) | engine),
+            attrs.evolve(
+                blank,
+                settings=settings,
+                plugins=credits(prediction),
+                details=extras_read(prediction) | engine,
+            ),
             prediction,
             values,
         )

@@ -56,7 +56,8 @@ def split_saving(prediction: Prediction) -> list[SavingPart]:
     rest = whole - sum(logs.values())
     if (np.abs(rest) > _SOLVER_ERROR).any():
         first, second = (
-            x["delivered_power_kw"] * x["eta_d"] / x["effective_power_kw"] for x in (before, after)
+            np.broadcast_to(x.power.ship.corrections(x.factors.settings)[0], power.shape)
+            for x in (baseline, prediction)
         )
         ends[TRIAL_CORRECTION], logs[TRIAL_CORRECTION] = (first, second), rest
     else:

@@ -1,0 +1,109 @@
+"""The outcome of `compare --against`, and its tables."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from wakescale.base.wording import counted, some
+from wakescale.commands.common.side_by_side import titles
+from wakescale.commands.common.tables import opening
+from wakescale.commands.compare.outcome import ComparisonOutcome
+from wakescale.output.blocks import Block, Heading, Table, Text, View
+from wakescale.output.study import Study
+from wakescale.records.quantities import ENGINE, QUANTITIES, number
+
+# If one of these has moved, the table leaves out the quantities that follow from them.
+_MAIN = ("status", "speed_kn", "delivered_power_kw", "rpm", "saving_percent")
+
+
+@attrs.frozen
+class Moved:
+    """A quantity of one result, at the speed at which it has moved most."""
+
+    configuration: str
+    method: str
+    quantity: str  # a key of a point or of the engine's figures, or "status"
+    speed_kn: float | None
+    old: Any
+    new: Any
+
+    @property
+    def change(self) -> float | None:
+        numbers = all(isinstance(x, int | float) for x in (self.old, self.new))
+        return self.new - self.old if numbers else None
+
+
+@attrs.frozen
+class Change:
+    """A possible cause. For a file, `old` and `new` are hashes, or None if it was not read."""
+
+    kind: str  # "input", "setting" or "version"
+    name: str
+    old: Any
+    new: Any
+    methods: Sequence[str] = ()  # empty where the change is not that of a method
+
+
+@attrs.frozen(kw_only=True)
+class Check:
+    file: str
+    checked: int  # stored results
+    moved: Sequence[Moved]
+    changes: Sequence[Change]
+    uncertainties_moved: bool
+    not_stored: Sequence[Mapping[str, str]]
+
+
+@attrs.frozen(kw_only=True)
+class CheckedOutcome(ComparisonOutcome):
+    against: Check
+
+    def blocks(self, study: Study, view: View) -> Iterator[Block]:
+        check, names = self.against, titles(study)
+        yield from opening(study, friction_ratio=False)
+        results: dict[tuple[str, str], list[Moved]] = {}
+        for x in check.moved:
+            results.setdefault((x.configuration, x.method), []).append(x)
+        count = f"{len(results)} of the" if results else "none of the"
+        yield Heading(f"Against {check.file}: {count} {counted(check.checked, 'result')} moved")
+        if results:
+            yield Text("Each quantity is shown at the speed at which it moved most.")
+            rows = []
+            for (configuration, method), moved in results.items():
+                rows.append([f"{configuration}, by {names.get(method, method)}"])
+                rows += map(_row, [x for x in moved if x.quantity in _MAIN] or moved)
+            yield Table(["", "at kn", "old", "new", "change"], rows)
+        if check.uncertainties_moved:
+            yield Text("The ± of some results has changed. This does not count as a moved result.")
+        if check.not_stored:
+            added = some(f"{x['configuration']} by {names[x['method']]}" for x in check.not_stored)
+            yield Text(f"Not in {check.file}, and so not checked: {added}.")
+        yield Heading("What changed" if check.changes else "No input, setting or version changed.")
+        for change in check.changes:
+            yield Text(f"- {_described(change, names)}")
+
+
+def _row(moved: Moved) -> list[str]:
+    if moved.quantity == "status":
+        return ["  Status", "", str(moved.old), str(moved.new), ""]
+    quantity = QUANTITIES.get(moved.quantity) or ENGINE[moved.quantity]
+    change = number(moved.change, f"+{quantity.form}")
+    if moved.change and not change.strip("+0."):
+        change = f"{moved.change:+.1g}"
+    cells = [number(moved.speed_kn, ".2f"), quantity.show(moved.old), quantity.show(moved.new)]
+    return [f"  {quantity.heading}", *cells, change]
+
+
+def _described(change: Change, names: Mapping[str, str]) -> str:
+    old, new = (
+        re.sub(r"^([0-9a-f]{12})[0-9a-f]{52}$", r"\1", str(x)) for x in (change.old, change.new)
+    )
+    if change.kind == "input" and None in (change.old, change.new):
+        return f"{change.name} is {'no longer read' if change.new is None else 'a new input'}"
+    if change.kind == "input" and old != change.old:
+        return f"{change.name} has changed"
+    some_only = change.methods and set(change.methods) != set(names)
+    where = f" (for {some(names[x] for x in change.methods)})" if some_only else ""
+    return f"{change.name}: {old} -> {new}{where}"

@@ -1,0 +1,134 @@
+"""Predictions by mixtures of two methods, which take some settings from each."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+
+from wakescale.base.arrays import Array
+from wakescale.base.errors import InputError, NotApplicableError, PluginError
+from wakescale.commands.compare.comparison import Comparison
+from wakescale.physics.powering import saving_percent
+from wakescale.pipeline import predict
+from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline.power import find_operating_point
+from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.pipeline.wake import scale_wake, wake_input
+from wakescale.plugin.parameters import parameter_values
+from wakescale.records.methods import Entry
+from wakescale.records.settings import SETTING_KEYS
+from wakescale.registry.entries import BrokenEntry, Extrapolation, PredictionMethod, settings_used
+
+WAKE = "wake"  # the cause that stands for the wake method with its parameters
+Causes = frozenset[str]
+
+# Eight causes give 256 mixtures, so mixtures share work. The tests hold these three lists to the
+# results of the whole pipeline. A setting that is in none of them is only slower.
+_ON_POWER, _ON_RPM = "power_correction", "rate_correction"  # these multiply the results
+_AFTER_ANALYSIS = frozenset({"rudder_wake", "cap_wake", "wake_correction", "trial_correction"})
+
+
+class Values(NamedTuple):
+    """The quantities that are explained. The saving is NaN where there is none."""
+
+    delivered_power_kw: Array
+    rpm: Array
+    saving_percent: Array
+
+
+@attrs.define
+class Mixtures:
+    """A mixture is named by the causes that it takes from the second method."""
+
+    _comparison: Comparison
+    _first: PredictionMethod
+    _second: PredictionMethod
+    _methods: dict[Causes, PredictionMethod] = attrs.Factory(dict)
+    _factors: dict[tuple[Any, ...], PropulsionFactors] = attrs.Factory(dict)
+    _points: dict[tuple[PropulsionFactors, Causes], tuple[Array, Array]] = attrs.Factory(dict)
+
+    def differences(self, model: ModelConfiguration) -> dict[str, tuple[Any, Any]]:
+        """Each cause, with its value in the first method and in the second."""
+        first, second = (settings_used(x, {}) for x in (self._first, self._second))
+        found = {
+            key: (first[key], second[key]) for key in SETTING_KEYS if first[key] != second[key]
+        }
+        wakes = [
+            (_wake(self._first, x.device), _wake(self._second, x.device))
+            for x in (model, model.baseline)
+            if x is not None
+        ]
+        return {WAKE: wakes[0], **found} if any(a != b for a, b in wakes) else found
+
+    def values(self, model: ModelConfiguration, speed: Array, taken: Causes) -> Values:
+        """At these model speeds. The values are NaN if the mixture cannot run."""
+        power = rpm = baseline = np.full(speed.shape, np.nan)
+        rest = taken - {_ON_POWER, _ON_RPM}
+        try:
+            power, rpm = self._point(model, speed, rest)
+            if model.baseline:
+                baseline = self._point(model.baseline, model.baseline_speed(speed), rest)[0]
+        except (InputError, NotApplicableError, PluginError):
+            pass  # the caller groups the causes, and says so
+        first, second = (x.extrapolation.settings for x in (self._first, self._second))
+        on_power, on_rpm = (
+            getattr(second, key) / getattr(first, key) if key in taken else 1.0
+            for key in (_ON_POWER, _ON_RPM)
+        )
+        return Values(power * on_power, rpm * on_rpm, saving_percent(power, baseline))
+
+    def _point(self, model: ModelConfiguration, speed: Array, taken: Causes) -> tuple[Array, Array]:
+        early = taken - _AFTER_ANALYSIS
+        key = (model, speed.tobytes(), early)
+        if key not in self._factors:
+            prediction = predict(model, self._method(early), speed)
+            self._factors[key] = prediction.factors
+            self._points[prediction.factors, early] = (
+                prediction.power.delivered_kw,
+                prediction.power.rpm,
+            )
+        factors = self._factors[key]
+        if (factors, taken) not in self._points:
+            method = self._method(taken)
+            later = _with_settings(factors, method.extrapolation)
+            power = find_operating_point(later, scale_wake(method, wake_input(later)))
+            self._points[factors, taken] = power.delivered_kw, power.rpm
+        return self._points[factors, taken]
+
+    def _method(self, taken: Causes) -> PredictionMethod:
+        if taken not in self._methods:
+            first, second = (vars(x.extrapolation.settings) for x in (self._first, self._second))
+            source = self._second if WAKE in taken else self._first
+            entry = Entry(
+                wake=source.wake.declaration.name,
+                parameters=source.parameters,
+                settings={key: (second if key in taken else first)[key] for key in SETTING_KEYS},
+            )
+            method = self._comparison.log.prepared(source.name, entry, self._comparison.case)
+            if isinstance(method, BrokenEntry):
+                raise method.error
+            twin = self._methods.get(taken ^ {WAKE})
+            if twin and _roughness(twin.extrapolation) == _roughness(method.extrapolation):
+                method = method._replace(extrapolation=twin.extrapolation)  # so they share work
+            self._methods[taken] = method
+        return self._methods[taken]
+
+
+def _with_settings(factors: PropulsionFactors, extrapolation: Extrapolation) -> PropulsionFactors:
+    return attrs.evolve(factors, hull=attrs.evolve(factors.hull, extrapolation=extrapolation))
+
+
+def _roughness(extrapolation: Extrapolation) -> object:
+    """Under fouling, the clean hull's roughness may come from the wake method's own settings."""
+    clean = extrapolation.clean_roughness
+    return clean and (clean.declaration.name, clean.parameters)
+
+
+def _wake(method: PredictionMethod, device: str | None) -> str | Mapping[str, Any]:
+    declaration = method.wake.declaration
+    try:
+        parameters = parameter_values(declaration.parameters, method.parameters, device)
+    except NotApplicableError:
+        parameters = dict(method.parameters)
+    return {"name": declaration.name, **parameters} if parameters else declaration.name
