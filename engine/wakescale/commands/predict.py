@@ -16,18 +16,19 @@ from wakescale.commands.common.arguments import (
     open_log,
 )
 from wakescale.commands.common.console import prints_study
-from wakescale.commands.common.side_by_side import SideBySide, side_by_side
+from wakescale.commands.common.side_by_side import SideBySide, method_title, side_by_side
 from wakescale.commands.common.tables import (
     engine_table,
+    footnotes,
     listed,
+    marked,
     opening,
-    short_headings,
     skips_and_failures,
     title,
 )
 from wakescale.commands.compare.comparison import compare_case, tables_read
 from wakescale.commands.compare.outcome import ComparisonOutcome
-from wakescale.output import rounding
+from wakescale.commands.compare.speed_tables import RESISTANCE, by_speed, saving_keys
 from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.credits import provided_by
 from wakescale.output.study import Study
@@ -36,7 +37,6 @@ from wakescale.records.quantities import QUANTITIES, number
 from wakescale.registry.loading import Plugin
 
 _MAIN = (
-    "speed_kn",
     "w_model",
     "t",
     "eta_r",
@@ -56,35 +56,39 @@ class PredictionOutcome(ComparisonOutcome):
         yield from opening(study)
         first = study.results[0]
         if wake := first.plugins.get("wake"):
-            yield Text(f"Method {first.method}: {wake['name']} from {provided_by(wake)}")
+            yield Text(f"Method {method_title(first)}: {wake['name']} from {provided_by(wake)}")
             others = {k: v for k, v in first.settings.items() if k not in ("wake", "parameters")}
             yield Text(f"Settings: {listed(others)}")
-        for result in study.results:
-            yield Heading(title(result.configuration, result.device))
-            if result.size:
-                if result.device and result.settings["parameters"]:
-                    yield Text(f"Parameters: {listed(result.settings['parameters'])}")
-                if extra := result.details.get("extra"):
-                    yield Text(f"Extras read: {listed(extra)}")
-                keys = [*_MAIN, *(["saving_percent"] if result.baseline else [])]
-                keys[1:1] = (
-                    ["blockage_correction"] if "blockage_correction" in result.columns else []
-                )
-                yield Table(short_headings(keys), rounding.cells(result.points, keys), 0)
-            yield from engine_table([result])
-            yield from skips_and_failures([result])
+        shown = list(self._results(study))
+        yield from shown
         found = [compared for compared in side_by_side(study, view.all_speeds) if compared.rows]
         for start in range(0, len(found), _SIDE_BY_SIDE):
             yield Heading("Intermediate values")
             yield _intermediates(found[start : start + _SIDE_BY_SIDE])
         if sum(result.size for result in study.results) > len(found):
             yield Text("These are at the middle tested speed. See --speed KN and --all-speeds.")
+        yield from footnotes(study, shown)
         if view.show_columns:
             for table in self.tables or ():
                 yield Heading(f"{table['table']}: {table['file']}, {table['place']}")
                 yield Table(
                     ["quantity", "taken from"], [list(x) for x in table["columns"].items()], 2
                 )
+
+    def _results(self, study: Study) -> Iterator[Block]:
+        for result in study.results:
+            yield Heading(title(result.configuration, result.device))
+            if result.size:
+                if result.device and "w_ship" in result.columns and result.settings["parameters"]:
+                    yield Text(f"Parameters: {listed(result.settings['parameters'])}")
+                if extra := result.details.get("extra"):
+                    yield Text(f"Extras read: {listed(extra)}")
+                keys = [*(_MAIN if "w_ship" in result.columns else RESISTANCE)]
+                blockage = [x for x in ["blockage_correction"] if x in result.columns]
+                yield by_speed(result, [*blockage, *keys, *saving_keys([result])])
+            yield from engine_table([result])
+            yield from skips_and_failures([result])
+        yield from self.retest_table()
 
     def summary(self, study: Study) -> Mapping[str, Any]:
         return {}
@@ -95,13 +99,13 @@ def _intermediates(columns: list[SideBySide]) -> Table:
     rows = [
         [quantity.heading, *(quantity.show(point.get(key)) for point in points)]
         for key, quantity in QUANTITIES.items()
-        if any(point.get(key) is not None for point in points)
+        if key != "extended" and any(point.get(key) is not None for point in points)
     ]
     rows += [
-        [name, *(number(point["values"].get(name), ".6g") for point in points)]
-        for name in dict.fromkeys(name for point in points for name in point["values"])
+        [name, *(number(point.get("values", {}).get(name), ".6g") for point in points)]
+        for name in dict.fromkeys(name for point in points for name in point.get("values", ()))
     ]
-    return Table(["", *(compared.configuration for compared in columns)], rows)
+    return Table(["", *(marked(x.configuration, x.rows[0][1]) for x in columns)], rows)
 
 
 @documented
@@ -128,7 +132,7 @@ def predict(
 
 @click.command("predict")
 @options.case
-@click.option("--method", required=True, metavar="NAME", help="An entry, or an installed method.")
+@click.option("--method", required=True, metavar="NAME", help="The method to run.")
 @options.methods
 @options.speeds
 @options.all_speeds

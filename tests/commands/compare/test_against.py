@@ -31,6 +31,16 @@ def test_the_json_of_an_earlier_release(release):
     assert f"wakescale: 0.1.0 -> {wakescale.__version__}" in str(study)
 
 
+def test_a_result_that_this_version_corrects():
+    """The device is identical to the bare hull, and the release gave it -0.92 % at this speed."""
+    old = DATA / "releases" / "65c0e19-two-speeds-null.json"
+    case = DATA / "campaigns" / "two-speeds-null.toml"
+    found = run_json("compare", case, "--against", old, status=1)["against"]
+    (saving,) = (x for x in found["moved"] if x["quantity"] == "saving_percent")
+    assert (saving["old"], saving["new"]) == pytest.approx((-0.92, 0), abs=0.005)
+    assert {x["kind"] for x in found["changes"]} == {"version"}
+
+
 @pytest.mark.parametrize("place", [(), ("--speed", 14), ("--power", 11000), ("--mcr-percent", 75)])
 def test_nothing_moves_without_a_change(place):
     chosen = (busy.write_busy(), "--configuration", "stator-a", "--method", "yard")

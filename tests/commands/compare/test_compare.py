@@ -40,10 +40,10 @@ def test_tables_fit_80_columns(command):
 
 def test_many_speeds_do_not_bury_the_answer():
     lines = run("compare", "--example", "tanker").stdout.splitlines()
-    assert len(lines) < 50
+    assert len(lines) < 65
     # Reference kW at 15 kn: 18,373.1 bare, 18,505.4 by ITTC 1978, 17,816.3 by the JBC's factor.
     assert ["ittc1978", "0.3912", "69.09", "18,505", "-0.72"] in [x.split()[:5] for x in lines]
-    assert "  Spread between methods: 3.75 points of saving, 689 kW, 1.78 rpm" in lines
+    assert "  Spread between methods: 3.75 percentage points, 689 kW, 1.78 rpm" in lines
 
 
 def test_a_long_name_costs_no_digit():

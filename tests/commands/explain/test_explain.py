@@ -226,6 +226,15 @@ def test_bad_input(example, names, words):
     assert words in outcome.stderr
 
 
+def test_resistance_tests_alone_are_refused_with_what_is_missing():
+    hull = wakescale.Configuration(resistance=BARE.configuration().resistance)
+    with pytest.raises(wakescale.InputError, match="needs a self-propulsion test"):
+        wakescale.explain(BARE.case(bare=hull), ["ittc1978", "ittc2021"])
+    study = wakescale.explain(BARE.case(ballast=hull), ["ittc1978", "ittc2021"])
+    assert [x["configuration"] for x in study.details["explanations"]] == ["bare"]
+    assert any("resistance test only (ballast)" in x for x in study.warnings)
+
+
 def test_the_page_has_a_chart_for_each_table():
     path = edited("kcs-pss", "configurations.stator", f"configurations.'{NASTY}'")
     write("methods.toml", f"[methods.x]\nwake = 'ittc2021'\ntitle = '{NASTY}'")

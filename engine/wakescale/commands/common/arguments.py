@@ -54,7 +54,7 @@ def with_configurations(case: Case, names: Iterable[str]) -> Case:
         for name in wanted:
             check_choice(name, list(case.configurations), "configuration")
     for name in wanted:  # the list grows
-        links = (case.baseline(name), getattr(case.configurations[name], "retest_of", None))
+        links = (case.baseline(name), case.configurations[name].retest_of)
         wanted += [x for x in links if x is not None and x not in wanted]
     return attrs.evolve(
         case,

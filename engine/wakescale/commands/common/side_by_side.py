@@ -42,7 +42,7 @@ def titles(study: Study) -> dict[str, str]:
 def side_by_side(study: Study, all_speeds: bool = False) -> list[SideBySide]:
     """At every speed or power that was asked for; else at the middle tested speed, or at all.
 
-    Entries whose tested speeds differ, as blockage makes them, have answers of their own.
+    Methods whose tested speeds differ, as they do with blockage, are shown separately.
     """
     key = "delivered_power_kw" if "at_power_kw" in study.details else "speed_kn"
     asked = study.details.get("at_power_kw") or study.details.get("at_speed_kn")
@@ -91,7 +91,7 @@ def group_speeds(results: Sequence[Result]) -> list[float]:
 
 
 def named(results: Sequence[Result]) -> dict[str, Result]:
-    """By entry; or as one, where all agree on a hull without a device at every speed."""
+    """The results by their methods' titles, or one result if all agree at every speed."""
     first = results[0]
     if len(results) > 1 and all(x.size == first.size for x in results):
         by_speed = zip(*(result.points for result in results), strict=True)
@@ -101,9 +101,10 @@ def named(results: Sequence[Result]) -> dict[str, Result]:
 
 
 def all_agree(device: str | None, points: Sequence[Point]) -> bool:
-    """Whether several methods give a hull without a device the very same values."""
+    """Whether several methods give the same values, where no device's wake is scaled."""
     shown = [{**point, "values": None} for point in points]
-    return not device and len(shown) > 1 and all(x == shown[0] for x in shown)
+    is_scaled = device and any("w_ship" in x for x in shown)
+    return not is_scaled and len(shown) > 1 and all(x == shown[0] for x in shown)
 
 
 def index_at(result: Result, key: str, at: float | None) -> int | None:

@@ -1,8 +1,10 @@
 """Headings, tables and footnotes that several commands show."""
 
+import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from wakescale.commands.common.error_statement import error_statement
 from wakescale.commands.common.side_by_side import method_title
 from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.study import Study
@@ -10,11 +12,24 @@ from wakescale.records.quantities import ENGINE, QUANTITIES
 from wakescale.records.results import Result
 
 EXTENDED = " *"
+_HEADING = 9  # characters; a longer name of a method is broken
 
 
 def short_headings(keys: Iterable[str]) -> list[str]:
     quantities = (QUANTITIES.get(key) or ENGINE[key] for key in keys)
-    return [x.short or x.symbol for x in quantities]
+    return [x.short or "\n".join(filter(None, (x.symbol, x.unit))) for x in quantities]
+
+
+def method_headings(names: Iterable[str]) -> list[str]:
+    """Methods' titles on several short lines, so that many columns fit side by side."""
+    return [
+        "\n".join(
+            line
+            for part in (name.replace("-", "\n-", 1) if len(name) > _HEADING else name).split("\n")
+            for line in textwrap.wrap(part, _HEADING + 3)
+        )
+        for name in names
+    ]
 
 
 def opening(study: Study, title: str | None = None, friction_ratio: bool = True) -> Iterator[Block]:
@@ -32,7 +47,7 @@ def entry_settings(study: Study) -> dict[str, Mapping[str, Any]]:
 
 
 def setting_by_entry(entries: Mapping[str, Mapping[str, Any]], key: str) -> str:
-    """One setting's value; where the entries differ, each value with the entries that use it."""
+    """One setting's value; where the methods differ, each value with the methods that use it."""
     users: dict[str, list[str]] = {}
     for name, settings in entries.items():
         users.setdefault(setting(settings[key]), []).append(name)
@@ -41,7 +56,7 @@ def setting_by_entry(entries: Mapping[str, Mapping[str, Any]], key: str) -> str:
     )
 
 
-def skips_and_failures(results: Iterable[Result]) -> Iterator[Block]:
+def skips_and_failures(results: Iterable[Result]) -> Iterator[Text]:
     """Skips and failures with their reasons, each reason once."""
     reasons: dict[tuple[str, str | None], dict[str, None]] = {}
     for result in results:
@@ -52,7 +67,7 @@ def skips_and_failures(results: Iterable[Result]) -> Iterator[Block]:
 
 
 def engine_figures(results: Iterable[Result]) -> dict[str, Mapping[str, float | None]]:
-    """One configuration's, by entry; or as one, where all agree on a hull without a device."""
+    """One configuration's figures by method, or in one row if all agree on a bare hull."""
     found = [x for x in results if "engine" in x.details]
     figures = {method_title(x): x.details["engine"] for x in found}
     if found[1:] and not found[0].device:
@@ -63,10 +78,17 @@ def engine_figures(results: Iterable[Result]) -> dict[str, Mapping[str, float | 
 
 
 def engine_table(results: Iterable[Result]) -> Iterator[Block]:
-    figures = engine_figures(results)
+    return figures_table("method", engine_figures(results))
+
+
+def figures_table(heading: str, figures: Mapping[str, Mapping[str, Any]]) -> Iterator[Block]:
+    """The engine's figures, with a row for each name."""
     if keys := [key for key in ENGINE if any(x[key] is not None for x in figures.values())]:
-        rows = [[name, *(ENGINE[key].show(x[key]) for key in keys)] for name, x in figures.items()]
-        yield Table(["method", *short_headings(keys)], rows)
+        rows = [
+            [marked(name, x), *(ENGINE[key].show(x[key]) for key in keys)]
+            for name, x in figures.items()
+        ]
+        yield Table([heading, *short_headings(keys)], rows)
 
 
 def marked(text: str, point: Mapping[str, Any]) -> str:
@@ -88,10 +110,8 @@ def footnotes(study: Study, shown: Iterable[Block]) -> Iterator[Block]:
             "* Extended beyond the configuration's own tested speeds. Its difference from the "
             "baseline is assumed to stay constant there."
         )
-    lines += []  # STATEMENT
-    if lines:
-        yield Heading("")
-        yield from map(Text, lines)
+    lines += filter(None, [error_statement(study.results)])
+    yield from map(Heading, lines)
 
 
 def title(configuration: str | None, device: str | None) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import PurePath
 from typing import Any
 
 import attrs
@@ -67,7 +68,8 @@ class CheckedOutcome(ComparisonOutcome):
         for x in check.moved:
             results.setdefault((x.configuration, x.method), []).append(x)
         count = f"{len(results)} of the" if results else "none of the"
-        yield Heading(f"Against {check.file}: {count} {counted(check.checked, 'result')} moved")
+        file = PurePath(check.file).name
+        yield Heading(f"Against {file}: {count} {counted(check.checked, 'result')} moved")
         if results:
             yield Text("Each quantity is shown at the speed at which it moved most.")
             rows = []
@@ -79,7 +81,7 @@ class CheckedOutcome(ComparisonOutcome):
             yield Text("The ± of some results has changed. This does not count as a moved result.")
         if check.not_stored:
             added = some(f"{x['configuration']} by {names[x['method']]}" for x in check.not_stored)
-            yield Text(f"Not in {check.file}, and so not checked: {added}.")
+            yield Text(f"Not in {file}, and so not checked: {added}.")
         yield Heading("What changed" if check.changes else "No input, setting or version changed.")
         for change in check.changes:
             yield Text(f"- {_described(change, names)}")
@@ -104,6 +106,6 @@ def _described(change: Change, names: Mapping[str, str]) -> str:
         return f"{change.name} is {'no longer read' if change.new is None else 'a new input'}"
     if change.kind == "input" and old != change.old:
         return f"{change.name} has changed"
-    some_only = change.methods and set(change.methods) != set(names)
+    some_only = change.kind == "setting" and set(change.methods) != set(names)
     where = f" (for {some(names[x] for x in change.methods)})" if some_only else ""
     return f"{change.name}: {old} -> {new}{where}"

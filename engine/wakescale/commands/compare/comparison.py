@@ -42,8 +42,8 @@ from wakescale.pipeline.configurations import (
 from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.sharing import Work, shared_work
 from wakescale.pipeline.ship_resistance import Resistance
-from wakescale.plugin.stages import FormFactor
 from wakescale.pipeline.uses import credits
+from wakescale.plugin.stages import FormFactor
 from wakescale.records.case import Case
 from wakescale.records.measurements import Source
 from wakescale.records.results import Result, unfinished
@@ -180,8 +180,8 @@ class Comparison:
         if self.speed_kn.size:
             values["speed_kn"] = self.speed_kn
         settings = settings_used(method, prediction.wake.parameters)
-        engine, doubts = engine_figures(self.case.engine, self.models[name], method)
-        self.log.findings += doubts
+        engine, warnings = engine_figures(self.case.engine, self.models[name], method)
+        self.log.findings += warnings
         result = with_points(
             attrs.evolve(
                 blank,

@@ -3,8 +3,23 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
+import numpy as np
 
 from wakescale.base.wording import some
+from wakescale.commands.common.side_by_side import index_at, method_title, titles
+from wakescale.commands.common.tables import (
+    figures_table,
+    marked,
+    method_headings,
+    short_headings,
+    skips_and_failures,
+)
+from wakescale.output import rounding
+from wakescale.output.blocks import Block, Heading, Table, Text
+from wakescale.output.study import Study
+from wakescale.records.results import Result
+
+_FURTHER = ("speed_gain_kn", "brake_power_kw", "service_brake_power_kw")  # in the overview
 
 
 @attrs.frozen(kw_only=True)
@@ -37,9 +52,12 @@ class DesignRanking:
     other_orders: Sequence[str]  # the methods whose order contradicts an earlier method's
 
 
-def conclusions(ranking: DesignRanking, titles: Mapping[str, str]) -> Iterator[str]:
-    """Which design is best, how certain that is, and whether the methods agree."""
-    method = titles.get(ranking.method, ranking.method)
+def conclusions(ranking: DesignRanking, names: Mapping[str, str]) -> Iterator[str]:
+    """Which design is best, how certain that is, and whether the methods agree.
+
+    `names` holds the title of each method.
+    """
+    method = names.get(ranking.method, ranking.method)
     if ranking.lead is None:
         yield "The designs cannot be ranked, because no method gives two of them a saving here."
         return
@@ -52,10 +70,9 @@ def conclusions(ranking: DesignRanking, titles: Mapping[str, str]) -> Iterator[s
         yield f"{text} percentage points. No uncertainty can be given for this difference."
     else:
         size = (
-            "more than twice the uncertainty of the difference, so the lead is clear"
+            "more than twice the uncertainty of the difference"
             if lead > 2 * error
-            else "more than the uncertainty of the difference, but less than twice, so the lead "
-            "is probable but not certain"
+            else "more than the uncertainty of the difference, but less than twice as much"
             if lead > error
             else "within the uncertainty of the difference, so the tests do not show which is best"
         )
@@ -65,6 +82,86 @@ def conclusions(ranking: DesignRanking, titles: Mapping[str, str]) -> Iterator[s
     elif ranking.other_orders:
         groups: dict[tuple[str, ...], list[str]] = {}
         for name in ranking.other_orders:
-            groups.setdefault(tuple(ranking.orders[name]), []).append(titles.get(name, name))
-        others = (f"by {some(names)}: {' > '.join(order)}" for order, names in groups.items())
-        yield f"The methods do not agree on the order. It differs {'; '.join(others)}."
+            groups.setdefault(tuple(ranking.orders[name]), []).append(names.get(name, name))
+        others = (f"By {some(x)} it is {', '.join(order)}." for order, x in groups.items())
+        yield f"The methods do not agree on the order. {' '.join(others)}"
+
+
+def ranking_table(ranking: DesignRanking, study: Study) -> Iterator[Block]:
+    """The savings, with designs down and methods across, and the conclusions."""
+    names = titles(study)
+    methods = [x for x in names if any(x in y.saving_percent for y in ranking.designs)]
+    if not methods:
+        return
+    columns = []
+    for method in methods:
+        points = [
+            {
+                "saving_percent": x.saving_percent.get(method),
+                "saving_percent_uncertainty": x.saving_percent_uncertainty.get(method),
+            }
+            for x in ranking.designs
+        ]
+        columns.append(rounding.column(points, "saving_percent"))
+    labels = [marked(x.configuration, {"extended": x.extended}) for x in ranking.designs]
+    yield Heading(f"Designs against {ranking.baseline} at {_place(ranking)}: saving in %")
+    yield Table(
+        ["design", *method_headings([names[x] for x in methods])],
+        [list(row) for row in zip(labels, *columns, strict=True)],
+    )
+    yield from map(Text, conclusions(ranking, names))
+    for x in ranking.designs:
+        if x.rank is None and not x.saving_percent:
+            low, high = x.tested_speed_kn
+            yield Text(
+                f"{x.configuration} has no saving here. It was tested from {low:.2f} to "
+                f'{high:.2f} kn; device_speeds = "baseline" extends a short test.'
+            )
+        elif x.rank is None and ranking.lead is not None:
+            yield Text(
+                f"{x.configuration} is not ranked: {names[ranking.method]} gives it no saving."
+            )
+        if x.baseline in [other.configuration for other in ranking.designs]:
+            yield Text(f"The saving of {x.configuration} here includes that of {x.baseline}.")
+
+
+def overview(
+    rankings: Sequence[DesignRanking], results: Mapping[str, Sequence[Result]]
+) -> Iterator[Block]:
+    """A hull and its designs by the ranking's method, in place of a table for each."""
+    engines = {}
+    for ranking in rankings:
+        key = "speed_kn" if ranking.speed_kn else "delivered_power_kw"
+        at, points = ranking.speed_kn or ranking.delivered_power_kw or 0.0, {}
+        own = [x for group in results.values() for x in group if x.method == ranking.method]
+        for x in own:
+            i = index_at(x, key, at)
+            if x.size and (i is not None or len(rankings) == 1):
+                nearest = np.abs(x[key] - at).argmin()
+                points[str(x.configuration)] = x.points[nearest]
+            if "engine" in x.details:
+                engines[str(x.configuration)] = x.details["engine"]
+        if points:
+            keys = ["speed_kn", "w_ship", "rpm", "delivered_power_kw"]
+            keys += [x for x in _FURTHER if any(y.get(x) is not None for y in points.values())]
+            if key != "speed_kn":
+                keys = [x for x in keys if not x.endswith("power_kw")]
+            cells = rounding.cells(list(points.values()), keys)
+            yield Heading(f"{ranking.baseline} and its designs, by {method_title(own[0])}")
+            yield Table(
+                ["configuration", *short_headings(keys)],
+                [[marked(*x), *row] for x, row in zip(points.items(), cells, strict=True)],
+            )
+    yield from figures_table("configuration", engines)
+    reasons: dict[Text, list[str]] = {}
+    for name, group in results.items():
+        for reason in skips_and_failures(group):
+            reasons.setdefault(reason, []).append(name)
+    for reason, names in reasons.items():
+        yield Text(f"{some(names)}: {reason.text}")
+
+
+def _place(ranking: DesignRanking) -> str:
+    if ranking.speed_kn is None:
+        return f"{ranking.delivered_power_kw:,.0f} kW"
+    return f"{ranking.speed_kn:.2f} kn"

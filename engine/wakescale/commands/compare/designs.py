@@ -14,14 +14,14 @@ from wakescale.commands.common.arguments import with_configurations
 from wakescale.commands.common.side_by_side import index_at
 from wakescale.commands.compare.comparison import Comparison, compare_case
 from wakescale.commands.compare.design_tables import Design, DesignRanking
-from wakescale.output.rounding import Point
+from wakescale.output.rounding import VANISHING, Point, error_key
 from wakescale.physics.interpolation import within_speeds
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import predict, predict_baseline
 from wakescale.pipeline.sharing import shared_work
 from wakescale.records.particulars import LOADING, SAME_LOADING
 
-_TIE = 0.005  # percentage points; savings that print alike have no order
+_ERROR = error_key("saving_percent")
 
 
 def rank_designs(comparison: Comparison) -> list[DesignRanking]:
@@ -46,14 +46,14 @@ def rank_designs(comparison: Comparison) -> list[DesignRanking]:
 
 def _original(comparison: Comparison, name: str) -> str:
     """The configuration that a retest repeats; for any other configuration, its own name."""
-    repeated = getattr(comparison.case.configurations[name], "retest_of", None)
+    repeated = comparison.case.configurations[name].retest_of
     return name if repeated is None else _original(comparison, repeated)
 
 
 def _is_design(comparison: Comparison, name: str) -> bool:
     """Whether it changes its baseline by a device or a propeller, and not by the loading."""
-    model = comparison.models[_original(comparison, name)]
-    if model.baseline is None:
+    model = comparison.models.get(_original(comparison, name))
+    if model is None or model.baseline is None:
         return False
     pairs = [(getattr(model.ship, key), getattr(model.baseline.ship, key)) for key in LOADING]
     return bool(model.device) or all(abs(a / b - 1) <= SAME_LOADING for a, b in pairs if a and b)
@@ -71,7 +71,7 @@ def _designs_by_hull(comparison: Comparison) -> dict[str, list[str]]:
 
 
 def _common_speed(comparison: Comparison, names: Sequence[str]) -> list[float]:
-    """None, if no design has a saving. A speed that was tested with more designs is preferred."""
+    """The list is empty if no design has a saving. A speed at which more were tested wins."""
     speeds: dict[str, Array] = {}
     for x in comparison.results:
         if x.configuration in names and "saving_percent" in x.columns:
@@ -116,7 +116,7 @@ def _ranking(run: Comparison, hull: str, names: list[str], key: str, at: float) 
     def design(name: str) -> Design:
         own, model = {m: x[name] for m, x in points.items() if name in x}, run.models[name]
         tested = model.ship_knots(model.propulsion.speed_m_s)
-        errors = {m: _error(x) for m, x in own.items()}
+        errors = {m: x.get(_ERROR) for m, x in own.items()}
         return Design(
             configuration=name,
             device=model.device,
@@ -142,8 +142,24 @@ def _ranking(run: Comparison, hull: str, names: list[str], key: str, at: float) 
     )
 
 
-def _error(point: Point) -> float | None:
-    return point.get("saving_percent_uncertainty", point.get("saving_percent_standard_error"))
+def _reference(run: Comparison, name: str) -> str:
+    """The hull, or its retest, against which the ranking takes a design's saving."""
+    while _is_design(run, name):
+        name = str(run.case.baseline(name))
+    return name
+
+
+def _difference_uncertainty(
+    run: Comparison, pair: Sequence[str], method: str, point: Point
+) -> float | None:
+    """The uncertainty of two configurations' difference in saving, at a point of the first."""
+    speeds = run.predictions[pair[0], method].factors.resistance.speed_ship
+    if (pair[1], method) not in run.predictions:
+        return None
+    with np.errstate(all="ignore"):
+        errors = run.saving_difference_uncertainty(pair[0], pair[1], method)
+    error = errors[np.abs(speeds - point["speed_ship_m_s"]).argmin()]
+    return float(error * (1 - point["saving_percent"] / 100)) if error >= VANISHING else None
 
 
 def _against_hull(run: Comparison, name: str, method: str, point: Point) -> Point:
@@ -160,15 +176,20 @@ def _against_hull(run: Comparison, name: str, method: str, point: Point) -> Poin
     except (NotApplicableError, PluginError):  # that baseline's own result gives the reason
         return {}
     saving = float(saving_percent(power, step.power.delivered_kw)[0])
-    kept = {key: x for key, x in point.items() if not key.startswith("saving_percent")}
-    return kept | {"saving_percent": saving if math.isfinite(saving) else None}
+    if not math.isfinite(saving):
+        return {}
+    point = point | {"saving_percent": saving}
+    return point | {_ERROR: _difference_uncertainty(run, (name, step.model.name), method, point)}
 
 
 def _lead_uncertainty(
     run: Comparison, method: str, order: Sequence[str], points: Mapping[str, Point]
 ) -> float | None:
-    first, second = (_error(points[name]) for name in order[:2])
-    return None if first is None or second is None else math.hypot(first, second)
+    """Savings that are taken against different tests of the hull share no errors."""
+    if _reference(run, order[0]) == _reference(run, order[1]):
+        return _difference_uncertainty(run, order, method, points[order[0]])
+    errors = [points[name].get(_ERROR) or 0.0 for name in order[:2]]
+    return math.hypot(*errors) if min(errors) >= VANISHING else None
 
 
 def _contradicting(savings: Mapping[str, Mapping[str, float]]) -> Iterator[str]:
@@ -178,7 +199,7 @@ def _contradicting(savings: Mapping[str, Mapping[str, float]]) -> Iterator[str]:
         pairs = {
             (a, b): own[a] > own[b]
             for a, b in combinations(sorted(own), 2)
-            if abs(own[a] - own[b]) >= _TIE
+            if abs(own[a] - own[b]) >= VANISHING
         }
         if [pair for pair, x in pairs.items() if ahead.setdefault(pair, x) != x]:
             yield method

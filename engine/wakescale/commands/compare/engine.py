@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+import numpy as np
+
 from wakescale.base.arrays import Array, as_array
 from wakescale.base.errors import InputError, NotApplicableError, PluginError
 from wakescale.base.findings import Finding, note
@@ -14,9 +16,11 @@ from wakescale.commands.common.at_power import speeds_at_power
 from wakescale.commands.common.log import StudyLog
 from wakescale.physics.engine import light_running_percent
 from wakescale.pipeline import predict
-from wakescale.pipeline.configurations import ModelConfiguration, resolve
+from wakescale.pipeline.configurations import ModelConfiguration, resolve_with_power
+from wakescale.pipeline.speeds import is_extended
 from wakescale.records.case import Case
 from wakescale.records.equipment import Engine
+from wakescale.records.quantities import ENGINE
 from wakescale.registry.entries import PredictionMethod
 
 LEAST_MARGIN = 3.0  # percent
@@ -31,6 +35,7 @@ class _Match(NamedTuple):
     service_speed_kn: float
     light_running_percent: float
     unreached: str
+    extended: bool = False  # a figure lies beyond the configuration's own tested speeds
 
 
 def rating_kw(engine: Engine) -> float:
@@ -42,10 +47,10 @@ def delivered_at_mcr(case: Case, percent: Array, log: StudyLog) -> Array:
     """P_D = η_S P_MCR percent/100, in kW."""
     for value in percent.tolist():
         _RATING.check(value, "mcr_percent")
+    efficiencies = {x.ship.shaft_efficiency for x in resolve_with_power(case).values()}
     if case.engine is None:
         cause = "a percentage of MCR is asked for, but the case has no engine"
         raise InputError(cause, "Add [engine] with mcr_kw.", file=case.file, place="engine")
-    efficiencies = {x.ship.shaft_efficiency for x in resolve(case).values()}
     if len(efficiencies) > 1:
         cause = "the configurations differ in shaft_efficiency, so no one delivered power fits all"
         remedy = "Give shaft_efficiency under [ship] only, or choose with --configuration."
@@ -74,12 +79,9 @@ def engine_figures(
     if engine is None:
         return {}, []
     match = _match(engine, model, method)
-    figures = {
-        key: value if math.isfinite(value) else None
-        for key, value in match._asdict().items()
-        if key != "unreached"
-    }
-    return {"engine": figures}, [*_missing(engine, model), *_doubts(engine, model, method, match)]
+    figures = {key: x if math.isfinite(x := getattr(match, key)) else None for key in ENGINE}
+    figures |= {"extended": True} if match.extended else {}
+    return {"engine": figures}, [*_missing(engine, model), *_warnings(engine, model, method, match)]
 
 
 def _match(engine: Engine, model: ModelConfiguration, method: PredictionMethod) -> _Match:
@@ -98,7 +100,8 @@ def _match(engine: Engine, model: ModelConfiguration, method: PredictionMethod) 
     if engine.mcr_rpm and math.isfinite(speed[0]):
         rate = predict(model, method, speed[:1]).power.rpm[0]
         margin = float(light_running_percent(rate, brake, engine.mcr_kw, engine.mcr_rpm))
-    return _Match(trial, service, margin, unreached.cause if unreached else "")
+    extended = is_extended(predict(model, method).tested, speed[np.isfinite(speed)]).any()
+    return _Match(trial, service, margin, unreached.cause if unreached else "", bool(extended))
 
 
 def _missing(engine: Engine, model: ModelConfiguration) -> Iterator[Finding]:
@@ -113,13 +116,15 @@ def _missing(engine: Engine, model: ModelConfiguration) -> Iterator[Finding]:
     elif model.ship.sea_margin_percent is None:
         yield lacking("ship.sea_margin_percent", "a sea margin", "there is no service speed")
     if not engine.mcr_rpm:
-        yield lacking("engine.mcr_rpm", "the rate at MCR", "there is no light-running margin")
+        yield lacking(
+            "engine.mcr_rpm", "the propeller speed at MCR", "there is no light-running margin"
+        )
     if model.ship.shaft_efficiency is None and (engine.ncr_percent or engine.mcr_rpm):
         effect = "delivered power stands in for brake power"
         yield lacking("ship.shaft_efficiency", "the shaft efficiency", effect)
 
 
-def _doubts(
+def _warnings(
     engine: Engine, model: ModelConfiguration, method: PredictionMethod, match: _Match
 ) -> Iterator[Finding]:
     margin = match.light_running_percent
@@ -128,8 +133,8 @@ def _doubts(
         remedy = "Nothing is extrapolated. Check mcr_kw, which is summed over the shafts."
         yield Finding(Check.ENGINE_GAP, cause, remedy, model.name, match.unreached)
     if abs(margin) > CREDIBLE_MARGIN:
-        cause = "the propeller's rate is far from the engine's"
-        remedy = "Check mcr_rpm, which is the propeller's rate, after any gear."
+        cause = "the propeller speed is far from the engine's"
+        remedy = "Check mcr_rpm, which is the propeller speed after any gear."
         yield Finding(Check.ENGINE_RATE, cause, remedy, model.name, f"by {margin:+.0f} %")
     elif model.device and margin < LEAST_MARGIN:
         before = math.nan

@@ -2,37 +2,67 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from wakescale.commands.common.side_by_side import group_speeds, method_title, named, over_speeds
-from wakescale.commands.common.tables import short_headings
+from wakescale.commands.common.tables import marked, method_headings, short_headings
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Table, Text
 from wakescale.records.quantities import QUANTITIES, show
 from wakescale.records.results import Result
 
 SERVICE = ("brake_power_kw", "service_rpm", "service_delivered_power_kw", "service_brake_power_kw")
-_ACROSS = 64  # characters of methods' names that fit beside the speed and an error
+RESISTANCE = ("form_factor", "ct_ship", "resistance_ship_kn", "effective_power_kw")
+_ACROSS = 64  # characters of the methods' names that fit beside the speed and a ±
 
 
 def speed_table(results: Sequence[Result]) -> Iterator[Block]:
-    """`results` share their speeds."""
+    """The table of results that share their speeds."""
     columns = named(results)
-    saving = ["saving_percent"] if results[0].baseline else []
-    service = [key for key in SERVICE if key in results[0].columns]
-    blockage = (
-        ["blockage_correction"] if any("blockage_correction" in x.columns for x in results) else []
-    )
+    savings = saving_keys(results)
+    more = [x for x in (*SERVICE, "blockage_correction") if any(x in y.columns for y in results)]
+    has_power = "delivered_power_kw" in results[0].columns
     if len(columns) > 1:
-        yield _across(results, [*saving, "delivered_power_kw", "rpm", *service, *blockage])
+        keys = [*savings, "delivered_power_kw", "rpm"] if has_power else list(RESISTANCE)
+        yield _across(results, [*keys, *more])
         return
     ((name, result),) = columns.items()
-    keys = ["speed_kn", "w_ship", "rpm", "delivered_power_kw", *saving, *service, *blockage]
+    keys = ["w_ship", "rpm", "delivered_power_kw", *savings] if has_power else list(RESISTANCE)
     yield Text(f"By {name}:")
-    yield Table(short_headings(keys), rounding.cells(result.points, keys), 0)
+    yield by_speed(result, [*keys, *more])
+
+
+def saving_keys(results: Sequence[Result]) -> list[str]:
+    """The saving, if there is a baseline; and beside a faired saving, the unfaired one."""
+    if not (results[0].baseline and "saving_percent" in results[0].columns):
+        return []
+    unfaired = "saving_percent_measured"
+    is_faired = any(np.isfinite(x.columns.get(unfaired, np.nan)).any() for x in results)
+    return ["saving_percent", unfaired] if is_faired else ["saving_percent"]
+
+
+def by_speed(result: Result, keys: Sequence[str]) -> Table:
+    """One result, with a row for each speed."""
+    points = result.points
+    rows = [
+        [marked(show("speed_kn", point["speed_kn"]), point), *cells]
+        for point, cells in zip(points, rounding.cells(points, keys), strict=True)
+    ]
+    return Table(short_headings(["speed_kn", *keys]), rows, _words(rows))
+
+
+def _words(rows: Sequence[Sequence[str]]) -> int:
+    """Speeds are set flush left if some have a mark, so that their digits stay in line."""
+    return int(any(row[0].endswith("*") for row in rows))
 
 
 def _across(results: Sequence[Result], keys: list[str]) -> Table:
-    """The methods' errors hardly differ, so the largest stands at the end of each row."""
-    speeds = [show("speed_kn", speed) for speed in group_speeds(results)]
+    """The largest ± of the methods stands at the end of each row."""
+    extended = map(any, zip(*over_speeds(results, "extended"), strict=True))
+    speeds = [
+        marked(show("speed_kn", speed), {"extended": is_extended})
+        for speed, is_extended in zip(group_speeds(results), extended, strict=True)
+    ]
     parts: dict[str, list[list[str]]] = {}
     for key in keys:
         values, quantity = over_speeds(results, key), QUANTITIES[key]
@@ -45,8 +75,8 @@ def _across(results: Sequence[Result], keys: list[str]) -> Table:
         parts[quantity.heading] = [list(row) for row in zip(speeds, *shown, strict=True)]
     names = list(map(method_title, results))
     with_errors = any(row[-1] for rows in parts.values() for row in rows)
-    if with_errors and sum(len(name) + 2 for name in names) > _ACROSS:
-        names = [name.replace("-", "\n-", 1) for name in names]
-    headings = ["speed\nkn", *names, *(["std\nerror"] if with_errors else [])]
+    if sum(len(name) + 2 for name in names) > _ACROSS + (0 if with_errors else 8):
+        names = method_headings(names)
+    headings = ["speed\nkn", *names, *(["largest\n±"] if with_errors else [])]
     rows = [row[: len(headings)] for title, part in parts.items() for row in ([title], *part)]
-    return Table(headings, rows, 0)
+    return Table(headings, rows, _words(rows))

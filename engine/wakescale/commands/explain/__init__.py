@@ -66,8 +66,8 @@ def explain(
         )
     log = open_log(attrs.evolve(chosen, primary=None), plugins, names, case)
     case = with_configurations(case, configurations)
+    check_explainable(case, len(names))
     comparison = compare_case(case, log, as_list(speed_kn), as_list(power_kw))
-    check_explainable(comparison)
     study = comparison.study(
         comparison.outcome.extended(
             ExplanationOutcome, methods=names, explanations=explanations(comparison)

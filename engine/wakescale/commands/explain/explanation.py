@@ -16,7 +16,9 @@ from wakescale.commands.explain.outcome import QUANTITIES, Explanation, Part
 from wakescale.commands.explain.saving_parts import split_saving
 from wakescale.commands.explain.shapley import MOST_PARTS, Group, Split, split_change
 from wakescale.pipeline import Prediction
+from wakescale.pipeline.configurations import resolve_with_power
 from wakescale.pipeline.sharing import shared_work
+from wakescale.records.case import Case
 from wakescale.records.results import Result
 
 
@@ -36,18 +38,10 @@ def explanations(comparison: Comparison) -> list[Explanation]:
         return list(_differences(comparison, results))
 
 
-def check_explainable(comparison: Comparison) -> None:
-    case = comparison.case
-    if all(x.size and "delivered_power_kw" not in x.columns for x in comparison.results):
-        raise InputError(
-            "explain needs a delivered power, but there are resistance tests only",
-            "Add [propeller], [open_water] and a self-propulsion test. Until then, `wakescale "
-            "compare` shows the form factor, C_TS and effective power by each method.",
-            file=case.file,
-        )
-    if len(comparison.entries) == 1 and not any(
-        _has_saving(comparison, x) for x in case.configurations
-    ):
+def check_explainable(case: Case, count: int) -> None:
+    """Say what is missing, if the case has nothing that `count` methods could explain."""
+    models = resolve_with_power(case)
+    if count == 1 and not any(case.baseline(name) for name in models):
         raise InputError(
             "no configuration has a baseline, so there is no saving to explain",
             "To explain why two methods differ, give --method twice.",
@@ -56,8 +50,7 @@ def check_explainable(comparison: Comparison) -> None:
 
 
 def _has_saving(comparison: Comparison, name: str) -> bool:
-    is_retest = getattr(comparison.case.configurations[name], "retest_of", None) is not None
-    return comparison.case.baseline(name) is not None and not is_retest
+    return comparison.case.baseline(name) is not None
 
 
 def _places(comparison: Comparison, known: Array) -> list[int]:
@@ -78,7 +71,10 @@ def _not_explained(comparison: Comparison, name: str, results: Sequence[Result])
     if all(x.status == "ok" for x in results):
         cause = "a configuration is not explained"
         if "delivered_power_kw" not in results[0].columns:
-            cause, remedy = f"{cause}, because it has no delivered power", "Add a propulsion test."
+            cause, remedy = (
+                f"{cause}, because it has a resistance test only",
+                "Add its self-propulsion test.",
+            )
         elif results[1:]:
             cause += ", because the second method has no result at the first method's speeds"
             remedy = "Choose a speed that both methods reach."

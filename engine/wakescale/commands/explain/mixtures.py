@@ -10,10 +10,11 @@ from wakescale.base.arrays import Array
 from wakescale.base.errors import InputError, NotApplicableError, PluginError
 from wakescale.commands.compare.comparison import Comparison
 from wakescale.physics.powering import saving_percent
-from wakescale.pipeline import predict
-from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline import tested_factors
+from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by
 from wakescale.pipeline.power import find_operating_point
 from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.pipeline.speeds import at_speeds
 from wakescale.pipeline.wake import scale_wake, wake_input
 from wakescale.plugin.parameters import parameter_values
 from wakescale.records.methods import Entry
@@ -82,12 +83,9 @@ class Mixtures:
         early = taken - _AFTER_ANALYSIS
         key = (model, speed.tobytes(), early)
         if key not in self._factors:
-            prediction = predict(model, self._method(early), speed)
-            self._factors[key] = prediction.factors
-            self._points[prediction.factors, early] = (
-                prediction.power.delivered_kw,
-                prediction.power.rpm,
-            )
+            method = self._method(early)
+            tested = tested_factors(as_seen_by(model, method.wake), method.extrapolation)
+            self._factors[key] = at_speeds(tested, speed)
         factors = self._factors[key]
         if (factors, taken) not in self._points:
             method = self._method(taken)
