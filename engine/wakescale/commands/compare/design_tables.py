@@ -64,7 +64,7 @@ def conclusions(ranking: DesignRanking, names: Mapping[str, str]) -> Iterator[st
     best, second = (x.configuration for x in ranking.designs[:2])
     lead, error = ranking.lead, ranking.lead_uncertainty
     text = f"By {method}, {best} is ahead of {second} by {lead:.2f}"
-    if f"{lead:.2f}" == "0.00":
+    if error is None and lead < rounding.VANISHING:
         yield f"By {method}, {best} and {second} give the same saving."
     elif error is None:
         yield f"{text} percentage points. No uncertainty can be given for this difference."
