@@ -70,6 +70,7 @@ class Accuracy(NamedTuple):
     rms: dict  # of the saving in points, by fairing
     covered: dict  # the share of points within two standard errors, by quantity and fairing
     alarms: float  # the share of campaigns with a suspect run
+    caution: dict  # the stated error over the real one
 
     @property
     def ratio(self):
@@ -98,6 +99,10 @@ def accuracy(design, campaigns, seed=0):
         {x: np.sqrt(np.mean(joined["saving", x][0] ** 2)) for x in BOTH.entries},
         {key: np.mean(np.abs(miss) <= 2 * error) for key, (miss, error) in joined.items()},
         alarms / campaigns,
+        {
+            key: np.linalg.norm(error) / np.linalg.norm(miss)
+            for key, (miss, error) in joined.items()
+        },
     )
 
 

@@ -8,6 +8,7 @@ import wakescale
 from campaigns import DESIGNS, ONE, detection
 from support import DATA, EXAMPLES, find, run_json, write
 from tank import FINE, FULL, WATER, Ship, csv
+from untidy import SHIPS, false_alarms
 
 BARE, STATOR = (f"configurations.{name}" for name in ("bare", "stator"))
 
@@ -153,3 +154,17 @@ def test_a_slip_in_a_load_variation_is_named():
 def test_setting_sound_runs_aside_does_not_make_another_stand_out(seed):
     """In these draws one run stands out only while the next worst are left out of the scatter."""
     assert named(DESIGNS["fine, 50 speeds"].case(np.random.default_rng(seed))) == []
+
+
+def test_noise_that_is_constant_in_newtons_seldom_gives_a_suspect():
+    assert false_alarms(FULL, 30, 7, newtons=True) < 0.1
+
+
+def test_real_hollows_seldom_give_a_suspect():
+    assert false_alarms(SHIPS["wavy"], 30, 7, newtons=False, speeds=14, is_reduced=True) < 0.1
+
+
+def test_a_wrong_run_among_thousands_is_named():
+    v = np.repeat(FULL.evenly(10), 300)
+    bare = FULL.configuration(v, np.random.default_rng(0), slip=("torque", 1234, 1.05))
+    assert named(FULL.tank.case(bare=bare)) == [(f"{BARE}.propulsion", 1235, "torque")]

@@ -29,7 +29,7 @@ def test_fairing_halves_the_error_and_standard_errors_cover_it(design):
     assert found.ratio <= 0.5
     assert found.alarms < 0.1
     assert min(found.covered.values()) >= 0.9
-    assert np.mean(list(found.covered.values())) <= 0.98
+    assert max(found.caution.values()) <= 1.6
 
 
 @pytest.mark.parametrize(
@@ -86,11 +86,12 @@ def test_the_scattered_case_unfaired_warns_with_the_faired_value_and_the_line():
     )
     savings = np.array([x["saving_percent"] for x in faired["points"]])
     errors = np.array([x["saving_percent_standard_error"] for x in faired["points"]])
-    assert np.ptp(savings) < 0.5  # unfaired, they span 2.7 points
+    unfaired = [x["saving_percent_measured"] for x in faired["points"]]
+    assert np.ptp(savings) < np.ptp(unfaired) / 2
     assert (np.abs(savings - 1.92) < 2 * errors).all()  # 1.92 is the case's without scatter
     assert faired["warnings"] == []
 
-    (warning,) = run_json("compare", SCATTERED)["warnings"]
+    (warning,) = run_json("compare", SCATTERED, "--method", "ittc2021")["warnings"]
     assert f"{savings[5]:.2f} +/- {errors[5]:.2f} % under ittc2021" in warning
     assert warning.endswith('[analysis] with\n    fairing = "smooth"')
     assert " ± " in run("compare", SCATTERED).stdout

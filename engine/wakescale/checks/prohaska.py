@@ -22,7 +22,10 @@ PROHASKA_REACH = 0.15  # the Froude number of the slowest run
 HUMP = 0.02  # in k, or in C_TM/C_FM
 FAR_FROM_FULLNESS = 0.17  # in k, from Watanabe's estimate
 LARGEST_USUAL = 0.42  # where the case does not give the hull's fullness
-_LEAST_SHIFT, _BEYOND_SCATTER = 0.012, 3.0  # in k; and in standard deviations
+# How far k may move without the slowest runs. It may fall further than it may rise, because wave
+# resistance often grows faster than Fr⁴ towards Fr = 0.2.
+_USUAL_SHIFT = (-0.025, 0.012)
+_BEYOND_SCATTER = 3.0  # standard deviations
 
 
 def findings(hull: ResistanceAnalysis, fit: Prohaska, k: float) -> Iterator[Finding]:
@@ -88,7 +91,7 @@ def _without_slowest(fit: Prohaska) -> tuple[int, float] | None:
             weights = np.concatenate([np.zeros(count), _intercept_weights(x[count:])])
             shift = float((weights - whole) @ y)
             deviate = abs(shift) / (scatter * float(np.linalg.norm((weights - whole) * spread)))
-            if abs(shift) > _LEAST_SHIFT:
+            if not _USUAL_SHIFT[0] < shift < _USUAL_SHIFT[1]:
                 best = max(best, (deviate, count, float(weights @ y) - 1))
     return best[1:] if best[0] > _BEYOND_SCATTER else None
 

@@ -40,7 +40,7 @@ def test_a_reading_errs_as_much_as_if_it_were_written_wrongly(key):
         "tow_force": {"tow_force_n": test.tow_force_n + 0.002 * TANK.resistance(V)},
     }[key]
     step = abs(power_of(propulsion=attrs.evolve(test, **change)) - power_of())
-    study = sampled(pair(), **{f"{key}_percent": 0.2})
+    study = sampled(pair(), repeat_percent=0, **{f"{key}_percent": 0.2})
     assert sigma(study.result("bare"), "delivered_power_kw") == pytest.approx(step, rel=0.04)
     assert sigma(study.result("stator")) > 0.01
     assert study.details["drawn"] == {f"{key}_percent": "for each run"}
@@ -66,13 +66,13 @@ def test_the_tow_force_shares_the_resistances_gain():
     towed = attrs.evolve(tests.resistance, resistance_n=tests.resistance.resistance_n * 1.005)
     propelled = attrs.evolve(tests.propulsion, tow_force_n=tests.propulsion.tow_force_n * 1.005)
     step = abs(power_of(resistance=towed, propulsion=propelled) - power_of())
-    result = sampled(pair(), resistance_percent=0.5).result("bare")
+    result = sampled(pair(), repeat_percent=0, resistance_percent=0.5).result("bare")
     assert sigma(result, "delivered_power_kw") == pytest.approx(step, rel=0.04)
 
 
 def test_separate_open_water_tests_err_separately():
     shared, separate = (
-        sigma(sampled(pair(**own), open_water_percent=1).result("stator"))
+        sigma(sampled(pair(**own), repeat_percent=0, open_water_percent=1).result("stator"))
         for own in ({}, {"open_water": attrs.evolve(pair().open_water)})
     )
     assert separate > 5 * shared

@@ -18,7 +18,8 @@ FITTED = TANK.but(w=0.48)
 
 def sampled(method="ittc2021", plugins=(), **spec):
     case = attrs.evolve(
-        TANK.case(V, stator=FITTED.configuration(V, device="PSS")), uncertainty=Uncertainty(**spec)
+        TANK.case(V, stator=FITTED.configuration(V, device="PSS")),
+        uncertainty=Uncertainty(**{"repeat_percent": 0} | spec),
     )
     return wakescale.uncertainty(case, samples=SAMPLES, only=[method], plugins=plugins)
 
