@@ -12,7 +12,7 @@ from wakescale.physics.interpolation import SPEED_TOLERANCE, over_speed, within_
 from wakescale.physics.resistance import speed_ratio
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 
-_MATTERS = 0.1  # percentage points of saving
+_MATTERS = 0.08  # percentage points of saving
 _NEIGHBOURS = 6
 
 

@@ -1,5 +1,6 @@
 """Runs that disagree with their neighbours or their repeats. They are named, and never dropped."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -11,7 +12,8 @@ from wakescale.checks import run_findings
 from wakescale.checks.run_findings import RunAssessment, RunTable, Suspect
 from wakescale.physics import outliers
 from wakescale.physics.fairing import FEWEST_SPEEDS, NO_FLOOR
-from wakescale.physics.resistance import speed_ratio
+from wakescale.physics.interpolation import SPEED_TOLERANCE
+from wakescale.physics.resistance import froude, speed_ratio
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import thrust_needed
 from wakescale.physics.smooth_curves import polynomial
@@ -26,6 +28,7 @@ from wakescale.records.measurements import PropulsionTest, ResistanceTest
 LARGEST_SCATTER = 5  # times the usual
 _MOST_FOR_CURVES = 300  # runs; in a larger table each run is judged by its repeats alone
 _MOST_WITNESSES = 4
+_INTERFERENCE = 0.5  # the largest usual amplitude of humps and hollows, over the wave resistance
 _MOST_RESTARTS = 12  # more than this, and the table is simply not in order of speed
 _FACTORS = ("wake", "thrust_deduction", "eta_r")
 _LIKE_RESISTANCE = ("tow_force", "thrust_deduction")  # what a slip in R can be taken for
@@ -225,16 +228,44 @@ def _judge_resistance(own: _Evidence, witnesses: Iterator[outliers.RunSeries]) -
         return sets
     named = {i: float(x.size[0]) for i, x in _outliers(own).items()}
     usable = () if own.is_quiet else (x for x in witnesses if x.x.any() and not _is_large(x))
-    if own.runs.x.any() and (others := list(islice(usable, _MOST_WITNESSES))):
+    others = list(islice(usable, _MOST_WITNESSES)) if own.runs.x.any() else []
+    if others:
         joint = outliers.together([own.runs, *others])
         seen = joint.shifts().size[:, 0] if named else np.empty(0)
         named = {i: size for i, size in named.items() if seen[i] / size > 1 / 3}
         named |= {i: float(x.size[0]) for i, x in joint.outliers().items() if i < own.used.size}
+    named = {i: size for i, size in named.items() if abs(size) > _possible_hollow(own, i, others)}
     suspects = [
         Suspect(own.table, int(own.used[i]), "resistance", 100 * float(np.expm1(size)))
         for i, size in named.items()
     ]
     return _assessment(own, suspects, USUAL_RESISTANCE)
+
+
+def _possible_hollow(own: _Evidence, index: int, witnesses: list[outliers.RunSeries]) -> float:
+    """How far wave interference could put a run from its neighbours, as a share of R.
+
+    The waves of bow and stern interfere with a phase of about 0.75/Fr². Where the speeds are far
+    apart, a real hump or hollow may show in a single run. Another run at that speed rules this out.
+    """
+    speeds = own.table.test.speed_m_s[own.used]
+    speed, curve = speeds[index], next(y for x, y in own.hull.curves.items() if x is own.table.test)
+    others = np.delete(speeds, index)
+    if (
+        np.abs(np.concatenate([others, *(x.x for x in witnesses)]) / speed - 1).min()
+        <= SPEED_TOLERANCE
+    ):
+        return 0.0
+    gaps = [
+        x.min() for x in (speed - others[others < speed], others[others > speed] - speed) if x.size
+    ]
+    gap = math.sqrt(math.prod(gaps)) if len(gaps) == 2 else 2 * gaps[0]
+    step = 1.5 * gap / speed / float(froude(speed, own.hull.tests.ship.model_length_m)) ** 2
+    i = int(np.abs(curve.speed - speed).argmin())
+    nearby = np.median(curve.measured_cr[max(i - 2, 0) : i + 3])
+    waves = max(nearby - max(np.quantile(curve.measured_cr, 0.15), 0), 0)
+    bend = _INTERFERENCE * waves * (1 - math.cos(min(step, math.pi))) / (nearby + curve.viscous[i])
+    return float(bend + 3 * USUAL_RESISTANCE[0])
 
 
 def _judge_propulsion(own: _Evidence) -> RunAssessment:

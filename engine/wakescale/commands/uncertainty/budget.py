@@ -147,8 +147,7 @@ def _own(series: Series | None) -> Fairing | None:
 
 def _variance(fairing: Fairing) -> Array:
     """Of one run. With a floor in newtons, it is that at 80 % of the highest speed."""
-    scatter = (fairing.difference or fairing).scatter  # a hump cancels in the difference
-    return scatter**2 / fairing.floor.weights(as_array(0.8 * fairing.floor.top))
+    return fairing.scatter**2 / fairing.floor.weights(as_array(0.8 * fairing.floor.top))
 
 
 def _effects(factors: PropulsionFactors, test: PropulsionTest) -> Array:
