@@ -71,7 +71,7 @@ def follow(path, message):
     return write(path, tomlkit.dumps(document))
 
 
-def settled(path, load=wakescale.load_case):
+def read_with_advice(path, load=wakescale.load_case):
     """What is read at once, or after one piece of advice for each table."""
     advised = set()
     while True:

@@ -12,8 +12,8 @@ from readers.clean import (
     assert_clean,
     case_with,
     columns,
+    read_with_advice,
     refusal,
-    settled,
     text,
 )
 from readers.generated import generated_case
@@ -30,7 +30,7 @@ def rows(key, headings=("V [m/s]", "R [N]")):
 @pytest.mark.parametrize("seed", range(40))
 @pytest.mark.parametrize("kind", [OPEN_WATER, "resistance", "propulsion"])
 def test_over_generated_headings_and_layouts(kind, seed):
-    assert_clean(settled(generated_case(seed, kind)))
+    assert_clean(read_with_advice(generated_case(seed, kind)))
 
 
 def test_the_generated_files_need_every_kind_of_advice():
@@ -45,7 +45,7 @@ def test_the_generated_files_need_every_kind_of_advice():
 
 def test_the_advice_for_a_workbook_is_for_its_visible_sheet():
     shutil.copy(DATA / "workbooks" / "hidden-sheet.xlsx", ".")
-    case = settled(with_table("kcs", RESISTANCE, 'file = "hidden-sheet.xlsx"'))
+    case = read_with_advice(with_table("kcs", RESISTANCE, 'file = "hidden-sheet.xlsx"'))
     assert case.configurations["bare"].resistance.resistance_n.tolist() == [80.94]
 
 
@@ -60,10 +60,10 @@ def test_the_advice_for_a_workbook_is_for_its_visible_sheet():
     ],
     ids=str,
 )
-def test_advice_replaces_a_key_with_a_slip_in_it(keys):
+def test_advice_replaces_a_key_with_a_typing_error(keys):
     sheets = {"Cover": [["Report"]], "With stator": rows(STATOR), "Bare hull": rows(RESISTANCE)}
     write("runs.xlsx", xlsx(sheets))
-    assert_clean(settled(case_with({RESISTANCE: {"file": "runs.xlsx", **keys}})))
+    assert_clean(read_with_advice(case_with({RESISTANCE: {"file": "runs.xlsx", **keys}})))
 
 
 @pytest.mark.parametrize(
@@ -83,12 +83,12 @@ def test_where_no_line_would_do_the_message_says_what_is_missing(headings, words
     assert not advice_in(message)
 
 
-def test_two_configurations_that_get_one_table_by_accident_draw_a_note():
+def test_two_configurations_that_get_one_table_by_accident_give_a_note():
     unknown = rows(STATOR, ["Carriage [m/s]", "Drag cell [N]"])
     write("runs.xlsx", xlsx({"Monday": rows(RESISTANCE), "Tuesday": unknown}))
     tables = {key: {"file": "runs.xlsx"} for key in (RESISTANCE, STATOR)}
-    (note,) = settled(case_with(tables)).remarks
+    (note,) = read_with_advice(case_with(tables)).remarks
     assert note.startswith(STATOR)
     assert 'sheet "Tuesday"' in note
     write("runs.xlsx", xlsx({"Monday": rows(RESISTANCE)}))
-    assert not settled(case_with(tables)).remarks
+    assert not read_with_advice(case_with(tables)).remarks

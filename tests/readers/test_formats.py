@@ -125,7 +125,7 @@ def test_a_bad_value_a_date_or_a_truth_value_is_text():
     assert ({type(x) for x in texts}, last) == ({str}, 2)
 
 
-def test_an_xls_file_whose_formats_cannot_be_read_draws_a_note():
+def test_an_xls_file_whose_formats_cannot_be_read_gives_a_note():
     font, palette = (struct.pack("<HH", kind, 21) for kind in (0x31, 0x92))
     grid = only_grid(books.xls({"Runs": ROWS}).replace(font, palette, 1))
     assert grid.rows == ROWS
@@ -155,10 +155,12 @@ def test_damage_inside_a_part_gives_cells_or_a_message(data):
     spoilt = parts[name][:at] + data.draw(st.binary(max_size=2)) + parts[name][at + 1 :]
     try:
         grids = list(workbook_grids(books.zipped(parts | {name: spoilt}), "runs", None))
-        sound = all(isinstance(x, str | float) for grid in grids for row in grid.rows for x in row)
+        is_valid = all(
+            isinstance(x, str | float) for grid in grids for row in grid.rows for x in row
+        )
     except InputError as error:
-        sound = error.file == "runs" and error.remedy
-    assert sound
+        is_valid = error.file == "runs" and error.remedy
+    assert is_valid
 
 
 PAGE = """<html xmlns:x="urn:schemas-microsoft-com:office:excel"><head>

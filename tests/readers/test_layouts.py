@@ -13,8 +13,8 @@ from readers.clean import (
     assert_clean,
     case_with,
     columns,
+    read_with_advice,
     refusal,
-    settled,
     text,
 )
 from support import first, write
@@ -69,7 +69,7 @@ def test_a_stored_reduced_case(name):
 )
 def test_one_minus_w_and_one_minus_t(headings, values):
     content = text(["V [m/s]", *headings, "etaR"], [V, *(x * ONE for x in values), ONE])
-    test = settled(case(PROPULSION, content)).configurations["bare"].propulsion
+    test = read_with_advice(case(PROPULSION, content)).configurations["bare"].propulsion
     assert test.wake == pytest.approx(0.4 * ONE)
     assert test.thrust_deduction == pytest.approx(0.2 * ONE)
 
@@ -84,7 +84,7 @@ def test_another_wake_is_never_advised(heading):
 
 @pytest.mark.parametrize("heading", ["Fn [-]", "F_n", "Froude-Zahl", "Fr (Lwl)", "フルード数"])
 def test_the_froude_number_for_the_speed(heading):
-    read = settled(case(RESISTANCE, text([heading, "RT [N]"], [FROUDE, R])))
+    read = read_with_advice(case(RESISTANCE, text([heading, "RT [N]"], [FROUDE, R])))
     assert_clean(read)
     assert read.remarks[0].endswith("on length_m = 325.5")
 
@@ -97,11 +97,13 @@ def test_a_froude_number_on_another_length_is_never_advised(heading):
 @pytest.mark.parametrize("heading", ["V [m/s]", "V", "Carriage [m/s]"])
 def test_a_speed_goes_before_a_rounded_froude_number(heading):
     content = text(["Fr", heading, "RT [N]"], [FROUDE.round(2), V, R])
-    assert_clean(settled(case(RESISTANCE, content)))
+    assert_clean(read_with_advice(case(RESISTANCE, content)))
 
 
-def test_a_rounded_froude_number_draws_a_note():
-    (note,) = settled(case(RESISTANCE, text(["Fr", "RT [N]"], [FROUDE.round(3), R]))).remarks
+def test_a_rounded_froude_number_gives_a_note():
+    (note,) = read_with_advice(
+        case(RESISTANCE, text(["Fr", "RT [N]"], [FROUDE.round(3), R]))
+    ).remarks
     assert note.endswith("by 0.4 %")  # 0.0005 in 0.114
 
 
@@ -121,7 +123,7 @@ def test_a_rounded_froude_number_draws_a_note():
     ids=range(6),
 )
 def test_open_water_readings_at_one_rate(content, keys):
-    assert_clean(settled(case(OPEN_WATER, content, temperature_c=17, **keys)), 1e-5)
+    assert_clean(read_with_advice(case(OPEN_WATER, content, temperature_c=17, **keys)), 1e-5)
 
 
 def test_readings_without_a_rate_say_what_is_missing():
@@ -143,7 +145,7 @@ def test_model_and_ship_side_by_side(model, ship, order):
     parts = [(model, KT, KQ), (ship, KT + 0.001, KQ - 0.005)][::order]
     headings = [form.format(x) for form, *_ in parts for x in ("KT", "10KQ")]
     values = [x for _, *pair in parts for x in pair]
-    assert_clean(settled(case(OPEN_WATER, text(["J", *headings], [J, *values]))))
+    assert_clean(read_with_advice(case(OPEN_WATER, text(["J", *headings], [J, *values]))))
 
 
 @pytest.mark.parametrize(
@@ -155,12 +157,14 @@ def test_model_and_ship_side_by_side(model, ship, order):
     ],
 )
 def test_model_and_ship_in_a_row_of_their_own(head):
-    assert_clean(settled(case(OPEN_WATER, text([head], [J, KT + 0.001, KQ - 0.005, KT, KQ]))))
+    assert_clean(
+        read_with_advice(case(OPEN_WATER, text([head], [J, KT + 0.001, KQ - 0.005, KT, KQ])))
+    )
 
 
-def test_the_ships_resistance_beside_the_models_draws_no_note():
+def test_the_ships_resistance_beside_the_models_gives_no_note():
     content = text(["Vs [kn]", "Vm [m/s]", "RTs [kN]", "RTm [N]"], [13 * V, V, 50 * R, R])
-    read = settled(case(RESISTANCE, content))
+    read = read_with_advice(case(RESISTANCE, content))
     assert_clean(read)
     assert not read.remarks
 
@@ -191,7 +195,7 @@ TECPLOT = {
 
 @pytest.mark.parametrize("name", TECPLOT)
 def test_tecplot(name):
-    assert_clean(settled(case(OPEN_WATER, TECPLOT[name])))
+    assert_clean(read_with_advice(case(OPEN_WATER, TECPLOT[name])))
 
 
 @pytest.mark.parametrize("zone", ["ZONE I=16", "ZONE", "ZONE I=16, F=BLOCK"])
@@ -213,7 +217,7 @@ def test_wrapped_values_with_some_lost_are_refused_without_advice(zone, lost):
 )
 def test_a_ducts_thrust_is_added(heading, unit):
     content = text([*MEASURED, "T [N]", heading], [V, N, Q, F, 0.9 * T, 0.1 * T / unit])
-    assert_clean(settled(case(PROPULSION, content)))
+    assert_clean(read_with_advice(case(PROPULSION, content)))
 
 
 @pytest.mark.parametrize(
@@ -221,7 +225,7 @@ def test_a_ducts_thrust_is_added(heading, unit):
 )
 def test_a_ducts_thrust_is_not_counted_twice(names):
     content = text([*MEASURED, *(f"{x} [N]" for x in names)], [V, N, Q, F, T, 0.9 * T, 0.1 * T])
-    assert_clean(settled(case(PROPULSION, content)))
+    assert_clean(read_with_advice(case(PROPULSION, content)))
 
 
 def test_a_stray_duct_column_does_not_stop_coefficients():
@@ -231,11 +235,11 @@ def test_a_stray_duct_column_does_not_stop_coefficients():
 
 
 @pytest.mark.parametrize("heading", ["Nozzle [N]", "Fy [mN]", "Rudder [Ncm]", "Side force"])
-def test_an_unused_force_or_torque_draws_a_note_until_it_is_ignored(heading):
+def test_an_unused_force_or_torque_gives_a_note_until_it_is_ignored(heading):
     content = text([*MEASURED, "T [N]", heading, "Trim [deg]"], [V, N, Q, F, T, ONE, ONE])
-    (note,) = settled(case(PROPULSION, content)).remarks
+    (note,) = read_with_advice(case(PROPULSION, content)).remarks
     assert f'the column "{heading}" is not used' in note
-    assert not settled(case(PROPULSION, content, columns={heading: "ignore"})).remarks
+    assert not read_with_advice(case(PROPULSION, content, columns={heading: "ignore"})).remarks
 
 
 @pytest.mark.parametrize(
@@ -252,13 +256,13 @@ def test_an_unused_force_or_torque_draws_a_note_until_it_is_ignored(heading):
 )
 def test_a_temperature_column_never_vanishes(heading, encoding):
     content = text(["V [m/s]", "R [N]", heading], [V, R, 21 * ONE]).encode(encoding)
-    assert "is not used" in settled(case(RESISTANCE, content)).remarks[-1]
-    read = settled(case(RESISTANCE, content, temperature_c=None))
+    assert "is not used" in read_with_advice(case(RESISTANCE, content)).remarks[-1]
+    read = read_with_advice(case(RESISTANCE, content, temperature_c=None))
     assert read.configurations["bare"].resistance.water.temperature_c == pytest.approx(21 * ONE)
 
 
 def test_a_temperature_in_the_first_row_alone():
     head, top, *rest = text(["V [m/s]", "R [N]"], [V, R]).splitlines()
-    read = settled(case(RESISTANCE, "\n".join([f"{head},T [°F]", f"{top},68", *rest])))
+    read = read_with_advice(case(RESISTANCE, "\n".join([f"{head},T [°F]", f"{top},68", *rest])))
     assert_clean(read)
     assert read.configurations["bare"].resistance.water.temperature_c == pytest.approx(20)

@@ -5,7 +5,7 @@ import tomli
 import tomlkit
 
 from readers.books import xlsx
-from readers.clean import LAYOUTS, settled
+from readers.clean import LAYOUTS, read_with_advice
 from support import run_json, write
 from wakescale.commands.field.survey_tables import read_survey
 from wakescale.readers.documents import read_document
@@ -50,6 +50,6 @@ def test_a_wide_survey_at_once_or_after_one_piece_of_advice(name, keys):
 
     write("survey.txt", FILES[name])
     field = {"format": 1, "model": {"file": "survey.txt", **keys}}
-    survey = settled(write("field.toml", tomlkit.dumps(field)), load)
+    survey = read_with_advice(write("field.toml", tomlkit.dumps(field)), load)
     points = zip(survey.radius, survey.angle_deg, survey.values["wake"], strict=True)
     assert {(r, angle): w for r, angle, w in points if angle <= 180} == pytest.approx(EXPECTED)

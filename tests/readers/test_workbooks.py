@@ -55,7 +55,7 @@ def test_a_hidden_sheet_is_read_only_when_named():
 
 
 @every_format
-def test_a_hidden_sheet_is_no_rival_and_a_hidden_row_draws_a_note(writer):
+def test_a_hidden_sheet_is_no_rival_and_a_hidden_row_gives_a_note(writer):
     sheets = {"Old": [HEADINGS, [2.196, 83.1]], "Runs": [HEADINGS, [2.196, 80.94]]}
     path = case(RESISTANCE, writer(sheets, ["Old"], [2]))
     assert forces(path) == [80.94]

@@ -1,6 +1,7 @@
 """TOML documents, and records built from their tables."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,6 +17,8 @@ from wakescale.readers.kinds import Reading
 from wakescale.records.methods import InputFile
 
 FORMAT = 1
+_DEEPEST = 100
+_UNSEEN = re.compile(r"[\u00a0\u00ad\u2000-\u200f\u202f\u205f\u2060\u3000\ufeff]")
 _Record = TypeVar("_Record")
 
 
@@ -66,12 +69,32 @@ def read_document(path: Path, name: str | None = None, needs_format: bool = True
 
 def _parse(text: str, name: str) -> dict[str, Any]:
     try:
-        return tomli.loads(text)
+        root = tomli.loads(text)
     except (ValueError, RecursionError) as error:
         remedy = "Text needs straight quotes, decimals need a point, and a key may stand only once."
         if re.search("escape|Unescaped|hex value", str(error), re.I):
             remedy = "Write a Windows path with / or in 'single quotes'."
+        position = getattr(error, "pos", len(text))
+        if unseen := _UNSEEN.search(text[position : position + 1]):
+            what = f"{unicodedata.name(unseen[0]).lower()} (U+{ord(unseen[0]):04X})"
+            remedy = (
+                f"The character at that place is the {what}, which comes with text that is copied "
+                "from a web page or a word processor. Delete it, or type an ordinary space."
+            )
         raise InputError(f"this is not valid TOML: {error}", remedy, file=name) from None
+    _check_depth(root, name)
+    return root
+
+
+def _check_depth(root: dict[str, Any], name: str) -> None:
+    for key, value in root.items():
+        level = [value]
+        for _ in range(_DEEPEST):
+            nested = (x for x in level if isinstance(x, dict | list))
+            level = [y for x in nested for y in (x.values() if isinstance(x, dict) else x)]
+        if level:
+            cause = f"tables or lists are nested more than {_DEEPEST} deep"
+            raise InputError(cause, "Use fewer levels.", file=name, place=key)
 
 
 def require(table: Mapping[str, Any], key: str, kind: type = object) -> Any:

@@ -8,21 +8,23 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array
+from wakescale.base.arrays import Array, middle
 from wakescale.base.errors import InputError, MissingKeyError
-from wakescale.base.findings import analyst_note
+from wakescale.base.findings import Finding, analyst_note
 from wakescale.base.validation import POSITIVE, Range, check_keys
 from wakescale.physics import propeller
 from wakescale.physics.constants import KNOT
 from wakescale.physics.resistance import froude, reference_force, speed_ratio
-from wakescale.readers import plausibility
+from wakescale.readers import plausibility, redundancy
 from wakescale.readers.documents import pick
 from wakescale.readers.kinds import Reading
+from wakescale.readers.rest_readings import zero_findings
 from wakescale.readers.tables import TABLE_KEYS, Tables, layouts
 from wakescale.readers.tables.advice import Fix, Spec, TableError, advised
 from wakescale.readers.tables.extract import SAME_VALUES
 from wakescale.readers.tables.guesses import Heading, labels_for
 from wakescale.readers.tables.table import DataTable
+from wakescale.readers.tables.unused import mixed_configurations
 from wakescale.records.equipment import EngineLimit
 from wakescale.records.measurements import (
     FullScale,
@@ -37,6 +39,7 @@ from wakescale.records.particulars import Ship
 WATER_KEYS = tuple(attrs.fields_dict(Water))
 _OPEN_WATER_KEYS = ("reynolds", "rate_rps", "degree")
 _FROUDE = Range(0, 3, open_low=True, hint="It is the Froude number on the waterline's length.")
+_CIRCLE_C = (0.6, 2.0)  # usual values of that constant: above 100 C_T, and below 1000 C_T
 _TOTAL = re.compile(r"tot|sum|gesamt|^k_?t_?t\b", re.I)
 
 
@@ -48,7 +51,7 @@ class ModelSize(NamedTuple):
     """What a test's readings are reduced with."""
 
     ship: Ship
-    diameter: float  # of the model's propeller, in m
+    diameter: float  # of the model's propeller, in m; NaN in a case without a propeller
 
 
 def read_test(tables: Tables, key: str, spec: Spec, model: ModelSize) -> Any:
@@ -70,7 +73,25 @@ def read_test(tables: Tables, key: str, spec: Spec, model: ModelSize) -> Any:
         read, misfit = _load_variation, partial(plausibility.load_variation_misfit, ship, diameter)
     check_keys(spec, (*TABLE_KEYS, *more))
     attempt: Callable[[Spec], Any] = partial(read, tables, key, model)
-    return advised(key, spec, attempt, misfit)
+    test = advised(key, spec, attempt, misfit)
+    if kind != "full_scale":
+        about = tables.affected_by(key)
+        found = _evidence(tables.done[key], test, model)
+        tables.document.remarks.extend(x if x.is_note else x._replace(about=about) for x in found)
+    return test
+
+
+def _evidence(table: DataTable, test: Any, model: ModelSize) -> Iterator[Finding]:
+    """What the table's other rows and columns say against the test, or against the case."""
+    yield from zero_findings(table)
+    yield from mixed_configurations(table)
+    if isinstance(test, OpenWater):
+        if np.isfinite(model.diameter):
+            yield from redundancy.diameter_findings(table, model.ship, model.diameter)
+        return
+    yield from (found := list(redundancy.speed_findings(table, model.ship)))
+    if isinstance(test, ResistanceTest) and not found:  # a wrong scale also changes the surface
+        yield from redundancy.surface_findings(table, model.ship, test.speed_m_s, test.water)
 
 
 def read_engine_limit(tables: Tables, spec: Spec) -> EngineLimit:
@@ -109,6 +130,7 @@ def _from_readings(
     table: DataTable, given: Any, water: Water, diameter: float
 ) -> tuple[Array, Array, Array]:
     values = table.values
+    table.refuse_negative("speed", "thrust", "torque")
     if "rate" not in values:
         POSITIVE.check(given, "rate_rps")
     rate = np.asarray(given, dtype=np.float64)
@@ -131,6 +153,7 @@ def _from_readings(
 def coefficients(table: DataTable) -> tuple[Array, Array, Array]:
     """J, KT and KQ of an open-water table that has them."""
     values = table.values
+    table.refuse_negative("j", "kt", "kt_propeller", "kq")
     ducts = [x for x in ("kt_duct", "duct_thrust") if x in values]
     if "kt" in values and any(not table.columns[x].claim.loose for x in ducts):
         remedy = (
@@ -189,6 +212,10 @@ def _resistance(tables: Tables, key: str, model: ModelSize, spec: Spec) -> Resis
 
 def resistance_coefficient(table: DataTable) -> Array:
     ct = _positive(table, "ct")
+    if _CIRCLE_C[0] < middle(ct) < _CIRCLE_C[1]:
+        cause = f"CT is about {middle(ct):.2g}, which no hull gives"
+        remedy = "The column may hold Froude's circle C. Give the model's C_T, or the force."
+        raise table.error(cause, remedy, "ct")
     if ct.min() > 0.1:
         excess = 10 ** round(float(np.log10(np.median(ct) / 4.5e-3)))  # a usual CT of a model
         fixes = [table.multiplied("ct", "CT", excess)]
@@ -267,6 +294,7 @@ def _per_shaft(table: DataTable, quantity: str, ship: Ship) -> Array | None:
 
 
 def _positive(table: DataTable, quantity: str) -> Array:
+    table.refuse_negative(quantity)
     with table.blamed({}):
         POSITIVE.check_column(table.values[quantity], quantity)
     return table.values[quantity]

@@ -20,7 +20,7 @@ MEANINGS = {
     "ship.wetted_surface_m2": "at full scale",
     "ship.form_factor": 'k, not 1+k; or "prohaska" to fit it',
     "propeller.diameter_m": "at full scale",
-    "propeller.blades": "their number",
+    "propeller.blades": "the number of blades",
     "propeller.pitch_ratio": "at 0.75R",
     "propeller.chord_m": "at 0.75R, at full scale",
     "propeller.thickness_m": "at 0.75R, at full scale",
@@ -63,30 +63,42 @@ def _gaps(tables: Tables) -> Iterator[tuple[str, str]]:
         for field in attrs.fields(record)
         if field.default is attrs.NOTHING
     }
+    configurations = _table(root, "configurations")
+    specs = {name: _table(configurations, name) for name in configurations or [BARE]}
+    driven = [spec for spec in specs.values() if "propulsion" in spec]
+    has_propeller = driven or "propeller" in root or "open_water" in root
     for path, meaning in MEANINGS.items():
         section, key = path.split(".")
-        if section != "open_water" and key not in _table(root, section):
+        is_needed = section == "ship" or (section == "propeller" and has_propeller)
+        if is_needed and key not in _table(root, section):
             if path in required:
                 yield path, meaning
             elif is_scaled:
                 yield path, f"{meaning}; {_FOR_SCALING}"
-    yield from _open_water(tables, _table(root, "open_water"), is_scaled)
-    configurations = _table(root, "configurations")
-    for name in configurations or [BARE]:
-        spec = _table(configurations, name)
-        device = spec.get("device")
-        has_bare = isinstance(device, str) and is_device(device) and BARE in configurations
-        needed = {"propulsion"} | (set() if has_bare or "baseline" in spec else {"resistance"})
+    if driven or "open_water" in root:
+        yield from _open_water(tables, _table(root, "open_water"), is_scaled)
+    for name, spec in specs.items():
+        has_parent = _baseline(spec, specs) or "retest_of" in spec
+        is_baseline = any(_baseline(x, specs) == name for x in driven)
+        needed = set() if has_parent or "open_water" in spec else {"resistance"}
+        if is_baseline or (has_parent and not {"resistance", "open_water"} & set(spec)):
+            needed.add("propulsion")
         for test in (x for x in _LAYOUTS if x in spec or x in needed):
             key = f"configurations.{name}.{test}"
             yield from _test(tables, key, _table(spec, test), _LAYOUTS[test])
+
+
+def _baseline(spec: Spec, specs: Mapping[str, Spec]) -> object:
+    device = spec.get("device")
+    has_bare = isinstance(device, str) and is_device(device) and BARE in specs
+    return spec.get("baseline", BARE if has_bare else None)
 
 
 def _quantities(tables: Tables, key: str, spec: Spec, layout: layouts.Layout) -> set[str]:
     try:
         return set(tables.read(key, spec, layout).values)
     except InputError:
-        return set()  # the table has its own say, once the case is filled in
+        return set()  # the table's own error is shown once the case is filled in
 
 
 def _test(
@@ -107,6 +119,6 @@ def _open_water(tables: Tables, spec: Spec, is_scaled: bool) -> Iterator[tuple[s
     elif not {"data", "file"} & set(spec):
         yield "open_water", f"{layout.title}, pasted as `data` or named as a `file`"
     if has_readings and not has_rate:
-        yield "open_water.rate_rps", "the test's one rate, in 1/s"
+        yield "open_water.rate_rps", "the test's rate of revolution, in 1/s"
     elif is_scaled and not has_rate and "reynolds" not in spec:
         yield "open_water.reynolds", f"{MEANINGS['open_water.reynolds']}; {_FOR_SCALING}"

@@ -35,7 +35,7 @@ def _case_from(folder: Path, files: Sequence[Path]) -> tuple[Path, list[str]]:
 
     inventory = take_inventory(files)
     if not inventory.tests:
-        reasons = "".join(f"\n- {reason}" for reason in inventory.passed_over[:20])
+        reasons = "".join(f"\n- {reason}" for reason in inventory.left_out)
         remedy = "A table needs a row of headings with units, such as speed [m/s], resistance [N]."
         raise InputError("no open-water, resistance or propulsion test is found", remedy + reasons)
     draft = Draft.of(folder, inventory)

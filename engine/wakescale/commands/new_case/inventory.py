@@ -3,27 +3,24 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from wakescale.base.errors import InputError
-from wakescale.readers import measurements
+from wakescale.commands.new_case import recognition
+from wakescale.commands.new_case.regions import Region, regions
+from wakescale.commands.new_case.splits import Part, parts_of_table
 from wakescale.readers.files import read_file
-from wakescale.readers.plausibility import open_water_misfit
 from wakescale.readers.tables import layouts
-from wakescale.readers.tables.advice import Search, Spec, TableError
+from wakescale.readers.tables.advice import Advice, Search, Spec, TableError
 from wakescale.readers.tables.content import Content, Options
 from wakescale.readers.tables.finding import find_table
 from wakescale.readers.tables.grid import Grid
-from wakescale.readers.tables.guesses import completions
-from wakescale.readers.tables.header import Header, blocks_of, heading_rows, parts_of, text_of
+from wakescale.readers.tables.header import Header, heading_rows, is_blank, text_of
+from wakescale.readers.tables.numbers import is_number
 from wakescale.readers.tables.refusals import stated_rate
-from wakescale.readers.tables.table import DataTable, Origin
-from wakescale.readers.tables.titles import title_of
-from wakescale.records.measurements import OpenWater, Water
+from wakescale.readers.tables.table import DataTable, Origin, listed_rows, sheet_of
+from wakescale.readers.tables.titles import title_lines, title_over
 
 _KINDS = (
     ("propulsion", layouts.PROPULSION),
@@ -31,53 +28,33 @@ _KINDS = (
     ("open_water", layouts.OPEN_WATER_AT_ONE_RATE),
     ("resistance", layouts.RESISTANCE),
 )
-_MOST_HEADERS = 200  # in a sheet
-_MOST_PAGES = 8
-_LARGEST_MODEL_FORCE = 2e4  # N
-_WIDE_J = 1.6  # largest V/n over smallest: an open-water test exceeds it, a propulsion test not
 _TEMPERATURE = re.compile(r"\d ?[\[(]?(°|deg\.? ?)C\b|℃|\btemp\w*\W.{0,20}\d", re.I)
+_Line = tuple[str | None, int]  # a sheet, and the number of a row in it
 
 
-class Found(NamedTuple):
+class FoundTest(NamedTuple):
     """A test in a file."""
 
     kind: str
     path: Path
-    keys: Spec  # those of a case's table, but for `file`
+    keys: Spec  # those of a case's table, except `file`
     place: str
-    title: str  # the file's name, the sheet's, and the words above the table
+    label: str  # what a column or a heading calls this part of its table
+    lines: tuple[str, ...]  # the words above the table
+    sheet: str
     home: tuple[Any, ...]  # the same for two tests that share their rows
     quantities: frozenset[str]
-    runs: int  # 0 where the table cannot be read yet
-    doubts: tuple[str, ...]
-    stated_temperature: str  # a line above the table that may give it
+    stated_temperature: str  # a line above the table that may give the temperature
+    last_line: int
+    runs: int = 0  # 0 where the table cannot be read yet
+    checks: tuple[str, ...] = ()  # what the user must check or correct
+    lacks_column: bool = False
+    has_model_forces: bool = False
 
 
 class Inventory(NamedTuple):
-    tests: list[Found]
-    passed_over: list[str]  # files and tables that gave no test, each with the reason
-
-
-class _Region(NamedTuple):
-    """Headings, and the rows down to each place where their table may end, the farthest first."""
-
-    header: Header
-    bounds: tuple[int, int]
-    ends: list[int | None]  # None for the end of the sheet
-
-    @property
-    def home(self) -> tuple[str | None, int]:
-        return self.header.grid.sheet, self.header.grid.numbers[self.header.row]
-
-    def keys(self, end: int | None, columns: bool) -> dict[str, Any]:
-        grid, (sheet, top) = self.header.grid, self.home
-        left, right = (grid.letter(x) * columns for x in (self.bounds[0], self.bounds[1] - 1))
-        area = f"{left}{top}:{right}{end or ''}"
-        return {"range": area} if sheet is None else {"sheet": sheet, "range": area}
-
-
-class _OtherKindError(InputError):
-    """The headings fit a kind of test, and the values do not."""
+    tests: list[FoundTest]
+    left_out: list[str]  # files, sheets and rows that gave no test, each with the reason
 
 
 def take_inventory(paths: Sequence[Path]) -> Inventory:
@@ -89,194 +66,222 @@ def take_inventory(paths: Sequence[Path]) -> Inventory:
         try:
             _File(path, Content(raw, path.name), inventory).search()
         except InputError as error:
-            inventory.passed_over.append(str(error).rstrip("."))
+            inventory.left_out.append(str(error).rstrip("."))
     return inventory
 
 
 class _File:
     def __init__(self, path: Path, content: Content, inventory: Inventory) -> None:
         self._path, self._content, self._inventory = path, content, inventory
-        self._covered: set[tuple[str | None, int]] = set()  # the lines that belong to a test
+        self._covered: set[_Line] = set()  # the lines that belong to a test
+        self._reasons: dict[_Line, str] = {}  # why a table with fitting headings is no test
 
     def search(self) -> None:
-        unknown: dict[tuple[str | None, int], str] = {}
-        hidden: dict[str, None] = {}
+        unknown: dict[_Line, Region] = {}
+        sheets: dict[str | None, Grid] = {}
         for grids in self._content.readings(Options(), []):
             for grid in grids:
-                hidden |= dict.fromkeys(grid.hidden_sheets)
-                for whole, blocks in _regions(grid):
+                sheets.setdefault(grid.sheet, grid)
+                for whole, blocks in regions(grid):
                     if whole.home not in self._covered:
-                        self._take(whole, blocks)
-                        unknown.setdefault(whole.home, self._described(whole.header))
-        name = self._path.name
-        rest = [text for home, text in unknown.items() if home not in self._covered]
-        rest += [f'{name}: the sheet "{title}" is hidden' for title in hidden]
-        self._inventory.passed_over.extend(
-            rest or ([] if self._covered else [f"{name}: it has no headings above numbers"])
-        )
+                        unknown.setdefault(whole.home, whole)
+                        if self._take(whole, blocks):
+                            sheets[grid.sheet] = grid
+        unknown = {home: x for home, x in unknown.items() if home not in self._covered}
+        left_out, name = self._inventory.left_out, self._path.name
+        left_out += map(self._unrecognised, unknown.values())
+        left_out += (x for grid in sheets.values() for x in self._rest_of(grid, set(unknown)))
+        hidden = dict.fromkeys(title for grid in sheets.values() for title in grid.hidden_sheets)
+        left_out += (f'{name}: the sheet "{title}" is hidden' for title in hidden)
 
     def _place(self, header: Header) -> str:
         place = Origin("", "", False).place(header.grid, header.row)
         return f"{self._path.name}, {place}"
 
-    def _described(self, header: Header) -> str:
-        headings = ", ".join(text_of(x)[:30] for x in header.headings[:12] if x != "")
-        return f"{self._place(header)}: no model test is recognised in {headings}"
+    def _unrecognised(self, region: Region) -> str:
+        headings = recognition.headings_text(region.header, region.bounds)
+        reason = self._reasons.get(region.home, f"no model test is recognised in {headings}")
+        return f"{self._place(region.header)}: {reason}"
 
-    def _take(self, whole: _Region, blocks: list[_Region]) -> None:
+    def _rest_of(self, grid: Grid, unknown: set[_Line]) -> Iterator[str]:
+        """A sheet without a table, or the numbers that stand outside its tables."""
+        place = self._path.name + ("" if grid.sheet is None else f", {sheet_of(grid)}")
+        if not any(sheet == grid.sheet for sheet, _ in (*self._covered, *unknown)):
+            if all(map(is_blank, grid.rows)):
+                yield f"{place}: it is empty"
+            elif any(sum(map(is_number, row)) > 1 for row in grid.rows):
+                yield (
+                    f"{place}: its numbers have no headings. Add a row of headings with units, "
+                    'or label them in the case, as in columns = { "column A" = "speed [m/s]" }'
+                )
+            else:
+                yield f"{place}: it has no rows of numbers"
+            return
+        stray, is_listed = [], False
+        for i, row in enumerate(grid.rows):
+            line = grid.sheet, grid.numbers[i]
+            if line in self._covered or line in unknown:
+                is_listed = line in unknown
+            elif not is_listed and (count := sum(map(is_number, row))) > 1:
+                stray += [i] if 2 * count > sum(cell != "" for cell in row) else []
+        if stray:
+            yield f"{place}, {listed_rows(grid, stray)}: these numbers belong to no test's table"
+
+    def _take(self, whole: Region, blocks: list[Region]) -> bool:
         """Tables may stand side by side, but a table may also have an empty column in it."""
-        apart = [x for block in blocks for x in self._tests(block)]
-        kinds = {test.kind for test, _ in apart}
+        by_block = [self._tests(block) for block in blocks]
+        tests = [x for found in by_block for x in found]
+        kinds = {x.kind for x in tests if not x.lacks_column}
         together = [] if "propulsion" in kinds else self._tests(whole)
-        if {test.kind for test, _ in together} > kinds or (together and not apart):
-            apart = together
-        for test, last in apart:
-            self._inventory.tests.append(test)
-            sheet, top = whole.home
-            self._covered.update((sheet, number) for number in range(top, last + 1))
+        if {x.kind for x in together if not x.lacks_column} > kinds or (together and not tests):
+            tests = together
+        elif tests:
+            others = (block for block, found in zip(blocks, by_block, strict=True) if not found)
+            self._inventory.left_out.extend(map(self._unrecognised, others))
+        self._inventory.tests.extend(tests)
+        sheet, top = whole.home
+        for test in tests:
+            self._covered.update((sheet, number) for number in range(top, test.last_line + 1))
+        return bool(tests)
 
-    def _tests(self, region: _Region) -> list[tuple[Found, int]]:
-        """The tests under one row of headings, each with its last line."""
-        found: dict[str, tuple[Found, int]] = {}
+    def _tests(self, region: Region) -> list[FoundTest]:
+        """The tests under one row of headings."""
+        found = {kind: list[FoundTest]() for kind, _ in _KINDS}
         for kind, layout in _KINDS:
+            complete = {x.kind for tests in found.values() for x in tests if not x.lacks_column}
             # A propulsion test's J, KT and KQ are from behind the hull.
-            if kind not in found and (kind == "resistance" or not found):
-                test = self._test(region, kind, layout)
-                if test and not (found and _is_guessed(test[0], "resistance", "CT")):
-                    found[kind] = test
-        return list(found.values())
+            if kind == "resistance" or not complete:
+                tests = self._tests_of_kind(region, kind, layout)
+                if kind == "resistance" and (found["propulsion"] or found["open_water"]):
+                    tests = [x for x in tests if not (x.lacks_column or _is_guessed_force(x))]
+                elif kind == "open_water" and any(not x.lacks_column for x in tests):
+                    is_behind_hull = any("tow_force" in x.quantities for x in found["propulsion"])
+                    is_at_one_rate = layout is layouts.OPEN_WATER_AT_ONE_RATE
+                    if found["propulsion"] and (is_behind_hull or is_at_one_rate):
+                        continue
+                    found["propulsion"] = []
+                elif found["propulsion"] or found[kind]:
+                    continue
+                found[kind] = tests
+        return [x for tests in found.values() for x in tests]
 
-    def _test(self, region: _Region, kind: str, layout: layouts.Layout) -> tuple[Found, int] | None:
+    def _tests_of_kind(self, region: Region, kind: str, layout: layouts.Layout) -> list[FoundTest]:
+        area = region.keys(region.ends[0], columns=True)["range"]
+        grid = region.header.grid.crop(area)
+        header = next(heading_rows(grid, layout, {}), None)
+        if header is None or recognition.is_other_test(header, kind):
+            return []
+        titles = [title_over(region.header, i) for i in range(*region.bounds)]
+        parts = parts_of_table(header, layout, titles)
+        tests = []
+        for part in parts:
+            if labels := part.keys.get("columns"):
+                header = next(heading_rows(grid, layout, labels))
+            tests.append(self._test(region, header, kind, layout, part))
+        if any(tests):
+            self._inventory.left_out.extend(
+                f"{self._place(region.header)}{part.place}: "
+                + self._reasons.get(region.home, f"these runs cannot be read as {layout.title}")
+                for part, test in zip(parts, tests, strict=True)
+                if test is None
+            )
+        return [x for x in tests if x]
+
+    def _test(
+        self, region: Region, header: Header, kind: str, layout: layouts.Layout, part: Part
+    ) -> FoundTest | None:
+        """`header` is the region's, as this layout reads it."""
         origin = Origin(kind, self._path.name, pasted=False)
-        row, grid = region.header.row, region.header.grid
-        area = region.keys(region.ends[-1], columns=True)["range"]
-        header = next(heading_rows(grid.crop(area), layout, {}), None)
-        if header is None or (header.missing and not _may_serve(header, layout, origin)):
+        is_near = not header.missing or recognition.nearly_fits(header, kind, layout)
+        if not (is_near or recognition.may_be_completed(header, layout, origin)):
             return None
         read = partial(self._read, origin, layout)
-        # Whole rows where possible, so that a value which stands astray is seen.
-        is_whole = region.bounds == _filled(region.header)
-        title = title_of(region.header._replace(offers={}, bounds=region.bounds))
-        draft = Found(
-            kind,
-            self._path,
-            {},
-            self._place(region.header),
-            f"{self._path.stem} {title}",
-            (self._path, *region.home, region.bounds),
-            frozenset(header.offers),
-            0,
-            (),
-            _stated_temperature(grid, row),
-        )
+        test = self._located(region, header, kind, part)
         rate = next(stated_rate(region.header._replace(offers=header.offers), layout), None)
         rate = None if "j" in header.offers else rate
         for end in region.ends:
-            spec = {**region.keys(end, columns=not is_whole), **(rate.changes if rate else {})}
-            doubts = [rate.premise] if rate else []
+            # Whole rows where possible, so that a value which stands astray is seen.
+            spec = {**region.keys(end, columns=not region.is_whole_row), **part.keys}
+            spec |= rate.changes if rate else {}
+            premises = [rate.premise] if rate else []
             try:
                 table = read(spec)
-            except _OtherKindError:
-                return None
             except TableError as error:
-                advice = Search(spec, read).settle(error)
+                advice = Search(spec, read).advice_for(error)
                 if end != region.ends[-1] and (not advice.keys or "range" in advice.keys):
                     continue
                 if not advice.keys:
-                    doubt = f"{error.cause}; running the filled-in case says what to do"
-                    unread = draft._replace(keys=spec, doubts=(doubt,))
-                    return None if header.missing else (unread, region.home[1])
-                spec, doubts = {**spec, **advice.keys}, [*doubts, *advice.premises]
+                    is_taken = is_near or advice.is_ambiguous
+                    last = end or region.header.grid.numbers[-1]
+                    test = test._replace(keys=spec, last_line=last)
+                    return _unread(test, header, error, advice) if is_taken else None
+                spec, premises = {**spec, **advice.keys}, [*premises, *advice.premises]
                 table = read(spec)
-            except InputError:
+            except InputError as error:
+                self._reasons.setdefault(region.home, f"{error.cause}. {error.remedy}".rstrip(". "))
                 return None
-            if table.header.grid.numbers[table.header.row] != region.home[1] or (
-                table.header.grid.sheet != grid.sheet
-            ):
+            grid = table.header.grid
+            if (grid.sheet, grid.numbers[table.header.row]) != region.home:
                 return None  # the advice has led to another table, which gets its own turn
-            last = max(grid.numbers[row], table.header.grid.numbers[table.rows[-1]], *table.skipped)
-            tidy = {**spec, **region.keys(end and last, columns=True)}
+            last = max((grid.numbers[max([*table.rows, *table.at_rest])], *table.skipped))
+            bottom = end if "where" in spec else last  # a label may come back further down
+            tidy = {**spec, **region.keys(end and bottom, columns=True)}
             try:
                 spec = tidy if read(tidy).source.rows == table.source.rows else spec
             except InputError:
                 spec = dict(spec)
-            doubts = [f"make sure that {x}" for x in doubts]
-            values = frozenset(table.values)
-            runs = len(table.rows)
-            return draft._replace(keys=spec, quantities=values, runs=runs, doubts=(*doubts,)), last
+            forces = [table.columns[x] for x in ("resistance", "thrust") if x in table.columns]
+            return test._replace(
+                keys=spec,
+                quantities=frozenset(table.values),
+                runs=len(table.rows),
+                checks=tuple(f"make sure that {x}" for x in premises),
+                last_line=last,
+                has_model_forces=any(x.claim.unit.factor < 1000 for x in forces),
+            )
         return None
+
+    def _located(self, region: Region, header: Header, kind: str, part: Part) -> FoundTest:
+        """What is known of a test before its values are read."""
+        whole = region.header
+        return FoundTest(
+            kind=kind,
+            path=self._path,
+            keys={},
+            place=self._place(whole) + part.place,
+            label=part.title,
+            lines=tuple(title_lines(whole._replace(offers={}, bounds=region.bounds))),
+            sheet=whole.grid.sheet or "",
+            home=(self._path, *region.home, region.bounds, part.title),
+            quantities=frozenset(header.offers),
+            stated_temperature=_stated_temperature(whole.grid, whole.row),
+            last_line=region.home[1],
+        )
 
     def _read(self, origin: Origin, layout: layouts.Layout, spec: Spec) -> DataTable:
         options = Options(**{key: spec[key] for key in Options._fields if key in spec})
         layout = layouts.OPEN_WATER_AT_ONE_RATE if "rate_rps" in spec else layout
         table = find_table(self._content, origin, layout, options, [])
-        _check(table, origin.key)
+        recognition.check_values(table, origin.key)
         return table
 
 
-def _may_serve(header: Header, layout: layouts.Layout, origin: Origin) -> bool:
-    lacks_rate_alone = layout is layouts.OPEN_WATER and header.missing == ["rate"]
-    return lacks_rate_alone or any(True for _ in completions(header, layout, origin))
+def _unread(test: FoundTest, header: Header, error: TableError, advice: Advice) -> FoundTest:
+    """A test that cannot be read as it stands, with the reader's diagnosis."""
+    remedy = advice.obstacle if advice.is_ambiguous else f"{error.remedy} {advice.obstacle}"
+    place = error.place.removeprefix(f'sheet "{test.sheet}", ')
+    diagnosis = str(InputError(error.cause, remedy, place=place)).rstrip(".")
+    lacks_column = bool(header.missing) and not advice.is_ambiguous
+    return test._replace(checks=(diagnosis,), lacks_column=lacks_column)
 
 
-def _is_guessed(test: Found, *labels: str) -> bool:
-    """Whether one of these quantities was given to a column whose heading does not speak for it."""
-    return any(
-        label.lstrip("10").startswith(labels) and not re.search("(?i)resist|drag|^r_?t?m?\\b", key)
+def _is_guessed_force(test: FoundTest) -> bool:
+    """Whether a column was labelled as the resistance although its heading does not say so."""
+    return ("resistance" not in test.quantities and "ct" not in test.quantities) or any(
+        label.lstrip("10").startswith(("resistance", "CT"))
+        and not re.search(r"(?i)resist|drag|^r_?t?m?\b", key)
         for key, label in test.keys.get("columns", {}).items()
     )
-
-
-def _check(table: DataTable, kind: str) -> None:
-    """The checks of a test's values that need nothing of the ship."""
-    values = table.values
-    fits = all(
-        values[x].max() < _LARGEST_MODEL_FORCE for x in ("resistance", "thrust") if x in values
-    )
-    if "j" in values:
-        j, kt, kq = measurements.coefficients(table)
-        with table.blamed({}):
-            fits = open_water_misfit(OpenWater(j=j, kt=kt, kq=kq)) < np.inf
-    elif "ct" in values:
-        measurements.resistance_coefficient(table)
-    elif "wake" in values:
-        measurements.reduced(table, np.ones(len(table.rows)), Water(temperature_c=15))
-    elif "speed" in values and "rate" in values and len(table.rows) > 2:
-        advance = np.abs(values["speed"]) / np.maximum(np.abs(values["rate"]), 1e-9)
-        is_wide = advance.max() > _WIDE_J * advance.min()
-        is_named = kind == "propulsion" and not table.columns["tow_force"].relabelled
-        fits = fits and (is_named or is_wide == (kind == "open_water"))
-    elif kind == "open_water":
-        fits = fits and len(table.rows) > 2
-    if not fits:
-        raise _OtherKindError(
-            "the values are those of another kind of table", file=table.origin.file
-        )
-
-
-def _filled(header: Header) -> tuple[int, int]:
-    blocks = blocks_of(header.headings)
-    return blocks[0][0], blocks[-1][1]
-
-
-def _regions(grid: Grid) -> Iterator[tuple[_Region, list[_Region]]]:
-    """Each row of headings as a whole, and its parts where tables stand side by side."""
-    found = islice(heading_rows(grid, layouts.PROPULSION, {}), _MOST_HEADERS)
-    headers = list({header.row: header for header in found}.values())
-    for i, header in enumerate(headers):
-        blocks = parts_of(header.headings)
-        parts = [_region(header, x, headers[i + 1 :]) for x in blocks] if len(blocks) > 1 else []
-        yield _region(header, _filled(header), headers[i + 1 :]), parts
-
-
-def _region(header: Header, bounds: tuple[int, int], later: list[Header]) -> _Region:
-    def words(other: Header) -> list[str]:
-        return [x for x in other.headings[slice(*bounds)] if isinstance(x, str) and x]
-
-    below = [other for other in later if len(words(other)) > 1]
-    pages = len(list(takewhile(lambda x: words(x) == words(header), below[:_MOST_PAGES])))
-    ends: list[int | None] = [*(header.grid.numbers[x.row] - 1 for x in below), None]
-    return _Region(header, bounds, ends[pages::-1])
 
 
 def _stated_temperature(grid: Grid, row: int) -> str:

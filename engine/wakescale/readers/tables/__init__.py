@@ -4,20 +4,22 @@ from collections.abc import Mapping
 
 from wakescale.base.devices import device_name, is_device
 from wakescale.base.errors import InputError, MissingKeyError, suggest
-from wakescale.base.findings import Finding
-from wakescale.base.validation import Range, check_choice, check_type
+from wakescale.base.findings import Finding, analyst_note
+from wakescale.base.validation import LARGEST, Range, check_choice, check_type, show
 from wakescale.readers.documents import Document, optional
-from wakescale.readers.tables.advice import Spec, advised
+from wakescale.readers.kinds import Reading
+from wakescale.readers.tables.advice import Spec, TableError, advised
 from wakescale.readers.tables.content import Content
 from wakescale.readers.tables.content import Options as Options
 from wakescale.readers.tables.finding import find_table
 from wakescale.readers.tables.header import IGNORE
 from wakescale.readers.tables.headings import claims
 from wakescale.readers.tables.layouts import Layout
-from wakescale.readers.tables.table import DataTable, Origin, Spot
+from wakescale.readers.tables.table import DataTable, Origin, Spot, spot_of
 from wakescale.readers.tables.titles import Subject
+from wakescale.records.links import Links, baseline_of, parent_of
 
-TABLE_KEYS = ("data", "file", "sheet", "range", "columns", "skip_rows", "decimal", "encoding")
+TABLE_KEYS = ("data", "file", *Options._fields)
 
 
 class Tables:
@@ -27,6 +29,7 @@ class Tables:
         self.document = document
         self.done: dict[str, DataTable] = {}
         self._files: dict[str, Content] = {}
+        self._labels: dict[str, Mapping[str, str]] = {}  # the `columns` of each table
 
     def read(self, key: str, spec: Spec, layout: Layout) -> DataTable:
         """The table that the TOML table `spec`, at the path `key`, holds or names."""
@@ -36,6 +39,7 @@ class Tables:
                 raise InputError("both `data` and `file` are given", remedy)
             raise MissingKeyError("the table is missing", remedy)
         document, options = self.document, _options(spec, layout)
+        self._labels[key] = options.columns
         if "data" in spec:
             origin = Origin(key, document.name, pasted=True)
             content = Content(optional(spec, "data", str), document.name)
@@ -48,8 +52,53 @@ class Tables:
                 self._files[name],
             )
         origin = origin._replace(subject=self._subject(key))
-        self.done[key] = find_table(content, origin, layout, options, document.remarks)
+        try:
+            self.done[key] = find_table(content, origin, layout, options, document.remarks)
+        except TableError:
+            if not (table := self._with_known_units(content, origin, layout, options)):
+                raise
+            self.done[key] = table
         return self.done[key]
+
+    def _with_known_units(
+        self, content: Content, origin: Origin, layout: Layout, options: Options
+    ) -> DataTable | None:
+        """The table, if it lacks only units that the case has given for the very same columns."""
+        for other in self.done.values():
+            if origin.pasted or other.origin.file != origin.file or other.origin.key == origin.key:
+                continue
+            labels = {
+                key: label
+                for key, label in self._labels[other.origin.key].items()
+                if any(x.quantity in other.columns for x in claims(label, "", layout))
+                and any(x.problem for x in claims(key, "", layout))
+            }
+            remarks: list[Finding] = []
+            try:
+                chosen = options._replace(columns={**labels, **options.columns})
+                table = find_table(content, origin, layout, chosen, remarks) if labels else None
+            except TableError:
+                continue
+            if table and spot_of(table.header, 0)[:2] == spot_of(other.header, 0)[:2]:
+                listed = ", ".join(f'"{key}" as {label}' for key, label in labels.items())
+                text = f"{origin.key}: reads {listed}, as {other.origin.key} labels it"
+                self.document.remarks.extend([*remarks, analyst_note(Reading.COLUMN_CHOICE, text)])
+                return table
+        return None
+
+    def affected_by(self, key: str) -> tuple[str, ...]:
+        """The configurations whose results rest on the table at `key`. Empty stands for all."""
+        if (subject := self._subject(key)) is None:
+            return ()
+        links = {
+            name: Links(x.get("device"), x.get("baseline"), x.get("retest_of"), "open_water" in x)
+            for name, x in self.document.root["configurations"].items()
+        }
+        affected = [subject.name]
+        for name in affected:  # the list grows
+            near = (x for x in links if name in (baseline_of(x, links), parent_of(x, links)))
+            affected += [x for x in near if x not in affected]
+        return tuple(affected)
 
     def _taken(self, key: str, file: str) -> frozenset[Spot]:
         others = (x for x in self.done.values() if x.origin.file == file and x.origin.key != key)
@@ -97,4 +146,14 @@ def _options(spec: Spec, layout: Layout) -> Options:
     if "decimal" in spec:
         check_choice(spec["decimal"], (".", ","), "decimal")
     sheet, area, encoding = (optional(spec, key, str) for key in ("sheet", "range", "encoding"))
-    return Options(sheet, area, columns, frozenset(skip), spec.get("decimal"), encoding)
+    where = {key: _label(key, x) for key, x in optional(spec, "where", Mapping, {}).items()}
+    return Options(sheet, area, columns, frozenset(skip), spec.get("decimal"), encoding, where)
+
+
+def _label(heading: str, value: object) -> str | float:
+    if isinstance(value, bool | str):
+        return str(value)
+    if isinstance(value, int | float) and abs(value) < LARGEST:
+        return float(value)
+    remedy = "Give one value: text in quotes, or a number."
+    raise InputError(f"{show(value)} has the wrong type", remedy, place=f'where."{heading}"')

@@ -1,6 +1,6 @@
 """Advice that has been tried: the lines of TOML that turn a refused table into one that is read.
 
-A refusal carries the changes to the table's keys that might mend its own cause. The search makes
+A refusal carries the changes to the table's keys that might remove its cause. The search makes
 each change and reads again, the likeliest first, until nothing is refused. Only then is it printed.
 """
 
@@ -35,7 +35,7 @@ Fixes = Callable[[], Iterable[Fix]]
 
 
 class TableError(InputError):
-    """A refusal that a change to the table's keys might mend."""
+    """A refusal that a change to the table's keys might remove."""
 
     def __init__(
         self, cause: str, remedy: str, fixes: Fixes = tuple, *, file: str = "", place: str = ""
@@ -50,12 +50,17 @@ class TableError(InputError):
         return rebuild, arguments, state | {"fixes": tuple}
 
 
+class ReversedSignError(TableError):
+    """A column is negative that must be positive. This does not speak against a guessed label."""
+
+
 class Advice(NamedTuple):
-    """The keys that settle a table, each whole, or else what stands in the way."""
+    """The keys that make a table readable, each whole, or else what stands in the way."""
 
     keys: Spec
     fixes: tuple[Fix, ...] = ()
     obstacle: str = ""
+    is_ambiguous: bool = False  # the table could be read, but in several ways
 
     @property
     def premises(self) -> list[str]:
@@ -68,11 +73,11 @@ def advised(
     read: Callable[[Spec], _Read],
     misfit: Callable[[_Read], float] | None = None,
 ) -> _Read:
-    """Read the table at `key`. A refusal ends with the lines that settle it, if any do."""
+    """Read the table at `key`. A refusal ends with the lines that correct it, if any do."""
     try:
         return read(spec)
     except TableError as error:
-        advice = Search(spec, read, misfit).settle(error) if key else Advice({})
+        advice = Search(spec, read, misfit).advice_for(error) if key else Advice({})
         remedy = f"{error.remedy} {_worded(key, spec, advice)}".strip()
         raise InputError(error.cause, remedy, file=error.file, place=error.place) from None
 
@@ -96,27 +101,27 @@ class Search(Generic[_Read]):
         self._spec, self._read, self._misfit = spec, read, misfit
         self._queue: list[_Trial] = []
         self._order = itertools.count()
-        self._settled: list[_Trial] = []
+        self._readable: list[_Trial] = []
         self._obstacle = ""
 
-    def settle(self, error: TableError) -> Advice:
+    def advice_for(self, error: TableError) -> Advice:
         self._follow(_Trial(0.0, 0, {}, ()), error)
         most = min(_MOST_TRIALS, 3 + _MOST_ROWS_TRIED // max(error.rows, 1))
         for trial in itertools.islice(self._trials(), most):
             self._try(trial)
-        if not self._settled:
+        if not self._readable:
             return Advice({}, obstacle=self._obstacle)
-        best, *others = sorted(self._settled)
+        best, *others = sorted(self._readable)
         for other in others:
-            if other.cost < best.cost + _CLEARLY_LIKELIER and (doubt := _doubt(best, other)):
-                return Advice({}, obstacle=doubt)
+            if other.cost < best.cost + _CLEARLY_LIKELIER and (choice := _open_choice(best, other)):
+                return Advice({}, obstacle=choice, is_ambiguous=True)
         return Advice(best.keys, best.fixes)
 
     def _trials(self) -> Iterator[_Trial]:
         seen = set()
         while self._queue:
             trial = heapq.heappop(self._queue)
-            if self._settled and trial.cost >= min(self._settled).cost + _CLEARLY_LIKELIER:
+            if self._readable and trial.cost >= min(self._readable).cost + _CLEARLY_LIKELIER:
                 return
             if (mark := json.dumps(trial.keys, sort_keys=True)) not in seen:
                 seen.add(mark)
@@ -128,12 +133,13 @@ class Search(Generic[_Read]):
         except InputError as error:
             leads_on = isinstance(error, TableError) and self._follow(trial, error)
             # After a guess, a refusal of the values says only that the guess was wrong.
-            if not (leads_on or self._obstacle or (error.file and _is_guess(trial))):
+            refutes = error.file and _is_guess(trial) and not isinstance(error, ReversedSignError)
+            if not (leads_on or self._obstacle or refutes):
                 self._obstacle = f"Beyond that: {_briefly(error)}"
             return
         misfit = self._misfit(found) if self._misfit else 0.0
         if misfit < math.inf or not _is_guess(trial):
-            self._settled.append(trial._replace(cost=trial.cost + min(misfit, _UNLIKELY)))
+            self._readable.append(trial._replace(cost=trial.cost + min(misfit, _UNLIKELY)))
 
     def _follow(self, trial: _Trial, error: TableError) -> bool:
         """Queue the ways on from a refusal. False if there is none."""
@@ -150,7 +156,7 @@ def _is_guess(trial: _Trial) -> bool:
     return any(fix.guess or fix.needs_physics for fix in trial.fixes)
 
 
-def _doubt(best: _Trial, other: _Trial) -> str:
+def _open_choice(best: _Trial, other: _Trial) -> str:
     """Where two ways to read one table take different columns for a quantity."""
     if any(best.keys.get(key) != other.keys.get(key) for key in ("sheet", "range")):
         return ""
@@ -193,7 +199,7 @@ def _worded(key: str, spec: Spec, advice: Advice) -> str:
 
 
 def toml_lines(keys: Spec) -> list[str]:
-    order = {"file": 0, "sheet": 1, "range": 2, "columns": 3}
+    order = {"file": 0, "sheet": 1, "range": 2, "where": 3, "columns": 4}
     return [f"{x} = {toml_value(keys[x])}" for x in sorted(keys, key=lambda x: order.get(x, 9))]
 
 

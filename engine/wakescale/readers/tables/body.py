@@ -5,7 +5,7 @@ another table, is an error.
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Container
 from typing import NamedTuple
 
 from wakescale.readers.tables.grid import (
@@ -43,18 +43,54 @@ class Body(NamedTuple):
     rows: list[int]
     skipped: list[int]  # by their numbers in the file
     passed_over: list[int]  # rows that hold numbers, but are comments, remarks or another table
+    at_rest: list[int]  # whether or not they are skipped
     bad: BadRow | None
 
 
-def find_body(header: Header, columns: list[int], skip: Collection[int]) -> Body:
-    """`columns` are those that must hold numbers. The search stops at the first bad row."""
-    grid, body = header.grid, Body([], [], [], None)
+def rows_below(header: Header, columns: list[int], skip: Collection[int]) -> list[int]:
+    """Every row that is not empty, down to the start of another table."""
+    grid, rows = header.grid, []
+    apart = False
+    for i in range(header.first_data, len(grid.rows)):
+        row = grid.rows[i]
+        if not any(is_number(cell_at(row, column)) for column in columns):
+            if is_blank(row) or grid.numbers[i] in skip:
+                apart = True
+                continue
+            if row == header.headings or _starts_table(grid, i, apart) is not None:
+                break
+        rows.append(i)
+        apart = False
+    return rows
+
+
+def find_body(
+    header: Header,
+    columns: list[int],
+    skip: Collection[int],
+    unselected: Container[int] = (),
+    is_at_rest: Callable[[Row], bool] = lambda row: False,
+) -> Body:
+    """The runs below a header. The search stops at the first bad row.
+
+    `columns` are those that must hold numbers. `skip` holds numbers of rows in the file, and
+    `unselected` the rows of the grid that `where` leaves out.
+    """
+    grid, body = header.grid, Body([], [], [], [], None)
     remark: int | None = None
     apart = False  # from the last run, by an empty row or a remark
     for i in range(header.first_data, len(grid.rows)):
         row = grid.rows[i]
-        if grid.numbers[i] in skip and not is_blank(row):
+        is_skipped = grid.numbers[i] in skip and not is_blank(row)
+        if is_skipped:
             body.skipped.append(grid.numbers[i])
+        if i in unselected:
+            apart = False
+            continue
+        if is_at_rest(row) and not _misaligned(header, row, columns):
+            body.at_rest.append(i)
+            continue
+        if is_skipped:
             continue
         cells = [cell_at(row, column) for column in columns]
         numbers = sum(map(is_number, cells))

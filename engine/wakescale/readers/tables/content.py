@@ -8,7 +8,7 @@ from wakescale.base.errors import InputError, suggest
 from wakescale.base.findings import Finding, analyst_note
 from wakescale.readers.files import decode
 from wakescale.readers.kinds import Reading
-from wakescale.readers.tables.grid import Grid
+from wakescale.readers.tables.grid import Cell, Grid
 from wakescale.readers.tables.text import text_grids
 from wakescale.readers.tables.workbook import is_workbook, workbook_grids
 
@@ -20,6 +20,7 @@ class Options(NamedTuple):
     skip_rows: Collection[int] = frozenset()
     decimal: str | None = None
     encoding: str | None = None
+    where: Mapping[str, Cell] = {}
 
 
 class Content:

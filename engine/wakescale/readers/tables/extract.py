@@ -7,20 +7,31 @@ from functools import cached_property
 import numpy as np
 
 from wakescale.base.arrays import Array, as_array
+from wakescale.base.errors import InputError, suggest
 from wakescale.base.validation import LARGEST
 from wakescale.readers.tables.advice import Fix, Fixes, TableError
 from wakescale.readers.tables.body import BadRow, Body, find_body, not_a_number
+from wakescale.readers.tables.content import Options
 from wakescale.readers.tables.grid import (
     UNCALCULATED,
     UNCALCULATED_CAUSE,
     UNCALCULATED_REMEDY,
+    Cell,
     Percent,
     cell_at,
 )
 from wakescale.readers.tables.guesses import labels_for
 from wakescale.readers.tables.header import IGNORE, FoundColumn, Header, example_label, text_of
 from wakescale.readers.tables.layouts import SERIES, TEXT, Layout
-from wakescale.readers.tables.numbers import UnclearMarkError, decimal_mark, is_number, to_float
+from wakescale.readers.tables.numbers import (
+    UnclearMarkError,
+    decimal_mark,
+    is_number,
+    number_in,
+    to_float,
+)
+from wakescale.readers.tables.selection import column_of, label_key, run_labels, selection_text
+from wakescale.readers.tables.signals import has_runs, rest_test, time_signal_evidence
 from wakescale.readers.tables.table import AS_LABELLED, DataTable, Origin, row_word, skipping
 from wakescale.readers.tables.titles import device_in, is_bare, is_full_scale, mismatch
 
@@ -34,19 +45,88 @@ _ORDERING = ("j", "speed", "ship_speed", "froude", "radius", "angle")
 class Candidate:
     """A complete header and the rows below it."""
 
-    def __init__(
-        self, header: Header, layout: Layout, origin: Origin, skip: Collection[int]
-    ) -> None:
-        self.header, self.layout, self.origin, self._skip = header, layout, origin, skip
-        self._positions = {
-            quantity: (header.usable(quantity) or header.offers[quantity])[0].position
+    def __init__(self, header: Header, layout: Layout, origin: Origin, options: Options) -> None:
+        self.header, self.layout, self.origin = header, layout, origin
+        self._skip, self._where = options.skip_rows, options.where
+
+    @cached_property
+    def _columns(self) -> dict[str, FoundColumn]:
+        """The likeliest column for each quantity that must be a number."""
+        header = self.header
+        return {
+            quantity: (header.usable(quantity) or header.offers[quantity])[0]
             for quantity in header.wanted
             if not self._is_text(quantity)
         }
-        self.body = self._body(skip)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {quantity: column.position for quantity, column in self._columns.items()}
+
+    @cached_property
+    def body(self) -> Body:
+        return self._body(self._skip)
 
     def _body(self, skip: Collection[int]) -> Body:
-        return find_body(self.header, sorted(set(self._positions.values())), skip)
+        positions = sorted(set(self._positions.values()))
+        is_at_rest = rest_test(self._columns, self.layout)
+        return find_body(self.header, positions, skip, self._unselected, is_at_rest)
+
+    @cached_property
+    def labels(self) -> dict[str, dict[int, Cell]]:
+        """For each key of `where` that names a column, the label of each run."""
+        if not self._where:
+            return {}
+        header, positions = self.header, sorted(self._positions.values())
+        columns = {key: column_of(header, key) for key in self._where}
+        return {
+            key: run_labels(header, column, positions, self._skip)
+            for key, column in columns.items()
+            if column is not None
+        }
+
+    @cached_property
+    def _unselected(self) -> set[int]:
+        """The rows that `where` leaves out. A run at rest under a label of its own serves all."""
+        rows, is_at_rest = self.header.grid.rows, rest_test(self._columns, self.layout)
+        unselected = set()
+        for key, labels in self.labels.items():
+            moving = {label for row, label in labels.items() if not is_at_rest(rows[row])}
+            others = {x for x in moving if label_key(x) != label_key(self._where[key])}
+            unselected |= {row for row, label in labels.items() if label in others}
+        return unselected
+
+    def _check_selection(self) -> None:
+        header = self.header
+        for key, value in self._where.items():
+            if key not in self.labels:
+                cause = f'`where` names "{key}", and no column has that heading'
+                remedy = suggest(key, (text_of(x) for x in header.headings if x != ""))
+                raise self.origin.error(header, header.row, None, cause, remedy)
+            found = dict.fromkeys(self.labels[key].values())
+            if label_key(value) not in map(label_key, found):
+                cause = f'`where` asks for "{text_of(value)}", and no run has that value'
+                remedy = suggest(text_of(value), [text_of(x) or '""' for x in found][:20])
+                raise self.origin.error(header, header.row, column_of(header, key), cause, remedy)
+
+    def _check_for_signal(self) -> None:
+        header, body = self.header, self.body
+        if has_runs(self.layout) and (why := time_signal_evidence(header, body.rows, body.at_rest)):
+            raise InputError(
+                f"this is a time signal, not a table of runs: {why}",
+                "One row for each run is needed. Average the steady part of each run, subtract "
+                "the reading at rest, and give those values.",
+                file=self.origin.file,
+                place=self.origin.place(header.grid, header.row),
+            )
+
+    def _no_runs(self) -> TableError:
+        cause, remedy = "no runs follow the header", "Add them."
+        if self.body.at_rest:
+            cause, remedy = "every run is at rest", "Check the speeds and their unit."
+        elif self._where:
+            cause, remedy = "no run has all the values that `where` asks for", "Correct `where`."
+        return self.origin.error(self.header, self.header.row, None, cause, remedy)
 
     @cached_property
     def whole(self) -> tuple[Body, list[BadRow]]:
@@ -63,7 +143,8 @@ class Candidate:
         """The table as a `range`, with any bad rows."""
         body, bad = self.whole
         numbers = self.header.grid.numbers
-        rows = [self.header.row, *body.rows, *(x.row for x in bad)]
+        rows = [self.header.row, *body.rows, *body.at_rest, *self._unselected]
+        rows += [x.row for x in bad]
         return self._area(max(*(numbers[row] for row in rows), *body.skipped, 0))
 
     def _area(self, bottom: int) -> str:
@@ -89,13 +170,13 @@ class Candidate:
 
     def read(self, decimal: str | None) -> DataTable:
         header, rows = self.header, self.body.rows
+        self._check_selection()
+        self._check_for_signal()
         wanted = {quantity: self._contenders(quantity) for quantity in header.wanted}
         if bad := self.body.bad:
             raise self._bad_cell(*bad, lambda: self._given_once("rate") or self.without_bad_rows())
         if not rows:
-            raise self.origin.error(
-                header, header.row, None, "no runs follow the header", "Add them."
-            )
+            raise self._no_runs()
         for quantity in self.layout.optional:
             offered = header.offers.get(quantity, [])
             filled = [x for x in offered if any(self._cell(x, i) != "" for i in rows)]
@@ -114,8 +195,10 @@ class Candidate:
         taken = {quantity: wanted[quantity][0] for quantity in words}
         values = {}
         for quantity, columns in numeric.items():
-            taken[quantity], values[quantity] = self._settle(quantity, columns, mark)
-        return DataTable(self.origin, header, rows, taken, values, words, tuple(self.body.skipped))
+            taken[quantity], values[quantity] = self._finest(quantity, columns, mark)
+        skipped, at_rest = tuple(self.body.skipped), self.body.at_rest
+        chosen = selection_text(self._where)
+        return DataTable(self.origin, header, rows, taken, values, words, skipped, at_rest, chosen)
 
     def _is_text(self, quantity: str) -> bool:
         return quantity in self.layout.columns and self.layout.columns[quantity].dimension == TEXT
@@ -146,7 +229,7 @@ class Candidate:
             raise self._ambiguous(quantity, columns)
         return columns[0]
 
-    def _settle(
+    def _finest(
         self, quantity: str, columns: list[FoundColumn], mark: str
     ) -> tuple[FoundColumn, Array]:
         """Of columns that hold the same values in different units, take the finest."""
@@ -219,13 +302,11 @@ class Candidate:
         if key is None or len(columns) != 1 or quantity not in self.layout.optional:
             return []
         others = sorted(x for name, x in self._positions.items() if name != quantity)
-        rows = find_body(self.header, others, self._skip).rows
+        rows = find_body(self.header, others, self._skip, self._unselected).rows
         cells = [self._cell(columns[0], row) for row in rows]
         if len(cells) < 2 or any(x != "" for x in cells[1:]):
             return []
-        try:
-            value = to_float(cells[0], "," if "," in str(cells[0]) else ".")
-        except ValueError:
+        if (value := number_in(cells[0])) is None:
             return []
         factor, offset = columns[0].claim.unit
         changes = self.header.relabelling({columns[0].position: IGNORE})

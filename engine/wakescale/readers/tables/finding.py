@@ -18,6 +18,7 @@ from wakescale.readers.tables.header import (
     heading_rows,
     next_filled,
     with_corner,
+    with_letters,
 )
 from wakescale.readers.tables.layouts import Layout
 from wakescale.readers.tables.numbers import is_number
@@ -28,7 +29,14 @@ from wakescale.readers.tables.refusals import (
     several_tables,
     unknown_heading,
 )
-from wakescale.readers.tables.table import DataTable, Origin, row_word, sheet_of, spot_of
+from wakescale.readers.tables.table import (
+    DataTable,
+    Origin,
+    listed_rows,
+    row_word,
+    sheet_of,
+    spot_of,
+)
 from wakescale.readers.tables.titles import is_full_scale
 
 _MOST_TABLES = 100
@@ -85,6 +93,10 @@ def _searches(
             )
             filled = [grid._replace(remarks=(*grid.remarks, note)) for grid in filled]
             found = _candidates(filled, origin, layout, options)
+        if not any(x.whole[0].rows for x in found[:1]) and not layout.series:
+            lettered = [x for grid in cropped if (x := with_letters(grid, options.columns))]
+            unheaded = _candidates(lettered, origin, layout, options)
+            found = [x for x in unheaded if x.whole[0].rows] or found
         if found and not _is_split_wrongly(found[0], seen):
             yield found
 
@@ -142,15 +154,15 @@ def _not_found(
 
 def _likeliest_splits(headers: list[Header]) -> list[Header]:
     """Once a way to split a line puts a heading over each value, the later ways are dropped."""
-    settled: dict[tuple[str | None, int], Grid] = {}
+    fitting: dict[tuple[str | None, int], Grid] = {}
     for header in headers:
         grid = header.grid
         values = grid.rows[next_filled(grid, header.first_data - 1) :][:1]
         filled = [[cell != "" for cell in row] for row in (header.headings, *values)]
         if values and filled[0] == filled[1] and sum(map(is_number, values[0])) > 1:
-            settled.setdefault((grid.sheet, grid.numbers[header.row]), grid)
+            fitting.setdefault((grid.sheet, grid.numbers[header.row]), grid)
     return [
-        x for x in headers if settled.get((x.grid.sheet, x.grid.numbers[x.row]), x.grid) is x.grid
+        x for x in headers if fitting.get((x.grid.sheet, x.grid.numbers[x.row]), x.grid) is x.grid
     ]
 
 
@@ -163,14 +175,20 @@ def _candidates(
     headers = (x for grid in grids for x in find_headers(grid, layout, options.columns))
     for header in headers:
         grid = header.grid
-        if header.missing or grid.numbers[header.row] in options.skip_rows:
+        lines = grid.numbers[header.row : header.row + 2]
+        is_added = len(lines) == 2 and lines[0] == lines[1]
+        if header.missing or (lines[0] in options.skip_rows and not is_added):
             continue  # the second: headings repeated on another page
-        candidate = Candidate(header, layout, origin, options.skip_rows)
+        candidate = Candidate(header, layout, origin, options)
         bad = candidate.body.bad
         starts_badly = bad is not None and any(map(is_number, grid.rows[bad.row]))
-        (with_rows if candidate.body.rows or starts_badly else without).append(candidate)
+        has_rows = candidate.body.rows or candidate.body.at_rest or starts_badly
+        (with_rows if has_rows else without).append(candidate)
         if len(with_rows) == _MOST_TABLES or len(without) == 5 * _MOST_TABLES:
             break
+    if options.where:  # a table without that column cannot be the one meant
+        labelled = [x for x in (*with_rows, *without) if len(x.labels) == len(options.where)]
+        with_rows = [x for x in with_rows if x in labelled] or labelled[:1] or with_rows[:1]
     return [x for x in with_rows if not _is_loose(x)] or with_rows or without[:1]
 
 
@@ -213,7 +231,7 @@ def _shared(
 ) -> Iterator[Finding]:
     """A note where two configurations get one table because the other's headings are unknown."""
     origin = table.origin
-    if options.sheet or options.range or not table.spots <= origin.taken:
+    if options.sheet or options.range or options.where or not table.spots <= origin.taken:
         return
     headers = [x for grid in seen for x in islice(heading_rows(grid, layout, {}), _MOST_TABLES)]
     for header in _likeliest_splits(headers):
@@ -250,6 +268,13 @@ def _remarks(candidate: Candidate) -> Iterator[Finding]:
             Reading.ROWS_LEFT_OUT,
             f"{where}: {word} {listed} was taken as a remark, or as another table's start",
         )
+    for key, labels in candidate.labels.items():
+        taken = {*body.rows, *body.at_rest}
+        if empty := [row for row, label in labels.items() if label == "" and row not in taken]:
+            yield analyst_note(
+                Reading.ROWS_LEFT_OUT,
+                f'{where}: `where` leaves out {listed_rows(grid, empty)} ("{key}" is empty)',
+            )
     if hidden := [grid.numbers[x] for x in body.rows if grid.numbers[x] in grid.hidden_rows]:
         yield (
             analyst_note(

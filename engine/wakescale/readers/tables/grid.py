@@ -54,10 +54,10 @@ class Grid(NamedTuple):
             raise InputError(f'"{area}" is not a range', remedy, place="range")
         left, right = column_number(match[1]) or 1, column_number(match[3]) or None
         top, bottom = int(match[2] or 1), int(match[4] or 10**9)
-        kept = [i for i, number in enumerate(self.numbers) if top <= number <= bottom]
+        inside = [i for i, number in enumerate(self.numbers) if top <= number <= bottom]
         return self._replace(
-            rows=[self.rows[i][left - 1 : right] for i in kept],
-            numbers=[self.numbers[i] for i in kept],
+            rows=[self.rows[i][left - 1 : right] for i in inside],
+            numbers=[self.numbers[i] for i in inside],
             first_column=left - 1,
         )
 

@@ -42,7 +42,7 @@ _WORDS = {
     "j": ("advance|fortschritt|前進|전진", "speed|veloc"),
     "kt": (f"{_THRUST}", rf"{_PART}|deduc|\bprop\b"),
     "kq": (_TORQUE, _PART),
-    "ct": (r"(total|resist|drag).*coef", "resid|frict|wave|visc"),
+    "ct": (r"(total|resist|drag).*coef", r"resid|frict|wave|visc|circ|©|coef\w* c$"),
     "wake": (
         "wake|nachstrom|mitstrom|sillage|伴流|반류",
         r"nominal|factor|\bw[nq]|\bwt?s\b|torque",
@@ -64,6 +64,7 @@ _UNITS = {
     "temperature": {"deg C": 0.0, "deg F": 1.0, "K": 1.0},
     "angle": {"deg": 0.0, "rad": 1.0},
 }
+_RESISTANCE_PART = re.compile(r"residua|wave resist|(?<![a-z])[cr] ?[rw]m?(?![a-z])")
 _SYMBOLS = {"j": "J", "kt": "KT", "kq": "KQ", "ct": "CT"}
 _GARBLED_CELSIUS = re.compile(r"[^\w\s]{1,3} ?C|[^\x00-\x7f]{1,3} ?C?")
 _UNITS_SUIT = "the missing units are those below (they suit the size of the values)"
@@ -121,7 +122,7 @@ def _is_usable(header: Header, choice: list[str]) -> bool:
 
 
 def labels_for(header: Header, quantity: str, layout: Layout, origin: Origin) -> Iterator[Fix]:
-    """The ways to settle which column holds a quantity, and in which unit."""
+    """The ways to say which column holds a quantity, and in which unit."""
     fixes = list(_labels(header, quantity, layout, origin))
     if quantity == "speed" and "ship_speed" in layout.columns:
         fixes += _labels(header, "ship_speed", layout, origin)
@@ -151,7 +152,11 @@ def _labels(header: Header, quantity: str, layout: Layout, origin: Origin) -> It
             continue
         if position not in header.keys and _is_ruled_out(heading, quantity, layout):
             continue
-        cost = sorted(named).index(position) / 50 if is_named else _doubt(heading, quantity, layout)
+        cost = (
+            sorted(named).index(position) / 50
+            if is_named
+            else _guess_cost(heading, quantity, layout)
+        )
         if cost > 1 and quantity == "resistance" and _has_propeller(header):
             continue
         if quantity not in layout.optional:
@@ -171,6 +176,21 @@ def _labels(header: Header, quantity: str, layout: Layout, origin: Origin) -> It
             yield Fix(changes, _UNITS_SUIT if unsure else AS_LABELLED, cost + more, guess, unsure)
 
 
+def hints_at(header: Header, quantity: str, layout: Layout) -> bool:
+    """Whether the words of any heading speak for this quantity."""
+    headings = (Heading(header, i) for i in range(*header.bounds))
+    return any(
+        _guess_cost(x, quantity, layout) == 1 and not _is_ruled_out(x, quantity, layout)
+        for x in headings
+    )
+
+
+def resistance_part(header: Header) -> str | None:
+    """The heading of a column with the residuary or the wave resistance, if there is one."""
+    headings = (Heading(header, i) for i in range(*header.bounds))
+    return next((x.text for x in headings if _RESISTANCE_PART.search(x.words)), None)
+
+
 def _has_propeller(header: Header) -> bool:
     return any(Heading(header, i).unit("torque") for i in range(*header.bounds))
 
@@ -184,7 +204,7 @@ def _is_ruled_out(heading: Heading, quantity: str, layout: Layout) -> bool:
     words = heading.words.replace("w/o", "without").replace("r/r", "radius")
     if "ratio" in layout.columns[quantity].dimension or quantity == "angle":
         words = words.replace("/", " ") if layout.series else words
-    if COMPLEMENT.search(heading.name):  # then "wake factor" leaves no doubt
+    if COMPLEMENT.search(heading.name):  # then "wake factor" is unambiguous
         words = words.replace("factor", "")
     is_part = quantity in ("thrust", "torque", "tow_force", "kt", "kq")
     if is_part:  # "thrust with stator" is the propeller's
@@ -192,7 +212,7 @@ def _is_ruled_out(heading: Heading, quantity: str, layout: Layout) -> bool:
     return bool(re.search(against, words) or _NOT_OURS.search(words))
 
 
-def _doubt(heading: Heading, quantity: str, layout: Layout) -> float:
+def _guess_cost(heading: Heading, quantity: str, layout: Layout) -> float:
     """The cost of taking a column for a quantity that its heading does not name."""
     if quantity not in _WORDS:
         return math.inf

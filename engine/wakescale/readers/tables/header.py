@@ -1,7 +1,7 @@
-"""Finding the rows that could head a table, and settling which column is which."""
+"""Finding the rows that could head a table, and deciding which column is which."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -74,15 +74,20 @@ class Header(NamedTuple):
         return _usable(self.offers, quantity)
 
     def relabelling(self, labels: Mapping[int, str]) -> dict[str, dict[str, str | None]]:
-        """The change to `columns` for these labels. A repeated heading goes by its letter."""
+        """The change to `columns` for these labels."""
         changes: dict[str, str | None] = {}
         for index, label in labels.items():
-            heading, key = text_of(cell_at(self.headings, index)), self.keys.get(index)
+            key = self.keys.get(index)
             if key is not None and list(self.keys.values()).count(key) > 1:
                 changes[key], key = None, None
-            unique = heading and list(map(text_of, self.headings)).count(heading) == 1
-            changes[key or (heading if unique else f"column {self.grid.letter(index)}")] = label
+            changes[key or self.name_of(index)] = label
         return {"columns": changes}
+
+    def name_of(self, position: int) -> str:
+        """How a case names a column: by its heading, or by its letter if the heading repeats."""
+        heading = text_of(cell_at(self.headings, position))
+        is_unique = heading and list(map(text_of, self.headings)).count(heading) == 1
+        return heading if is_unique else f"column {self.grid.letter(position)}"
 
 
 def text_of(cell: Cell) -> str:
@@ -126,11 +131,22 @@ def heading_rows(grid: Grid, layout: Layout, relabel: Mapping[str, str]) -> Iter
             continue
         headers = _headers(grid, i, layout, relabel)
         below = next_filled(grid, headers[0].first_data - 1)
+        below = _past_title(grid, below, len(words))
         following = grid.rows[below : below + 2]
         counts = [sum(map(is_number, x)) for x in following]
         if counts and counts[0] and max(counts) > 1:
             units = headers[0].first_data - 1
             yield from headers
+
+
+def _past_title(grid: Grid, row: int, width: int) -> int:
+    """The row after a title such as "Bare hull" that stands between headings and their numbers."""
+    below = next_filled(grid, row)
+    if below >= len(grid.rows) or grid.delimiter == SPACES:
+        return row
+    cells = [cell for cell in grid.rows[row] if cell != ""]
+    is_title = len(cells) == 1 and not is_number(cells[0])
+    return below if is_title and 0 <= width - sum(map(is_number, grid.rows[below])) <= 1 else row
 
 
 def _is_among_runs(grid: Grid, row: int) -> bool:
@@ -160,6 +176,22 @@ def with_corner(grid: Grid, layout: Layout) -> Grid | None:
         if len({b > a for a, b in pairwise(steps)}) == 1:
             rows[i], found = [*row[: filled[0] - 1], CORNER, *row[filled[0] :]], True
     return grid._replace(rows=rows) if found else None
+
+
+def with_letters(grid: Grid, relabel: Mapping[str, str]) -> Grid | None:
+    """The grid with letters for headings above its first numbers, if `columns` names only letters.
+
+    The added row has the number of the row below it.
+    """
+    keys = {tidy(key).casefold() for key in relabel}
+    if not keys or not all(key.startswith("column ") for key in keys):
+        return None
+    for i, row in enumerate(grid.rows):
+        letters = [f"column {grid.letter(k)}" for k in range(len(row))]
+        if any(is_number(x) and name.lower() in keys for name, x in zip(letters, row, strict=True)):
+            numbers = [grid.numbers[i], *grid.numbers[i:]]
+            return grid._replace(rows=[letters, *grid.rows[i:]], numbers=numbers)
+    return None
 
 
 def next_filled(grid: Grid, row: int) -> int:
@@ -199,7 +231,7 @@ def _headers(grid: Grid, row: int, layout: Layout, relabel: Mapping[str, str]) -
     keys = {}
     for index, cell in enumerate(headings):
         heading, unit = text_of(cell), text_of(cell_at(units, index))
-        key = _relabel_key(relabel, heading, unit, grid.letter(index), headings)
+        key = key_for_column(relabel, heading, unit, grid.letter(index), headings)
         if key is None:
             found = claims(heading, unit, layout)
         else:
@@ -228,10 +260,8 @@ def _headers(grid: Grid, row: int, layout: Layout, relabel: Mapping[str, str]) -
     def best(bounds: tuple[int, int]) -> Header:
         part = [column for column in columns if bounds[0] <= column.position < bounds[1]]
         strict = header(part, bounds, False)
-        unsettled = [
-            x for x in strict.wanted if x not in ("speed", SERIES) and not strict.usable(x)
-        ]
-        if (strict.missing or unsettled) and any(column.claim.loose for column in part):
+        unusable = [x for x in strict.wanted if x not in ("speed", SERIES) and not strict.usable(x)]
+        if (strict.missing or unusable) and any(column.claim.loose for column in part):
             return header(part, bounds, True)
         return strict
 
@@ -260,9 +290,10 @@ def parts_of(headings: Row) -> list[tuple[int, int]]:
     return parts
 
 
-def _relabel_key(
-    relabel: Mapping[str, str], heading: str, unit: str, letter: str, headings: Row
+def key_for_column(
+    relabel: Collection[str], heading: str, unit: str, letter: str, headings: Row
 ) -> str | None:
+    """The key of `columns` or `where` that names this column, if any does."""
     if heading in relabel:
         return heading
     names = {*(_names(heading, unit) if heading and relabel else ()), f"column {letter.lower()}"}

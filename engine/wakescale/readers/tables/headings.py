@@ -22,12 +22,12 @@ _QUALIFIERS = {"model": "modell?|measured", "ship": "ship|full[ _-]?scale"}
 
 
 class Claim(NamedTuple):
-    """A column's claim to be a quantity. With a `problem`, the user has to settle it."""
+    """A column's claim to be a quantity. With a `problem`, the user has to label it."""
 
     quantity: str
     unit: Unit = Unit(1.0)
     problem: str = ""
-    rival: bool = False  # casts doubt on another column that claims the quantity
+    rival: bool = False  # makes another column that claims the quantity ambiguous
     sure: bool = False  # the name can mean nothing else, so the column must not be passed over
     loose: bool = False  # it counts only where there is no complete table without it
     percent: bool = False
@@ -103,7 +103,7 @@ def _claims(heading: str, unit_cell: str, layout: Layout) -> tuple[Claim, ...]:
     ]
     if key in layout.loose:
         found = [x._replace(loose=True) for x in found if x.rival or x.sure or not x.problem]
-    # A unit settles which of its meanings a symbol such as T has.
+    # A unit decides which of its meanings a symbol such as T has.
     return tuple([x for x in found if not x.problem and notes] or found)
 
 

@@ -60,6 +60,16 @@ def decimal_mark(cells: Iterable[Cell], delimiter: str | None) -> str:
     return marks.pop() if marks else "."
 
 
+def number_in(cell: Cell) -> float | None:
+    """A single cell's number, in which a comma is the decimal mark unless a point follows it."""
+    if not isinstance(cell, str):
+        return cell
+    try:
+        return to_float(cell, "," if cell.rfind(",") > cell.rfind(".") else ".")
+    except ValueError:
+        return None
+
+
 def to_float(cell: Cell, mark: str) -> float:
     """Raises ValueError unless the cell is a number written with this decimal mark."""
     if not isinstance(cell, str):

@@ -9,9 +9,9 @@ from typing import Any
 from wakescale.base.errors import nearest, suggest
 from wakescale.readers.tables.advice import Fix, TableError
 from wakescale.readers.tables.extract import Candidate
-from wakescale.readers.tables.guesses import completions
+from wakescale.readers.tables.guesses import completions, resistance_part
 from wakescale.readers.tables.header import Header, parts_of, text_of
-from wakescale.readers.tables.layouts import OPEN_WATER, SERIES, Layout
+from wakescale.readers.tables.layouts import OPEN_WATER, RESISTANCE, SERIES, Layout
 from wakescale.readers.tables.table import AS_LABELLED, Origin, sheet_of, spot_of
 from wakescale.readers.tables.titles import (
     device_in,
@@ -194,12 +194,18 @@ def no_table(
     if best is None or not missing:
         place = f"{origin.key}.data" if origin.pasted else ""
         remedy = f"It needs a row of headings with: {forms}. `columns` relabels other headings."
+        remedy += ' In a table without headings, it names each column by letter, as "column A".'
         cause = f"no table of {layout.title} is found"
         return TableError(cause, remedy + aside, fixes, file=origin.file, place=place)
     remedy = f"The table needs: {forms}."
     if layout is OPEN_WATER and "rate" in missing:
         remedy += " For a test at one rate, give rate_rps."
     cause = f"no column is headed {' or '.join(missing)}"
+    if layout is RESISTANCE and "resistance" in missing and (part := resistance_part(best)):
+        remedy = (
+            f'"{part}" is only a part of the resistance, and depends on the friction line and '
+            "the form factor. The total is missing: add the model's C_T as CT, or the force."
+        )
     return origin.error(best, best.row, None, cause, remedy + aside, fixes)
 
 

@@ -1,6 +1,6 @@
 """A table that has been read, and can still point at its cells."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -8,10 +8,10 @@ import numpy as np
 
 from wakescale.base.arrays import Array, as_array
 from wakescale.base.errors import InputError, MislabelledError
-from wakescale.readers.tables.advice import Fix, Fixes, TableError
+from wakescale.readers.tables.advice import Fix, Fixes, ReversedSignError, TableError
 from wakescale.readers.tables.grid import Grid, cell_at
 from wakescale.readers.tables.header import FoundColumn, Header, text_of
-from wakescale.readers.tables.numbers import to_float
+from wakescale.readers.tables.numbers import number_in
 from wakescale.readers.tables.titles import Subject
 from wakescale.records.measurements import Source
 
@@ -64,6 +64,13 @@ def row_word(grid: Grid) -> str:
     return "line" if grid.delimiter else "row"
 
 
+def listed_rows(grid: Grid, rows: Sequence[int]) -> str:
+    """Rows of the grid as the file numbers them, such as "lines 2, 7"."""
+    numbers = ", ".join(str(grid.numbers[row]) for row in rows[:20])
+    plural, more = "s" if len(rows) > 1 else "", " and more" if len(rows) > 20 else ""
+    return f"{row_word(grid)}{plural} {numbers}{more}"
+
+
 def spot_of(header: Header, position: int) -> Spot:
     grid = header.grid
     return grid.sheet, grid.numbers[header.row], grid.first_column + position
@@ -73,7 +80,8 @@ def skipping(grid: Grid, reasons: Mapping[int, str]) -> list[Fix]:
     """The fix that leaves out these rows of the grid, unless they share their lines with others."""
     numbers = [grid.numbers[row] for row in reasons]
     lines = set(numbers)
-    if sum(number in lines for number in grid.numbers) > len(numbers):
+    added = int(len(grid.numbers) > 1 and grid.numbers[0] == grid.numbers[1])  # by `with_letters`
+    if sum(number in lines for number in grid.numbers[added:]) > len(numbers):
         return []
     listed = [f"{row_word(grid)} {grid.numbers[row]} ({why})" for row, why in reasons.items()]
     more = f" and {len(listed) - 5} more" if len(listed) > 5 else ""
@@ -88,6 +96,8 @@ class DataTable(NamedTuple):
     values: dict[str, Array]  # in SI units
     words: dict[str, list[str]]
     skipped: tuple[int, ...]  # by their numbers in the file
+    at_rest: Sequence[int] = ()  # rows that are not among the runs
+    selection: str = ""  # the table's `where`, in words
 
     @property
     def source(self) -> Source:
@@ -107,7 +117,7 @@ class DataTable(NamedTuple):
         return Source(
             key=self.origin.key,
             file=self.origin.file,
-            place=self.origin.place(grid, self.header.row, self.rows[-1]),
+            place=self.origin.place(grid, self.header.row, self.rows[-1]) + self.selection,
             columns=columns,
             rows=numbers if len(set(numbers)) == len(numbers) else (),  # wrapped runs share lines
             skip_rows=self.skipped,
@@ -119,11 +129,27 @@ class DataTable(NamedTuple):
 
     def numbers(self, position: int) -> Array | None:
         """Any column's values as they are written, if all are numbers."""
-        cells = [cell_at(self.header.grid.rows[row], position) for row in self.rows]
-        try:
-            return as_array([to_float(x, "," if "," in str(x) else ".") for x in cells])
-        except ValueError:
-            return None
+        values = self.numbers_or_nan(position)
+        return None if np.isnan(values).any() else values
+
+    def numbers_or_nan(self, position: int) -> Array:
+        """Any column's values as they are written, with NaN where a cell holds no number."""
+        numbers = (number_in(cell_at(self.header.grid.rows[row], position)) for row in self.rows)
+        return as_array([np.nan if x is None else x for x in numbers])
+
+    def refuse_negative(self, *quantities: str) -> None:
+        """Refuse a column whose sign is reversed. Its values need not all be negative."""
+        for quantity in (x for x in quantities if x in self.values):
+            values = self.values[quantity]
+            if values.max() <= 0 and values.min() < 0:
+                cause = "the whole column is negative"
+            elif (values < 0).mean() > 0.7 and values.max() < -0.5 * values.min():
+                cause = "nearly the whole column is negative"
+            else:
+                continue
+            remedy = "If the gauge counts in the opposite direction, multiply the column by -1."
+            error = self.error(cause, remedy, quantity)
+            raise ReversedSignError(cause, remedy, file=error.file, place=error.place)
 
     def without(self, *quantities: str) -> "DataTable":
         return self._replace(

@@ -10,17 +10,24 @@ from wakescale.readers.tables.header import Header, is_blank, text_of
 from wakescale.readers.tables.numbers import is_number
 
 _DEVICES = {
-    "PSS": "pss|stators?|swirl|preswirl",
-    "PSD": "psd|ducts?|mewis",
+    "PSS": r"pss\d*|stators?\d*|swirl|preswirl",
+    "PSD": r"psd\d*|ducts?\d*|mewis",
     "WED": "wed|schneekluth",
-    "": "esd|devices?|fins?|pbcf",
+    "": r"esd\d*|devices?|fins?|pbcf|vanes?|rudderbulb|costa|vortex",
 }
 _ANY_DEVICE = "|".join(_DEVICES.values())
-_BARE = re.compile(
-    rf"\b(bare|naked|baseline|(without|w o|wo|no|ohne)( the| pre)? ({_ANY_DEVICE})"
-    r"|(without|w o|ohne)$)\b"
+_DEVICE_WORDS = rf"(pre |wake equali[sz]ing )?({_ANY_DEVICE})( ({_ANY_DEVICE}))*"
+_NO_DEVICE = re.compile(
+    rf"\b((without|w o|wo|no|ohne)( the| any)? {_DEVICE_WORDS}|{_DEVICE_WORDS} (removed|off))\b"
 )
+_BARE = re.compile(rf"\b(bare|naked|baseline|(without|w o|ohne)$)\b|{_NO_DEVICE.pattern}")
+_WITH_DEVICE = re.compile(rf"\b(with|mit|plus)( \w+)? ({_ANY_DEVICE})\b")
 _SHIP = re.compile(r"\b(ship|schiff|full ?scale|f ?s|prediction|predicted|extrapolated)\b")
+_SHIP_NAME = re.compile(
+    r"\b(container|cargo|passenger|cruise|research|supply|ro ?ro|naval) ship\b"
+    r"|\b(ship|schiff) (no|nr|number|name|type|id|\d{2,})\b"
+)
+_LOADING = re.compile(r"ballast|scantling|design|laden|loaded|trial")
 _MODEL = re.compile(r"\bmodell?\b")
 _VARIANTS = {"low", "unit", "unappended", "overload", "variation"}
 
@@ -34,27 +41,47 @@ class Subject(NamedTuple):
 
 
 def words_of(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold())
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold()
+    return re.findall(r"[^\W_]+", re.sub(r"rudder[\W_]bulb", "rudderbulb", spaced))
 
 
 def is_bare(text: str) -> bool:
-    return _BARE.search(" ".join(words_of(text))) is not None
+    """Whether the text names the hull without a device. "Bare hull with stator" does not."""
+    words = " ".join(words_of(text.replace("+", " plus ")))
+    return _BARE.search(words) is not None and not _WITH_DEVICE.search(_NO_DEVICE.sub("", words))
+
+
+def device_words(text: str) -> list[str]:
+    """The words that name a device, other than one that is said to be absent."""
+    words = _NO_DEVICE.sub("", " ".join(words_of(text))).split()
+    return [word for word in words if re.fullmatch(_ANY_DEVICE, word)]
+
+
+def loading_in(text: str) -> str | None:
+    """The loading condition that the text names, such as "ballast"."""
+    return next((word for word in words_of(text) if _LOADING.fullmatch(word)), None)
 
 
 def device_in(text: str) -> str | None:
     """The kind of device that the text names; "" for one of no known kind."""
-    words = [] if is_bare(text) else words_of(text)
+    words = [] if is_bare(text) else device_words(text)
     kinds = (kind for kind, x in _DEVICES.items() if any(re.fullmatch(x, w) for w in words))
     return next(kinds, None)
 
 
 def is_full_scale(text: str) -> bool:
-    words = " ".join(words_of(text))
+    """Whether the text speaks of full scale. A ship's type or number does not."""
+    words = _SHIP_NAME.sub("", " ".join(words_of(text)))
     return _SHIP.search(words) is not None and _MODEL.search(words) is None
 
 
 def title_of(header: Header) -> str:
     """The sheet's name, and the words just above the headings."""
+    return " ".join([header.grid.sheet or "", *title_lines(header)]).strip()
+
+
+def title_lines(header: Header) -> list[str]:
+    """The one or two lines of words just above the headings."""
     grid = header.grid
     left, right = header.span
     lines: list[str] = []
@@ -65,7 +92,7 @@ def title_of(header: Header) -> str:
         cells = row if is_blank(row[left : right + 1]) else row[left : right + 1]
         if not is_blank(cells):
             lines.insert(0, " ".join(text_of(x) for x in cells if x != "")[:200])
-    return " ".join([grid.sheet or "", *lines]).strip()
+    return lines
 
 
 def is_repeated(header: Header, position: int) -> bool:

@@ -1,14 +1,16 @@
-"""Notes on columns of forces, torques and temperatures that no table of a case has used."""
+"""Columns that a case does not use, although they may matter to its results."""
 
 import re
 from collections.abc import Iterator, Sequence
 
 from wakescale.base.findings import Finding, analyst_note
 from wakescale.readers.kinds import Reading
+from wakescale.readers.tables.advice import toml_value
 from wakescale.readers.tables.grid import cell_at
 from wakescale.readers.tables.guesses import Heading
-from wakescale.readers.tables.header import blocks_of
+from wakescale.readers.tables.header import blocks_of, text_of
 from wakescale.readers.tables.numbers import is_number
+from wakescale.readers.tables.selection import configuration_columns, unread_labels
 from wakescale.readers.tables.table import DataTable, spot_of
 from wakescale.readers.tables.titles import is_full_scale, title_over
 
@@ -32,6 +34,27 @@ def unused_columns(tables: Sequence[DataTable]) -> Iterator[Finding]:
             )
 
 
+def mixed_configurations(table: DataTable) -> Iterator[Finding]:
+    """A warning where a column shows that the runs belong to several configurations."""
+    header = table.header
+    labelled = unread_labels(header, table.rows)
+    for position, is_proven in configuration_columns(header, labelled):
+        if is_proven:
+            name, labels = header.name_of(position), dict.fromkeys(labelled[position].values())
+            cause = "the runs of different configurations are read as one test"
+            example = toml_value({name: text_of(next(iter(labels)))})
+            yield Finding(
+                Reading.MIXED_CONFIGURATIONS,
+                cause,
+                f"Select the runs of one configuration, as in where = {example}. If they do "
+                'belong together, label the column "ignore" with `columns`.',
+                where=table.origin.key,
+                size=f'"{name}" holds ' + ", ".join(f'"{text_of(x)}"' for x in labels),
+                for_client=cause,
+            )
+            return
+
+
 def _home(table: DataTable) -> str:
     return table.origin.key if table.origin.pasted else table.origin.file
 
@@ -39,15 +62,15 @@ def _home(table: DataTable) -> str:
 def _noteworthy(table: DataTable) -> Iterator[int]:
     header = table.header
     taken = {column.position for column in table.columns.values()}
-    # The same quantity in another unit, or a column that `columns` has settled, needs no word.
-    settled = {x.position for quantity in table.columns for x in header.usable(quantity)}
-    settled |= set(header.keys)
+    # The same quantity in another unit, or a column that `columns` has labelled, needs no note.
+    explained = {x.position for quantity in table.columns for x in header.usable(quantity)}
+    explained |= set(header.keys)
     for left, right in blocks_of(header.headings):
         is_apart = right - left > 1 and not any(left <= i < right for i in taken)
         for i in () if is_apart else range(left, right):
             heading = Heading(header, i)
             is_ships = is_full_scale(f"{title_over(header, i)} {heading.name}")
-            if i in settled or is_ships or not _is_noteworthy(heading):
+            if i in explained or is_ships or not _is_noteworthy(heading):
                 continue
             if any(is_number(cell_at(header.grid.rows[row], i)) for row in table.rows):
                 yield i

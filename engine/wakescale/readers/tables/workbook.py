@@ -68,7 +68,8 @@ def _page(raw: bytes, name: str, sheet: str | None, encoding: str | None) -> Gri
 def _sheets(raw: bytes, name: str) -> list["SheetSource"]:
     """Each format's library is slow to import, so only the one needed is."""
     if raw.startswith(_COMPOUND_FILE):
-        from wakescale.readers.tables.formats.xls import xls_sheets
+        with _loading(name):
+            from wakescale.readers.tables.formats.xls import xls_sheets
 
         return xls_sheets(raw, name)
 
@@ -76,7 +77,8 @@ def _sheets(raw: bytes, name: str) -> list["SheetSource"]:
 
     package = Package(raw, name)
     if "content.xml" in package:
-        from wakescale.readers.tables.formats.ods import ods_sheets
+        with _loading(name):
+            from wakescale.readers.tables.formats.ods import ods_sheets
 
         return ods_sheets(package)
     usual = "xl/workbook.bin" if "xl/workbook.bin" in package else "xl/workbook.xml"
@@ -85,11 +87,13 @@ def _sheets(raw: bytes, name: str) -> list["SheetSource"]:
         remedy = "Name the workbook itself: unpack an archive, or copy the table out of a document."
         raise InputError("it is a zip file, but not a workbook", remedy, file=name)
     if main.endswith(".bin"):
-        from wakescale.readers.tables.formats.xlsb import xlsb_sheets
+        with _loading(name):
+            from wakescale.readers.tables.formats.xlsb import xlsb_sheets
 
         return xlsb_sheets(package, main)
 
-    from wakescale.readers.tables.formats.xlsx import xlsx_sheets
+    with _loading(name):
+        from wakescale.readers.tables.formats.xlsx import xlsx_sheets
 
     return xlsx_sheets(package, main)
 
@@ -100,6 +104,19 @@ def _named(sheets: list["SheetSource"], title: str, name: str) -> "SheetSource":
         titles = [x.title for x in sheets]
         raise InputError(f'it has no sheet "{title}"', suggest(title, titles), file=name)
     return next((x for x in alike if x.title == title), alike[0])
+
+
+@contextmanager
+def _loading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        cause = f"the library that reads this kind of workbook cannot be loaded ({error})"
+        remedy = (
+            "The fault is in the installation, not in the file. Install wakescale again with "
+            "pip install --force-reinstall, or save the table as CSV."
+        )
+        raise InputError(cause, remedy, file=name) from None
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import product
 
 import attrs
-from python_calamine import CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from wakescale.readers.tables.formats.sheet import SheetSource, as_cell, put, sheet_grid
 from wakescale.readers.tables.grid import Grid, Percent
@@ -33,6 +33,7 @@ def calamine_sheets(raw: bytes, marks: Callable[[str], Marks]) -> list[SheetSour
             x.name, x.visible != SheetVisibleEnum.Visible, partial(_grid, book, x.name, marks)
         )
         for x in book.sheets_metadata
+        if x.typ == SheetTypeEnum.WorkSheet  # a chart, a dialog or a macro has no cells to read
     ]
 
 

@@ -1,4 +1,4 @@
-"""What the formats share: a sheet, its size limit, percent formats and doubtful results."""
+"""What the formats share: a sheet, its size limit, percent formats and uncalculated formulas."""
 
 import re
 from collections.abc import Callable, Hashable, Iterable
