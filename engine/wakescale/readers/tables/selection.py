@@ -16,7 +16,8 @@ from wakescale.records.links import BARE
 
 _CONFIGURATION = re.compile(
     r"\b(condition|cond|config\w*|konfig\w*|variante?|zustand|loading|draught|draft|tiefgang"
-    r"|case|setup|arrangement|appendages?|hull|version)\b|^model( no| name| id)?$|状態|条件|상태|조건"
+    r"|case|setup|arrangement|appendages?|hull|version)\b|^model( no| name| id)?$"
+    r"|状態|条件|상태|조건"
 )
 _MEASURED_LOADING = re.compile(r"draught|draft|tiefgang")
 _REMARKS = re.compile(r"remark|note|comment|bemerk")

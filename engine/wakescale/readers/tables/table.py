@@ -139,7 +139,7 @@ class DataTable(NamedTuple):
 
     def refuse_negative(self, *quantities: str) -> None:
         """Refuse a column whose sign is reversed. Its values need not all be negative."""
-        for quantity in (x for x in quantities if x in self.values):
+        for quantity in (x for x in quantities if x in self.values and len(self.rows) > 1):
             values = self.values[quantity]
             if values.max() <= 0 and values.min() < 0:
                 cause = "the whole column is negative"
