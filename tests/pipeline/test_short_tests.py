@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import wakescale
 from campaigns import BOTH, ONE
 from support import DATA, find, run_json
-from tank import FINE, FULL
+from tank import FINE, FULL, WATER
 from untidy import SHAPES, SHIPS, Campaign, exact_miss, score
 
 CAMPAIGNS = DATA / "campaigns"
@@ -177,3 +177,25 @@ def test_a_fitted_form_factor_far_from_the_hulls_fullness(k, particulars, words)
     case = FULL.tank.but(k=k, cr=0.0).case(np.linspace(0.85, 1.5, 9))
     case = attrs.evolve(case, ship=attrs.evolve(case.ship, form_factor="prohaska", **particulars))
     assert any(words in x for x in wakescale.compare(case, ONE).warnings)
+
+
+def test_a_devices_load_variation_does_not_follow_the_scatter_of_its_baseline():
+    v, device = np.full(7, FULL.evenly(11)[5]), FULL.fitted()
+    tank = device.at(v)
+    keys = ("rate_rps", "thrust_n", "torque_nm", "tow_force_n")
+    readings = dict(
+        zip(keys, tank.readings(v, tank.tow_force(v) + np.linspace(-8, 2, 7)), strict=True)
+    )
+    test = wakescale.PropulsionTest(speed_m_s=v, water=WATER, **readings)
+    exact = FULL.configuration(FULL.evenly(11))
+    noisy = FULL.configuration(FULL.evenly(11), np.random.default_rng(0))
+    stator = device.configuration(FULL.evenly(11), device="PSS", load_variation=test)
+
+    def xi_p(bare, **analysis):
+        case = FULL.tank.case(analysis=analysis, bare=bare, stator=stator)
+        return wakescale.load_variation(case, ONE).result("stator").details["xi_p"]
+
+    scattered = attrs.evolve(exact, propulsion=noisy.propulsion)
+    assert xi_p(scattered, fairing="smooth", device_speeds="baseline") == pytest.approx(
+        xi_p(exact), abs=1e-4
+    )

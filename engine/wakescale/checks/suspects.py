@@ -132,7 +132,7 @@ def _propelled(factors: PropulsionFactors) -> _Evidence:
         _weights(factors.series, factors.hull, test.speed_m_s),
         load,
     )
-    name = "load_variation" if test is model.configuration.load_variation else "propulsion"
+    name = "load_variation" if model.is_side_test else "propulsion"
     table = RunTable((model.name, name), test)
     return _Evidence(
         table, factors.hull, factors, _FACTORS, factors.series, runs, used, _is_quiet(runs)

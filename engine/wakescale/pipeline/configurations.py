@@ -120,6 +120,7 @@ class ModelConfiguration:
     configuration: Configuration
     propulsion: PropulsionTest | ReducedPropulsion
     as_propulsor: bool = False
+    is_side_test: bool = False  # `propulsion` is a load variation or an overload test
     blockage: "BlockageGain | None" = None  # where the speeds have been corrected
 
     @property
@@ -129,7 +130,7 @@ class ModelConfiguration:
     @property
     def borrows_factors(self) -> bool:
         """Whether it has no self-propulsion test, and takes w, t and η_R from its baseline."""
-        return self.configuration.propulsion is None
+        return self.configuration.propulsion is None and not self.is_side_test
 
     @property
     def bare(self) -> "ModelConfiguration | None":
@@ -144,6 +145,10 @@ class ModelConfiguration:
     @property
     def model_diameter(self) -> float:
         return self.propulsor.propeller.diameter_m / self.ship.scale
+
+    def with_side_test(self, test: PropulsionTest) -> "ModelConfiguration":
+        """With runs at one speed in place of its own. They do not follow the baseline's curve."""
+        return attrs.evolve(self, propulsion=test, is_side_test=True)
 
     def mapped(
         self,

@@ -126,7 +126,9 @@ def analyse_self_propulsion(
 def _on_same_hull(
     model: ModelConfiguration, baseline: PropulsionFactors | None
 ) -> PropulsionFactors | None:
-    return baseline if baseline and not other_loading(model.ship, baseline.model.ship) else None
+    if baseline is None or model.is_side_test or other_loading(model.ship, baseline.model.ship):
+        return None
+    return baseline
 
 
 def _repeats(runs: EachRun, groups: Groups, loading: Loading | None) -> Repeats:

@@ -72,7 +72,7 @@ def _result(
     test = configuration.configuration.load_variation
     if test is None:
         raise NotApplicableError("the configuration has no load_variation test")
-    model = attrs.evolve(configuration, propulsion=test)
+    model = configuration.with_side_test(test)
     if as_seen_by(configuration, method.wake).as_propulsor and test.device_thrust_n is None:
         raise NotApplicableError("it needs a device_thrust column in the load_variation test")
     centre = _at_ideal_tow_force(model, method, test)

@@ -59,7 +59,7 @@ def analyse_overload(
 @shared
 def _overloaded(configuration: ModelConfiguration) -> ModelConfiguration:
     assert configuration.configuration.overload is not None
-    return attrs.evolve(configuration, propulsion=configuration.configuration.overload)
+    return configuration.with_side_test(configuration.configuration.overload)
 
 
 @shared
