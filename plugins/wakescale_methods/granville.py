@@ -11,11 +11,14 @@ from wakescale_methods.friction import schoenherr
 
 KARMAN = 0.41
 _STEPS = 40  # each gains about a digit
-_SETTLED = 1e-13  # in √(C_F/2)
+_CONVERGED = 1e-13  # in √(C_F/2)
 
 
 def demirel(k_plus: Array) -> tuple[Array, Array]:
-    """ΔU⁺ and its slope †: smooth up to k⁺ = 3, fully rough from 15, and never below zero."""
+    """ΔU⁺ and its slope, after Demirel et al. (2017) as the same report prints it in 12.1.
+
+    The surface is smooth up to k⁺ = 3 and fully rough from 15. ΔU⁺ is never below zero.
+    """
     rough = np.log(0.26 * np.maximum(k_plus, 3)) / KARMAN
     turn = np.pi / 2 / np.log(5)
     angle = turn * np.log(np.clip(k_plus, 3, 15) / 3)
@@ -43,7 +46,7 @@ def allowance(x: AllowanceInput, sand_roughness_um: float | Array, function: str
         shift, slope = ROUGHNESS_FUNCTIONS[function](k_plus)
         smooth = np.sqrt(schoenherr.at_product(2 * reynolds * s**2) / 2)
         before, s = s, 1 / (1 / smooth - shift - 19.7 * (smooth - s) - slope * s / KARMAN)
-        if not np.any(np.abs(s - before) > _SETTLED):
+        if not np.any(np.abs(s - before) > _CONVERGED):
             break
     excess: Array = np.where(shift == 0, 0.0, 2 * (s**2 - start**2))
     return excess
@@ -51,10 +54,13 @@ def allowance(x: AllowanceInput, sand_roughness_um: float | Array, function: str
 
 GRANVILLE = RoughnessAllowance(
     name="granville",
-    source="Granville (1987), as in the 30th ITTC's Resistance and Propulsion report, 11.1.3",
+    source=(
+        "Granville (1987), as in the 30th ITTC's Resistance and Propulsion report, 11.1.3; "
+        "Demirel's roughness function from 12.1 of that report"
+    ),
     description=(
         "The friction that a coating or fouling adds to a plate as long as the ship. Usual values "
-        "of sand_roughness_um, after Schultz (2007) and read second-hand: coating as applied 30, "
+        "of sand_roughness_um, from Table 16 of that report: coating as applied 30, "
         "light slime 100, heavy slime 300, small calcareous fouling 1000, medium 3000, heavy 10000"
     ),
     compute=allowance,

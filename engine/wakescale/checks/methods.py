@@ -1,25 +1,37 @@
 """The methods' own warnings, and checks that they are used within their declared limits."""
 
 from collections.abc import Iterator
+from enum import auto
 
 import numpy as np
 
 from wakescale.base.arrays import span
-from wakescale.base.findings import Finding, note
+from wakescale.base.findings import Finding, FindingKind, note
 from wakescale.checks import hull_methods, series
 from wakescale.checks.kinds import Check
 from wakescale.physics.runs import Groups
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.self_propulsion import each_run
+from wakescale.pipeline.uses import Use, use_of, uses
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
-from wakescale.pipeline.uses import uses
 from wakescale.pipeline.wake import ScaledWake
 from wakescale.registry.entries import PredictionMethod
 
 
+class MethodFinding(FindingKind):
+    UNUSUAL_RESULT = auto()
+
+
 def findings(prediction: Prediction) -> Iterator[Finding]:
     yield from own_findings(prediction.wake, prediction.method)
-    for check in (_limits, _open_shafts, hull_methods.findings, series.findings, _lost_runs):
+    for check in (
+        _limits,
+        _sizes,
+        _open_shafts,
+        hull_methods.findings,
+        series.findings,
+        _lost_runs,
+    ):
         yield from check(prediction)
 
 
@@ -28,22 +40,49 @@ def own_findings(wake: ScaledWake, method: PredictionMethod) -> Iterator[Finding
     for text in wake.warnings:
         yield Finding(Check.OWN_WARNING, f"{method.wake} says: {text.strip().rstrip('.')}")
     yield from limit_findings(method.wake.beyond_limits(wake.input))
+    yield from _inner_limits(use_of(method.wake, wake.input))
 
 
 def limit_findings(broken: list[tuple[str, str]]) -> list[Finding]:
-    remedy = "Treat its result with care."
+    remedy = "The method was not made for this input, so check the result against another method."
     return [Finding(Check.BEYOND_LIMITS, cause, remedy, size=found) for cause, found in broken]
 
 
 def _limits(prediction: Prediction) -> Iterator[Finding]:
-    plugins = prediction.method.plugins.values()
-    if all(x.provider.built_in and not x.declaration.limits for x in plugins):
+    method = prediction.method
+    if method.is_built_in and not any(x.declaration.limits for x in method.plugins.values()):
         return
     for stage, use in uses(prediction).items():
         if stage != "wake":
             yield from limit_findings(use.plugin.beyond_limits(use.input))
-        for inner in use.inner:
-            yield from dict.fromkeys(limit_findings(inner.plugin.beyond_limits(inner.input)))
+            yield from _inner_limits(use)
+
+
+def _inner_limits(use: Use) -> Iterator[Finding]:
+    for inner in use.inner:
+        yield from limit_findings(inner.plugin.beyond_limits(inner.input))
+
+
+def _sizes(prediction: Prediction) -> Iterator[Finding]:
+    """An outside formula may return a force for a coefficient, or 1000 times the coefficient."""
+    if prediction.method.is_built_in:
+        return
+    resistance, extrapolation = prediction.factors.resistance, prediction.method.extrapolation
+    tow_force = resistance.ideal_tow_force / resistance.corrected
+    for plugin, symbol, values, low, high in (
+        (extrapolation.air_resistance, "C_AA", resistance.caa, 0, 1e-3),
+        (extrapolation.ship_resistance, "C_TS", resistance.input.ct_ship, 1e-3, 2e-2),
+        (extrapolation.friction_ratio, "r", resistance.friction_ratio, 0.2, 1.5),
+        (extrapolation.tow_force, "F_D/R_C", tow_force, -0.2, 0.9),
+    ):
+        if not plugin.provider.built_in and np.any((values < low) | (values > high)):
+            yield Finding(
+                MethodFinding.UNUSUAL_RESULT,
+                f"{plugin} gives a {symbol} outside the usual range of {low:g} to {high:g}",
+                "Check its formula. It must return a plain coefficient: no force, no percentage.",
+                size=f"{symbol} = {span(values, '.4g')}",
+            )
+            return  # each step follows from those before it
 
 
 def _open_shafts(prediction: Prediction) -> Iterator[Finding]:
@@ -56,8 +95,8 @@ def _open_shafts(prediction: Prediction) -> Iterator[Finding]:
     else:
         yield Finding(
             Check.OPEN_SHAFTS,
-            f"on open shafts the ship has the model's wake, so that of {method} is not used",
-            'It is kept as w_ship_uncapped. Shafts in skegs are stern = "twin-skeg".',
+            f"on open shafts the ship has the model's wake, so the wake of {method} is not used",
+            'The result has that wake as w_ship_uncapped. For skegs, set stern = "twin-skeg".',
             size=f"it differs by {span(gap, '+.4f')}",
         )
 
@@ -73,6 +112,6 @@ def _lost_runs(prediction: Prediction) -> Iterator[Finding]:
         yield Finding(
             Check.RUN_NOT_REDUCED,
             "a load-varied run is outside the open-water table, and is left out of the fit",
-            "Check its readings, or extend the table.",
+            "Check the readings of that run, or extend the open-water table.",
             size=f"{lost.sum()} at {span(speed[lost], '.4g')} m/s",
         )

@@ -16,11 +16,12 @@ from wakescale.commands.common import options
 from wakescale.commands.common.arguments import MethodsSource, documented, open_log
 from wakescale.commands.common.columns import own_columns
 from wakescale.commands.common.console import prints_study
-from wakescale.commands.common.given_factors import check_applies, without_device
+from wakescale.commands.common.given_factors import check_applies, ratio_findings, without_device
 from wakescale.commands.common.log import StudyLog
 from wakescale.commands.common.tables import opening, short_headings, skips_and_failures
 from wakescale.output.blocks import Block, Table, Text, View
 from wakescale.output.study import Outcome, Study
+from wakescale.pipeline.uses import inner_credits, use_of
 from wakescale.pipeline.wake import scale_wake
 from wakescale.plugin import WakeInput
 from wakescale.records.quantities import show
@@ -62,7 +63,7 @@ def _scaled_wakes(log: StudyLog, device: str, **given: ArrayLike) -> Study:
         x = WakeInput(device=device, rudder_wake=settings.rudder_wake, **factors)
         scaled, scaled_bare = (scale_wake(method, y) for y in (x, without_device(x)))
         log.findings += wake_findings(scaled, method.name, settings)
-        log.findings += own_findings(scaled, method)
+        log.findings += [*own_findings(scaled, method), *ratio_findings(method)]
         values = {
             "w_bare": x.w_bare,
             "t_bare": x.t_bare,
@@ -81,7 +82,10 @@ def _scaled_wakes(log: StudyLog, device: str, **given: ArrayLike) -> Study:
             **own_columns(scaled),
         }
         return attrs.evolve(
-            blank, columns=values, settings=settings_used(method, scaled.parameters)
+            blank,
+            columns=values,
+            settings=settings_used(method, scaled.parameters),
+            plugins={**blank.plugins, **inner_credits("wake", use_of(method.wake, scaled.input))},
         )
 
     results = [
@@ -126,15 +130,22 @@ def ship_wakes(
 @click.command("wake")
 @click.option("--device", required=True, help="PSS, PSD, WED or another word.")
 @click.option("--w-bare", required=True, type=float, help="The model's wake without the device.")
-@click.option("--w-device", required=True, type=float, help="The model's wake with it.")
-@click.option("--t-bare", required=True, type=float, help="The thrust deduction without it.")
-@click.option("--t-device", required=True, type=float, help="The thrust deduction with it.")
-@click.option("--friction-ratio", required=True, type=float, help="r, ship over model.")
+@click.option("--w-device", required=True, type=float, help="The model's wake with the device.")
+@click.option(
+    "--t-bare", required=True, type=float, help="The thrust deduction without the device."
+)
+@click.option("--t-device", required=True, type=float, help="The thrust deduction with the device.")
+@click.option(
+    "--friction-ratio",
+    required=True,
+    type=float,
+    help="The ratio r of the ship's friction to the model's.",
+)
 @options.methods
 @options.only
 @options.output
 @options.plugins
 @prints_study
 def command(**arguments: Any) -> Study:
-    """Ship wakes alone, by every method."""
+    """Scale a model's wake to the ship by every method, without a case."""
     return ship_wakes(**arguments)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from inspect import cleandoc
 from typing import Any, ClassVar
 
 import attrs
@@ -11,6 +12,17 @@ from wakescale.base.frozen import frozen_tree
 from wakescale.plugin.parameters import Parameter
 
 CONTRACT_VERSION = 3
+_ARGUMENTS = """
+    name: The name by which users choose the method.
+    source: Where the formula comes from. Reports print it.
+    compute: The formula. It receives the input, and then each parameter by keyword.
+    description: The formula in words or symbols. Reports print it.
+    parameters: The values that users may set.
+    needs: The inputs that a case may lack, and without which the method is skipped.
+    limits: By input, the lowest and highest value for which the formula holds, in the input's
+        own unit. Outside them the user gets a warning.
+    confidential: Whether reports omit the description, parameters and intermediate values.
+"""
 
 
 def name_key(name: str) -> str:
@@ -22,7 +34,11 @@ def name_key(name: str) -> str:
 class Identity:
     """A claim that a wake method gives the same ship wake as the method `same_as`.
 
-    `at` fixes this method's parameters and `other_at` the other's.
+    Args:
+        same_as: The name of the other wake method.
+        without_device: Whether the claim holds for a bare hull only.
+        at: The values of this method's parameters at which the claim holds.
+        other_at: The values of the other method's parameters.
     """
 
     same_as: str
@@ -42,12 +58,7 @@ class Identity:
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
 class Declaration:
-    """A named formula.
-
-    `parameters` are values that users may set; `compute` gets them by keyword.
-    `needs` lists the inputs that a case may lack and the formula cannot do without. `limits`
-    gives, by input, the range in which it holds; outside it the user gets a warning.
-    """
+    """A named formula. The documentation of each kind ends with the arguments that all share."""
 
     kind: ClassVar[str]
     inputs: ClassVar[tuple[str, ...]]
@@ -60,6 +71,10 @@ class Declaration:
     needs: Sequence[str] = ()
     limits: Mapping[str, tuple[float, float]] = attrs.field(factory=dict, converter=frozen_tree)
     confidential: bool = False
+
+    def __init_subclass__(cls) -> None:
+        own = cleandoc(cls.__doc__ or "")
+        cls.__doc__ = own + ("" if "Args:" in own else "\n\nArgs:") + _ARGUMENTS
 
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.name, str) or not re.fullmatch(

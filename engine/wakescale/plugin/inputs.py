@@ -1,6 +1,7 @@
 """The base of the records that plugins receive."""
 
 from collections.abc import Iterator, Mapping
+from inspect import cleandoc
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import attrs
@@ -10,7 +11,11 @@ from wakescale.base.arrays import Array, Mask, as_array, read_only
 from wakescale.base.errors import PluginError, WakescaleError
 from wakescale.base.frozen import Record, frozen_tree
 from wakescale.plugin.calls import CURRENT_CALL, Call, Runner
-from wakescale.records.particulars import PLUGIN_PARTICULARS
+from wakescale.records.particulars import (
+    PLUGIN_PARTICULARS,
+    PROPELLER_PARTICULARS,
+    SHIP_PARTICULARS,
+)
 
 ABSENT: Any = None  # the default of an input that a case may lack
 _CALLS = "_calls"
@@ -125,6 +130,7 @@ if TYPE_CHECKING:
     class _Particulars(Inputs):
         type: str
         stern: str
+        water: str
         blades: int
 
         def __getattr__(self, name: str) -> float: ...
@@ -141,19 +147,32 @@ else:
     )
 
 
+_ABOUT = SHIP_PARTICULARS | PROPELLER_PARTICULARS
+_COMMON_INPUTS = "\n    extra: The `[extra]` tables of the case and the configuration.\n" + "".join(
+    f"    {key}: {x.label}, at full scale{f', in {x.unit}' if x.unit else ''}.\n"
+    for key, x in _ABOUT.items()
+    if key in PLUGIN_PARTICULARS
+) + """\
+    temperature_c: The temperature of the ship's water, in °C, if the case gives it.
+    water: The kind of the ship's water: "sea" or "fresh".
+    density_kg_m3: The density of the ship's water, in kg/m³.
+    viscosity_m2_s: The kinematic viscosity of the ship's water, in m²/s.
+"""
+
+
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
 class CaseInputs(_Particulars):
-    """What every input record has.
-
-    Each particular of `Ship` and `Propeller` is an input under its own name, in the unit that ends
-    the name: `beam_m`, `transverse_area_m2`, `pitch_ratio` and so on. All are at full scale.
-
-    Args:
-        extra: The `[extra]` tables of the case and the configuration.
-    """
+    """What every input record has: `extra`, and the particulars of `Ship` and `Propeller`."""
 
     extra: Mapping[str, Any] = attrs.field(factory=dict, converter=Extra)
     _run: Runner = attrs.field(default=ABSENT, alias="_run")  # serves tests that call `compute`
+
+    def __init_subclass__(cls) -> None:
+        """A record's documentation ends with the inputs that it inherits."""
+        own = cleandoc(cls.__doc__ or "")
+        if "Args:" in own:
+            parent = (cls.__mro__[1].__doc__ or "").partition("Args:")[2]
+            cls.__doc__ = own + (parent or _COMMON_INPUTS)
 
     def run(self, name: str, /, **parameters: Any) -> Any:
         """Run another installed method of the same kind on this input. The result credits both.

@@ -14,22 +14,41 @@ from wakescale.plugin.declaration import Declaration
 
 
 class WakeField(ABC):
-    """A wake field. As a parameter's type, it lets users give a table or one number."""
+    """A wake field. As a parameter's type, it lets users give a table or one number.
+
+    `inner_radius` and `outer_radius` are the limits of the field, as r/R.
+    """
 
     inner_radius: float
     outer_radius: float
 
     @abstractmethod
     def at(self, radius: Array, angle_deg: Array) -> Array:
-        """The wake at any points. Past the inner or outer radius it is the value at that edge."""
+        """The wake fraction at any points. Beyond a limit in radius, it is the value at that limit.
+
+        Args:
+            radius: The radius of each point, as r/R.
+            angle_deg: The angle of each point, in degrees.
+        """
 
 
 class GeosimModels(tuple[tuple[float, WakeField], ...]):
-    """Pairs of C_F and field. As a parameter's type, it lets users list models."""
+    """Several models of one ship. As a parameter's type, it lets users list models.
+
+    Args:
+        iterable: For each model, its C_F and its wake field.
+    """
 
 
 class FieldInput(NamedTuple):
-    """The survey's points, the model's wake at each, and the whole field to read elsewhere."""
+    """What a field method receives.
+
+    Args:
+        radius: The radius of each point of the survey, as r/R.
+        angle_deg: The angle of each point, in degrees: 0 at the top, clockwise seen from astern.
+        wake: The model's wake fraction at each point.
+        model: The model's whole field, which can be read at other points.
+    """
 
     radius: Array
     angle_deg: Array
@@ -38,7 +57,12 @@ class FieldInput(NamedTuple):
 
 
 class FieldOutput(NamedTuple):
-    """A scaled field, with the points whose value rests on data from outside the survey."""
+    """What a field method may return in place of the wake alone.
+
+    Args:
+        wake: The ship's wake fraction at each point of the survey.
+        outside: True for each point whose value depends on the field outside the survey.
+    """
 
     wake: Array
     outside: Mask | None = None
@@ -48,8 +72,11 @@ class FieldOutput(NamedTuple):
 class FieldMethod(Declaration):
     """`compute(x: FieldInput, **parameters)` returns the ship's wake at the survey's points.
 
-    It may return a `FieldOutput`. For each parameter in `assumptions`, the output says how far
-    the mean wake moves when the parameter is halved and doubled.
+    It may return a `FieldOutput` instead.
+
+    Args:
+        assumptions: Names of parameters. For each, the output says how far the mean wake moves
+            when the parameter is halved and doubled.
     """
 
     kind: ClassVar[str] = "field method"

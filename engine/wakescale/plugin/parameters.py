@@ -1,7 +1,9 @@
 """A method's declared parameters, and the values that a user gives them."""
 
 import builtins
+import json
 import math
+import re
 from collections.abc import Collection, Mapping, Sequence
 from numbers import Real
 from typing import Any
@@ -19,8 +21,17 @@ from wakescale.base.validation import Range, check_choice, check_keys, check_typ
 class Parameter:
     """A value that users may set in their methods file.
 
-    `default` is one value, a mapping from device to value, or None if the user must give it.
-    With `type=tuple` it is a list of numbers, each from `low` to `high`.
+    Args:
+        name: The keyword under which `compute` receives the value. If the value has a unit, end
+            the name with the unit, as in `sand_roughness_um`.
+        default: One value, a mapping from device to value, or None if the user must give one.
+        type: `float`, `int`, `bool`, `str`, or `tuple` for a list of numbers.
+        low: The lowest number allowed, in the parameter's own unit.
+        high: The highest number allowed, in the parameter's own unit.
+        choices: The words allowed, where the type is `str`.
+        description: What the parameter means.
+        suggested: For a device without a default, a value and a sentence about its origin. The
+            method is skipped for that device, and the reason offers this value to the user.
     """
 
     name: str
@@ -30,6 +41,9 @@ class Parameter:
     high: float = attrs.field(default=math.inf, kw_only=True)
     choices: Sequence[str] = attrs.field(default=(), kw_only=True)
     description: str = attrs.field(default="", kw_only=True)
+    suggested: Mapping[str, tuple[Any, str]] = attrs.field(
+        factory=dict, converter=frozen_tree, kw_only=True
+    )
 
     def __attrs_post_init__(self) -> None:
         if not self.name.isidentifier():
@@ -41,6 +55,8 @@ class Parameter:
         if self.default is not None:
             with located(place="the default of parameters"):
                 self.check(self.default)
+        with located(place="the suggestion of parameters"):
+            self.check({device: value for device, (value, _) in self.suggested.items()})
 
     @property
     def is_numeric(self) -> bool:
@@ -90,12 +106,21 @@ class Parameter:
         for value in values:
             if value is not None:
                 return list(value) if self.type is list else value
-        example = f"{{ {device} = ... }}" if device else "..."
+        offer, origin = (for_device(self.suggested, device) if device else None) or (None, "")
+        example = "..." if offer is None else json.dumps(offer)
+        if device:
+            example = f"{{ {toml_key(device)} = {example} }}"
         cause = f"it has no {self.name}{f' for a {device}' if device else ''}"
         raise NotApplicableError(
             f"{cause}; an entry can give one with parameters = {{ {self.name} = {example} }}",
+            origin,
             for_client=cause,
         )
+
+
+def toml_key(word: str) -> str:
+    """A word as a key in TOML, where only ASCII letters, digits, _ and - need no quotes."""
+    return word if re.fullmatch(r"[\w-]+", word, re.A) else json.dumps(word, ensure_ascii=False)
 
 
 def _leaves(items: Any) -> list[Any]:

@@ -11,7 +11,7 @@ from wakescale.plugin.inputs import ABSENT, CaseInputs, input_names
 
 
 class FrictionLine(Declaration):
-    """`compute(reynolds)` returns C_F, in the shape of `reynolds`."""
+    """`compute(reynolds)` returns C_F, in the shape of the array of Reynolds numbers."""
 
     kind = "friction line"
     inputs = ("reynolds",)
@@ -19,7 +19,14 @@ class FrictionLine(Declaration):
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
 class FormFactorInput(CaseInputs):
-    """`form_factor` is the case's k, given or fitted. All arrays have the same shape."""
+    """What a form factor receives. All arrays have the same shape, and no unit.
+
+    Args:
+        form_factor: The case's k (not 1+k), given or fitted.
+        reynolds_model: The model's Reynolds number.
+        reynolds_ship: The ship's Reynolds number.
+        froude: The Froude number, on the waterline length.
+    """
 
     form_factor: Array
     reynolds_model: Array
@@ -36,7 +43,16 @@ class FormFactor(Declaration):
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
 class BlockageInput(CaseInputs):
-    """A test's runs. `speed_m_s` is the carriage's, and `viscous_share` is (1+k) C_FM/C_TM."""
+    """What a blockage correction receives. Each array has a value for each run of a test.
+
+    Args:
+        speed_m_s: The carriage's speed, in m/s.
+        froude: The Froude number, on the model's waterline length.
+        viscous_share: (1+k) C_FM/C_TM.
+        depth_froude: The Froude number on the tank's depth.
+        tank_breadth_m: The tank's breadth, in m.
+        tank_depth_m: The depth of the water in the tank, in m.
+    """
 
     speed_m_s: Array
     froude: Array
@@ -55,7 +71,14 @@ class BlockageCorrection(Declaration):
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
 class AllowanceInput(CaseInputs):
-    """What a roughness or correlation allowance receives. All of it is at full scale."""
+    """What a roughness or correlation allowance receives. All of it is at full scale.
+
+    Args:
+        reynolds_ship: The ship's Reynolds number.
+        froude: The Froude number, on the waterline length.
+        hull_roughness_m: The hull roughness k_s, in m.
+        form_factor: The model's form factor k (not 1+k).
+    """
 
     reynolds_ship: Array
     froude: Array
@@ -74,7 +97,8 @@ class RoughnessAllowance(Declaration):
 class CorrelationAllowance(Declaration):
     """`compute(x: AllowanceInput)` returns C_A: one number, or one for each speed.
 
-    `overlaps` names roughness allowances that already contain this one.
+    Args:
+        overlaps: The names of the roughness allowances that already contain this allowance.
     """
 
     kind: ClassVar[str] = "correlation allowance"
@@ -85,9 +109,14 @@ class CorrelationAllowance(Declaration):
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
 class PropellerInput(CaseInputs):
-    """The model's open-water points, and the full-scale propeller's geometry at 0.75R.
+    """What a propeller scaling receives: the model's open-water points, and the ship's propeller.
 
-    `kt` and `kq` may have a leading sample axis. `reynolds` is the model's, on the chord.
+    Args:
+        j: The advance ratio J of each point.
+        kt: The model's thrust coefficient K_T. It may have a leading axis of samples.
+        kq: The model's torque coefficient K_Q (not 10 K_Q), in the shape of `kt`.
+        roughness_m: The roughness k_p of the ship's blades, in m.
+        reynolds: The model's Reynolds number on the chord at 0.75R, at each point.
     """
 
     j: Array

@@ -42,6 +42,38 @@ class WakeInput(SpeedInputs):
     Without a device, `device` is None and the values with the device equal the bare ones. For a
     method that counts the device as propulsor, `w_device` and `t_device` are the unit's.
     A reduced test has no operating point, so it lacks J, K_T and K_Q.
+
+    Args:
+        w_device: The model's wake fraction with the device. Like all that follow, it has no unit
+            unless one is stated.
+        t_device: The thrust deduction fraction with the device.
+        friction_ratio: The ratio r of the ship's friction to the model's.
+        device: The device's word, such as "PSS", or None for a bare hull.
+        rudder_wake: The setting w_R: the rudder's part of the wake fraction.
+        w_bare: The model's wake fraction without the device.
+        t_bare: The thrust deduction fraction without the device.
+        cf_model: The model's frictional resistance coefficient C_FM.
+        cf_ship: The ship's frictional resistance coefficient C_FS.
+        form_factor: The model's form factor k (not 1+k).
+        roughness_allowance: ΔC_F.
+        correlation_allowance: C_A.
+        reynolds_model: The model's Reynolds number.
+        reynolds_ship: The ship's Reynolds number.
+        froude: The Froude number, on the waterline length.
+        configuration: The name of the configuration.
+        speed_kn: The ship's speed, in knots.
+        ct_ship: The ship's total resistance coefficient C_TS, with ΔC_FC.
+        form_factor_ship: The ship's form factor k.
+        eta_r_device: The model's relative rotative efficiency η_R with the device.
+        residuary_device: The residuary resistance coefficient C_R with the device.
+        j_device: The model's advance ratio J with the device.
+        kt_device: The model's K_T behind the hull, with the device.
+        kq_device: The model's K_Q behind the hull, with the device.
+        eta_r_bare: η_R without the device.
+        residuary_bare: C_R without the device.
+        j_bare: J without the device.
+        kt_bare: K_T without the device.
+        kq_bare: K_Q without the device.
     """
 
     w_device: Array
@@ -121,8 +153,15 @@ BASELINE_INPUTS = tuple(name for name in array_names(WakeInput) if name.endswith
 class WakeOutput:
     """What a wake method may return in place of the wake alone.
 
-    `thrust_deduction` and `eta_r` are the ship's, `delta_ct` is added to C_TS, and `values` are
-    intermediates by name. Each is one number or an array. `warnings` are shown to the user.
+    Except for the wake, each value is one number or an array. The first four have no unit.
+
+    Args:
+        wake: The ship's wake fraction, in the shape of the inputs.
+        thrust_deduction: The ship's thrust deduction fraction, in place of the model's.
+        eta_r: The ship's relative rotative efficiency, in place of the model's.
+        delta_ct: An addition to C_TS.
+        values: Intermediate values by name, which results and reports show.
+        warnings: Texts that the user sees as warnings.
     """
 
     wake: Array
@@ -146,8 +185,12 @@ class WakeMethod(Declaration):
     """`compute(x: WakeInput, **parameters)` returns the ship's wake, before the cap, or a
     `WakeOutput`.
 
-    `devices` lists the devices that the method covers; None covers any. `settings` belong to the
-    method: they override a methods file's defaults, and yield to the case and the entry.
+    Args:
+        devices: The devices that the method covers. None covers any device.
+        device_as: "hull", or "propulsor" if propeller and device are analysed as one unit.
+        identities: Claims that the method equals another one, which `check-plugin` tests.
+        settings: Settings that belong to the method. They override the defaults of a methods
+            file. The case's `[analysis]` overrides them with a warning, and an entry without one.
     """
 
     kind: ClassVar[str] = "wake method"

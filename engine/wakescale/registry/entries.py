@@ -88,6 +88,10 @@ class PredictionMethod(NamedTuple):
         """By stage: "wake", or the setting that names the plugin."""
         return {"wake": self.wake, **self.extrapolation.plugins}
 
+    @property
+    def is_built_in(self) -> bool:
+        return all(x.provider.built_in for x in self.plugins.values())
+
     def credits(self) -> dict[str, dict[str, Any]]:
         return {key: item.credit() for key, item in self.plugins.items()}
 

@@ -95,7 +95,7 @@ class Installed(Generic[Declared]):
         assert self.find is not None  # the registry made this plugin
         call = CURRENT_CALL.get() or Call({}, self.run_other)
         if call.depth >= _DEEPEST:
-            raise PluginError(f'x.run("{name}") never ends, as the methods run one another')
+            raise _EndlessError(f'x.run("{name}") never ends, as the methods run one another')
         try:
             other = self.find(type(self.declaration), name)
             check_parameters(other.declaration.parameters, given, arrays=True)
@@ -107,6 +107,10 @@ class Installed(Generic[Declared]):
         token = CURRENT_CALL.set(call)
         try:
             return other._compute(x, other.parameters)
+        except PluginError as error:  # name an endless chain once, and not at each of its links
+            if isinstance(error.__cause__, _EndlessError):
+                raise error.__cause__ from None
+            raise
         finally:
             call.depth -= 1
             CURRENT_CALL.reset(token)
@@ -224,6 +228,10 @@ def _is_numeric(value: Any) -> bool:
         return np.asarray(value).dtype.kind in "fiu"
     except ValueError:  # rows of different lengths
         return False
+
+
+class _EndlessError(PluginError):
+    pass
 
 
 class MissingInputsError(NotApplicableError):

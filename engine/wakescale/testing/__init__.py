@@ -21,7 +21,9 @@ from wakescale.testing.strategies import (
     field_inputs,
     form_factor_inputs,
     propeller_inputs,
+    resistance_inputs,
     ships,
+    trial_inputs,
     wake_inputs,
 )
 from wakescale.testing.subjects import Fitting, Subject
@@ -34,8 +36,10 @@ __all__ = [
     "field_inputs",
     "form_factor_inputs",
     "propeller_inputs",
+    "resistance_inputs",
     "run_checks",
     "ships",
+    "trial_inputs",
     "wake_inputs",
 ]
 
@@ -49,8 +53,14 @@ def run_checks(
 ) -> list[Outcome]:
     """Check a declaration, an installed method, or everything that a distribution registers.
 
-    `extra` stands in for a case's `[extra]` table. From `case` come its configurations' names,
-    devices and extras; the ships are still generated. Any other extra that is read is invented.
+    If the method reads an extra that is not given, a value is invented for it.
+
+    Args:
+        method: A declaration, the name of an installed method, or the name of a distribution.
+        plugins: Files, modules or declarations to load for this run only.
+        extra: Values that stand in for a case's `[extra]` table, in the method's own units.
+        case: A case from which the names, devices and extras of the configurations are taken.
+            The ships are still generated.
     """
     fittings = [
         Fitting(name, x.device, x.propulsor.extras.extra)
@@ -77,7 +87,15 @@ def assert_conforms(
     extra: Mapping[str, Any] | None = None,
     case: Case | None = None,
 ) -> None:
-    """`run_checks` for pytest: raises AssertionError with every failure, and warns of a skip."""
+    """`run_checks` for pytest: raises AssertionError with every failure, and warns of a skip.
+
+    Args:
+        method: A declaration, the name of an installed method, or the name of a distribution.
+        plugins: Files, modules or declarations to load for this run only.
+        extra: Values that stand in for a case's `[extra]` table, in the method's own units.
+        case: A case from which the names, devices and extras of the configurations are taken.
+            The ships are still generated.
+    """
     found = run_checks(method, plugins=plugins, extra=extra, case=case)
     for outcome in found:
         if outcome.skipped:

@@ -36,14 +36,23 @@ ConformanceCheck = Callable[[Subject, CheckInput], str | None]
 
 
 class Outcome(NamedTuple):
-    """One check of one method. A failure has the smallest input that shows it."""
+    """One check of one method. A failure has the smallest input that shows it.
+
+    Args:
+        subject: The method's name, its kind and its distribution.
+        check: The name of the check.
+        problem: What is wrong, or None if the method passed.
+        example: The smallest input that shows the problem.
+        error: The exception behind the problem, if there is one.
+        skipped: Why the check could not be made.
+    """
 
     subject: str
     check: str
     problem: str | None = None
     example: str | None = None
     error: BaseException | None = None
-    skipped: str | None = None  # why the check could not be made
+    skipped: str | None = None
 
     @property
     def passed(self) -> bool:
@@ -157,8 +166,10 @@ def _search(
         error = None
         try:
             problem = check(subject, trial.with_arrays(trial.arrays()))
-        except (PluginError, NotApplicableError, InputError) as caught:
+        except (PluginError, MissingInputsError, InputError) as caught:
             problem, error = str(caught), caught
+        except NotApplicableError:
+            return False  # it runs a method that does not cover this device, and so is skipped
         if problem is not None or not failed:  # shrinking ends on the smallest failure
             latest, failed = (
                 Outcome(title, name, problem, problem and str(trial), error),
@@ -225,7 +236,7 @@ def _leaves_input(subject: Subject, trial: CheckInput) -> str | None:
 def _declares_needs(subject: Subject, trial: CheckInput) -> str | None:
     try:
         subject.run(subject.with_declared_inputs_only(trial))
-    except NotApplicableError as skip:
+    except MissingInputsError as skip:
         return f"{skip}; add that to `needs`"
     return None
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from numbers import Real
 from typing import Any
 
@@ -11,22 +11,50 @@ from hypothesis import strategies as st
 
 from wakescale.base.arrays import Array, as_array
 from wakescale.base.devices import KNOWN_DEVICES
+from wakescale.base.errors import PluginError
 from wakescale.physics import resistance
 from wakescale.physics.constants import GRAVITY, KNOT
+from wakescale.physics.curves import Curve
+from wakescale.pipeline.open_water import OpenWaterCurves
+from wakescale.pipeline.ship_propeller import ShipPropeller, limited_wake
 from wakescale.plugin import (
+    AirResistance,
     AllowanceInput,
+    BlockageCorrection,
     BlockageInput,
+    CorrelationAllowance,
     FieldInput,
+    FormFactor,
     FormFactorInput,
+    FrictionRatio,
     GeosimModels,
     Parameter,
     PropellerInput,
+    PropellerScaling,
+    ResistanceInput,
+    RoughnessAllowance,
+    ShipResistance,
+    TowForce,
+    TrialCorrection,
+    TrialInput,
     WakeField,
     WakeInput,
+    WakeMethod,
+    scale_wake,
 )
-from wakescale.records.particulars import Ship, plugin_particulars
+from wakescale.plugin.declaration import Declaration
+from wakescale.plugin.inputs import input_values
+from wakescale.records.particulars import Propeller, Ship, plugin_particulars
+from wakescale.records.settings import Settings
+from wakescale.registry.discovery import Registry
 
 Limits = Mapping[str, tuple[float, float]]
+_FRICTION = {
+    "cf_model": (2.8e-3, 3.5e-3),
+    "cf_ship": (1.35e-3, 1.7e-3),
+    "roughness_allowance": (0, 3e-4),
+    "correlation_allowance": (0, 4e-4),
+}
 _MODEL_VALUES = {
     "eta_r": (0.97, 1.05),
     "residuary": (1e-4, 1e-3),
@@ -54,7 +82,11 @@ def _within(name: str, low: float, high: float, limits: Limits | None) -> st.Sea
 
 @st.composite
 def ships(draw: st.DrawFn, limits: Limits | None = None) -> Ship:
-    """A merchant ship with every particular given."""
+    """A merchant ship with every particular given.
+
+    Args:
+        limits: The lowest and highest value to draw, by input name and in the input's own unit.
+    """
     limits = limits or {}
     length = draw(_within("length_m" if "length_m" in limits else "length_pp_m", 100, 400, limits))
     beam = draw(_within("beam_m", length / 8, length / 5, limits))
@@ -78,15 +110,69 @@ def ships(draw: st.DrawFn, limits: Limits | None = None) -> Ship:
         type="tanker",
         shaft_efficiency=0.99,
         sea_margin_percent=15.0,
+        bilge_keel_area_m2=draw(_within("bilge_keel_area_m2", 0, length, limits)),
+        transverse_area_m2=draw(_within("transverse_area_m2", 0.3 * beam**2, beam**2, limits)),
+        hull_roughness_um=float(np.clip(150, *limits.get("hull_roughness_um", (150, 150)))),
     )
+
+
+def _propeller(draw: st.DrawFn, ship: Ship, limits: Limits | None) -> Propeller:
+    draught = ship.draught_m or 0
+    diameter = draw(_within("diameter_m", 0.4 * draught, 0.7 * draught, limits))
+    return Propeller(
+        diameter_m=diameter,
+        blades=draw(st.integers(3, 6)),
+        pitch_ratio=draw(_within("pitch_ratio", 0.6, 1.3, limits)),
+        area_ratio=draw(_within("area_ratio", 0.55, 0.55, limits)),
+        chord_m=0.25 * diameter,
+        thickness_m=0.013 * diameter,
+        shaft_height_m=0.55 * diameter,
+        tip_clearance_m=0.25 * diameter,
+    )
+
+
+def _open_water(propeller: Propeller, slope: float | Array) -> tuple[Array, Array, Array]:
+    """J, K_T and K_Q up to zero thrust, so that every load has an operating point."""
+    pitch = propeller.pitch_ratio or 0
+    j = np.linspace(0, 1.05 * pitch, 6)
+    kt = slope * (1.05 * pitch - j)
+    return j, kt, 0.13 * pitch * kt + 0.003
+
+
+def _common(ship: Ship, propeller: Propeller, *kinds: type[Declaration]) -> dict[str, Any]:
+    """What every input has. `kinds` are the declarations that receive it."""
+    return plugin_particulars(ship, propeller) | {"_run": partial(_run_installed, kinds)}
+
+
+def _run_installed(
+    kinds: Sequence[type[Declaration]], name: str, x: Any, parameters: Mapping[str, Any]
+) -> Any:
+    """`x.run` in a test that calls `compute` itself, so that no engine knows the method's kind."""
+    found = [y for y in Registry.discover().find(name) if isinstance(y.declaration, tuple(kinds))]
+    if len(found) != 1:
+        raise PluginError(
+            f'"{name}" is the name of {len(found)} methods that take this input. '
+            "Test a method that runs it with run_checks or compare"
+        )
+    return found[0].run_other(name, x, parameters)
 
 
 @st.composite
 def allowance_inputs(
     draw: st.DrawFn, points: int = 1, limits: Limits | None = None
 ) -> AllowanceInput:
-    """What a roughness or correlation allowance receives, at `points` speeds."""
-    return _allowance_input(draw, draw(ships(limits)), points, limits)
+    """What a roughness or correlation allowance receives.
+
+    Args:
+        points: The number of speeds.
+        limits: The lowest and highest value to draw, by input name and in the input's own unit.
+    """
+    ship = draw(ships(limits))
+    return AllowanceInput(
+        **_flow(draw, ship, points, limits, "form_factor", "reynolds_ship", "froude"),
+        hull_roughness_m=ship.hull_roughness_um * 1e-6,
+        **_common(ship, _propeller(draw, ship, limits), RoughnessAllowance, CorrelationAllowance),
+    )
 
 
 def _column(draw: st.DrawFn, values: st.SearchStrategy[float], points: int) -> Array:
@@ -100,32 +186,79 @@ def _froude_numbers(ship: Ship, limits: Limits) -> st.SearchStrategy[float]:
     return _within("froude", 0.1, 0.3, limits)
 
 
-def _allowance_input(
-    draw: st.DrawFn, ship: Ship, points: int, limits: Limits | None
-) -> AllowanceInput:
+def _flow(
+    draw: st.DrawFn, ship: Ship, points: int, limits: Limits | None, *names: str
+) -> dict[str, Any]:
+    """The speeds in several forms, and the form factor. `names` chooses some of them."""
     froude = _column(draw, _froude_numbers(ship, limits or {}), points)
     speed = froude * math.sqrt(GRAVITY * ship.length_m)
-    return AllowanceInput(
-        reynolds_ship=resistance.reynolds(speed, ship.length_m, ship.water.viscosity),
-        froude=froude,
-        hull_roughness_m=150e-6,
-        **plugin_particulars(ship),
-    )
+    reynolds = resistance.reynolds(speed, ship.length_m, ship.water.viscosity)
+    values = {
+        "speed_kn": speed / KNOT,
+        "froude": froude,
+        "reynolds_ship": reynolds,
+        "reynolds_model": reynolds / ship.scale**1.5,
+        "form_factor": np.full(points, ship.form_factor, dtype=float),
+    }
+    return {name: values[name] for name in names or values}
+
+
+def _friction(draw: st.DrawFn, ship: Ship, points: int, limits: Limits | None) -> dict[str, Any]:
+    """The inputs that a `ResistanceInput` and a `WakeInput` share."""
+    values = _flow(draw, ship, points, limits)
+    for name, ends in _FRICTION.items():
+        values[name] = _column(draw, _within(name, *ends, limits), points)
+    return values | {"form_factor_ship": values["form_factor"]}
+
+
+def _total(friction: Mapping[str, Array], rest: Array) -> Array:
+    """A plausible C_TS."""
+    viscous = resistance.viscous(friction["form_factor"], friction["cf_ship"])
+    return viscous + friction["roughness_allowance"] + friction["correlation_allowance"] + rest
 
 
 @st.composite
 def form_factor_inputs(
     draw: st.DrawFn, points: int = 1, limits: Limits | None = None
 ) -> FormFactorInput:
-    """What a form factor receives, at `points` speeds."""
+    """What a form factor receives.
+
+    Args:
+        points: The number of speeds.
+        limits: The lowest and highest value to draw, by input name and in the input's own unit.
+    """
     ship = draw(ships(limits))
-    full = _allowance_input(draw, ship, points, limits)
+    names = ("form_factor", "reynolds_model", "reynolds_ship", "froude")
     return FormFactorInput(
-        form_factor=np.full(points, ship.form_factor, dtype=float),
-        reynolds_model=full.reynolds_ship / ship.scale**1.5,
-        reynolds_ship=full.reynolds_ship,
-        froude=full.froude,
-        **plugin_particulars(ship),
+        **_flow(draw, ship, points, limits, *names),
+        **_common(ship, _propeller(draw, ship, limits), FormFactor),
+    )
+
+
+@st.composite
+def resistance_inputs(
+    draw: st.DrawFn, points: int = 1, limits: Limits | None = None
+) -> ResistanceInput:
+    """What an air resistance, a ship resistance, a friction ratio and a tow force receive.
+
+    Args:
+        points: The number of speeds.
+        limits: The lowest and highest value to draw, by input name and in the input's own unit.
+    """
+    ship = draw(ships(limits))
+    friction = _friction(draw, ship, points, limits)
+    residuary = _column(draw, _within("residuary", *_MODEL_VALUES["residuary"], limits), points)
+    caa = np.full(points, draw(_within("caa", 0, 1e-4, limits)))
+    kinds = (AirResistance, ShipResistance, FrictionRatio, TowForce)
+    return ResistanceInput(
+        **friction,
+        residuary=residuary,
+        c_appendages=np.full(points, draw(_within("c_appendages", 0, 1e-4, limits))),
+        appendage_scaling=draw(_within("appendage_scaling", 0.3, 1, limits)),
+        density_ship_kg_m3=float(ship.water.density),
+        caa=caa,
+        ct_ship=_total(friction, residuary + caa),
+        **_common(ship, _propeller(draw, ship, limits), *kinds),
     )
 
 
@@ -133,7 +266,12 @@ def form_factor_inputs(
 def blockage_inputs(
     draw: st.DrawFn, points: int = 1, limits: Limits | None = None
 ) -> BlockageInput:
-    """What a blockage correction receives, for `points` runs in a tank that suits the model."""
+    """What a blockage correction receives, in a tank that suits the model.
+
+    Args:
+        points: The number of runs.
+        limits: The lowest and highest value to draw, by input name and in the input's own unit.
+    """
     ship = draw(ships(limits))
     length = ship.model_length_m
     froude = _column(draw, _froude_numbers(ship, limits or {}), points)
@@ -146,7 +284,7 @@ def blockage_inputs(
         depth_froude=resistance.froude(speed, depth),
         tank_breadth_m=draw(_within("tank_breadth_m", length, 3 * length, limits)),
         tank_depth_m=depth,
-        **plugin_particulars(ship),
+        **_common(ship, _propeller(draw, ship, limits), BlockageCorrection),
     )
 
 
@@ -157,7 +295,13 @@ def wake_inputs(
     devices: Sequence[str | None] = (*KNOWN_DEVICES, None),
     limits: Limits | None = None,
 ) -> WakeInput:
-    """What a wake method receives, at `points` speeds. None among `devices` is the bare hull."""
+    """What a wake method receives.
+
+    Args:
+        points: The number of speeds.
+        devices: The devices to draw from. None stands for the bare hull.
+        limits: The lowest and highest value to draw, by input name and in the input's own unit.
+    """
 
     def column(name: str, low: float, high: float) -> Array:
         return _column(draw, _within(name, low, high, limits), points)
@@ -171,41 +315,60 @@ def wake_inputs(
         return {name: level(f"{name}_{side}", *ends) for name, ends in _MODEL_VALUES.items()}
 
     ship, device = draw(ships(limits)), draw(st.sampled_from(devices))
-    full = _allowance_input(draw, ship, points, limits)
+    friction, propeller = _friction(draw, ship, points, limits), _propeller(draw, ship, limits)
     w_bare, t_bare = column("w_bare", 0.15, 0.5), column("t_bare", 0.1, 0.25)
     w_device, t_device = w_bare, t_bare
     if device:  # shrinks to a device that changes nothing
         w_device = np.round(w_bare + column("", 0, 0.11) - column("", 0, 0.02), 9)
         t_device = np.round(t_bare + column("", 0, 0.02) - column("", 0, 0.02), 9)
-    cf_model, cf_ship = column("cf_model", 2.8e-3, 3.5e-3), column("cf_ship", 1.35e-3, 1.7e-3)
-    k, roughness = as_array(ship.form_factor), column("roughness_allowance", 0, 3e-4)
-    ratio = (resistance.viscous(k, cf_ship) + roughness) / resistance.viscous(k, cf_model)
-    correlation = column("correlation_allowance", 0, 4e-4)
     bare = model_values("bare" if device else "device")
     fitted = model_values("device") if device else bare
+    k = friction["form_factor"]
+    j, kt, kq = _open_water(propeller, 0.45)
+    curves = OpenWaterCurves(Curve(j, kt, 2), Curve(j, kq, 2))
     return WakeInput(
         configuration=device.lower() if device else "bare",
         device=device,
-        speed_kn=full.froude * math.sqrt(GRAVITY * ship.length_m) / KNOT,
-        ct_ship=resistance.viscous(k, cf_ship) + roughness + correlation + fitted["residuary"],
-        form_factor_ship=k,
+        ct_ship=_total(friction, fitted["residuary"]),
         **{f"{name}_bare": value for name, value in bare.items()},
         **{f"{name}_device": value for name, value in fitted.items()},
         w_bare=w_bare,
         t_bare=t_bare,
         w_device=w_device,
         t_device=t_device,
-        friction_ratio=ratio,
-        cf_model=cf_model,
-        cf_ship=cf_ship,
-        form_factor=k,
-        roughness_allowance=roughness,
-        correlation_allowance=correlation,
-        reynolds_model=full.reynolds_ship / ship.scale**1.5,
-        **{name: value for name, value in vars(full).items() if name != "hull_roughness_m"},
-    ).replace(
-        diameter_m=draw(_within("diameter_m", 0.4 * full.draught_m, 0.7 * full.draught_m, limits)),
-        blades=draw(st.integers(4, 6)),
+        friction_ratio=(friction["cf_ship"] + friction["roughness_allowance"] / (1 + k))
+        / friction["cf_model"],
+        **friction,
+        **_common(ship, propeller, WakeMethod),
+        _propeller=ShipPropeller(ship, propeller.diameter_m, curves, Settings()),
+    )
+
+
+@st.composite
+def trial_inputs(
+    draw: st.DrawFn,
+    points: int = 1,
+    devices: Sequence[str | None] = (*KNOWN_DEVICES, None),
+    limits: Limits | None = None,
+) -> TrialInput:
+    """What a trial correction receives, with the ship's wake by the ITTC 1978 method.
+
+    Args:
+        points: The number of speeds.
+        devices: The devices to draw from. None stands for the bare hull.
+        limits: The lowest and highest value to draw, by input name and in the input's own unit.
+    """
+    x = draw(wake_inputs(points, devices, limits))
+    scaled = scale_wake(x.w_device, x.t_device, x.friction_ratio, x.rudder_wake)
+    wake = limited_wake(scaled, x, Settings())
+    point = x.operating_point(wake)
+    values: dict[str, Any] = input_values(x) | {"_run": partial(_run_installed, [TrialCorrection])}
+    return TrialInput(
+        **values,
+        w_ship=wake,
+        j_ship=point.j,
+        rpm=point.rpm,
+        delivered_power_kw=point.delivered_power_kw,
     )
 
 
@@ -213,26 +376,23 @@ def wake_inputs(
 def propeller_inputs(
     draw: st.DrawFn, samples: int = 1, limits: Limits | None = None
 ) -> PropellerInput:
-    """What a propeller scaling receives. Above one sample, K_T and K_Q have a leading axis."""
-    pitch = draw(_within("pitch_ratio", 0.6, 1.3, limits))
-    diameter = draw(_within("diameter_m", 3, 10, limits))
-    j = np.linspace(0, pitch, 6)
-    kt = _column(draw, _between(0.35, 0.5), samples)[:, None] * (1.05 * pitch - j)
-    kt = kt[0] if samples == 1 else kt
+    """What a propeller scaling receives.
+
+    Args:
+        samples: The number of curves. Above one, K_T and K_Q have a leading axis.
+        limits: The lowest and highest value to draw, by input name and in the input's own unit.
+    """
+    ship = draw(ships(limits))
+    propeller = _propeller(draw, ship, limits)
+    slopes = _column(draw, _between(0.35, 0.5), samples)
+    j, kt, kq = _open_water(propeller, slopes[0] if samples == 1 else slopes[:, None])
     return PropellerInput(
         j=j,
         kt=kt,
-        kq=0.13 * pitch * kt + 0.003,
-        roughness_m=30e-6,
-    ).replace(
-        scale=diameter / 0.25,
-        diameter_m=diameter,
-        blades=draw(st.integers(3, 6)),
+        kq=kq,
+        roughness_m=propeller.roughness_um * 1e-6,
         reynolds=np.full(j.shape, draw(_within("reynolds", 2e5, 1e6, limits))),
-        pitch_ratio=pitch,
-        chord_m=0.25 * diameter,
-        thickness_m=0.013 * diameter,
-        area_ratio=draw(_within("area_ratio", 0.55, 0.55, limits)),
+        **_common(ship, propeller, PropellerScaling),
     )
 
 

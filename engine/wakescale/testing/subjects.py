@@ -11,6 +11,7 @@ from wakescale.base.arrays import Array, as_array
 from wakescale.base.devices import KNOWN_DEVICES, device_key
 from wakescale.pipeline.wake import method_output
 from wakescale.plugin import (
+    AirResistance,
     BlockageCorrection,
     BlockageInput,
     FieldInput,
@@ -19,8 +20,14 @@ from wakescale.plugin import (
     FormFactor,
     FormFactorInput,
     FrictionLine,
+    FrictionRatio,
     PropellerInput,
     PropellerScaling,
+    ResistanceInput,
+    ShipResistance,
+    TowForce,
+    TrialCorrection,
+    TrialInput,
     WakeInput,
     WakeMethod,
 )
@@ -120,9 +127,14 @@ class Subject:
             "extra": {**invented, **(fitting.extra if fitting else {}), **self.extra}
         }
         inputs: st.SearchStrategy[Inputs]
-        if isinstance(declaration, WakeMethod):
-            inputs = strategies.wake_inputs(points, devices, limits)
+        if isinstance(declaration, WakeMethod | TrialCorrection):
+            is_wake = isinstance(declaration, WakeMethod)
+            strategy = strategies.wake_inputs if is_wake else strategies.trial_inputs
+            inputs = strategy(points, devices, limits)
             changes |= {"configuration": fitting.name} if fitting else {}
+        elif isinstance(declaration, AirResistance | ShipResistance | FrictionRatio | TowForce):
+            inputs = strategies.resistance_inputs(points, limits)
+            changes |= {x: None for x in ("caa", "ct_ship") if x not in declaration.inputs}
         elif isinstance(declaration, PropellerScaling):
             inputs = strategies.propeller_inputs(points, limits)
         elif isinstance(declaration, FormFactor):
@@ -139,7 +151,11 @@ class Subject:
 
     def run(self, trial: CheckInput) -> Outputs:
         """All that the formula returns, checked as the engine checks it. The main one is first."""
-        x = trial.x
+        x, installed = trial.x, self.installed.using(trial.parameters)
+        if isinstance(x, TrialInput):
+            return dict(zip(("C_P", "C_N"), installed.result(x), strict=True))
+        if isinstance(x, ResistanceInput):
+            return {"result": installed.result(x)}
         if isinstance(x, WakeInput):
             scaled = method_output(self.installed, x, trial.parameters)
             ship = {
@@ -152,7 +168,6 @@ class Subject:
                 **{name: value for name, value in ship.items() if value is not None},
                 **{f"values.{name}": value for name, value in scaled.values.items()},
             }
-        installed = self.installed.using(trial.parameters)
         result = installed.call(x)
         if isinstance(x, PropellerInput):
             return dict(zip(("kt", "kq"), installed.pair(result, x.kt.shape), strict=True))
@@ -182,7 +197,7 @@ class Subject:
         if isinstance(trial.x, BlockageInput):  # all samples share one correction
             return
         batch, samples = trial, size if by_sample else 2
-        if isinstance(trial.x, WakeInput | FormFactorInput):  # samples by speeds
+        if isinstance(trial.x, WakeInput | FormFactorInput | ResistanceInput):  # samples by speeds
             batch = trial.with_arrays({name: x.reshape(2, -1) for name, x in arrays.items()})
             placed = [((i // (size // 2), step(i % (size // 2))), x) for i, x in enumerate(members)]
             yield batch, placed

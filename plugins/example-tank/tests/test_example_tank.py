@@ -25,6 +25,29 @@ def with_chord(chord_m):
     return attrs.evolve(TANKER, configurations={**TANKER.configurations, "stator": fitted})
 
 
+def test_the_revision_is_the_2021_method_with_other_settings():
+    """Without roughness its r is C_FS/C_FM, and its keels are a friction correction."""
+    ship = attrs.evolve(TANKER.ship, bilge_keel_area_m2=200.0, transverse_area_m2=900.0)
+    smooth = {"roughness": "none", "correlation_allowance": 0.0}
+    ours = stator("example-revision", attrs.evolve(TANKER, ship=ship), **smooth)
+    known = stator(
+        "ittc2021",
+        attrs.evolve(TANKER, ship=attrs.evolve(ship, bilge_keel_area_m2=0.0)),
+        {"factor_axial": 0.2},
+        air_drag_coefficient=0.6,
+        rudder_wake=0.03,
+        friction_ratio="flat-plate",
+        friction_correction=1.5 * ours["cf_ship"][0] * 200 / ship.wetted_surface_m2,
+        **smooth,
+    )
+    assert [ours[key][0] for key in KEYS] == pytest.approx([known[key][0] for key in KEYS])
+    surface = ship.wetted_surface_m2 / ship.scale**2
+    air = (
+        0.5 * known["density_model_kg_m3"] * known["speed_model_m_s"] ** 2 * surface * known["caa"]
+    )
+    assert ours["ideal_tow_force_n"] == pytest.approx(known["ideal_tow_force_n"] - air)
+
+
 def test_fullness_is_the_2021_method_with_its_factor():
     factor = 0.4 * TANKER.ship.block_coefficient**2
     assert_same(stator("example-fullness"), stator("ittc2021", parameters={"factor_axial": factor}))
@@ -46,7 +69,7 @@ def test_the_stators_drag_is_a_friction_correction():
 
 
 @pytest.mark.parametrize(("chord_m", "warns"), [(1.5, True), (3.0, False)])
-def test_a_short_chord_draws_the_warning(chord_m, warns):
+def test_a_short_chord_gives_the_warning(chord_m, warns):
     warnings = stator("example-stator", with_chord(chord_m)).warnings
     assert any("laminar" in x for x in warnings) == warns
 

@@ -3,6 +3,11 @@
 from wakescale.plugin import Array, Identity, Parameter, WakeInput, WakeMethod, hookimpl, scale_wake
 from wakescale_methods.wake import GUIDELINE
 
+_FOR_WED = (
+    "The 30th ITTC used 1 for a WED (Resistance and Propulsion Committee, Table 2). "
+    "The ship's wake then came out higher than in full-scale CFD"
+)
+
 
 def ship_wake(x: WakeInput, factor_axial: float) -> Array:
     increment = x.w_device - x.w_bare
@@ -25,6 +30,7 @@ def declare(name: str, source: str, factors: dict[str, float]) -> WakeMethod:
                 low=0,
                 high=1,
                 description="the share of the device's wake that is axial, and so scales",
+                suggested={"WED": (1, _FOR_WED)},
             )
         ],
         needs=["w_bare"],

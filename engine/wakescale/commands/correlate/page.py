@@ -4,8 +4,6 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import StrMethodFormatter
 
 from wakescale.base.arrays import Array
 from wakescale.base.devices import device_key
@@ -24,6 +22,7 @@ from wakescale.output.plotting import (
     name_axes,
     panels,
 )
+from wakescale.output.safe_matplotlib import Axes, StrMethodFormatter
 from wakescale.output.study import Study
 from wakescale.output.symbols import typeset
 from wakescale.records.results import Result

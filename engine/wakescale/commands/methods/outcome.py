@@ -77,6 +77,8 @@ def _declaration(method: Mapping[str, Any]) -> Iterator[Block]:
     if method["description"]:
         yield Text(method["description"])
     yield Text(f"Source: {method['source']}")
+    if method["confidential"]:
+        yield Text("Confidential: reports omit its description, parameters and intermediate values")
     if "device_as" in method:
         devices = "any" if method["devices"] is None else ", ".join(method["devices"])
         yield Text(f"Devices: {devices}, counted as {method['device_as']}")

@@ -11,6 +11,7 @@ from wakescale.base.errors import InputError, NotApplicableError, located
 from wakescale.base.findings import Finding, Reason, note
 from wakescale.checks import methods, plausibility
 from wakescale.checks.kinds import Check
+from wakescale.checks.settings import overridden_settings
 from wakescale.commands.common.columns import extras_read, factor_columns, own_columns
 from wakescale.commands.common.log import StudyLog, blank_result
 from wakescale.commands.common.sea_trials import NO_CORRELATION
@@ -193,7 +194,7 @@ class _Assessment:
         power = _power(configuration, curves, factors.settings, load, wake.ship, t)
         stages = (factors.model, method, factors.hull, factors.open_water, factors, factors)
         prediction = Prediction(*stages, wake, power)
-        self._note(configuration, methods.findings(prediction))
+        self._note(configuration, [*methods.findings(prediction), *overridden_settings(method)])
         self._note(configuration, plausibility.wake_findings(wake, method.name, factors.settings))
         if wake.eta_r is not None or wake.delta_ct is not None:
             text = f"of what {method.wake} scales, the minimum power takes w and t alone"
