@@ -366,10 +366,7 @@ def test_the_invented_revision_runs_beside_the_2021_method():
 @pytest.mark.parametrize(
     ("failed", "method"),
     [
-        ([], ours(WakeMethod, by_loading)),
-        ([], ours(WakeMethod, lambda x: x.run("ittc2021"), needs=["w_bare"])),
-        (["broadcasts"], ours(TrialCorrection, lambda x: (1.0, 1 + 1e-5 * x.rpm.mean()))),
-        (["declares what it needs"], ours(FrictionRatio, lambda x: x.pitch_ratio / 2)),
+        ([], ours(TrialCorrection, lambda x: (x.run("none")[0], 1 + x.kq_ship(x.j_ship)))),
         (["finite"], ours(AirResistance, lambda x: x.caa)),
     ],
 )

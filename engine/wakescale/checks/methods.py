@@ -9,11 +9,12 @@ from wakescale.base.arrays import span
 from wakescale.base.findings import Finding, FindingKind, note
 from wakescale.checks import hull_methods, series
 from wakescale.checks.kinds import Check
+from wakescale.checks.settings import overridden_settings
 from wakescale.physics.runs import Groups
-from wakescale.pipeline import Prediction
+from wakescale.pipeline import HullPrediction, Prediction
 from wakescale.pipeline.self_propulsion import each_run
-from wakescale.pipeline.uses import Use, use_of, uses
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
+from wakescale.pipeline.uses import Use, use_of, uses
 from wakescale.pipeline.wake import ScaledWake
 from wakescale.registry.entries import PredictionMethod
 
@@ -35,6 +36,13 @@ def findings(prediction: Prediction) -> Iterator[Finding]:
         yield from check(prediction)
 
 
+def hull_findings(prediction: HullPrediction) -> Iterator[Finding]:
+    """For a configuration with a resistance test only."""
+    yield from _limits(prediction)
+    yield from _sizes(prediction)
+    yield from overridden_settings(prediction.method)
+
+
 def own_findings(wake: ScaledWake, method: PredictionMethod) -> Iterator[Finding]:
     """A wake method's own warnings, and its declared limits."""
     for text in wake.warnings:
@@ -48,7 +56,7 @@ def limit_findings(broken: list[tuple[str, str]]) -> list[Finding]:
     return [Finding(Check.BEYOND_LIMITS, cause, remedy, size=found) for cause, found in broken]
 
 
-def _limits(prediction: Prediction) -> Iterator[Finding]:
+def _limits(prediction: Prediction | HullPrediction) -> Iterator[Finding]:
     method = prediction.method
     if method.is_built_in and not any(x.declaration.limits for x in method.plugins.values()):
         return
@@ -63,11 +71,12 @@ def _inner_limits(use: Use) -> Iterator[Finding]:
         yield from limit_findings(inner.plugin.beyond_limits(inner.input))
 
 
-def _sizes(prediction: Prediction) -> Iterator[Finding]:
+def _sizes(prediction: Prediction | HullPrediction) -> Iterator[Finding]:
     """An outside formula may return a force for a coefficient, or 1000 times the coefficient."""
     if prediction.method.is_built_in:
         return
-    resistance, extrapolation = prediction.factors.resistance, prediction.method.extrapolation
+    stages = prediction.factors if isinstance(prediction, Prediction) else prediction
+    resistance, extrapolation = stages.resistance, prediction.method.extrapolation
     tow_force = resistance.ideal_tow_force / resistance.corrected
     for plugin, symbol, values, low, high in (
         (extrapolation.air_resistance, "C_AA", resistance.caa, 0, 1e-3),

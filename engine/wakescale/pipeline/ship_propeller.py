@@ -1,6 +1,7 @@
 """The ship's propeller behind its hull: the operating point for a given wake."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -61,13 +62,13 @@ def limited_wake(wake: Array, x: WakeInput, settings: Settings) -> Array:
 
 @attrs.frozen(eq=False)
 class ShipPropeller:
-    """`eta_r`, if given, holds in place of the model's value and the wake method's."""
+    """`fixed` has those `ShipFactors` that a command prescribes, whatever the wake method says."""
 
     ship: Ship
     diameter: float
     curves: OpenWaterCurves
     settings: Settings
-    eta_r: Array | None = None
+    fixed: Mapping[str, Any] = attrs.Factory(dict)
 
     def powering(
         self, ship: ShipFactors, j: Array | None = None, corrections: tuple[Real, Real] = (1.0, 1.0)
@@ -93,10 +94,11 @@ class ShipPropeller:
     def operating_point(self, x: WakeInput, output: WakeOutput) -> OperatingPoint:
         """What `x.operating_point` answers."""
         t = x.t_device if output.thrust_deduction is None else output.thrust_deduction
-        eta_r = next(y for y in (self.eta_r, output.eta_r, x.eta_r_device) if y is not None)
+        eta_r = x.eta_r_device if output.eta_r is None else output.eta_r
         ct = x.ct_ship if output.delta_ct is None else x.ct_ship + output.delta_ct
         w = limited_wake(as_array(output.wake), x, self.settings)
-        found = self.powering(ShipFactors(x.speed_kn * KNOT, ct, w, as_array(t), as_array(eta_r)))
+        ship = ShipFactors(x.speed_kn * KNOT, ct, w, as_array(t), as_array(eta_r))
+        found = self.powering(ship._replace(**self.fixed))
         return OperatingPoint(found.j, found.load, found.rpm, found.delivered_kw)
 
     def coefficient(self, name: str, j: Array) -> Array:

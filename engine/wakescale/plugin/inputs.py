@@ -148,16 +148,20 @@ else:
 
 
 _ABOUT = SHIP_PARTICULARS | PROPELLER_PARTICULARS
-_COMMON_INPUTS = "\n    extra: The `[extra]` tables of the case and the configuration.\n" + "".join(
-    f"    {key}: {x.label}, at full scale{f', in {x.unit}' if x.unit else ''}.\n"
-    for key, x in _ABOUT.items()
-    if key in PLUGIN_PARTICULARS
-) + """\
+_COMMON_INPUTS = (
+    "\n    extra: The `[extra]` tables of the case and the configuration.\n"
+    + "".join(
+        f"    {key}: {x.label}, at full scale{f', in {x.unit}' if x.unit else ''}.\n"
+        for key, x in _ABOUT.items()
+        if key in PLUGIN_PARTICULARS
+    )
+    + """\
     temperature_c: The temperature of the ship's water, in °C, if the case gives it.
     water: The kind of the ship's water: "sea" or "fresh".
     density_kg_m3: The density of the ship's water, in kg/m³.
     viscosity_m2_s: The kinematic viscosity of the ship's water, in m²/s.
 """
+)
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)

@@ -251,7 +251,8 @@ class _Assessment:
 
 def _ship_wake(found: Overload, method: PredictionMethod) -> ScaledWake:
     base = found.factors.model.baseline
-    propeller = attrs.evolve(ship_propeller(found.factors), eta_r=as_array([formulas.ETA_R]))
+    fixed = {"speed": found.load.hull.speed_ship, "eta_r": as_array([formulas.ETA_R])}
+    propeller = attrs.evolve(ship_propeller(found.factors), fixed=fixed)
     try:
         return scale_wake(method, wake_input(found.factors).replace(_propeller=propeller))
     except MissingInputsError as error:
