@@ -74,7 +74,8 @@ class Archive:
         in_use = methods.file.path.resolve() if methods.file else None
         if unused := [str(x) for x in self._others if x.resolve() != in_use]:
             yield analyst_note(
-                Reading.SOURCES_LEFT_OUT, f"passed over, as they are no cases: {some(unused)}"
+                Reading.SOURCES_LEFT_OUT,
+                f"these files are not cases, and are not read: {some(unused)}",
             )
         if any(isinstance(x, Path) and x.parent == FLEET for x in self.sources):
             yield analyst_note(Reading.CONSTRUCTED_DATA, _CONSTRUCTED)
@@ -94,7 +95,7 @@ class Archive:
                 yield name, error
 
     def _is_other(self, path: Path) -> bool:
-        """What may be a broken case is not passed over, so that its fault is told."""
+        """A file that may be a broken case counts as a case, so that its error is reported."""
         if not os.path.isfile(path):
             return False
         if not _is_toml(path):
@@ -137,13 +138,9 @@ def _name(source: Path | Case) -> str:
 
 
 def calibrations(methods: Methods) -> dict[str, Mapping[str, Any]]:
-    """By entry, the record of the parameter that `calibrate` fitted for it."""
-    if methods.file is None or not methods.file.path.is_file():
-        return {}
+    """By entry, the record of the parameters that `calibrate` fitted for it."""
     found = {}
-    entries = read_document(methods.file.path, needs_format=False).root.get("methods", {})
-    for name, entry in entries.items():
-        record = entry.get("calibration")
+    for name, record in methods._calibrations.items():
         while isinstance(record, Mapping) and "fits" not in record:
             record = record.get("earlier")
         if isinstance(record, Mapping):

@@ -1,4 +1,4 @@
-"""`calibrate`: fitting a method's parameter to full-scale data."""
+"""`calibrate`: fitting a method's parameters to full-scale data."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -20,39 +20,47 @@ from wakescale.registry.loading import Plugin
 def calibrate(
     sources: Iterable[FilePath | Case],
     method: str,
-    parameter: str | None = None,
+    parameter: str | Iterable[str] | None = None,
     *,
     target: str = "wake",
     save: str | None = None,
     methods: MethodsSource = None,
     plugins: Iterable[Plugin] = (),
 ) -> Study:
-    """Fit a method's parameter to full-scale data. The fits are in `details["fits"]`.
+    """Fit a method's parameters to full-scale data. The fits are in `details["fits"]`.
 
     Args:
         sources: Cases with `full_scale` tables, folders of such cases, or tables of records.
         method: The name of an entry in the methods file, or of an installed wake method.
-        parameter: The parameter to fit. The default is the method's only numeric parameter.
+        parameter: The name of the parameter to fit, or several names for a joint fit. A parameter
+            of another stage is written as in "correlation_allowance.size". The default is the wake
+            method's only numeric parameter.
         target: "wake" fits the ship's wake fraction, "increment" its rise over the bare hull,
             and "power" the trial's delivered power.
         save: A name under which the fit is added to the methods file. If there is no such file,
             one is written in the working folder.
     """
-    from wakescale.commands.calibrate.calibration import fit_parameter
+    from wakescale.commands.calibrate.calibration import fit_parameters
     from wakescale.commands.calibrate.saving import save_calibration
 
     archive = Archive.collect(several(sources), tables=True)
     log = open_log(methods or archive.find_methods(), plugins, [method])
     log.findings += archive.notes(log.methods)
-    study = fit_parameter(archive.read(), log, parameter, target)
+    study = fit_parameters(archive.read(), log, several(parameter or ()), target)
     return study if save is None else save_calibration(study, save, log)
 
 
 @click.command("calibrate")
 @click.argument("paths", metavar="[FILE]...", nargs=-1, type=options.PATH)
 @options.fleet
-@click.option("--method", required=True, metavar="NAME", help="An entry, or an installed method.")
-@click.option("--parameter", metavar="NAME", help="Default: the method's only numeric one.")
+@click.option("--method", required=True, metavar="NAME", help="The method to calibrate.")
+@click.option(
+    "--parameter",
+    multiple=True,
+    metavar="NAME",
+    help="The parameter to fit; STAGE.NAME for another stage's. Repeat it for a joint fit. "
+    "The default is the wake method's only numeric parameter.",
+)
 @click.option(
     "--target",
     type=click.Choice(["wake", "increment", "power"]),
@@ -66,7 +74,7 @@ def calibrate(
 @options.plugins
 @prints_study
 def command(paths: tuple[Path, ...], example: str | None, **arguments: Any) -> Study:
-    """Fit a method's parameter to full-scale data.
+    """Fit a method's parameters to full-scale data.
 
     Each FILE is a table of records, a case (.toml) with full_scale tables, or a folder of cases.
     """

@@ -1,20 +1,22 @@
 """Full-scale data, from records or from cases, and how far a method misses it."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from wakescale.base.arrays import Array, span
-from wakescale.base.errors import InputError, NotApplicableError
+from wakescale.base.arrays import Array, as_array, span
+from wakescale.base.errors import InputError, NotApplicableError, PluginError
 from wakescale.base.findings import Finding, note
 from wakescale.checks.kinds import Check
-from wakescale.commands.calibrate.fitting import Residuals
 from wakescale.commands.calibrate.outcome import CalibrateFinding
-from wakescale.commands.common.given_factors import check_applies, without_device
+from wakescale.commands.calibrate.parameters import WAKE, Fitted, with_values
+from wakescale.commands.common.given_factors import check_applies, ratio_findings, without_device
 from wakescale.commands.common.sea_trials import (
     SeaTrial,
     check_readable,
+    extended_findings,
     is_trial,
     read_trial,
     trial_findings,
@@ -24,6 +26,7 @@ from wakescale.physics.runs import Groups
 from wakescale.pipeline import predict
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.power import find_operating_point
+from wakescale.pipeline.sharing import shared_work
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
 from wakescale.pipeline.wake import method_output, scale_wake
 from wakescale.plugin import WakeInput
@@ -36,24 +39,27 @@ _Miss: TypeAlias = Callable[[PredictionMethod], Array]
 
 
 class Aim(NamedTuple):
-    """The parameter to fit, a value that it may take, and one of `TARGETS`."""
+    """The parameters to fit, and one of `TARGETS`."""
 
-    parameter: str
-    start: float
+    parameters: tuple[Fitted, ...]
     target: str
 
-    def applied(self, method: PredictionMethod, device: str, value: float) -> PredictionMethod:
-        """The entry as it would be saved: the value is this device's alone."""
-        given = {**method.parameters, self.parameter: {device: value}}
-        return method._replace(parameters=given)
+    @property
+    def stages(self) -> set[str]:
+        """The stages, other than the wake, that have a parameter to fit."""
+        return {x.stage for x in self.parameters} - {WAKE}
+
+    @property
+    def takes_bare_hulls(self) -> bool:
+        return bool(self.stages) and self.target != "increment"
 
 
 class Observations(NamedTuple):
-    """Points with one device. `miss` is the method's value less the ship's, at each."""
+    """Points with one device. `miss` is the method's value less the ship's, at each point."""
 
     ships: list[str]
-    device: str
-    miss: Residuals
+    device: str | None
+    miss: Callable[[tuple[tuple[Fitted, float], ...]], Array]
     exceeds_model: bool = False  # whether the ship's wake does
 
 
@@ -80,13 +86,13 @@ def _given(x: WakeInput, wake: Array) -> _Wakes:
 
 
 def _observations(
-    ships: list[str],
-    device: str,
-    miss: _Miss,
-    method: PredictionMethod,
-    aim: Aim,
+    ships: list[str], device: str | None, miss: _Miss, method: PredictionMethod
 ) -> Observations:
-    return Observations(ships, device, lambda value: miss(aim.applied(method, device, value)))
+    @cache  # every fit that leaves a ship out scans the same values
+    def at(values: tuple[tuple[Fitted, float], ...]) -> Array:
+        return miss(with_values(method, device, dict(values)))
+
+    return Observations(ships, device, at)
 
 
 def _no_bare_wake(ship: str) -> InputError:
@@ -102,6 +108,7 @@ def from_records(
     if aim.target == "power":
         remedy = "Give cases with trials, or choose another target."
         raise InputError("a table of records holds no power", remedy, file=records.file.name)
+    findings += ratio_findings(method)
     fullness = records.block_coefficient
     rows: dict[tuple[str, Any], list[int]] = {}
     for i, device in enumerate(records.device):
@@ -123,13 +130,13 @@ def from_records(
         if aim.target == "increment":
             if records.w_ship_bare is None:
                 raise _no_bare_wake(ships[0])
-            miss = _less(own, _given(without_device(x), records.w_ship_bare[chosen]).miss)
-        found = _observations(ships, device, miss, method, aim)
+            miss = _less(own.miss, _given(without_device(x), records.w_ship_bare[chosen]).miss)
+        found = _observations(ships, device, miss, method)
         yield found._replace(exceeds_model=own.exceeds_model)
 
 
-def _less(own: _Wakes, bare: _Miss) -> _Miss:
-    return lambda method: own.miss(method) - bare(method)
+def _less(own: _Miss, bare: _Miss) -> _Miss:
+    return lambda method: own(method) - bare(method)
 
 
 def from_configuration(
@@ -139,32 +146,56 @@ def from_configuration(
     aim: Aim,
     findings: list[Finding],
 ) -> Observations:
-    """For a device with a `full_scale` table. One that cannot serve is a skip."""
+    """For a configuration with a `full_scale` table. One that cannot serve is a skip."""
     table, device = model.configuration.full_scale, model.device
     assert table is not None
-    assert device is not None
     if aim.target == "power" and not is_trial(table):
-        raise NotApplicableError("its full_scale table has no power and rate")
+        raise NotApplicableError("its full_scale table has no power and propeller speed")
     if aim.target != "power" and model.ship.stern == OPEN_SHAFTS:
         raise NotApplicableError("no method scales the wake of open shafts")
-    start, ships = aim.applied(method, device, aim.start), [ship] * table.speed_kn.size
+    values = {x: x.start(method, device) for x in aim.parameters if x.stage == WAKE}
+    start, ships = with_values(method, device, values), [ship] * table.speed_kn.size
     trial = _trial(model, start)
+    findings += extended_findings(trial)
     if aim.target == "power":
         findings += trial_findings(trial)
-        return _observations(ships, device, _power_miss(trial), method, aim)
-    own = _wakes(trial, findings)
-    miss: _Miss = own.miss
+        return _observations(ships, device, _following(model, trial, _power_miss), method)
+    findings += _reading_findings(trial)
+    miss = _following(model, trial, lambda x: _wakes(x).miss)
     if aim.target == "increment":
-        base = model.baseline
+        base = model.bare
         bare = base.configuration.full_scale if base else None
         if not (base and bare and within_speeds(bare.speed_kn, table.speed_kn).all()):
             raise _no_bare_wake(ship)
-        groups, wakes = Groups(bare.speed_kn), _wakes(_trial(base, start), findings)
-        miss = _less(
-            own, lambda x: over_speed(groups.speed, groups.mean(wakes.miss(x)), table.speed_kn)
-        )
-    found = _observations(ships, device, miss, method, aim)
-    return found._replace(exceeds_model=own.exceeds_model)
+        groups, of_bare = Groups(bare.speed_kn), _trial(base, start)
+        findings += _reading_findings(of_bare)
+        own = _following(base, of_bare, lambda x: _wakes(x).miss)
+        miss = _less(miss, lambda x: over_speed(groups.speed, groups.mean(own(x)), table.speed_kn))
+    found = _observations(ships, device, miss, method)
+    return found._replace(exceeds_model=_wakes(trial).exceeds_model)
+
+
+def _following(
+    model: ModelConfiguration, trial: SeaTrial, miss_of: Callable[[SeaTrial], _Miss]
+) -> _Miss:
+    """The miss under any values. Those of the wake method need only the last two stages again.
+
+    But a trial correction follows the operating point, and so changes how the trial is read.
+    """
+    first, quick = trial.prediction, miss_of(trial)
+    extrapolation, speed = first.method.extrapolation, first.factors.conditions.speed
+
+    def miss(method: PredictionMethod) -> Array:
+        if method.extrapolation is extrapolation and not extrapolation.has_trial_correction:
+            return quick(method)
+        try:
+            with shared_work():
+                prediction = predict(model, method, speed)
+                return miss_of(trial._replace(prediction=prediction))(method)
+        except (InputError, PluginError):  # the first values worked, so these are the cause
+            return np.full(speed.shape, np.nan)
+
+    return miss
 
 
 def _trial(model: ModelConfiguration, method: PredictionMethod) -> SeaTrial:
@@ -176,26 +207,31 @@ def _trial(model: ModelConfiguration, method: PredictionMethod) -> SeaTrial:
     if (lost := ~np.isfinite(x.w_device + x.t_device + (0 if bare is None else bare))).any():
         raise trial.error(
             f"at {span(table.speed_kn[lost], '.2f')} kn, the model tests give no factors",
-            "Leave those rows out with skip_rows.",
+            "Leave those rows out with skip_rows. If only the device's tests end there, "
+            'device_speeds = "baseline" holds its effect constant beyond them.',
         )
     return trial
 
 
-def _wakes(trial: SeaTrial, findings: list[Finding]) -> _Wakes:
+def _reading_findings(trial: SeaTrial) -> Iterator[Finding]:
+    if trial.table.wake is not None:
+        return
+    yield from trial_findings(trial)
+    check_readable(trial)
+    c_p, c_n = trial.prediction.power.ship.corrections(trial.prediction.factors.settings)
+    yield note(
+        CalibrateFinding.TRIAL_WAKE,
+        f"trials are read with C_P = {span(as_array(c_p), '.4f')} and C_N = "
+        f"{span(as_array(c_n), '.4f')}; a wake from a trial is sensitive, and 2 % in "
+        "power_correction can double a factor",
+    )
+
+
+def _wakes(trial: SeaTrial) -> _Wakes:
     table, prediction = trial
     if table.wake is not None:
         return _given(prediction.wake.input, table.wake)
     settings = prediction.factors.settings
-    findings += trial_findings(trial)
-    check_readable(trial)
-    findings.append(
-        note(
-            CalibrateFinding.TRIAL_WAKE,
-            f"trials are read with C_P = {settings.power_correction:.4f} and C_N = "
-            f"{settings.rate_correction:.4f}; a wake from a trial is sensitive, and 2 % in "
-            "power_correction can double a factor",
-        )
-    )
     as_on_model = read_trial(trial, prediction.factors.eta_r).w
 
     def wake(eta_r: Array | None) -> Array:

@@ -1,4 +1,4 @@
-"""`calibrate`: the fit for each device, and whether it predicts better."""
+"""`calibrate`: the fitted values, and whether it predicts better."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import auto
@@ -23,9 +23,11 @@ _AIMS = {
 
 
 class CalibrateFinding(FindingKind):
-    DOUBTFUL_FIT = auto()
+    CONFOUNDED = auto()
     NO_FULL_SCALE_DATA = auto()
+    STAGE_OF_THE_ENTRY = auto()
     TRIAL_WAKE = auto()
+    UNCERTAIN_FIT = auto()
 
 
 @attrs.frozen(kw_only=True)
@@ -33,7 +35,8 @@ class CalibrationOutcome(Outcome):
     command = "calibrate"
 
     method: str
-    parameter: str | None
+    parameter: str | None  # all the names in one text
+    parameters: Sequence[str]
     target: str
     fits: Sequence[Mapping[str, Any]]
     cases: Sequence[CaseFindings]
@@ -42,25 +45,24 @@ class CalibrationOutcome(Outcome):
         aim = _AIMS[self.target]
         yield from opening(study, f"{self.parameter} of {self.method}, fitted to {aim}")
         yield from skips_and_failures(study.results)
+        groups: dict[str | None, list[Mapping[str, Any]]] = {}
         for fit in self.fits:
-            if fit["value"] is None:
-                yield Heading(f"{fit['device']}: the data cannot identify {self.parameter}")
-            else:
-                bound = ", on a bound" if fit["at_bound"] else ""
-                yield Heading(f"{fit['device']}: {self.parameter} = {fit['value']:.4g}{bound}")
-            keys = ("unbounded", "standard_error", "published_value", "records")
-            yield Text(
-                ", ".join(f"{key.replace('_', ' ')} {number(fit[key], '.3g')}" for key in keys)
-            )
-            rows = [
-                [x["ship"], *(number(x[f"{k}residual"], "+.4f") for k in _KINDS)]
-                for x in fit["ships"]
-            ]
-            rows.append(["root mean square", *(number(fit[f"{k}error"], ".4f") for k in _KINDS)])
-            form = "method / ship - 1" if self.target == "power" else "method - ship"
-            yield Table([f"residual\n({form})", *_KINDS.values()], rows)
-            if fit["value"] is not None:
-                yield Text(_verdict(fit))
+            groups.setdefault(fit["device"], []).append(fit)
+        for device, fits in sorted(groups.items(), key=lambda x: x[0] is None):
+            for fit in fits:
+                yield from _value(fit)
+            if device is None or None not in groups:  # the table of all ships has each device's
+                yield from self._residuals(max(fits, key=lambda x: x["value"] is not None))
+
+    def _residuals(self, fit: Mapping[str, Any]) -> Iterator[Block]:
+        rows = [
+            [x["ship"], *(number(x[f"{k}residual"], "+.4f") for k in _KINDS)] for x in fit["ships"]
+        ]
+        rows.append(["root mean square", *(number(fit[f"{k}error"], ".4f") for k in _KINDS)])
+        form = "method / ship - 1" if self.target == "power" else "method - ship"
+        yield Table([f"residual\n({form})", *_KINDS.values()], rows)
+        if fit["value"] is not None:
+            yield Text(_conclusion(fit))
 
     def rows(self, study: Study) -> Iterable[Mapping[str, Any]]:
         fits = study.details["fits"]
@@ -68,10 +70,23 @@ class CalibrationOutcome(Outcome):
         return rows or super().rows(study)
 
 
-def _verdict(fit: Mapping[str, Any]) -> str:
+def _value(fit: Mapping[str, Any]) -> Iterator[Block]:
+    scope, name = fit["device"] or "All ships", fit["parameter"]
+    if fit["value"] is not None:
+        bound = ", on a bound" if fit["at_bound"] else ""
+        yield Heading(f"{scope}: {name} = {fit['value']:.4g}{bound}")
+    elif others := fit["confounded_with"]:
+        yield Heading(f"{scope}: the data cannot tell {name} from {', '.join(others)}")
+    else:
+        yield Heading(f"{scope}: the data cannot identify {name}")
+    keys = ("unbounded", "standard_error", "published_value", "records")
+    yield Text(", ".join(f"{key.replace('_', ' ')} {number(fit[key], '.3g')}" for key in keys))
+
+
+def _conclusion(fit: Mapping[str, Any]) -> str:
     held_out, published = fit["leave_one_out_error"], fit["published_error"]
     if held_out is None:
-        return "With so few ships, nothing shows whether the fit predicts another."
+        return "With so few ships, nothing shows whether the fit predicts another ship."
     if published is None:
         return "There is no published value to compare with."
     word = "better" if held_out < published - 5e-5 else "no better"

@@ -1,16 +1,28 @@
 """Saving a calibrated entry to the methods file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from wakescale.base.devices import KNOWN_DEVICES, device_key
 from wakescale.base.errors import InputError
 from wakescale.base.findings import note
+from wakescale.base.wording import some
 from wakescale.checks.kinds import Check
 from wakescale.commands.calibrate.outcome import CalibrationOutcome
+from wakescale.commands.calibrate.parameters import WAKE, chosen_parameters, with_stages_named
 from wakescale.commands.common.log import StudyLog
 from wakescale.commands.common.methods_file import add_entry, fitted_inputs
 from wakescale.output.study import Study, with_findings
-from wakescale.registry.entries import choose_entries
+from wakescale.registry.entries import PredictionMethod, choose_entries
+
+_RECORDED = (
+    "parameter",
+    "device",
+    "unbounded",
+    "standard_error",
+    "leave_one_out_error",
+    "published_error",
+)
 
 
 def save_calibration(study: Study, name: str, log: StudyLog) -> Study:
@@ -21,25 +33,44 @@ def save_calibration(study: Study, name: str, log: StudyLog) -> Study:
         cause = "nothing is saved, as no value could be fitted"
         raise InputError(cause, " ".join([*study.warnings, study.results[0].reason or ""]))
 
+    if confounded := [
+        x["parameter"] for x in outcome.fits if x["confounded_with"] and x not in fits
+    ]:
+        raise InputError(
+            f"nothing is saved, as the data cannot tell {some(confounded)} from other parameters",
+            "Fit fewer parameters, or add ships on which their effects differ.",
+        )
+    (method,) = log.entries()
+    assert isinstance(method, PredictionMethod)  # it has given values
     (base,) = choose_entries(log.methods, log.registry, log.only).values()
-    parameter = str(outcome.parameter)
-    before = base.parameters.get(parameter, {})
-    values = before if isinstance(before, Mapping) else dict.fromkeys(KNOWN_DEVICES, before)
-    refitted = {device_key(fit["device"]) for fit in fits}
-    values = {device: x for device, x in values.items() if device_key(device) not in refitted}
-    values |= {fit["device"]: fit["value"] for fit in fits}
+    chosen = chosen_parameters(method, outcome.parameters)
+    settings, parameters = (
+        dict(with_stages_named(base, method, chosen).settings),
+        {**base.parameters},
+    )
+    for fitted in chosen:
+        own = {fit["device"]: fit["value"] for fit in fits if fit["parameter"] == fitted.name}
+        key = fitted.declared.name
+        if own and fitted.stage == WAKE:
+            parameters[key] = _for_other_devices(parameters.get(key, {}), own) | own
+        elif own:
+            settings[fitted.stage] = {**settings[fitted.stage], key: own[None]}
 
-    kept = ("device", "unbounded", "standard_error", "leave_one_out_error", "published_error")
     record = {
-        "parameter": parameter,
+        "parameter": outcome.parameter,
         "target": outcome.target,
         "inputs": fitted_inputs(study),
         "fits": [
-            {key: fit[key] for key in kept} | {"ships": [x["ship"] for x in fit["ships"]]}
+            {key: fit[key] for key in _RECORDED} | {"ships": [x["ship"] for x in fit["ships"]]}
             for fit in fits
         ],
     }
-    parameters = {**base.parameters, parameter: values}
-    entry = {"wake": base.wake, **base.settings, "parameters": parameters, "calibration": record}
+    entry = {"wake": base.wake, **settings, "parameters": parameters or None, "calibration": record}
     path = add_entry(log, name, entry)
     return with_findings(study, note(Check.SAVED, f"saved as [methods.{name}] in {path}"))
+
+
+def _for_other_devices(before: Any, fitted: Iterable[str]) -> dict[str, Any]:
+    values = before if isinstance(before, Mapping) else dict.fromkeys(KNOWN_DEVICES, before)
+    replaced = set(map(device_key, fitted))
+    return {device: x for device, x in values.items() if device_key(device) not in replaced}

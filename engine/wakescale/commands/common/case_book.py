@@ -14,6 +14,7 @@ from wakescale.checks.kinds import Check
 from wakescale.commands.common.log import StudyLog
 from wakescale.commands.compare.comparison import Comparison, compare_case
 from wakescale.output.study import Outcome, Study
+from wakescale.pipeline.configurations import ModelConfiguration, resolve
 from wakescale.records.case import Case
 from wakescale.records.measurements import FullScale, WakeRecords
 from wakescale.records.methods import Entry
@@ -22,7 +23,7 @@ from wakescale.records.results import Result
 NamedSource: TypeAlias = tuple[str, Case | WakeRecords | InputError]  # with its name in messages
 _MOST_CAUSES = 3
 # Findings about savings, the engine and standard errors, none of which a trial is compared with.
-_BESIDE_THE_POINT = {
+_NOT_ABOUT_TRIALS = {
     Check.GAP,
     Check.NO_BASELINE,
     Check.METHODS_WITHIN_ERROR,
@@ -53,7 +54,7 @@ class CaseFindings(TypedDict):
 
 
 class CaseBook:
-    """Keeps what each case draws apart from the study's own log, which gets a digest."""
+    """Keeps each case's findings apart from the study's own log, which gets a digest."""
 
     def __init__(self, log: StudyLog) -> None:
         self.log = log
@@ -70,7 +71,7 @@ class CaseBook:
         return name if self._files.setdefault(name, case.file) == case.file else case.file
 
     def is_copy(self, case: Case, file: str) -> bool:
-        """Whether this ship's full-scale data has been met before. It is said, if so."""
+        """Whether this ship's full-scale data has been met before. If so, a warning says it."""
         keys = [_key(x.full_scale) for x in case.configurations.values() if x.full_scale]
         first, where = next((self._tables[x] for x in keys if x in self._tables), (None, ""))
         if first and first.name == case.name:
@@ -78,11 +79,25 @@ class CaseBook:
             self._warn(Check.COPIED_CASE, cause, "Keep one of the two.", f"{file}, as {where}")
             return True
         if first:
-            cause = "two ships have the very same full-scale data, and both count"
+            cause = "two ships have identical full-scale data, and both count"
             remedy = "One is probably a copy: remove it, or give it its own table."
             self._warn(Check.COPIED_TRIAL, cause, remedy, f"{file}, as {where}")
         self._tables |= {x: (case, file) for x in keys if x not in self._tables}
         return False
+
+    def with_power(
+        self, case: Case, names: Sequence[str], file: str
+    ) -> dict[str, ModelConfiguration]:
+        """Those of these configurations whose tests give a power. A warning names the others."""
+        models = resolve(case)
+        for name in (x for x in names if x not in models):
+            self._warn(
+                Check.LEFT_OUT,
+                "a configuration with full-scale data has a resistance test only, and is left out",
+                "To predict its power, add a self-propulsion test, [propeller] and [open_water].",
+                f'"{name}" in {file}',
+            )
+        return {name: models[name] for name in names if name in models}
 
     def _warn(self, kind: Check, cause: str, remedy: str, where: str) -> None:
         self.log.findings.append(Finding(kind, cause, remedy, where))
@@ -101,7 +116,7 @@ class CaseBook:
         remarks.findings.extend(
             _UNFAIRED if x.kind == _UNFAIRED.kind else x
             for x in own.findings
-            if x.kind not in _BESIDE_THE_POINT
+            if x.kind not in _NOT_ABOUT_TRIALS
         )
         remarks.suspect_runs.extend(comparison.suspect_runs)
 
@@ -127,7 +142,7 @@ class CaseBook:
         warnings, is_whole = self._warnings()
         notes = self._notes(cases)
         if not is_whole or len(notes) < len({x for case in cases for x in case["notes"]}):
-            notes.append('each case\'s warnings and notes stand whole under "cases" in the JSON')
+            notes.append('the JSON has all warnings and notes of each case, under "cases"')
         return attrs.evolve(
             study, warnings=(*warnings, *study.warnings), notes=(*study.notes, *notes)
         )
@@ -143,7 +158,7 @@ class CaseBook:
             remarks.findings[:] = [x for x in remarks.findings if x not in own - everywhere]
 
     def _warnings(self) -> tuple[list[str], bool]:
-        """Of each kind the first few in full, and the names of the other ships that draw it."""
+        """Of each kind the first few in full, and the names of the other ships that have it."""
         kinds: dict[FindingKind, dict[tuple[str, str], dict[str, list[Finding]]]] = {}
         for ship, remarks in self._remarks.items():
             for x in (x for x in likely_first(remarks.findings) if not x.is_note):
@@ -157,10 +172,12 @@ class CaseBook:
                 shown = names if len(names) <= _MOST_CAUSES else names[:1]
                 texts += [f"{x}: {warning_texts(ships[x])[0]}" for x in shown]
                 if rest := names[len(shown) :]:
-                    texts.append(f"{len(rest)} more ships draw that warning: {some(rest)}.")
+                    texts.append(f"{len(rest)} more ships have the same warning: {some(rest)}.")
                     is_whole = False
             if rest := list({x: None for ships in groups[_MOST_CAUSES:] for x in ships}):
-                texts.append(f"more of that kind for {counted(len(rest), 'ship')}: {some(rest)}.")
+                texts.append(
+                    f"there are more warnings of that kind for {counted(len(rest), 'ship')}: {some(rest)}."
+                )
                 is_whole = False
         return texts, is_whole
 

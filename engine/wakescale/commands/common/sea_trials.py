@@ -1,13 +1,14 @@
 """Reading a sea trial: the powering stage run backwards, and checks for input errors."""
 
 from collections.abc import Iterator
+from enum import auto
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wakescale.base.arrays import Array, span
 from wakescale.base.errors import InputError
-from wakescale.base.findings import Finding
+from wakescale.base.findings import Finding, FindingKind
 from wakescale.checks.kinds import Check
 from wakescale.physics.constants import KNOT
 from wakescale.physics.powering import propeller_load
@@ -15,6 +16,7 @@ from wakescale.physics.propeller import absorbed_power
 from wakescale.physics.self_propulsion import rotative_parts, wake_fraction
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.open_water import check_falling
+from wakescale.pipeline.speeds import is_extended
 from wakescale.records.measurements import FullScale, table_error
 
 NO_CORRELATION: dict[str, Any] = {
@@ -25,10 +27,14 @@ NO_CORRELATION: dict[str, Any] = {
 }
 
 
+class TrialFinding(FindingKind):
+    EXTENDED_TRIAL = auto()
+
+
 class TrialLimits(NamedTuple):
     """For a trial's reading over the predicted one. The thresholds are ours."""
 
-    possible: tuple[float, float]  # further out, no method is so wrong: it is a slip
+    possible: tuple[float, float]  # further out, no method is so wrong: it is an input error
     usual: tuple[float, float]
     spread: float  # between the points of one trial
     input_errors: dict[float, str]  # the ratio that each gives
@@ -42,16 +48,19 @@ LIMITS = {
         {
             1e-3: "The power is probably in MW",
             1e3: "The power is probably in W",
-            0.5: "The power may be one shaft's, where that of all is needed",
+            0.5: "The power may be one shaft's, but the power of all shafts is needed",
             1.3596: "The power may be in PS",
             1 / 1.3596: "The power may be in kW, and labelled PS",
         },
     ),
-    "rate": TrialLimits(
+    "propeller speed": TrialLimits(
         (0.7, 1.4),
         (0.92, 1.08),
         0.04,
-        {1 / 60: "The rate is probably in 1/s", 60: "The rate is probably in rpm"},
+        {
+            1 / 60: "The propeller speed is probably in 1/s",
+            60: "The propeller speed is probably in rpm",
+        },
     ),
 }
 
@@ -83,7 +92,7 @@ class SeaTrial(NamedTuple):
 
 
 class TrialReading(NamedTuple):
-    """The w_S and C_TS from which the chain gives the trial's power and rate."""
+    """The w_S and C_TS from which the chain gives the trial's power and propeller speed."""
 
     w: Array
     ct: Array
@@ -126,14 +135,28 @@ def check_readable(trial: SeaTrial) -> None:
         speeds = span(trial.table.speed_kn[lost], ".2f")
         raise trial.error(
             f"at {speeds} kn, the trial's K_Q is outside the open-water table",
-            "Check the units of power and rate.",
+            "Check the units of the power and the propeller speed.",
+        )
+
+
+def extended_findings(trial: SeaTrial) -> Iterator[Finding]:
+    """Warn where the prediction for a trial rests on a device's effect at other speeds."""
+    prediction = trial.prediction
+    if (beyond := is_extended(prediction.tested, prediction.factors.conditions.speed)).any():
+        yield Finding(
+            TrialFinding.EXTENDED_TRIAL,
+            "a trial's speed lies beyond the device's tested speeds, where the device's effect is "
+            "assumed to stay constant",
+            "Such points count like the others. To exclude them, use skip_rows.",
+            trial.place,
+            f"{span(trial.table.speed_kn[beyond], '.2f')} kn",
         )
 
 
 def trial_findings(trial: SeaTrial) -> Iterator[Finding]:
     """Warn of a trial that is far from its prediction, and refuse one that cannot be right."""
     speed = trial.table.speed_kn
-    for name, ratio in (("rate", trial.rate_ratio), ("power", trial.power_ratio)):
+    for name, ratio in (("propeller speed", trial.rate_ratio), ("power", trial.power_ratio)):
         known, limits = np.isfinite(ratio), LIMITS[name]
         if not known.any():
             continue
@@ -157,7 +180,7 @@ def trial_findings(trial: SeaTrial) -> Iterator[Finding]:
             found = f"{ratio[odd] / typical - 1:+.0%} from the others at {speed[odd]:.2f} kn"
             yield Finding(
                 Check.TRIAL_POINT,
-                f"the trial's points disagree in {name}",
+                f"the trial's measured values disagree in {name}",
                 _ONE_POINT,
                 trial.place,
                 found if known.sum() > 2 else f"by {np.ptp(ratio[known]) / typical:.0%}",
@@ -172,5 +195,5 @@ def _likely_error(name: str, ratio: float) -> str:
     for size, text in LIMITS[name].input_errors.items():
         if 1 / reach < ratio / size < reach:
             return f"{text}: check the column and its unit."
-    own = "the power is that delivered" if name == "power" else "the rate is the propeller's"
+    own = "the power is the delivered power" if name == "power" else "the rpm is the propeller's"
     return f"Check the units, that {own}, and that the trial was at this draught."

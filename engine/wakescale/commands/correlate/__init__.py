@@ -73,9 +73,11 @@ def _counting(items: Iterable[_Item], progress: Callable[[int], None] | None) ->
     "devices",
     multiple=True,
     metavar="NAME",
-    help="Only trials with this device; none for a bare hull. May be repeated.",
+    help='Use only trials with this device; "none" is a bare hull. May be repeated.',
 )
-@click.option("--save", metavar="NAME", help="Add the best entry, with its C_P and C_N, as this.")
+@click.option(
+    "--save", metavar="NAME", help="Save the best method with its C_P and C_N under this name."
+)
 @options.methods
 @options.only
 @options.output

@@ -107,7 +107,7 @@ def _outliers(fleet: Fleet, entry: str, log: StudyLog) -> list[dict[str, Any]]:
         log.findings.append(
             Finding(
                 CorrelateFinding.FAR_SHIP,
-                f"a ship's trial stands far from the rest under {entry}, and still counts",
+                f"a ship's trial is far from the other ships' under {entry}, and still counts",
                 "Check its units and its draught, and that its power is delivered power, "
                 f"corrected to calm water.{effect}",
                 ship,
@@ -134,7 +134,7 @@ def _fitted_to_these_ships(
         if seen := fitted.intersection(ships):
             yield Finding(
                 CorrelateFinding.FITTED_TO_FLEET,
-                f"{entry} was calibrated on {counted(len(seen), 'ship')} of this fleet, which "
-                "flatters its error; the left-out residuals of `calibrate` are the fair test",
+                f"{entry} was calibrated on {counted(len(seen), 'ship')} of this fleet, so its "
+                "error here is too small; the left-out residuals of `calibrate` are the fair test",
                 is_note=True,
             )

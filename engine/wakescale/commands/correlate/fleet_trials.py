@@ -33,6 +33,7 @@ class FleetTrials:
     results: list[Result] = attrs.Factory(list)
     broken: dict[str, str] = attrs.Factory(dict)
     _without_trial: list[str] = attrs.Factory(list)
+    _without_power: list[str] = attrs.Factory(list)
     _other_devices: dict[str, list[str]] = attrs.Factory(dict)
 
     @classmethod
@@ -58,9 +59,11 @@ class FleetTrials:
             self._without_trial.append(file)
         elif not (chosen := on_trial(case, self._devices)):
             self._other_devices[file] = [case.configurations[x].device or NO_DEVICE for x in trials]
+        elif not (usable := self.book.with_power(case, chosen, file)):
+            self._without_power.append(file)
         elif not self.book.is_copy(case, file):
             try:
-                self._add(file, case, chosen)
+                self._add(file, case, list(usable))
             except InputError as error:
                 self._leave_out(file, error)
 
@@ -77,8 +80,8 @@ class FleetTrials:
         name = self.book.name(case)
         if name not in self.ships:
             return name
-        cause = "cases have one name, and count as a ship each"
-        remedy = "Put one ship's trials in one case, as configurations; name other ships apart."
+        cause = "several cases have the same name, and each counts as a ship"
+        remedy = "Put one ship's trials in one case, or give each ship its own name."
         self.log.findings.append(Finding(CorrelateFinding.SAME_NAME, cause, remedy, file))
         own = f"{name} ({case.file})"
         return own if case.file and own not in self.ships else f"{name} ({len(self.ships) + 1})"
@@ -99,15 +102,20 @@ class FleetTrials:
         lines = ["Give cases whose full_scale tables hold ship_speed, delivered_power and rate."]
         if self._without_trial:
             lines.append(f"There is no such table in {some(self._without_trial)}.")
+        if self._without_power:
+            lines.append(
+                f"There are resistance tests only in {some(self._without_power)}. A power needs a "
+                "self-propulsion test, [propeller] and [open_water]."
+            )
         if others := [x for devices in self._other_devices.values() for x in devices]:
             lines.append(f"Other devices went on trial: {some(others)}.")
         lines += list(reasons.values())[:8]
-        return InputError("there is no trial that an entry can predict", "\n".join(lines))
+        return InputError("there is no trial that a method can predict", "\n".join(lines))
 
     def remark(self) -> None:
         for file in self._without_trial:
             cause = "a case has no trial, and is left out"
-            remedy = "It needs a full_scale table with ship_speed, delivered_power and rate."
+            remedy = "Add a full_scale table with ship_speed, delivered_power and rate."
             self.log.findings.append(Finding(CorrelateFinding.NO_TRIAL, cause, remedy, file))
         if self._own_correlation:
             self.log.note(
@@ -124,8 +132,8 @@ class FleetTrials:
         if mixed := _mixed_settings(self.results):
             self.log.note(
                 CorrelateFinding.MIXED_SETTINGS,
-                f"the cases' [analysis] differ in {', '.join(mixed)}, so an entry's factors are "
-                "a mean over several procedures; a setting in the entry holds for all ships",
+                f"the cases' [analysis] differ in {', '.join(mixed)}, so a method's factors are "
+                "a mean over several procedures; to use one for all, set it in the method's entry",
             )
 
 

@@ -1,4 +1,4 @@
-"""`correlate`: the entries in order, whether the fleet can tell them apart, and each ship."""
+"""`correlate`: the methods in order, whether the fleet can tell them apart, and each ship."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import auto
@@ -23,7 +23,7 @@ _COLUMNS = {
     "friction_correction": ("dC_FC\nx 1000", "+.3f"),
     "wake_correction": ("dw_C", "+.4f"),
     "power_scatter_percent": ("scatter\npower %", ".2f"),
-    "rate_scatter_percent": ("scatter\nrate %", ".2f"),
+    "rate_scatter_percent": ("scatter\nrpm %", ".2f"),
     "leave_one_out_percent": ("left-out\nerror %", ".2f"),
 }
 _SCREENFUL = 25  # ships
@@ -147,10 +147,12 @@ def coverage(study: Study, most: int = 8, spell: Spelling = str) -> Iterator[Blo
     for (reason, uncovered), entries in missed.items():
         yield Text(f"{some(uncovered, most)}, by {', '.join(entries)}: {reason}.")
     if outcome.left_out:
-        yield Text(f"Left out as broken: {some((x['file'] for x in outcome.left_out), most)}.")
+        yield Text(
+            f"Left out for an input error: {some((x['file'] for x in outcome.left_out), most)}."
+        )
     if unranked := [x["method"] for x in outcome.coverage if x["method"] not in names]:
         yield Text(
-            f"Not ranked, for want of those ships: {', '.join(unranked)}. "
+            f"Not ranked, as they do not cover those ships: {', '.join(unranked)}. "
             "--device or --method narrows the fleet."
         )
     others = [
@@ -159,7 +161,7 @@ def coverage(study: Study, most: int = 8, spell: Spelling = str) -> Iterator[Blo
         if x["ships"] and (x["ships"] != ranked or x["method"] not in names)
     ]
     if others:
-        yield Heading("On all the ships that each covers; these rows do not compare")
+        yield Heading("Each method on all the ships that it covers; do not compare these rows")
         keys = [key for key in _COLUMNS if key != "rate_scatter_percent"]
         rows = [[x["method"], str(x["ships"]), *_figures(x, keys)] for x in others]
         yield Table(["", "ships", *_headings(spell, keys)], rows)
@@ -190,7 +192,7 @@ def by_ship(study: Study, spell: Spelling = str) -> Iterator[Block]:
     if len(ships) < 2:
         return
     far = {x["ship"] for x in CorrelationOutcome.of(study).outliers}
-    yield Heading(spell("Each ship's residual in power, %: predicted with C_P, less measured"))
+    yield Heading(spell("Each ship's residual in power, %: predicted with C_P, minus measured"))
     for start in range(0, len(entries), _SIDE_BY_SIDE):
         shown = entries[start : start + _SIDE_BY_SIDE]
         rows = [
@@ -203,7 +205,7 @@ def by_ship(study: Study, spell: Spelling = str) -> Iterator[Block]:
         ]
         yield Table(["ship", "device", *(_two_lines(x["method"]) for x in shown)], rows, 2)
     if far:
-        yield Text("* stands far from the rest")
+        yield Text("* far from the other ships")
 
 
 def _two_lines(name: str) -> str:

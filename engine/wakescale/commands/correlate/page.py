@@ -28,9 +28,9 @@ from wakescale.output.symbols import typeset
 from wakescale.records.results import Result
 
 _HOW_TO_READ = (
-    "C_P and C_N are the trial's power and rate over the predicted ones, averaged over each ship's "
-    "points and then over the ships. dC_FC is added to C_TS and dw_C is taken off the ship's wake, "
-    "in their place. Scatter is the standard deviation between ships over the mean. The left-out "
+    "C_P and C_N are the trial's power and rpm over the predicted ones, averaged over each ship's "
+    "speeds and then over the ships. dC_FC is added to C_TS and dw_C is taken off the ship's wake, "
+    "instead of them. Scatter is the standard deviation between ships over the mean. The left-out "
     "error is the root mean square of each ship's error in power under the other ships' C_P. p is "
     "how often chance alone would give so large a difference in scatter, allowing for the number "
     "of comparisons. Trials are taken as corrected to calm water."
@@ -140,7 +140,7 @@ def _residual_plots(points: Mapping[str, Mapping[str, _Points]]) -> Iterator[Plo
         ):
             axes.axhline(0, **REFERENCE, zorder=1)
             axes.set_xlabel(name)
-        by_length.set(ylim=(-reach, reach), ylabel="Predicted less measured [%]")
+        by_length.set(ylim=(-reach, reach), ylabel="Predicted minus measured [%]")
         tilt: dict[str, Any] = {"rotation": 40, "ha": "right"} if len(own) > 4 else {}
         by_device.set_xticks(range(len(own)), [label(x, 10) for x in own], **tilt)
         by_device.set_xlim(-0.5, len(own) - 0.5)

@@ -27,7 +27,7 @@ def save_correlation(
     best, *others = outcome.correlations
     if best["rank"] is None and others:
         raise InputError(
-            "nothing is saved, as one ship gives no ranking", "Choose the entry with --method."
+            "nothing is saved, as one ship gives no ranking", "Choose the method with --method."
         )
     base = choose_entries(log.methods, log.registry, log.only)[best["method"]]
     factors = {key: best[key] for key in ("power_correction", "rate_correction")}
@@ -61,5 +61,5 @@ def save_correlation(
     notes = [saved]
     covers = next(x["ships"] for x in outcome.coverage if x["method"] == best["method"])
     if covers > best["ships"]:
-        notes.append(f"--method {best['method']} would fit it to all the {covers} that it covers")
+        notes.append(f"--method {best['method']} would fit it to all {covers} ships that it covers")
     return with_findings(study, *(note(Check.SAVED, x) for x in notes))

@@ -18,6 +18,7 @@ from wakescale.commands.common.sea_trials import (
     NO_CORRELATION,
     SeaTrial,
     check_readable,
+    extended_findings,
     is_trial,
     read_trial,
     trial_findings,
@@ -35,7 +36,7 @@ from wakescale.registry.entries import PredictionMethod, settings_used
 FACTORS = tuple(NO_CORRELATION)
 NO_DEVICE = "none"
 _PREDICTED = ("delivered_power_kw", "rpm", "w_ship", "t_ship", "eta_r_ship", "ct_ship")
-_KEPT = ("speed_kn", "trial_power_kw", "trial_rpm", *_PREDICTED, *FACTORS)
+_KEPT = ("speed_kn", "trial_power_kw", "trial_rpm", "extended", *_PREDICTED, *FACTORS)
 
 
 class ShipTrials(NamedTuple):
@@ -85,6 +86,7 @@ def ship_trials(name: str, comparison: Comparison, configurations: Iterable[str]
             if not wanted.any():
                 continue
             comparison.log.findings += trial_findings(min(trials.values(), key=_distance))
+            comparison.log.findings += [x for y in trials.values() for x in extended_findings(y)]
             for result in own:
                 covered.setdefault(result.method, []).append(result)
                 if not np.array_equal(reached.get(result.method, ()), wanted):
@@ -128,7 +130,7 @@ def _predictions(
 
 
 def _distance(trial: SeaTrial) -> tuple[int, float]:
-    """A trial is doubted only if it is far from every entry, so the nearest one judges it."""
+    """A trial gives a warning only if it is far from every method, so the nearest one counts."""
     ratio = trial.power_ratio
     known: Mask = np.isfinite(ratio)
     return -int(known.sum()), float(np.abs(np.log(ratio[known])).sum())
