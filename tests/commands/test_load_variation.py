@@ -49,6 +49,18 @@ def test_the_30th_ittcs_range(ends, warns):
     assert ("falls short" in outcome.stderr) == warns
 
 
+def test_a_device_that_is_extended_to_its_baselines_speeds():
+    """Its load variation lies beyond its other tests, and gives what the full tests give."""
+    full = wakescale.load_case(case(np.linspace(-0.1, 0.4, 5)))
+    varied = full.configurations["stator"].load_variation
+    short = FITTED.configuration(np.array([1.0, 1.1]), device="PSS", load_variation=varied)
+    study = wakescale.load_variation(TANK.case(analysis={"device_speeds": "baseline"}, pss=short))
+    found, known = study.result("pss", "ittc2021"), wakescale.load_variation(full)
+    assert found["rpm"] == pytest.approx(known.result("stator", "ittc2021")["rpm"])
+    assert found["extended"].all()
+    assert any("beyond the speeds of its other tests" in x for x in study.notes)
+
+
 def test_a_case_without_the_test_is_refused():
     outcome = run("load-variation", "--example", "kcs")
     assert outcome.exit_code == 2

@@ -92,7 +92,7 @@ class ShipPropeller:
         return Powering(ship, load, j, rpm, power)
 
     def operating_point(self, x: WakeInput, output: WakeOutput) -> OperatingPoint:
-        """What `x.operating_point` answers."""
+        """The result of `x.operating_point`."""
         t = x.t_device if output.thrust_deduction is None else output.thrust_deduction
         eta_r = x.eta_r_device if output.eta_r is None else output.eta_r
         ct = x.ct_ship if output.delta_ct is None else x.ct_ship + output.delta_ct

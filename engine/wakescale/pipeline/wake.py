@@ -20,7 +20,7 @@ from wakescale.registry.guard import Installed
 
 
 class ScaledWake(NamedTuple):
-    """A method's answer. What it does not scale is None, and stays as on the model."""
+    """A wake method's result. What it does not scale is None, and stays as on the model."""
 
     input: WakeInput
     parameters: Mapping[str, Any]
@@ -82,7 +82,7 @@ def _model_values(factors: PropulsionFactors, side: str) -> dict[str, Any]:
 def method_output(
     method: Installed[WakeMethod], x: WakeInput, parameters: Mapping[str, Any]
 ) -> ScaledWake:
-    """The method's own answer. It may be NaN only where a speed or a sample has already failed."""
+    """The method's own result. It may be NaN only where a speed or a sample has already failed."""
     samples = [value.shape for value in parameters.values() if isinstance(value, np.ndarray)]
     shape = np.broadcast_shapes(x.w_device.shape, *samples) if samples else x.w_device.shape
     x = x.unread()

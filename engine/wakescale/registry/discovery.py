@@ -109,7 +109,7 @@ class Registry:
         cause, remedy = f'no {kind} is called "{name}"', suggest(name, choices)
         if self._absent:  # a plugin that did not load could not say what it holds
             reasons = dict.fromkeys(map(str, self._absent.values()))
-            suspects = f"It may belong here: {'; '.join(reasons)}"
+            suspects = f"It may belong to a plugin that is not running: {'; '.join(reasons)}"
             if nearest(name, choices) is None:
                 return PluginError(f"{cause}. {suspects}")
             remedy += f" {suspects}."
@@ -122,7 +122,7 @@ class Registry:
         for x in self.providers:
             subject = f"the plugin {x.entry_point} ({x})"
             if x.printed:
-                cause = f'{subject} printed "{x.printed}", which was kept out of the results'
+                cause = f'{subject} printed "{x.printed}", which is not shown with the results'
                 yield Finding(PluginFinding.PLUGIN_PRINTED, cause)
             if (x.load_seconds or 0) > SLOW and not x.built_in:
                 text = f"{subject} took {x.load_seconds:.1f} s to load. {x.way_out}"

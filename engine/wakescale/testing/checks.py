@@ -250,7 +250,7 @@ def _identical(
     try:
         values = parameter_values(other.declaration.parameters, identity.other_at, trial.x.device)
     except NotApplicableError:
-        return None  # the other method has no answer for this device
+        return None  # the other method has no result for this device
     ours = subject.run(trial._replace(parameters={**trial.parameters, **identity.at}))
     theirs = other.run(trial._replace(parameters=values))
     found = _difference({"wake": ours["wake"]}, theirs)

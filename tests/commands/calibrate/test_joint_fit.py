@@ -20,7 +20,9 @@ from wakescale.plugin import CorrelationAllowance, Parameter, hookimpl
 @hookimpl
 def wakescale_correlation_allowances():
     size = Parameter("size", default=1e-4, low=0, high=1e-3)
-    return CorrelationAllowance(name="ours", source="", compute=lambda x, size: size, parameters=[size])
+    return CorrelationAllowance(
+        name="ours", source="", compute=lambda x, size: size, parameters=[size]
+    )
 """
 OURS = ("--method", "ours", "--plugin", "ours.py")
 

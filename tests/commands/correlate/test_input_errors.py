@@ -1,4 +1,4 @@
-"""An archive with one ordinary slip in it."""
+"""An archive with one ordinary input error in it."""
 
 from pathlib import Path
 
@@ -21,7 +21,7 @@ def with_second(text):
 
 
 def counted(document):
-    """How many ships count. The slip must have left their factor alone."""
+    """How many ships count. The input error must have left their factor alone."""
     best = document["correlations"][0]
     assert (best["method"], best["power_correction"]) == ("ittc2021", pytest.approx(0.97))
     return best["ships"]
@@ -110,9 +110,9 @@ def test_a_duplicate_ship_counts_once():
     assert run_json("calibrate", folder, *ONE)["fits"][0]["records"] == 6
 
 
-def test_another_ships_trial_or_name_draws_a_warning():
+def test_another_ships_trial_or_name_gives_a_warning():
     write(archive(SHIPS) / "007.toml", SECOND.but(name="sister").toml())
-    assert "very same full-scale data" in run_json("correlate", "fleet")["warnings"][0]
+    assert "identical full-scale data" in run_json("correlate", "fleet")["warnings"][0]
     write("fleet/007.toml", fleet(7, cp=0.97)[6].but(name="ship 1").toml())
     document = run_json("correlate", "fleet")
     assert (counted(document), "one name" in document["warnings"][0]) == (7, True)

@@ -1,4 +1,4 @@
-"""`minimum-power` by the guideline's defaults: Table 14, the verdicts, and slips in the case.
+"""`minimum-power` by the guideline's defaults: Table 14, the verdicts, and input errors in the case.
 
 Table 14 is in the report of the 30th ITTC's Resistance and Propulsion Committee, 7.2.4. The example
 kvlcc2-imo assumes a shaft efficiency of 0.99, solves A_T from the table's X_w (which is then no
@@ -205,7 +205,7 @@ def test_it_is_told_before_it_is_asked_for_particulars():
         ("40, 6830", "40, 16830", "from 40 to 50 rpm"),
     ],
 )
-def test_a_slip_in_the_particulars_is_named(old, new, key):
+def test_a_input_error_in_the_particulars_is_named(old, new, key):
     document, result = assess(old, new, "[engine]", "[engine]\nmcr_rpm = 75")
     assert key in document["warnings"][0]
     assert key in result["warnings"][0]

@@ -113,12 +113,12 @@ def test_scatter_draws_no_warning_and_the_standard_errors_are_honest():
 @pytest.mark.parametrize("run_number", [1, 4, 7])
 @pytest.mark.parametrize("reading", [1, 2, 4], ids=["rate", "thrust", "tow force"])
 def test_a_mistyped_reading_is_named(reading, run_number):
-    def slip(readings):
+    def input_error(readings):
         readings = scattered(1)(readings)
         readings[reading, run_number - 1] *= 0.9
         return readings
 
-    assert f"run {run_number}" in " ".join(assess(overload(SLOW, change=slip)).warnings)
+    assert f"run {run_number}" in " ".join(assess(overload(SLOW, change=input_error)).warnings)
 
 
 @pytest.mark.parametrize(
@@ -145,7 +145,26 @@ def test_what_is_no_overload_test_is_refused(old, new, words):
         ("tow_force [N]", "tow_force [lbf]", "the thrust deduction is outside"),
     ],
 )
-def test_a_doubtful_test_draws_a_warning_and_spares_the_default(old, new, words):
+def test_a_doubtful_test_gives_a_warning_and_spares_the_default(old, new, words):
     document = run_json("minimum-power", edited("kvlcc2-imo", old, new))
     assert any(words in text for text in find(document, "bare", "ittc1978")["warnings"])
     assert find(document, "bare", "imo-default")["warnings"] == []
+
+
+def test_another_propeller_takes_the_factors_of_its_baselines_test():
+    tank = SLOW.but(eta_r=1.0)
+    design = tank.but(kt0=0.38)
+    own = wakescale.Configuration(open_water=design.case().open_water)
+    found = assess(overload(tank), design=own).result("design", "ittc1978")
+    expected = ship(design, tank.ship_wake(SPEED), 0.08)
+    assert values(found, "rpm", "brake_power_kw") == pytest.approx(expected)
+
+
+def test_a_device_on_a_device_is_scaled_from_the_bare_hull():
+    tank = SLOW.but(eta_r=1.0)
+    duct = Tank(w=0.45).configuration(device="PSD")
+    both = Tank(w=0.47).configuration(
+        device="PSD+PSS", baseline="duct", overload=overload(tank.but(w=0.56))
+    )
+    found = assess(overload(tank), duct=duct, both=both).result("both", "ittc1999-b")
+    assert values(found, "w_ship") == pytest.approx([tank.ship_wake(SPEED) + 0.06])

@@ -8,7 +8,7 @@ from wakescale.base.errors import InputError, NotApplicableError, located
 from wakescale.base.findings import Finding
 from wakescale.base.validation import check_choice
 from wakescale.base.wording import some
-from wakescale.checks.findings import note_texts
+from wakescale.checks.findings import note_texts, warning_texts
 from wakescale.checks.kinds import Check
 from wakescale.commands.calibrate.joint_fit import fit_together
 from wakescale.commands.calibrate.observations import (
@@ -72,7 +72,7 @@ def _require_data(items: Sequence[Observations], aim: Aim, log: StudyLog) -> Non
     if items and (not by_device or any(x.device for x in items)):
         return
     lines = ["Give records, or a case whose device has a full_scale table."]
-    lines += [f"Note: {x}." for x in note_texts(log.findings)[:8]]
+    lines += [*warning_texts(log.findings), *(f"Note: {x}." for x in note_texts(log.findings))][:8]
     cause = f"no ship has a device, so {some(by_device)} cannot be fitted"
     raise InputError(cause if items else "there is no full-scale data to fit to", "\n".join(lines))
 

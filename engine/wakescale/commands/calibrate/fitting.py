@@ -105,7 +105,7 @@ class Fitter:
         return np.column_stack(columns) if columns else np.empty((residuals(values).size, 0))
 
     def refitted(self, best: Values, misses: Array, slopes: Array) -> Values:
-        """The best values for some of the points, with the residuals taken as linear near `best`."""
+        """The best values for some of the points. The residuals count as linear near `best`."""
         places, (low, high) = self.continuous, as_array(list(self._bounds().values())).T
         now, reach = as_array(best)[places], self._reach()
         size = np.abs(slopes).max()  # the solver's tolerances suit numbers near 1
@@ -128,8 +128,12 @@ class Fitter:
         if not places:
             return start
         low, high = as_array(list(self._bounds(bounded).values())).T
+
+        def scaled(x: Array) -> Array:
+            return residuals(_with(start, places, np.clip(x * reach, low, high).tolist()))
+
         solution = least_squares(
-            lambda x: residuals(_with(start, places, np.clip(x * reach, low, high).tolist())),
+            scaled,
             as_array(start)[places] / reach,
             jac="3-point",
             bounds=(low / reach, high / reach),
@@ -146,7 +150,7 @@ class Fitter:
 
 
 def own_effect(slopes: Array, column: int) -> tuple[float, list[int]]:
-    """The part of an unknown's effect that no others can imitate, and those that imitate the rest."""
+    """The effect that no other unknowns can imitate, and the unknowns that imitate the rest."""
     own, others = slopes[:, column], [i for i in range(slopes.shape[1]) if i != column]
     shares = np.linalg.lstsq(slopes[:, others], own, rcond=1e-7)[0]
     sizes = np.abs(shares) * np.linalg.norm(slopes[:, others], axis=0)
@@ -154,9 +158,9 @@ def own_effect(slopes: Array, column: int) -> tuple[float, list[int]]:
     return float(np.abs(own - slopes[:, others] @ shares).max()), alike
 
 
-def is_determined(slopes: Array, kept: Mask, smallest: float) -> bool:
-    """Whether the points that are `kept` show each unknown's own effect."""
-    return all(own_effect(slopes[kept], i)[0] >= smallest for i in range(slopes.shape[1]))
+def is_determined(slopes: Array, included: Mask, smallest: float) -> bool:
+    """Whether the points that are `included` show each unknown's own effect."""
+    return all(own_effect(slopes[included], i)[0] >= smallest for i in range(slopes.shape[1]))
 
 
 def standard_errors(misses: Array, slopes: Array, ships: Sequence[str]) -> Array | None:

@@ -163,11 +163,11 @@ class _Fit:
                 misses[~others] = found[~others]
         return misses
 
-    def _without(self, kept: Mask) -> Values | None:
+    def _without(self, included: Mask) -> Values | None:
         problem, fitter = self.problem, self.fitter
 
         def rest(values: Values) -> Array:
-            return problem.residuals(values)[kept]
+            return problem.residuals(values)[included]
 
         if not fitter.free:
             return None
@@ -175,9 +175,9 @@ class _Fit:
         if is_quick or not fitter.continuous:
             effects = [fitter.effect(rest, self.best, i) for i in fitter.free]
             return fitter.bounded(rest, self.best) if min(effects) >= SMALLEST_EFFECT else None
-        if not fitting.is_determined(self.slopes, kept, _SMALLEST_OWN_EFFECT):
+        if not fitting.is_determined(self.slopes, included, _SMALLEST_OWN_EFFECT):
             return None
-        return fitter.refitted(self.best, rest(self.best), self.slopes[kept])
+        return fitter.refitted(self.best, rest(self.best), self.slopes[included])
 
     def records(self) -> Iterator[dict[str, Any]]:
         problem = self.problem

@@ -35,6 +35,7 @@ from wakescale.records.measurements import WakeRecords
 from wakescale.registry.entries import PredictionMethod
 
 TARGETS = ("wake", "increment", "power")
+_MOST_KEPT = 4  # predictions of one trial, under other values of the stages' parameters
 _Miss: TypeAlias = Callable[[PredictionMethod], Array]
 
 
@@ -182,18 +183,26 @@ def _following(
 
     But a trial correction follows the operating point, and so changes how the trial is read.
     """
-    first, quick = trial.prediction, miss_of(trial)
-    extrapolation, speed = first.method.extrapolation, first.factors.conditions.speed
+    speed = trial.prediction.factors.conditions.speed
+
+    def key(method: PredictionMethod) -> str:
+        stages = [x.parameters for x in method.extrapolation.plugins.values()]
+        return repr((stages, method.extrapolation.has_trial_correction and method.parameters))
+
+    recent = {key(trial.prediction.method): miss_of(trial)}
 
     def miss(method: PredictionMethod) -> Array:
-        if method.extrapolation is extrapolation and not extrapolation.has_trial_correction:
-            return quick(method)
+        if (name := key(method)) in recent:
+            recent[name] = recent.pop(name)
+            return recent[name](method)
         try:
             with shared_work():
-                prediction = predict(model, method, speed)
-                return miss_of(trial._replace(prediction=prediction))(method)
+                recent[name] = miss_of(trial._replace(prediction=predict(model, method, speed)))
         except (InputError, PluginError):  # the first values worked, so these are the cause
             return np.full(speed.shape, np.nan)
+        if len(recent) > _MOST_KEPT:
+            del recent[next(iter(recent))]
+        return recent[name](method)
 
     return miss
 

@@ -85,10 +85,11 @@ def with_values(
     method: PredictionMethod, device: str | None, values: Mapping[Fitted, float]
 ) -> PredictionMethod:
     """The method as it would be saved: a wake method's values are this device's alone."""
-    parameters, stages = dict(method.parameters), {}
+    parameters = dict(method.parameters)
+    stages: dict[str, Any] = {}
     for (stage, declared), value in values.items():
         if stage != WAKE:
-            plugin: Any = stages.get(stage) or method.plugins[stage]
+            plugin = stages.get(stage) or method.plugins[stage]
             stages[stage] = plugin.using({declared.name: value})
         elif device:
             parameters[declared.name] = {device: value}

@@ -176,7 +176,7 @@ class CaseBook:
                     is_whole = False
             if rest := list({x: None for ships in groups[_MOST_CAUSES:] for x in ships}):
                 texts.append(
-                    f"there are more warnings of that kind for {counted(len(rest), 'ship')}: {some(rest)}."
+                    f"similar warnings concern {counted(len(rest), 'more ship')}: {some(rest)}."
                 )
                 is_whole = False
         return texts, is_whole

@@ -13,7 +13,13 @@ from wakescale.commands.common.case_book import CaseBook
 from wakescale.commands.common.log import StudyLog
 from wakescale.commands.common.sea_trials import NO_CORRELATION
 from wakescale.commands.correlate.outcome import CorrelateFinding
-from wakescale.commands.correlate.ships import NO_DEVICE, ShipTrials, on_trial, ship_trials
+from wakescale.commands.correlate.ships import (
+    NO_DEVICE,
+    ShipTrials,
+    device_on_trial,
+    on_trial,
+    ship_trials,
+)
 from wakescale.records.case import Case
 from wakescale.records.methods import Entry
 from wakescale.records.results import Result, unfinished
@@ -58,7 +64,7 @@ class FleetTrials:
         if not (trials := on_trial(case, ())):
             self._without_trial.append(file)
         elif not (chosen := on_trial(case, self._devices)):
-            self._other_devices[file] = [case.configurations[x].device or NO_DEVICE for x in trials]
+            self._other_devices[file] = [device_on_trial(case, x) or NO_DEVICE for x in trials]
         elif not (usable := self.book.with_power(case, chosen, file)):
             self._without_power.append(file)
         elif not self.book.is_copy(case, file):

@@ -71,14 +71,14 @@ def far_from_the_rest(factors: Array, small: float, large: float) -> dict[int, f
     Rosner's generalised test, which finds one such ship behind another, for up to a quarter of
     the ships. A distance under `small` never counts, and one under `large` needs more evidence.
     """
-    values, kept = np.log(factors), np.ones(factors.size, dtype=bool)
+    values, included = np.log(factors), np.ones(factors.size, dtype=bool)
     taken: list[int] = []
     found = 0
     for step in range(max(1, factors.size // 4) if factors.size >= FEWEST_TO_TEST else 0):
-        farthest = int(np.where(kept, np.abs(values - values[kept].mean()), -1).argmax())
-        kept[farthest] = False
+        farthest = int(np.where(included, np.abs(values - values[included].mean()), -1).argmax())
+        included[farthest] = False
         taken.append(farthest)
-        rest = values[kept]
+        rest = values[included]
         distance = abs(float(values[farthest] - rest.mean()))
         if distance < small:
             break

@@ -9,7 +9,7 @@ import numpy as np
 
 from wakescale.base.arrays import Array, span
 from wakescale.base.errors import InputError, NotApplicableError, located
-from wakescale.base.findings import Finding, FindingKind
+from wakescale.base.findings import Finding, FindingKind, note
 from wakescale.checks import plausibility
 from wakescale.checks.failures import with_points
 from wakescale.commands.common.columns import columns, extras_read
@@ -39,17 +39,19 @@ from wakescale.registry.entries import PredictionMethod, settings_used
 
 
 class LoadVariationFinding(FindingKind):
+    EXTENDED_LOAD_VARIATION = auto()
     LOAD_RANGE = auto()
 
 
 def vary_load(case: Case, log: StudyLog) -> Study:
+    models = resolve_with_power(case)
     if not any(item.load_variation for item in case.configurations.values()):
         raise InputError(
             "no configuration has a load_variation table",
             "Add [configurations.bare.load_variation]: one speed, at several tow forces.",
             file=case.file,
         )
-    models, entries = resolve_with_power(case), log.entries(case)
+    entries = log.entries(case)
     with located(case.file), shared_work():
         log.findings += plausibility.screen(case, models)
         results = [
@@ -104,6 +106,12 @@ def _result(
     xi_n = formulas.slope_through_origin(values["power_change"], values["rate_change"])
     misfit = (values["efficiency_change"] - xi_p * added)[added > formulas.LINEAR_UP_TO]
     log.findings += _range_check(added, model.name)
+    if zero["extended"].any():
+        text = (
+            f'the load variation of "{model.name}" lies beyond the speeds of its other tests, so '
+            "the device's effect on the resistance is assumed to stay constant"
+        )
+        log.findings.append(note(LoadVariationFinding.EXTENDED_LOAD_VARIATION, text))
     order = np.argsort(added, kind="stable")
     return attrs.evolve(
         result,
@@ -127,9 +135,9 @@ def _at_ideal_tow_force(
     factors = tested_factors(as_seen_by(model, method.wake), method.extrapolation)
     if factors.loading and not factors.loading.varied.all() and np.isfinite(factors.t).all():
         raise refuse(
-            "the tow forces span under 5 % of the resistance", "Vary the load more widely."
+            "the tow forces span less than 5 % of the resistance", "Vary the load more widely."
         )
-    return predict(model, method)
+    return predict(model, method, factors.conditions.speed)
 
 
 def _each_run(centre: Prediction, test: PropulsionTest) -> tuple[Prediction, Array]:

@@ -19,7 +19,7 @@ from wakescale.commands.minimum_power import guideline, overload_checks, particu
 from wakescale.commands.minimum_power.guideline import AdverseLoad
 from wakescale.commands.minimum_power.levels import levels_met, limit_power
 from wakescale.commands.minimum_power.outcome import MinimumPowerFinding, MinimumPowerOutcome
-from wakescale.commands.minimum_power.overload import Overload, analyse_overload
+from wakescale.commands.minimum_power.overload import Overload, analyse_overload, overload_test
 from wakescale.output.study import Study
 from wakescale.physics import minimum_power as formulas
 from wakescale.physics import powering, propeller
@@ -51,8 +51,8 @@ from wakescale.registry.guard import MissingInputsError
 
 DEFAULT = "imo-default"
 CAVEAT = (
-    "this is an aid to design, and no statutory approval. Level 1's lines and the formulas of the "
-    "resistance (X_s with Watanabe's k, X_w, X_d and X_r) were read second-hand, not in "
+    "this is an aid to design, and not a statutory approval. Level 1's lines and the formulas of "
+    "the resistance (X_s with Watanabe's k, X_w, X_d and X_r) were read second-hand, not in "
     "MEPC.1/Circ.850/Rev.3 itself"
 )
 _OF_THE_MODEL = (
@@ -157,7 +157,7 @@ class _Assessment:
             *(
                 log.attempt(method, blank(method.name), partial(self._by_test, model, of_test))
                 for method in self.entries
-                if test
+                if overload_test(model)
             ),
         ]
 
@@ -185,7 +185,12 @@ class _Assessment:
     ) -> Result:
         found = analyse_overload(configuration, method, self.default.extrapolation)
         factors, curves = found.factors, found.factors.open_water.ship
-        self._note(configuration, [*screened, *overload_checks.overload_findings(found)])
+        self._note(
+            configuration,
+            [*screened, *overload_checks.overload_findings(found)]
+            if configuration.configuration.overload
+            else [],
+        )
         if reason := _not_reduced(found):
             return unfinished(blank, "failed", Finding(Reason.NO_OPERATING_POINT, reason))
         wake = _ship_wake(found, method)
@@ -197,7 +202,7 @@ class _Assessment:
         self._note(configuration, [*methods.findings(prediction), *overridden_settings(method)])
         self._note(configuration, plausibility.wake_findings(wake, method.name, factors.settings))
         if wake.eta_r is not None or wake.delta_ct is not None:
-            text = f"of what {method.wake} scales, the minimum power takes w and t alone"
+            text = f"the minimum power uses only w and t from {method.wake}, not its eta_R or C_TS"
             self.log.findings.append(note(MinimumPowerFinding.W_AND_T_ALONE, text))
         blank = attrs.evolve(
             blank,
@@ -234,9 +239,12 @@ class _Assessment:
         brake = power.delivered_kw / (model.ship.shaft_efficiency or np.nan)
         limit = limit_power(engine, power.rpm)
         if engine and engine.limit and np.isnan(limit).any():
-            cause = "the rate needed is outside the engine's limit curve, so level 2 has no verdict"
+            cause = (
+                "the propeller speed needed is outside the engine's limit curve, "
+                "so level 2 has no verdict"
+            )
             size = f"{span(power.rpm, '.1f')} rpm, against {span(engine.limit.rpm, '.4g')}"
-            remedy = "Extend [engine.limit]; its rates are the propeller's."
+            remedy = "Extend [engine.limit]; its rpm are those of the propeller."
             self._note(
                 model, [Finding(MinimumPowerFinding.OUTSIDE_LIMIT, cause, remedy, size=size)]
             )
@@ -250,7 +258,7 @@ class _Assessment:
 
 
 def _ship_wake(found: Overload, method: PredictionMethod) -> ScaledWake:
-    base = found.factors.model.baseline
+    base = found.factors.model.bare
     fixed = {"speed": found.load.hull.speed_ship, "eta_r": as_array([formulas.ETA_R])}
     propeller = attrs.evolve(ship_propeller(found.factors), fixed=fixed)
     try:
@@ -315,7 +323,7 @@ def _not_reduced(found: Overload) -> str | None:
         return None
     curve = found.factors.open_water.behind.kt
     return (
-        f"under two overload runs lie inside the open-water table (J from {curve.low:g} to "
+        f"fewer than two overload runs lie inside the open-water table (J from {curve.low:g} to "
         f"{curve.high:g}). Check the units, the scale and diameter_m, or extend the table to J = 0"
     )
 
@@ -329,5 +337,6 @@ def _no_point(curves: OpenWaterCurves, power: Powering) -> str:
         )
     return (
         f"the ship's load K_T/J^2 = {power.load[0]:.4g} is outside the open-water table (J from "
-        f"{curves.kt.low:g} to {curves.kt.high:g}). Nothing is extrapolated: extend it to J = 0"
+        f"{curves.kt.low:g} to {curves.kt.high:g}). Nothing is extrapolated, "
+        "so extend the table to J = 0"
     )

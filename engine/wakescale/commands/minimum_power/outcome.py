@@ -60,7 +60,7 @@ class MinimumPowerOutcome(Outcome):
 
     def blocks(self, study: Study, view: View) -> Iterator[Block]:
         yield Heading(study.case or "")
-        yield Text("The IMO's minimum propulsion power: an aid to design, no statutory approval.")
+        yield Text("The IMO's minimum propulsion power: an aid to design, not a statutory approval.")
         groups = by_configuration(study)
         if len(study.results) > len(groups):
             yield Text(f"Methods: {study.provenance['methods']}")
@@ -131,5 +131,5 @@ def _conclusion(default: Result, rows: list[tuple[str, Result]]) -> Text:
         for verdict, names in groups.items()
     )
     if None in groups:
-        return Text(f"Verdict: {found}. It takes one level that is met, or both that are not.")
+        return Text(f"Verdict: {found}. A verdict needs one level met, or both not met.")
     return Text(f"Verdict: {found}. Either level is enough.")

@@ -36,12 +36,24 @@ class Overload(NamedTuple):
     w_standard_error: float
 
 
+def overload_test(configuration: ModelConfiguration) -> PropulsionTest | None:
+    """A configuration that changes the propeller only may borrow its baseline's test."""
+    own, base = configuration.configuration.overload, configuration.baseline
+    return overload_test(base) if own is None and base and configuration.borrows_factors else own
+
+
 def analyse_overload(
     configuration: ModelConfiguration, method: PredictionMethod, guideline: Extrapolation
 ) -> Overload:
-    """The baseline's factors are those of its own overload test, if it has one."""
-    test, base = configuration.configuration.overload, configuration.baseline
-    assert test is not None  # the caller has checked
+    """The bare hull's factors are those of its own overload test, if it has one."""
+    test = configuration.configuration.overload
+    if test is None:  # its own open-water curves enter the powering stage alone
+        assert configuration.baseline is not None  # the caller has found a test
+        model = as_seen_by(configuration, method.wake)
+        found = analyse_overload(configuration.baseline, method, guideline)
+        curves = fit_open_water(model.propulsor, method.extrapolation)
+        return found._replace(factors=attrs.evolve(found.factors, model=model, open_water=curves))
+    base = configuration.bare if configuration.device else None
     as_unit = configuration.device and method.wake.declaration.device_as == "propulsor"
     if as_unit and test.device_thrust_n is None:
         raise NotApplicableError("it needs a device_thrust column in the overload test")
@@ -51,7 +63,7 @@ def analyse_overload(
         return found
     bare = _reduce(_overloaded(base), method.extrapolation, guideline).factors
     # Both tests stand for 2 kn, whatever their carriages did.
-    speed = configuration.baseline_speed(found.factors.conditions.speed)
+    speed = configuration.speed_of(base, found.factors.conditions.speed)
     bare = attrs.evolve(bare, conditions=bare.conditions._replace(speed=speed))
     return found._replace(factors=attrs.evolve(found.factors, baseline=bare))
 

@@ -1,4 +1,4 @@
-"""What is wrong or doubtful in an overload test. Thresholds are ours."""
+"""Plausibility checks on an overload test. The thresholds are ours."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -26,13 +26,13 @@ LEAST_MISS_OF_FORCE, LEAST_MISS_OF_WAKE = 0.025, 0.2  # the first is of the mean
 LARGEST_ERROR_OF_T, LARGEST_ERROR_OF_WAKE = 0.025, 0.1
 _RANGES = (
     ("t", "the thrust deduction", (-0.02, 0.3), "the units of thrust and tow force, and `stern`"),
-    ("w", "the model's wake", (-0.05, 0.8), "the rate, the thrust and the diameter"),
+    ("w", "the model's wake", (-0.05, 0.8), "the rpm, the thrust and the diameter"),
     ("eta_r", "eta_R", ETA_R.widened(1.5), "the torque's unit, KQ's factor and the diameter"),
 )
 
 
 def screen_overload(model: ModelConfiguration, test: PropulsionTest) -> Iterator[Finding]:
-    """Refuse what is no overload test, before any method reads it."""
+    """Refuse a table that is not an overload test, before any method reads it."""
     key = f"configurations.{model.name}.overload"
     refuse = partial(table_error, test.source, key)
     speed, wanted = test.speed_m_s, model.model_speed(as_array([SPEED_KN]))[0]
@@ -47,7 +47,7 @@ def screen_overload(model: ModelConfiguration, test: PropulsionTest) -> Iterator
     if abs(knots / SPEED_KN - 1) > SAME_SPEED:
         yield Finding(
             MinimumPowerFinding.OVERLOAD_SPEED,
-            f"the overload test is not at {SPEED_KN:g} kn, yet its w and t are used there",
+            f"the overload test is not at {SPEED_KN:g} kn, but its w and t are used there",
             f"Both change with the speed. {hint}",
             model.name,
             f"{knots:.2f} kn",
@@ -56,19 +56,19 @@ def screen_overload(model: ModelConfiguration, test: PropulsionTest) -> Iterator
     if not ADVANCE[0] < j < ADVANCE[1]:
         unit = "rpm" if j < 1 else "1/s"
         raise refuse(
-            f"a rate of {middle(test.rate_rps):.4g} 1/s gives V/(nD) = {j:.3g}, "
+            f"a propeller speed of {middle(test.rate_rps):.4g} 1/s gives V/(nD) = {j:.3g}, "
             "which no overloaded model has",
             f'The rate is probably in {unit}: label it "rate [{unit}]".',
         )
     if np.ptp(test.thrust_n) < LEAST_SPAN * test.thrust_n.mean():
         cause = (
-            f"the overload runs' thrusts span under {100 * LEAST_SPAN:g} %, so t cannot be found"
+            f"the overload runs' thrusts span less than {100 * LEAST_SPAN:g} %, so t cannot be found"
         )
-        raise refuse(cause, "Give runs at several rates.")
+        raise refuse(cause, "Give runs at several propeller speeds.")
     if not (slope := LineFit(test.thrust_n, test.tow_force_n).slope) < 0:
         raise refuse(
             f"the tow force does not fall as the thrust rises (dF/dT = {slope:+.2f})",
-            "It is positive where it pulls the model ahead, so in overload it is negative.",
+            "Check its sign: a tow force that holds the model back, as in overload, is negative.",
         )
 
 
@@ -92,7 +92,7 @@ def overload_findings(found: Overload) -> Iterator[Finding]:
         yield Finding(
             Check.RUN_NOT_REDUCED,
             "an overload run is outside the open-water table, and is left out of the wake's fit",
-            "Check its readings, or extend the table.",
+            "Check the readings of that run, or extend the open-water table.",
             size=", ".join(_run(test, int(i)) for i in np.flatnonzero(~usable)),
         )
     forces, force = test.tow_force_n[usable], float(found.tow_force[0])
@@ -100,7 +100,7 @@ def overload_findings(found: Overload) -> Iterator[Finding]:
         yield Finding(
             MinimumPowerFinding.OVERLOAD_RANGE,
             "the adverse conditions lie outside the overload runs, so the wake is extrapolated",
-            "Add runs on both sides of that tow force, or check its zero.",
+            "Add runs on both sides of that tow force, or check the zero of the force gauge.",
             size=f"F = {force:.4g} N, against {span(forces, '.4g')} N",
         )
     yield from _scatter(found, test, np.flatnonzero(usable))
@@ -116,12 +116,12 @@ def _scatter(found: Overload, test: PropulsionTest, reduced: Index) -> Iterator[
     errors = found.force_line.slope_error, found.w_standard_error
     if size:
         cause = "an overload run is off the line through the others, and is used as it is"
-        remedy = "Check its readings; skip_rows leaves it out."
+        remedy = "Check the readings of that run, or leave it out with skip_rows."
         yield Finding(MinimumPowerFinding.OVERLOAD_STRAY, cause, remedy, size=size)
     elif errors[0] > LARGEST_ERROR_OF_T or errors[1] > LARGEST_ERROR_OF_WAKE:
         yield Finding(
             MinimumPowerFinding.OVERLOAD_SCATTER,
-            "the overload runs scatter too much to fix w and t",
+            "the overload runs scatter too much to determine w and t",
             "Check the readings, or add runs over a wider range of thrust.",
             size=f"standard errors of {errors[0]:.3f} in t and {errors[1]:.3f} in the model's wake",
         )

@@ -69,7 +69,7 @@ def findings(
 
 
 def _out_of_scope(ship: Ship) -> Finding:
-    remedy = "It has no level 1 and gets no verdict; level 2's numbers are for information."
+    remedy = "The ship has no level 1 and no verdict. Level 2 is shown for information only."
     if ship.type and ship_type(ship) not in SHIP_TYPES:
         size, word = f'type = "{ship.type}"', ship_type(ship)
         guess = "tanker" if word.endswith("tanker") else nearest(word, SHIP_TYPES)
@@ -95,7 +95,7 @@ def _proportions(ship: Ship) -> Iterator[Finding]:
             yield Finding(
                 MinimumPowerFinding.IMO_PROPORTIONS,
                 f"{key} is {value:.3g}, where a laden ship has {low:g} to {high:g}",
-                "The verdict rests on these. They are the ship's, in metres and tonnes.",
+                "Check these keys. They need the ship's values, in metres and tonnes.",
             )
             return
 
@@ -109,14 +109,14 @@ def _limit_curve(engine: Engine, limit: EngineLimit) -> Iterator[Finding]:
         yield Finding(
             MinimumPowerFinding.IMO_ENGINE,
             "the engine's limit curve does not agree with its MCR",
-            "Check the units. Powers are summed over the shafts, and rates are the propeller's.",
+            "Check the units. Powers are summed over the shafts, and the rpm is the propeller's.",
             size=f"{at_mcr if at_mcr < low else powers.max():,.0f} against {engine.mcr_kw:,.0f} kW",
         )
     elif (falls := (np.diff(powers) < 0) & (rates[1:] <= (engine.mcr_rpm or np.inf))).any():
         i = int(falls.argmax())
         yield Finding(
             MinimumPowerFinding.IMO_ENGINE,
-            "the engine's limit curve falls as the rate rises",
+            "the engine's limit curve falls as the propeller speed rises",
             "Check those rows of [engine.limit].",
             size=f"from {rates[i]:.4g} to {rates[i + 1]:.4g} rpm",
         )
