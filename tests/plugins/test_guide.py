@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from support import ROOT, find, run, run_json
+import wakescale
+from support import ROOT, find, run, run_json, write
+from wakescale import Methods
 
 START, *SECTIONS = (ROOT / "engine/docs/house-methods.md").read_text("utf-8").split("\n## ")
 NEW_CASE, PREDICT, CHECK = (shlex.split(x)[1:] for x in re.findall(r"^wakescale .*", START, re.M))
@@ -20,12 +22,29 @@ def thrust_loading(x):
     return thrust / (0.5 * x["density_model_kg_m3"] * advance**2 * disc)
 
 
+def by_2021(key):
+    study = wakescale.predict(wakescale.load_case("my-ship/case.toml"), "ittc2021", Methods())
+    return study.result("stator")[key][2]
+
+
 # What the section's formula makes of the stator's point x, given the bare hull's.
 HOLDS = {
     "Data for each device": lambda x, bare: (x["w_ship"], bare["w_ship"] + 0.07),
     "Loading and speed": lambda x, bare: (
         (x["w_ship"] - bare["w_ship"]) / (x["w_model"] - bare["w_model"]),
         0.9 - 0.02 * thrust_loading(x) + 0.002 * x["speed_kn"],
+    ),
+    "A wake that depends on the ship's loading": lambda x, bare: (
+        x["w_ship"] + 0.005 * (1 + 8 / math.pi * x["propeller_load"]) ** 0.5,
+        x["t"] + 0.04 + (x["w_model"] - x["t"] - 0.04) * x["friction_ratio"],
+    ),
+    "The ITTC's correction, plus ours": lambda x, bare: (
+        x["delivered_power_kw"],
+        0.99 * by_2021("delivered_power_kw"),
+    ),
+    "A trial correction that depends on the operating point": lambda x, bare: (
+        x["rpm"],
+        (0.99 + 0.05 * x["j_ship"]) * by_2021("rpm"),
     ),
     "The ship's t, η_R and drag": lambda x, bare: (
         (x["t_ship"], 2 * x["eta_r_ship"], 2e6 * x["delta_ct"]),
@@ -60,3 +79,16 @@ def test_a_section_runs_as_written(section):
     assert len(document["warnings"]) == ("warnings=" in section), document["warnings"]
     checked = run(*CHECK)
     assert checked.exit_code == 0, checked.stdout
+
+
+def test_the_revision_of_the_guide_is_that_of_the_example_tank():
+    page = (ROOT / "engine/docs/adding-a-revision.md").read_text("utf-8")
+    write("revision.py", re.findall(r"```python\n(.*?)```", page, re.S)[0])
+    compare, _ = (shlex.split(x)[1:] for x in re.findall(r"^wakescale .*", page, re.M))
+    document = run_json(
+        *compare, "--plugin", ROOT / "plugins/example-tank/example_tank/revision.py"
+    )
+    ours, known = (find(document, "stator", x)["points"] for x in ("revision", "example-revision"))
+    for key in ("delivered_power_kw", "ideal_tow_force_n"):
+        assert [x[key] for x in ours] == pytest.approx([x[key] for x in known])
+    assert document["warnings"] == []

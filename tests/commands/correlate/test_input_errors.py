@@ -115,7 +115,7 @@ def test_another_ships_trial_or_name_gives_a_warning():
     assert "identical full-scale data" in run_json("correlate", "fleet")["warnings"][0]
     write("fleet/007.toml", fleet(7, cp=0.97)[6].but(name="ship 1").toml())
     document = run_json("correlate", "fleet")
-    assert (counted(document), "one name" in document["warnings"][0]) == (7, True)
+    assert (counted(document), "the same name" in document["warnings"][0]) == (7, True)
 
 
 def test_cases_without_names_are_called_after_their_folders():

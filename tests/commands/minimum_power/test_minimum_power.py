@@ -1,4 +1,4 @@
-"""`minimum-power` by the guideline's defaults: Table 14, the verdicts, and input errors in the case.
+"""`minimum-power` by the guideline's defaults: Table 14, the verdicts, and input errors.
 
 Table 14 is in the report of the 30th ITTC's Resistance and Propulsion Committee, 7.2.4. The example
 kvlcc2-imo assumes a shaft efficiency of 0.99, solves A_T from the table's X_w (which is then no
@@ -232,5 +232,5 @@ def test_a_table_that_stops_short_of_the_load_is_not_extrapolated():
 
 def test_it_says_what_it_is():
     outcome = run("minimum-power", "--example", "kvlcc2-imo")
-    assert "no statutory approval" in outcome.stdout
+    assert "not a statutory approval" in " ".join(outcome.stdout.split())
     assert "second-hand" in outcome.stderr

@@ -60,7 +60,9 @@ class MinimumPowerOutcome(Outcome):
 
     def blocks(self, study: Study, view: View) -> Iterator[Block]:
         yield Heading(study.case or "")
-        yield Text("The IMO's minimum propulsion power: an aid to design, not a statutory approval.")
+        yield Text(
+            "The IMO's minimum propulsion power: an aid to design, not a statutory approval."
+        )
         groups = by_configuration(study)
         if len(study.results) > len(groups):
             yield Text(f"Methods: {study.provenance['methods']}")

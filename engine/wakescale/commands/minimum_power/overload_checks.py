@@ -62,13 +62,13 @@ def screen_overload(model: ModelConfiguration, test: PropulsionTest) -> Iterator
         )
     if np.ptp(test.thrust_n) < LEAST_SPAN * test.thrust_n.mean():
         cause = (
-            f"the overload runs' thrusts span less than {100 * LEAST_SPAN:g} %, so t cannot be found"
+            f"the overload runs' thrusts span less than {100 * LEAST_SPAN:g} %, so t is not known"
         )
         raise refuse(cause, "Give runs at several propeller speeds.")
     if not (slope := LineFit(test.thrust_n, test.tow_force_n).slope) < 0:
         raise refuse(
             f"the tow force does not fall as the thrust rises (dF/dT = {slope:+.2f})",
-            "Check its sign: a tow force that holds the model back, as in overload, is negative.",
+            "Check the sign. The tow force is positive ahead, so in overload it is negative.",
         )
 
 
