@@ -58,7 +58,7 @@ def test_a_device_that_is_extended_to_its_baselines_speeds():
     found, known = study.result("pss", "ittc2021"), wakescale.load_variation(full)
     assert found["rpm"] == pytest.approx(known.result("stator", "ittc2021")["rpm"])
     assert found["extended"].all()
-    assert any("beyond the speeds of its other tests" in x for x in study.notes)
+    assert any("beyond its resistance test" in x for x in study.notes)
 
 
 def test_a_case_without_the_test_is_refused():

@@ -18,6 +18,7 @@ from wakescale.commands.common.run_review import RunReview
 from wakescale.commands.load_variation.outcome import LoadVariationOutcome
 from wakescale.output.study import Study
 from wakescale.physics import load_variation as formulas
+from wakescale.physics.interpolation import within_speeds
 from wakescale.physics.runs import Groups
 from wakescale.pipeline import Prediction, predict, tested_factors
 from wakescale.pipeline.configurations import (
@@ -99,6 +100,8 @@ def _result(
     ):
         values[change] = values[key] / zero[key] - 1
     values["added_resistance_ratio"] = added
+    extended = not within_speeds(centre.hull.curve.speed, centre.factors.conditions.speed).all()
+    values["extended"] = np.full(added.shape, extended)
     result = with_points(blank, runs, values)
     if result.status != "ok":
         return result
@@ -106,9 +109,9 @@ def _result(
     xi_n = formulas.slope_through_origin(values["power_change"], values["rate_change"])
     misfit = (values["efficiency_change"] - xi_p * added)[added > formulas.LINEAR_UP_TO]
     log.findings += _range_check(added, model.name)
-    if zero["extended"].any():
+    if extended:
         text = (
-            f'the load variation of "{model.name}" lies beyond the speeds of its other tests, so '
+            f'the load variation of "{model.name}" lies beyond its resistance test, so '
             "the device's effect on the resistance is assumed to stay constant"
         )
         log.findings.append(note(LoadVariationFinding.EXTENDED_LOAD_VARIATION, text))
