@@ -7,7 +7,7 @@ import pytest
 import busy
 import wakescale
 from campaigns import ONE
-from support import find, run, run_json
+from support import find, run, run_json, write
 from tank import FULL, SPEEDS, Tank
 
 BARE = Tank()
@@ -42,6 +42,27 @@ def test_a_busy_case_takes_about_a_screen_for_each_draught():
     assert text.count("The ± is one standard deviation") == 1
     assert "friction_ratio: flat-plate for house-flat, Yard's method; otherwise form-factor" in text
     assert "friction_line" not in text
+
+
+def test_a_remark_about_many_designs_is_made_once():
+    path = busy.write_busy(analysis='fairing = "smooth"')
+    write(path, path.read_text("utf-8").replace("[engine]", "[engine]\nmcr_rpm = 69.5"))
+    case = wakescale.load_case(path)
+    study = wakescale.compare(case, only=["house", "house-flat"])
+    (warning,) = study.warnings
+    assert all(f"{name}: " in warning for name in ("stator-a", "stator-b", "stator-c"))
+    assert "by 2 methods" in warning
+    borrowing = {x: attrs.evolve(stator(0.45), resistance=None) for x in "abc"}
+    (note,) = wakescale.compare(BARE.case(**borrowing), ONE).notes
+    assert note.startswith('"a" has no resistance test')
+    assert note.endswith('the same holds for "b", "c"')
+
+
+def test_the_header_gives_the_parameters_of_designs_that_failed():
+    path = busy.write_busy(speeds={"stator-a": busy.SPEEDS[:3]})
+    chosen = ("--configuration", "stator-a", "--method", "house", "--method", "ittc2021")
+    text = words(run("compare", path, *chosen, "--speed", 16).stdout)
+    assert "0.22" in text.partition("for House 2024")[0]
 
 
 def test_designs_that_were_tested_at_different_speeds():

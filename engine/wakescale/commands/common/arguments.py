@@ -1,4 +1,4 @@
-"""The forms that the public functions accept, turned into the one that studies take."""
+"""Converting the arguments of the public functions to the forms that the calculations take."""
 
 import inspect
 import textwrap

@@ -32,12 +32,14 @@ def _wakes(study: Study) -> dict[str, list[str]]:
     """The wake methods with their parameters, unless the name of a method already says it all."""
     names: dict[str, str] = {}
     parameters: dict[str, dict[str, dict[str, Any]]] = {}  # by method, parameter and device
-    has_devices = any(x.device and x.size for x in study.results)
+    has_devices = any(x.device for x in study.results)
+    computed = {x.method for x in study.results if x.size and (x.device or not has_devices)}
     for result in (x for x in study.results if x.settings):
         title = method_title(result)
         names[title] = result.settings["wake"]
         own = parameters.setdefault(title, {})
-        if result.size and (result.device or not has_devices):
+        is_typical = result.size or result.method not in computed  # else its defaults are missing
+        if is_typical and (result.device or not has_devices):
             for key, value in result.settings["parameters"].items():
                 own.setdefault(key, {})[str(result.device)] = value
     described = {title: _described(wake, parameters[title]) for title, wake in names.items()}

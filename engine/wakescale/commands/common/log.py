@@ -1,4 +1,4 @@
-"""What every study shares: its plugins and entries, its warnings, and its provenance."""
+"""The parts of every study: its plugins and methods, its warnings, and its provenance."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import auto
@@ -45,7 +45,7 @@ class MethodsFinding(FindingKind):
 
 @attrs.define(eq=False)
 class StudyLog:
-    """Collects what a study meets on its way, and ends by making the `Study`."""
+    """Collects the findings and the input files of a command, and makes its `Study`."""
 
     methods: Methods
     registry: Registry
@@ -61,7 +61,7 @@ class StudyLog:
         self.findings.append(analyst_note(kind, text))
 
     def add_case(self, case: Case) -> None:
-        """Take over the files of a case, and what its reader found."""
+        """Add the files of a case, and the findings of its reader."""
         self.files += case.files
         every = tuple(case.configurations)
         self.findings += [
@@ -139,7 +139,7 @@ class StudyLog:
         blank: Result,
         compute: Callable[[PredictionMethod, Result], Result],
     ) -> Result:
-        """Fill in `blank`. A skip or a plugin's failure costs this result alone."""
+        """Fill in `blank`. A skip or a plugin's failure affects only this result."""
         if isinstance(method, BrokenEntry):
             return unfinished(blank, "failed", Finding(Reason.PLUGIN_FAILED, str(method.error)))
         settings = settings_used(method, method.parameters)

@@ -52,7 +52,7 @@ def add_entry(log: StudyLog, name: str, entry: Mapping[str, Any]) -> Path:
         {} if defined else choose_entries(attrs.evolve(methods, entries={}), Registry.discover())
     )
     if not name.strip():
-        raise InputError("the entry needs a name", "Give one to save it under.", file=shown)
+        raise InputError("the entry needs a name", "Give a name after --save.", file=shown)
     if name in defined or name in running:
         raise InputError(f'there is a method "{name}" already', "Choose a new name.", file=shown)
 
@@ -60,7 +60,7 @@ def add_entry(log: StudyLog, name: str, entry: Mapping[str, Any]) -> Path:
     wanted = _canonical(content | {"methods": present | added})
     edited = next((x for x in _edits(raw, added) if _reads_as(x, wanted)), None)
     if edited is None:
-        cause = "nothing is saved, as the entry cannot be added without changing the rest"
+        cause = "nothing is saved, because the entry cannot be added without changing the rest"
         raise InputError(cause, f"Add it by hand:\n{_as_sections(added)}", file=shown)
     _checked(edited, Path(shown), path, "the entry would make the file invalid")
     write_file(path, edited, name=shown)
@@ -127,7 +127,7 @@ def _plain(value: Any) -> Any:
 
 
 def _canonical(content: Mapping[str, Any]) -> str:
-    """Unlike ==, this tells 1 from true, lets nan equal nan, and minds the entries' order."""
+    """Unlike ==, this separates 1 from true, lets nan equal nan, and keeps the entries' order."""
     return json.dumps([content, list(content.get("methods", ()))], sort_keys=True, default=repr)
 
 

@@ -48,7 +48,8 @@ methods = click.option(
     "--methods",
     type=PATH,
     metavar="FILE",
-    help="Default: methods.toml beside the case, then in the working folder, then all installed.",
+    help="The methods file. The default is methods.toml beside the case or in the working folder. "
+    "Without a file, every installed method runs.",
 )
 only = click.option(
     "--method", "only", multiple=True, metavar="NAME", help="Run only this method. May be repeated."
@@ -63,7 +64,7 @@ speeds = _together(
         type=float,
         multiple=True,
         metavar="KW",
-        help="At this delivered power.",
+        help="At this delivered power. It is not a brake power.",
     ),
 )
 mcr_percent = click.option(
@@ -86,15 +87,17 @@ primary = click.option(
 all_speeds = click.option(
     "--all-speeds", is_flag=True, help="Show every tested speed in the table."
 )
-seed = click.option("--seed", type=int, default=0, show_default=True, help="Of the random samples.")
+seed = click.option(
+    "--seed", type=int, default=0, show_default=True, help="The seed of the random samples."
+)
 output = _together(
     click.option(
         "--format",
         "form",
         type=click.Choice(["table", "json", "csv"]),
-        help="Default: by the ending of --output, else table.",
+        help="By default the ending of --output decides, and otherwise a table is printed.",
     ),
-    click.option("--output", type=PATH, metavar="FILE", help="Write here, not to standard output."),
+    click.option("--output", type=PATH, metavar="FILE", help="Write the results to this file."),
 )
 
 

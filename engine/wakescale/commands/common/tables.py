@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from wakescale.base.wording import MOST_NAMES
 from wakescale.commands.common.error_statement import error_statement
 from wakescale.commands.common.side_by_side import method_title
 from wakescale.output.blocks import Block, Heading, Table, Text
@@ -59,11 +60,15 @@ def setting_by_entry(entries: Mapping[str, Mapping[str, Any]], key: str) -> str:
 def skips_and_failures(results: Iterable[Result]) -> Iterator[Text]:
     """Skips and failures with their reasons, each reason once."""
     reasons: dict[tuple[str, str | None], dict[str, None]] = {}
+    every = set()
     for result in results:
+        every.add(result.method)
         if result.status != "ok":
             reasons.setdefault((result.status, result.reason), {})[method_title(result)] = None
     for (status, reason), methods in reasons.items():
-        yield Text(f"{status.capitalize()} {', '.join(methods)}: {reason}.")
+        is_all = len(methods) == len(every) > MOST_NAMES
+        names = f"all {len(every)} methods" if is_all else ", ".join(methods)
+        yield Text(f"{status.capitalize()} {names}: {reason}.")
 
 
 def engine_figures(results: Iterable[Result]) -> dict[str, Mapping[str, float | None]]:

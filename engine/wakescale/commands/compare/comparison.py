@@ -1,4 +1,4 @@
-"""Every configuration under every entry: at the tested speeds, at given speeds, or at a power."""
+"""Every configuration by every method: at the tested speeds, at given speeds, or at a power."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -20,7 +20,7 @@ from wakescale.checks.prohaska import fullness_findings
 from wakescale.commands.common.at_power import speeds_at_power
 from wakescale.commands.common.columns import columns, extras_read, hull_columns
 from wakescale.commands.common.log import StudyLog, blank_result
-from wakescale.commands.compare.engine import delivered_at_mcr, engine_figures
+from wakescale.commands.compare.engine import delivered_at_mcr, engine_figures, with_merged_margins
 from wakescale.commands.compare.outcome import ComparisonOutcome
 from wakescale.commands.compare.retests import Retest
 from wakescale.commands.compare.scatter_review import ScatterReview
@@ -137,11 +137,13 @@ class Comparison:
         case, log = self.case, self.log
         log.findings += plausibility.screen(case, self.models)
         self._check_speeds()
+        start = len(log.findings)
         results = [
             log.attempt(method, blank_result(case, name, method.name), partial(self._result, name))
             for name in case.configurations
             for method in self.entries
         ]
+        log.findings[start:] = with_merged_margins(log.findings[start:], results)
         if self._unreached and not any(x.size for x in results):
             remedy = "Nothing is extrapolated; give a power in that range."
             raise InputError(self._unreached[0].cause, remedy)
@@ -261,7 +263,7 @@ class Comparison:
             ),
             "speed_gain_kn": (
                 "the baseline was not tested at this power, so no speed gain is given",
-                "Choose a power that both reach.",
+                "Choose a power that the configuration and its baseline both reach.",
             ),
         }
         if result.baseline:
@@ -283,7 +285,10 @@ class Comparison:
         lines = dict.fromkeys(x.friction_line.declaration.name for x in given)
         if len(lines) > 1:
             cause = "one form factor is used with several friction lines"
-            remedy = 'It belongs to the line that it was fitted with; "prohaska" fits it to each.'
+            remedy = (
+                "A form factor belongs to the line with which it was fitted. "
+                'form_factor = "prohaska" fits one for each line.'
+            )
             self.log.findings.append(Finding(Check.FRICTION_LINES, cause, remedy, ", ".join(lines)))
 
 

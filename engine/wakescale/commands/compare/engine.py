@@ -1,16 +1,17 @@
 """The ship with its engine: trial speed, service speed and light-running margin."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from wakescale.base.arrays import Array, as_array
+from wakescale.base.arrays import Array, as_array, span
 from wakescale.base.errors import InputError, NotApplicableError, PluginError
 from wakescale.base.findings import Finding, note
 from wakescale.base.validation import Range
+from wakescale.base.wording import counted
 from wakescale.checks.kinds import Check
 from wakescale.commands.common.at_power import speeds_at_power
 from wakescale.commands.common.log import StudyLog
@@ -20,11 +21,13 @@ from wakescale.pipeline.configurations import ModelConfiguration, resolve_with_p
 from wakescale.pipeline.speeds import is_extended
 from wakescale.records.case import Case
 from wakescale.records.equipment import Engine
-from wakescale.records.quantities import ENGINE
+from wakescale.records.quantities import ENGINE, number
+from wakescale.records.results import Result
 from wakescale.registry.entries import PredictionMethod
 
 LEAST_MARGIN = 3.0  # percent
 CREDIBLE_MARGIN = 20.0  # percent, either way; ours
+_LESS_PITCH = "A propeller of less pitch would restore the margin."
 _RATING = Range(5, 120, hint="It is in percent of MCR, such as 75.")
 
 
@@ -144,5 +147,26 @@ def _warnings(
         if not before <= margin:
             cause = f'"{model.name}" takes the light-running margin below {LEAST_MARGIN:g} %'
             cause += f", from {before:.2f} %" if math.isfinite(before) else ""
-            remedy = "A propeller of less pitch would restore it."
-            yield Finding(Check.LIGHT_RUNNING, cause, remedy, method.name, f"{margin:.2f} %")
+            size, about = f"{number(margin, '.2f')} %", (model.name,)
+            yield Finding(Check.LIGHT_RUNNING, cause, _LESS_PITCH, method.name, size, about=about)
+
+
+def with_merged_margins(findings: Sequence[Finding], results: Sequence[Result]) -> list[Finding]:
+    """The findings, with one warning of a low light-running margin in place of three or more."""
+    low = [x for x in findings if x.kind == Check.LIGHT_RUNNING]
+    if len({x.cause for x in low}) < 3:
+        return list(findings)
+    warned = {(*x.about, x.where) for x in low}
+    margins: dict[str, list[float]] = {}
+    for x in results:
+        if (x.configuration, x.method) in warned and "engine" in x.details:
+            margin = x.details["engine"]["light_running_percent"]
+            margins.setdefault(str(x.configuration), []).append(margin)
+    cause = f"a device takes the light-running margin below {LEAST_MARGIN:g} %"
+    sizes = {
+        name: f"{span(as_array(x), '.1f')} % by {counted(len(x), 'method')}"
+        for name, x in margins.items()
+    }
+    return [x for x in findings if x.kind != Check.LIGHT_RUNNING] + [
+        Finding(Check.LIGHT_RUNNING, cause, _LESS_PITCH, name, size) for name, size in sizes.items()
+    ]
