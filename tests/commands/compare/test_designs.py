@@ -46,7 +46,10 @@ def test_a_busy_case_takes_about_a_screen_for_each_draught():
 
 def test_a_remark_about_many_designs_is_made_once():
     path = busy.write_busy(analysis='fairing = "smooth"')
-    write(path, path.read_text("utf-8").replace("[engine]", "[engine]\nmcr_rpm = 69.5"))
+    write(
+        path,
+        path.read_text("utf-8").replace("[engine]", "[engine]\nmcr_rpm = 69.5\nncr_percent = 85"),
+    )
     case = wakescale.load_case(path)
     study = wakescale.compare(case, only=["house", "house-flat"])
     (warning,) = study.warnings

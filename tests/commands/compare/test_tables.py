@@ -44,6 +44,13 @@ def test_extended_points_are_marked_and_the_error_is_stated_once(arguments, mark
     assert max(map(len, text.splitlines())) <= 80
 
 
+def test_the_middle_speed_is_one_that_every_method_reaches():
+    case = BARE.case(stator=BARE.but(w=0.47).configuration(SPEEDS[:1], device="PSS"))
+    long = wakescale.Entry(wake="ittc1978", settings={"device_speeds": "baseline"})
+    text = str(wakescale.compare(case, wakescale.Methods(entries={**ONE.entries, "long": long})))
+    assert f"against bare at {BARE.knots(SPEEDS[0]):.2f} kn" in text
+
+
 def test_the_engines_figures_are_marked_where_they_are_extended():
     path = busy.write_busy(speeds=SHORT, analysis='device_speeds = "baseline"')
     path.write_text(path.read_text("utf-8").replace("[engine]", "[engine]\nncr_percent = 60"))

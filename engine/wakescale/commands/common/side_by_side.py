@@ -1,5 +1,6 @@
 """Results regrouped for display: one configuration, at one speed, by every method."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -51,14 +52,23 @@ def side_by_side(study: Study, all_speeds: bool = False) -> list[SideBySide]:
         for group in [results] if asked else same_speeds(results) or [results]:
             computed = [(result, result.points) for result in group if result.size]
             places = asked or sorted({point[key] for _, points in computed for point in points})
-            middle = len(places) // 2
-            for at in (places if asked or all_speeds else places[middle : middle + 1]) or [None]:
+            for at in (places if asked or all_speeds else _middle(computed)) or [None]:
                 rows = [(x, y[i]) for x, y in computed if (i := index_at(x, key, at)) is not None]
                 first = results[0]
                 found.append(
                     SideBySide(name, first.device, first.baseline, key, at, len(places), rows)
                 )
     return found
+
+
+def _middle(computed: Sequence[tuple[Result, Sequence[Point]]]) -> list[float]:
+    """The middle one of the speeds at which the most methods have a result and a saving."""
+    counts: Counter[float] = Counter()
+    for point in (point for _, points in computed for point in points):
+        counts[point["speed_kn"]] += 1 + (point.get("saving_percent") is not None)
+    most = max(counts.values(), default=0)
+    fullest = sorted(speed for speed, count in counts.items() if count == most)
+    return fullest[len(fullest) // 2 :][:1]
 
 
 def same_speeds(results: Sequence[Result]) -> list[list[Result]]:

@@ -38,7 +38,7 @@ def spread(compared: SideBySide) -> str | None:
         return None
     parts = []
     if compared.key == "speed_kn":
-        if savings:
+        if savings and sum(x.get("saving_percent") is not None for _, x in compared.rows) > 1:
             parts.append(f"{savings[1] - savings[0]:.2f} percentage points")
         parts.append(f"{powers[1] - powers[0]:,.0f} kW")
     elif speeds := compared.extent("speed_kn"):
