@@ -12,6 +12,7 @@ from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import within_speeds
 from wakescale.physics.resistance import speed_ratio
 from wakescale.pipeline import HullPrediction, Prediction
+from wakescale.plugin.inputs import is_known
 from wakescale.records.results import Result, unfinished
 
 _CHECK = "Check the units, the scale and diameter_m, or extend the table"
@@ -36,6 +37,7 @@ def failures(prediction: Prediction) -> list[Failure]:
             for kind, (_, speeds) in _tests(prediction).items()
         },
         "model-load" if factors.reduction else "not-reduced": ~np.isfinite(factors.w + factors.t),
+        "method-outside-table": ~np.isfinite(w_ship) & is_known(prediction.wake.input),
         "no-baseline-factors": ~np.isfinite(w_ship) & bool(prediction.model.baseline),
         "no-real-ship": (prediction.power.load <= 0)
         | (w_ship >= 1)
@@ -127,6 +129,8 @@ def _reason(kind: str, prediction: Prediction, values: Mapping[str, Array]) -> t
         curve = curves.kq if torque else curves.kt
         limits = span(curve(np.array([curve.low, curve.high])), ".4g")
         return f"the model's load {load} is outside the open-water table ({limits})", _CHECK
+    if kind == "method-outside-table":
+        return "the wake method asks for an operating point outside the open-water table", _CHECK
     if kind == "no-baseline-factors":
         return (
             f'the method needs the factors of "{(model.baseline or model).name}", which has none '

@@ -96,7 +96,10 @@ def findings(prediction: Prediction, case: Case | None = None) -> Iterator[Findi
 def hull_findings(prediction: HullPrediction) -> Iterator[Finding]:
     """The same for a configuration with a resistance test only."""
     name = prediction.hull.tests.name
-    for x in hull.findings(prediction.hull, prediction.resistance):
+    for x in (
+        *hull.findings(prediction.hull, prediction.resistance),
+        *methods.hull_findings(prediction),
+    ):
         yield x._replace(where=x.where or ("" if x.is_note else name), about=(name,))
 
 
