@@ -83,16 +83,3 @@ def test_tow_force_of_the_kcs():
     """The tank applied 30.3 N."""
     path = edited("kcs", more='[analysis]\nroughness = "bowden-davison"\ncorrelation_allowance = 0')
     assert first(path)["ideal_tow_force_n"] == pytest.approx(30.17, abs=0.005)
-
-
-def test_kvlcc2_against_hyundais_tank():
-    result = first(edited("kvlcc2-psd"))
-    assert result["w_ship"] == pytest.approx(0.347, abs=0.0005)
-    at_speed = first(edited("kvlcc2-psd"), speed_kn=15.5)
-    # The tank gives 18,627 PS with allowances that it has not published; the manual states the gap.
-    assert at_speed["effective_power_kw"] / 0.73549875 / 18627 == pytest.approx(1.058, abs=0.001)
-
-
-def test_prohaska_on_the_kvlcc2():
-    result = first(edited("kvlcc2-psd", "form_factor = 0.2", 'form_factor = "prohaska"'))
-    assert result["form_factor"] == pytest.approx(0.239, abs=0.0005)

@@ -15,7 +15,10 @@ with (DATA / "expected.csv").open() as stream:
 
 @functools.cache
 def study(name):
-    return wakescale.compare(wakescale.load_example(name), wakescale.Methods())
+    """The separate implementation ran the KVLCC2 at 18.6 °C, and the example has 12.5 °C."""
+    stored = {"kvlcc2-psd": DATA / "published" / "kvlcc2-psd-18.6.toml"}.get(name)
+    case = wakescale.load_case(stored) if stored else wakescale.load_example(name)
+    return wakescale.compare(case, wakescale.Methods())
 
 
 @pytest.mark.parametrize("row", EXPECTED, ids=lambda row: "-".join(list(row.values())[:4]))
@@ -27,8 +30,8 @@ def test_within_a_hundredth_of_a_percent(row):
 
 
 @pytest.mark.parametrize("name", ["kcs", "kvlcc2-psd", "tanker"])
-def test_sound_cases_raise_no_warning(name):
-    assert study(name).warnings == ()
+def test_valid_cases_give_no_warning(name):
+    assert wakescale.compare(wakescale.load_example(name), wakescale.Methods()).warnings == ()
 
 
 def test_load_variation_of_the_tanker():

@@ -285,7 +285,7 @@ def test_other_components_pass_through():
 
 def test_a_case_supplies_the_ratios_and_the_propeller():
     parts = (survey(peaked), "[methods.uniform]\n[methods.sasajima-tanaka]\npotential_wake = 0.1")
-    (point,) = first(edited("kvlcc2-psd")).points
+    (point,) = first(edited("kvlcc2-psd", "= 12.5", "= 18.6")).points  # as in expected.csv
     study = scaled(*parts, top='case = "case.toml"')
     assert study.results[0].settings["wake_ratio"] == pytest.approx(0.347219 / 0.428, rel=1e-4)
     assert study.results[1].settings["contraction"] == pytest.approx(
