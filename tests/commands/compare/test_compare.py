@@ -55,7 +55,7 @@ def test_a_long_name_costs_no_digit():
 
 
 def test_json_has_a_result_for_each_configuration_and_entry():
-    path = edited("kvlcc2-psd")
+    path = edited("kvlcc2-psd", "= 12.5", "= 18.6")  # as in the separate implementation
     document = run_json("compare", path)
     assert [(x["configuration"], x["method"]) for x in document["results"]] == [
         (configuration, method) for configuration in ("bare", "duct") for method in METHODS
