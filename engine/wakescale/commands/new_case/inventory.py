@@ -172,7 +172,11 @@ class _File:
         if header is None or recognition.is_other_test(header, kind):
             return []
         titles = [title_over(region.header, i) for i in range(*region.bounds)]
-        parts = parts_of_table(header, layout, titles)
+        origin = Origin(kind, self._path.name, pasted=False)
+        may_fit = recognition.nearly_fits(header, kind, layout) or recognition.may_be_completed(
+            header, layout, origin
+        )
+        parts = parts_of_table(header, layout, titles, may_fit)
         tests = []
         for part in parts:
             if labels := part.keys.get("columns"):
@@ -192,9 +196,7 @@ class _File:
     ) -> FoundTest | None:
         """`header` is the region's, as this layout reads it."""
         origin = Origin(kind, self._path.name, pasted=False)
-        is_near = not header.missing or recognition.nearly_fits(header, kind, layout)
-        if not (is_near or recognition.may_be_completed(header, layout, origin)):
-            return None
+        is_near = recognition.nearly_fits(header, kind, layout)
         read = partial(self._read, origin, layout)
         test = self._located(region, header, kind, part)
         rate = next(stated_rate(region.header._replace(offers=header.offers), layout), None)

@@ -33,7 +33,9 @@ def may_be_completed(header: Header, layout: layouts.Layout, origin: Origin) -> 
 
 
 def nearly_fits(header: Header, kind: str, layout: layouts.Layout) -> bool:
-    """Whether the headings show this kind of test, although a column is missing or unclear."""
+    """Whether the headings show this kind of test, even if a column is missing or unclear."""
+    if not header.missing:
+        return True
 
     def has(*quantities: str) -> bool:
         names = (name for name in quantities if name in layout.columns)

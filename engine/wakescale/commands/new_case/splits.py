@@ -37,16 +37,22 @@ class Part(NamedTuple):
 _WHOLE = Part("", {})
 
 
-def parts_of_table(header: Header, layout: Layout, titles: Sequence[str]) -> list[Part]:
+def parts_of_table(
+    header: Header, layout: Layout, titles: Sequence[str], may_fit: bool
+) -> list[Part]:
     """A table may be divided by a column of labels, by titles between runs, or by headings.
 
-    `titles` holds what stands above each of the headings.
+    `titles` holds what stands above each of the headings. `may_fit` says whether the headings,
+    as they stand, could be those of this layout.
     """
+    by_columns = _by_headings(header, layout, titles)
+    if not (by_columns or may_fit):
+        return []
     by_rows = _by_labels(header, layout) or _by_titles(header) or [_WHOLE]
     return [
         Part(f"{a.title} {b.title}".strip(), {**a.keys, **b.keys}, a.place + b.place)
         for a in by_rows
-        for b in _by_headings(header, layout, titles) or [_WHOLE]
+        for b in by_columns or [_WHOLE]
     ]
 
 
@@ -69,6 +75,8 @@ def _by_labels(header: Header, layout: Layout) -> list[Part]:
     known = {x.position for name in header.offers for x in header.usable(name)}
     labelled: dict[int, dict[int, Cell]] = {}
     for i in (x for x in range(*header.bounds)[:200] if x not in known):
+        if len({cell_at(row, i) for row in rows[header.first_data :][:2000]}) > 500:
+            continue  # readings or run numbers, in a table so long that the search would be slow
         labels = run_labels(header, i, numeric, ())
         labelled[i] = {row: label for row, label in labels.items() if not is_at_rest(rows[row])}
     chosen = [

@@ -104,7 +104,7 @@ class Candidate:
                 remedy = suggest(key, (text_of(x) for x in header.headings if x != ""))
                 raise self.origin.error(header, header.row, None, cause, remedy)
             found = dict.fromkeys(self.labels[key].values())
-            if label_key(value) not in map(label_key, found):
+            if found and label_key(value) not in map(label_key, found):
                 cause = f'`where` asks for "{text_of(value)}", and no run has that value'
                 remedy = suggest(text_of(value), [text_of(x) or '""' for x in found][:20])
                 raise self.origin.error(header, header.row, column_of(header, key), cause, remedy)
@@ -124,7 +124,7 @@ class Candidate:
         cause, remedy = "no runs follow the header", "Add them."
         if self.body.at_rest:
             cause, remedy = "every run is at rest", "Check the speeds and their unit."
-        elif self._where:
+        elif any(self.labels.values()):
             cause, remedy = "no run has all the values that `where` asks for", "Correct `where`."
         return self.origin.error(self.header, self.header.row, None, cause, remedy)
 

@@ -64,6 +64,8 @@ def number_in(cell: Cell) -> float | None:
     """A single cell's number, in which a comma is the decimal mark unless a point follows it."""
     if not isinstance(cell, str):
         return cell
+    if cell.replace(".", "", 1).isdecimal():  # the usual cell, which needs no pattern
+        return float(cell)
     try:
         return to_float(cell, "," if cell.rfind(",") > cell.rfind(".") else ".")
     except ValueError:
