@@ -13,6 +13,10 @@ class Text(NamedTuple):
     text: str
 
 
+class Answer(Text):
+    """A paragraph that a page sets off from the others."""
+
+
 class Table(NamedTuple):
     """The first `words` columns hold text, and the others numbers. A heading may have two lines.
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from wakescale.output.blocks import Block, Heading, Table, Text, printable_lines
+from wakescale.output.blocks import Answer, Block, Heading, Table, Text, printable_lines
 from wakescale.output.symbols import SUB, SUP, pieces
 
 _LEVELS = {"": "{}", SUB: "<sub>{}</sub>", SUP: "<sup>{}</sup>"}
 _WIDE = 11  # more columns than this are set in smaller type
-_NARROW = 3  # and so few columns of numbers on half the width
+_NARROW = 4  # so few columns of numbers are set on half the width; a column of words counts three
 
 
 def to_html(blocks: Iterable[Block]) -> str:
@@ -29,12 +29,15 @@ def inline(text: str) -> str:
 def _block(block: Block) -> str:
     if isinstance(block, Heading):
         return f"<h3>{inline(block.text)}</h3>"
+    if isinstance(block, Answer):
+        return f'<p class="answer">{inline(block.text)}</p>'
     if not isinstance(block, Table):
         return f"<p>{inline(block.text)}</p>"
 
     def cell(tag: str, column: int, text: str) -> str:
         styles = ["text-align:left"] if column < block.words else []
         is_name = " " not in text and len(text) <= 20  # such as ittc1999-a, which must not break
+        is_name |= tag == "td" and not column and len(text) <= 26
         styles += (
             ["white-space:nowrap"] if is_name or (tag == "td" and column >= block.words) else []
         )
@@ -54,6 +57,7 @@ def _block(block: Block) -> str:
     )
     head = (f"<tr>{spans}</tr>" if spans else "") + row("th", block.headings)
     body = "\n".join(row("td", cells) for cells in block.rows)
+    is_narrow = len(block.headings) + 2 * block.words <= _NARROW and bool(block.caption)
     kind = ' class="wide"' if len(block.headings) > _WIDE else ""
-    kind += ' class="narrow"' if len(block.headings) <= _NARROW and not block.words else ""
+    kind += ' class="narrow"' if is_narrow else ""
     return f"<table{kind}>\n{caption}<thead>{head}</thead>\n<tbody>\n{body}\n</tbody>\n</table>"

@@ -6,6 +6,10 @@ from collections.abc import Iterator
 # Unicode keeps these three for a program's own use, so no name holds them.
 SUB, SUP, _END = "\ufdd0", "\ufdd1", "\ufdd2"
 _MARKED = re.compile(f"([{SUB}{SUP}])([^{SUB}{SUP}{_END}]*){_END}")
+_BEFORE_UNIT = re.compile(
+    r"(?<=\d) (?=(?:%|°C|k[nNW]|rpm|[µm]?m[²³]?|N|t|kg|percentage|points)(?![\w-]))"
+    r"|(?<=\d) (?=[±×] )|(?<=[±×]) (?=\d)"
+)
 _SPELT = (
     (r"\bd(?=C_|w_C|V/V)", "Δ"),
     (r"\beta(?=_)", "η"),
@@ -14,9 +18,9 @@ _SPELT = (
     (r"\bm2\b", "m²"),
     (r"\bm3\b", "m³"),
     (r"\+/-", "±"),
-    (r"(?<=_S)'", "′"),
+    (r"(?<=[A-Z])'(?![a-z])", "′"),
     (r"(?<=[\s(^])-(?=[\s\d])", "−"),
-    (r"_([A-Za-z0-9]+(?:,O)?)", rf"{SUB}\1{_END}"),
+    (r"_([A-Za-z0-9]+(?:,O|,base)?)", rf"{SUB}\1{_END}"),
     (r"\^(?:\(([^()]*)\)|(−?\d+(?:\.\d+)?))", rf"{SUP}\1\2{_END}"),
 )
 
@@ -26,6 +30,15 @@ def typeset(text: str) -> str:
     for pattern, replacement in _SPELT:
         text = re.sub(pattern, replacement, text)
     return text
+
+
+def with_units_attached(text: str) -> str:
+    """Running text in which no line can break between a number and its unit."""
+    return _BEFORE_UNIT.sub("\u00a0", text)
+
+
+def unmarked(text: str) -> str:
+    return text.translate(dict.fromkeys(map(ord, (SUB, SUP, _END))))
 
 
 def pieces(text: str) -> Iterator[tuple[str, str]]:

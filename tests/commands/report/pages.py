@@ -36,12 +36,12 @@ class Page(HTMLParser):
     @property
     def client(self):
         """The client's part as the browser shows it, without the marks for subscripts."""
-        html = self.source.partition("<body>")[2].partition('<section class="appendix">')[0]
+        html = self.source.partition("<body>")[2].partition('<section class="appendix"')[0]
         html = re.sub(r"</?su[bp]>|<(style)[^>]*>.*?</\1>|<!--.*?-->", "", html, flags=re.S)
         return " ".join(unescape(re.sub(r"<[^>]*>", " ", html)).split())
 
     def find(self, words):
-        return [x for x in self.tables if words in x.caption]
+        return [x for x in self.tables if words in x.caption.replace("\u00a0", " ")]
 
     def handle_starttag(self, tag, attributes):
         self.tags.append(tag)

@@ -114,5 +114,5 @@ def test_the_terminal_the_json_and_the_report_agree():
     cells = [f"{figures[key]:.2f}" for key in ("trial_speed_kn", "light_running_percent")]
     assert ["ittc2021", *cells] in [x.split() for x in run("compare", path).stdout.splitlines()]
     assert run("report", path, "--output", "report.html").exit_code == 0
-    (table,) = Page("report.html").find("At NCR")
-    assert ["ittc2021", *cells] in [[row[0], *row[1::2]] for row in table]
+    (table,) = Page("report.html").find("The ship with its engine")
+    assert ["ittc2021", *cells] in [[row[0], *row[2::2]] for row in table]

@@ -2,8 +2,6 @@
 
 import re
 import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import openpyxl
@@ -40,19 +38,17 @@ def test_the_page_runs_as_written():
             edit(block)
         elif language == "text":
             assert block in printed
-        for program, *arguments in map(shlex.split, block.splitlines() * (language == "sh")):
-            if program == "python":
-                subprocess.run([sys.executable, *arguments], check=True)
-            else:
-                outcome = run(*arguments)
-                assert (program, outcome.exit_code) == ("wakescale", 0), outcome.stderr
-                printed, complaints = outcome.stdout, outcome.stderr
+        for program, *arguments in map(shlex.split, block.splitlines() if language == "sh" else ()):
+            outcome = run(*arguments)
+            assert (program, outcome.exit_code) == ("wakescale", 0), outcome.stderr
+            printed, complaints = outcome.stdout, outcome.stderr
     assert "# FILL IN" not in CASE.read_text("utf-8")
     assert complaints.count("warning:") == 1
     assert "light-running margin below 3 %" in " ".join(complaints.split())
     page = Page("report.html")
     assert {"R-101", "Example Shipyard", "Table 1. The prediction"} <= {x[:23] for x in page.text}
-    assert "1 Summary" in openpyxl.load_workbook("report.xlsx").sheetnames
+    assert "The prediction is by the method ittc2021" in page.client
+    assert "Check" in openpyxl.load_workbook("report.xlsx").sheetnames
     # The exact tanker's saving, from the reference powers of 18,373.1 and 18,020.0 kW.
     (point,) = find(run_json("compare", CASE, "--speed", 15), "stator", "ittc2021")["points"]
     assert point["saving_percent"] == pytest.approx(

@@ -1,11 +1,13 @@
 import base64
 import io
+import os
 import re
 import shutil
 import subprocess
 import zipfile
 from pathlib import Path
 
+import attrs
 import numpy as np
 import pytest
 from matplotlib.colors import to_hex
@@ -13,7 +15,7 @@ from matplotlib.figure import Figure
 
 import wakescale
 from commands.report.pages import Page, report, value
-from support import NASTY, edited, find, run, run_json, run_process, write
+from support import NASTY, ROOT, edited, find, run, run_json, run_process, write
 from tank import FULL
 
 ENGINE = "[engine]\nmcr_kw = 24000\nmcr_rpm = 72.5\nncr_percent = 85\n"
@@ -52,12 +54,13 @@ def test_the_page_opens_with_the_jsons_numbers():
     options = ("--example", "tanker", "--speed", 15.3, "--samples", 500)
     page, document = report(*options), run_json("uncertainty", *options)
     points = [x["points"][0] for x in document["results"] if x["points"]][5:]  # the bare hull once
+    (values,), (ends,) = page.find("The prediction at 15.30"), page.find("The 95")
     for heading, key, step in (
         ("Delivered power [kW]", "delivered_power_kw", 1),
         ("Propeller speed [rpm]", "rpm", 0.01),
         ("Saving [%]", "saving_percent", 0.01),
     ):
-        shown = [page.tables[0].column(heading, x) for x in ("value", "95 % from", "to")]
+        shown = [values.column(heading), *(ends.column(heading, x) for x in ("from", "to"))]
         for point, cells in zip(points, zip(*shown, strict=True), strict=True):
             wanted = [point[key], *(point.get(f"{key}_interval") or [None, None])]
             assert list(map(value, cells)) == pytest.approx(wanted, abs=step / 2)
@@ -73,16 +76,18 @@ def test_the_clients_part_holds_every_speed_and_typesets_its_symbols():
     assert re.findall("<h2>(.*)</h2>", page.source) == [
         "1 Summary",
         "2 Particulars",
-        "3 Speed, power and rate",
-        "4 Model tests",
-        "5 Comparison of methods",
-        "6 Method and assumptions",
+        "3 Power and propeller speed",
+        "4 Savings",
+        "5 Model tests",
+        "6 Comparison of methods",
+        "7 Method and assumptions",
         "Appendix A: Calculation sheet",
-        "Appendix B: Provenance",
+        "Appendix B: Measured runs",
+        "Appendix C: Provenance",
     ]
     # The reference savings at 15 kn are -0.72 % by ITTC 1978 and 3.03 % by the JBC's factor.
     assert "is −0.72 to 3.03 % against bare" in page.client
-    assert "The spread between methods is 3.75 points" in page.client
+    assert "The spread between methods is 3.75 percentage points" in page.client
     points = find(document, "duct", "ittc2021")["points"]
     (powers,), (savings,) = page.find("duct (PSD): delivered"), page.find("duct (PSD) against")
     for cells, key, form in (
@@ -91,20 +96,29 @@ def test_the_clients_part_holds_every_speed_and_typesets_its_symbols():
         (savings.column("ittc2021\n[%]"), "saving_percent", ".2f"),
     ):
         assert cells == [format(x[key], form) for x in points]
-    assert ["Length on the waterline", "L", "m", "325.5", "7.011"] in page.tables[1]
+    assert ["Length on the waterline", "L", "m", "325.5", "7.011"] in page.find("Ship and")[0]
     assert "_" not in page.client  # neither in a symbol, nor in a key
-    assert page.source.count("0.075 / (log Re − 2)<sup>2</sup>") == 1
+    assert page.source.count("0.075/(log Re<sub>M</sub> − 2)<sup>2</sup>") == 1
 
 
-def test_standard_errors_stand_beside_their_values():
-    study = wakescale.report(scattered(), "report.html", only=["ittc1978", "ittc2021"])
-    page, result = Page("report.html"), study.result("stator", "ittc2021")
-    error = result["saving_percent_standard_error"][5]
-    assert page.tables[0].column("Saving [%]", "std. error")[-1] == f"{error:.1f}"
-    assert page.tables[0].column("Saving [%]", "value")[-1].lstrip("−") == (
-        f"{abs(result['saving_percent'][5]):.1f}"
+def test_the_unfaired_savings_are_drawn_beside_the_faired_curve():
+    case = scattered()
+    _, curve, markers, *_ = (
+        wakescale.figures(case, only=["ittc2021"])["saving-stator"].axes[0].lines
     )
-    assert f"the standard error is {error:.1f} points" in page.client
+    for line, fairing in ((curve, "smooth"), (markers, "none")):
+        other = attrs.evolve(case, analysis={**case.analysis, "fairing": fairing})
+        result = wakescale.compare(other, only=["ittc2021"]).result("stator")
+        np.testing.assert_allclose(line.get_ydata(), result["saving_percent"], atol=1e-6)
+
+
+def test_a_back_end_that_is_not_installed(monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "not_installed")
+    outcome = run_process("report", "--example", "kcs", "--output", "report.html")
+    assert outcome.returncode == 0, outcome.stderr
+    direct = re.compile(r"^(from|import) matplotlib", re.M)
+    sources = (ROOT / "engine" / "wakescale").rglob("*.py")
+    assert [x.name for x in sources if direct.search(x.read_text("utf-8"))] == []
 
 
 def test_the_runs_are_drawn_over_the_faired_curves():
@@ -152,23 +166,29 @@ def test_the_title_block_and_its_logo():
     assert words < set(page.text)
     assert f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}" in page.links
     assert 'content: "Report R-7"' in page.source
-    assert words < {x for row in report(path, output="r.xlsx")["1 Summary"].values for x in row}
+    assert words < {x for row in report(path, output="r.xlsx")["Summary"].values for x in row}
 
 
 @pytest.mark.skipif(
     not (shutil.which("chromium") and shutil.which("pdftotext")), reason="it prints the page"
 )
-def test_the_tankers_client_part_fits_ten_pages():
+def test_the_tankers_client_part_fits_eleven_pages():
     ship = "form_factor = 0.2\nshaft_efficiency = 0.99\nsea_margin_percent = 15"
-    page = report(edited("tanker", "form_factor = 0.2", ship, more=ENGINE + TITLE_BLOCK))
-    quiet = ["--disable-background-networking", "--disable-component-update", "--no-first-run"]
-    options = ["--headless", "--no-sandbox", "--disable-gpu", "--no-pdf-header-footer", *quiet]
+    path = edited("tanker", "form_factor = 0.2", ship, more=ENGINE + TITLE_BLOCK)
+    page = report(path, "--primary", "ittc2021")
+    options = ["--headless", "--disable-gpu", "--no-pdf-header-footer", "--no-first-run"]
+    options += [
+        f"--disable-{x}" for x in ("background-networking", "component-update", "sync", "quic")
+    ]
+    options += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     files = [f"--user-data-dir={Path('profile').resolve()}", "--print-to-pdf=report.pdf"]
     address = Path("report.html").resolve().as_uri()
-    subprocess.run(["chromium", *options, *files, address], check=True, capture_output=True)
+    subprocess.run(
+        ["chromium", *options, *files, address], check=True, capture_output=True, timeout=120
+    )
     subprocess.run(["pdftotext", "-layout", "-enc", "UTF-8", "report.pdf"], check=True)
     sheets = [" ".join(x.split()) for x in Path("report.txt").read_text("utf-8").split("\f")[:-1]]
-    assert next(i for i, x in enumerate(sheets) if x.startswith("Appendix A")) <= 10
+    assert next(i for i, x in enumerate(sheets) if x.startswith("Appendix A")) <= 11
     for i, sheet in enumerate(sheets, 1):
         assert sheet.endswith(f"Report R-7 Page {i} of {len(sheets)}")
     for table in (x for x in page.tables if x.caption):
@@ -183,9 +203,9 @@ def test_the_tankers_client_part_fits_ten_pages():
 def test_a_table_too_long_for_a_page_is_continued():
     wakescale.report(FULL.campaign(FULL.evenly(60)), "report.html", only=["ittc1978"])
     tables = Page("report.html").tables
-    first = next(i for i, x in enumerate(tables) if "bare: speed, power" in x.caption)
+    first = next(i for i, x in enumerate(tables) if "bare: power and" in x.caption)
     assert [len(x) for x in tables[first : first + 2]] == [31, 31]
-    assert tables[first + 1].caption.endswith("continued.")
+    assert ", continued. bare: power" in tables[first + 1].caption
 
 
 def test_the_same_input_gives_the_same_bytes(monkeypatch):
@@ -221,13 +241,9 @@ def test_the_workbook_holds_the_jsons_numbers():
         assert [row[headings.index(heading)] for row in rows] == pytest.approx(
             [x[key] for x in points], rel=1e-14
         )
-    row = next(
-        x for x in book["Summary"].iter_rows() if (x[0].value, x[2].value) == ("duct", "ittc2021")
-    )
-    assert row[6].value == pytest.approx(
-        find(document, "duct", "ittc2021")["points"][5]["delivered_power_kw"]
-    )
-    assert row[6].number_format == "#,##0"
+    power = find(document, "duct", "ittc2021")["points"][5]["delivered_power_kw"]
+    (cell,) = (x for row in book["Summary"] for x in row if x.value == pytest.approx(power))
+    assert cell.number_format == "#,##0"
 
 
 def test_the_workbook_has_the_pages_tables_and_the_plots_colours():
@@ -236,7 +252,8 @@ def test_the_workbook_has_the_pages_tables_and_the_plots_colours():
     rows = [[x for x in row if x not in (None, "")] for sheet in book for row in sheet.values]
     rows = iter(rows)
     for table in (x for x in page.tables if x.caption):
-        caption = table.caption.split(" ", 2)[2].replace("_", "")
+        caption = table.caption.split(" ", 2)[2].replace("_", "").replace("\u00a0", " ")
+        caption = re.sub(r"\^\((.*?)\)", r"\1", caption)
         assert [caption] in rows  # and reads on from there
         for shown in (x for x in table if any(value(y) is not None for y in x) and x[0] != "Curve"):
             numbers = [x for x in shown if value(x) is not None]
@@ -268,7 +285,7 @@ def test_a_name_stays_text_in_the_page():
     assert not {"script", "b"} & set(page.tags)
     assert page.text.count(words) == len(keys) + 1  # and in the window's title
     assert re.search(r'@bottom-left { content: "[\w\\ /]*"; font', page.source)
-    assert f"{NASTY} (PSS): power and rpm" in page.text
+    assert f"{NASTY} (PSS): delivered power and propeller speed" in page.text
     assert " _hidden" in page.text
 
 
@@ -276,6 +293,7 @@ def test_a_name_stays_text_in_the_workbook():
     cells = [
         cell
         for sheet in report(nasty_case(), output="report.xlsx")
+        if sheet.title != "Check"
         for row in sheet
         for cell in row
     ]
@@ -347,13 +365,13 @@ def test_a_method_that_crashes_costs_its_own_entry(output):
     options = [edited("kcs-pss", more=ENGINE), "--plugin", plugin, "--method", "crash"]
     for more, has_power in (([], False), (["--method", "ittc1978"], True)):
         made = report(*options, *more, output=output, status=1)
-        text = made.client if output.endswith("html") else str(list(made["1 Summary"].values))
+        text = made.client if output.endswith("html") else str(list(made["Summary"].values))
         assert "Failed crash for stator" in text
         assert ("the ship takes" in text) == has_power
 
 
 def test_a_comparison_is_a_table_in_a_notebook():
     html = wakescale.compare(wakescale.load_example("kvlcc2-psd"))._repr_html_()
-    assert ["ittc2021", "0.3716", "72.34", "21,181", "1.84"] in Page(
+    assert ["ittc2021", "0.3691", "71.13", "19,787", "1.86"] in Page(
         write("out.html", html)
     ).tables[1]

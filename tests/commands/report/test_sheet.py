@@ -65,7 +65,7 @@ def formulas_for(page, configuration, entry):
         for label, text, _ in table[1:]:
             formula, _, scope = text.partition("\nfor ")
             if not scope or covers(scope, configuration, entry):
-                yield label, formula.partition(", with the")[0].removesuffix(", at equal speed")
+                yield label, formula
 
 
 def curves_for(page, *names):
@@ -90,25 +90,15 @@ def follow(page, entry):
             over, heading, name = table[0][i], table[1][i], table[0][i].split()[0]
             own = over.partition(" under ")[2].split(", ")[0] or entry
             own = heading if " at " in over and not heading.startswith("all") else own
+            own = own.split(", ")[0]
             own = "ittc1999-a" if "as propulsor" in over else own
             rows = [
-                (x[0].partition(" [")[0], x[1], value(x[i]) * (1e3 if "[kW]" in x[0] else 1))
+                (x[0].partition(" [")[0], x[1], value(x[i]))
                 for x in table[2:]
                 if value(x[i]) is not None
             ]
             known = sizes | curves_for(page, name, own)
             known |= {symbol: x for _, symbol, x in reversed(rows) if symbol}  # unfaired first
-            if " at " in over:
-                known |= {
-                    f"{x}_{y}": known[z]
-                    for x, z in (("w", "w_M"), ("t", "t"))
-                    for y in ("D", "unit")
-                }
-                known = {"w_O": known["w_M"], "t_O": known["t"]} | known
-                known["scale"] = lambda w, t, x=known: worked(
-                    dict(formulas_for(page, name, own))["Scaling of a wake"].partition(" = ")[2],  # noqa: B023
-                    x | {"w": w, "t": t},
-                )
             shown = {label: x for label, _, x in rows}
             for label, formula in formulas_for(page, name, own):
                 left, _, right = formula.rpartition(" = ")
@@ -187,7 +177,7 @@ def test_entries_with_settings_of_their_own():
     page = sheet(case, {x: {"wake": "ittc2021", "settings": y} for x, y in settings.items()})
     assert follow(page, "plain") >= SHIP | MODEL | READ | DEVICE
     assert "gives some methods speeds of their own" in page.client
-    (table,) = page.find("blockage")
+    table, *_ = page.find("the tank's blockage")
     speed = 1.1325  # Tamura's formula, with the model's section and length
     gain = 0.67 * 1200 / 46.426**2 / 72 * (325.5 / 46.426 / 12) ** 0.75 / (1 - speed**2 / 58.84)
     assert table[2 + 5][1] == f"{gain:.6f}"
@@ -224,7 +214,7 @@ def test_a_series_of_open_water_tests_on_two_shafts():
     case = attrs.evolve(tank.case(), open_water_series=series, propeller=propeller)
     page = sheet(case, {"x": {"wake": "ittc1978"}})
     assert follow(page, "x") >= SHIP | MODEL | {"Blade Reynolds number"}
-    (table,), curves = page.find("The self-propulsion test"), curves_for(page)
+    (table,), curves = page.find("the self-propulsion test next"), curves_for(page)
     at = {row[1]: value(row[2]) for row in table[2:]}
     ends = [curves[f"K_T@ at Re_c = {x}"](at["J_M"]) for x in ("50,000", "500,000")]
     kt = np.interp(np.log(at["Re_c"]), np.log([5e4, 5e5]), ends)

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Iterable
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +18,7 @@ from wakescale.commands.common.arguments import (
     documented,
     open_log,
     optional_path,
+    with_configurations,
 )
 from wakescale.commands.common.console import conclude, handled, progress, results_only
 from wakescale.commands.report.kinds import ReportFinding
@@ -44,6 +44,9 @@ def report(
     plot_format: str = "svg",
     speed_kn: Targets = None,
     power_kw: Targets = None,
+    mcr_percent: Targets = None,
+    configurations: Iterable[str] = (),
+    primary: str | None = None,
     samples: int | None = None,
     seed: int = 0,
     only: Iterable[str] = (),
@@ -59,13 +62,16 @@ def report(
         samples: A number of random samples, which adds 95 % intervals.
         progress: A function that is called with the size of each finished batch of samples.
     """
-    from wakescale.commands.report.contents import gather
+    from wakescale.commands.report.for_client import report_contents
+    from wakescale.commands.report.gathering import DesignPoint, run_studies
 
     path, folder = optional_path(output), optional_path(plots)
     _check_targets(path, folder, plot_format)
-    log = open_log(methods, plugins, only, case)
-    contents = gather(case, log, as_list(speed_kn), as_list(power_kw), samples, seed, progress)
-    return _write(contents, path, folder, plot_format)
+    log = open_log(methods, plugins, only, case, primary)
+    point = DesignPoint(*map(as_list, (speed_kn, power_kw, mcr_percent)))
+    case = with_configurations(case, configurations)
+    studies = run_studies(case, log, point, samples, seed, progress)
+    return _write(studies.study, report_contents(studies), path, folder, plot_format)
 
 
 @documented
@@ -75,6 +81,9 @@ def figures(
     *,
     speed_kn: Targets = None,
     power_kw: Targets = None,
+    mcr_percent: Targets = None,
+    configurations: Iterable[str] = (),
+    primary: str | None = None,
     samples: int | None = None,
     seed: int = 0,
     only: Iterable[str] = (),
@@ -85,51 +94,61 @@ def figures(
     Args:
         samples: A number of random samples, which adds 95 % intervals.
     """
-    from wakescale.commands.report.contents import gather
+    from wakescale.commands.report.for_client import report_contents
+    from wakescale.commands.report.gathering import DesignPoint, run_studies
     from wakescale.commands.report.plots import all_plots, by_name
 
-    log = open_log(methods, plugins, only, case)
-    return by_name(
-        all_plots(gather(case, log, as_list(speed_kn), as_list(power_kw), samples, seed))
-    )
+    log = open_log(methods, plugins, only, case, primary)
+    point = DesignPoint(*map(as_list, (speed_kn, power_kw, mcr_percent)))
+    studies = run_studies(with_configurations(case, configurations), log, point, samples, seed)
+    return by_name(all_plots(report_contents(studies)))
 
 
 def _check_targets(output: Path | None, plots: Path | None, plot_format: str) -> None:
-    """Before a long run, not after it."""
+    """Refuse a wrong file name before the long calculation starts."""
     check_choice(plot_format, ("svg", "png"), "plot_format")
     if output is None and plots is None:
-        raise InputError("nothing is asked for", "Give an output file, or a folder for the plots.")
+        raise InputError(
+            "no output is asked for", "Give a file for the report, or a folder for the plots."
+        )
     if output is not None and output.suffix.lower() not in (".html", ".htm", ".xlsx"):
         raise InputError(
-            "this is no kind of report", "End the name in .html or .xlsx.", file=str(output)
+            "a report cannot be written in this format",
+            "End the name in .html or .xlsx.",
+            file=str(output),
         )
 
 
 def _write(
-    contents: "ReportContents", output: Path | None, plots: Path | None, plot_format: str
+    study: Study,
+    contents: "ReportContents",
+    output: Path | None,
+    plots: Path | None,
+    plot_format: str,
 ) -> Study:
-    from wakescale.commands.report.plots import all_plots, by_name
-
-    study, drawn = contents.chosen, cache(lambda: all_plots(contents))
     if output is not None and output.suffix.lower() == ".xlsx":
         from wakescale.commands.report.workbook import report_workbook
 
         write_file(output, report_workbook(contents), study._inputs)
-    elif output is not None:
-        from wakescale.commands.report.html import report_page
-
-        write_file(output, report_page(contents, drawn()).encode(), study._inputs)
-    if plots is None:
+        output = None
+    if output is None and plots is None:
         return study
+    from wakescale.commands.report.html import report_page
+    from wakescale.commands.report.plots import all_plots, by_name
     from wakescale.output.plotting import save_plots
 
+    drawn = all_plots(contents)
+    if output is not None:
+        write_file(output, report_page(contents, drawn).encode(), study._inputs)
+    if plots is None:
+        return study
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        save_plots(by_name(drawn()), plots, plot_format, study._inputs)
+        save_plots(by_name(drawn), plots, plot_format, study._inputs)
     if any("Glyph" in str(x.message) for x in caught):
-        boxes = "the PNG font lacks some letters of a name, which show as boxes"
+        boxes = "the font of the PNG plots lacks some letters of a name, and shows them as boxes"
         return with_findings(
-            study, Finding(ReportFinding.MISSING_LETTERS, boxes, "SVG shows them.")
+            study, Finding(ReportFinding.MISSING_LETTERS, boxes, "Write the plots as SVG.")
         )
     return study
 
@@ -140,15 +159,20 @@ def _write(
 @click.option("--plots", type=options.PATH, metavar="DIR", help="Write each plot to this folder.")
 @click.option("--plot-format", type=click.Choice(["svg", "png"]), default="svg", show_default=True)
 @options.speeds
+@options.mcr_percent
 @click.option("--uncertainty", "sampled", is_flag=True, help="Add 95 % intervals.")
-@click.option("--samples", type=int, help=f"For the intervals; implies them. Default: {SAMPLES}.")
+@click.option(
+    "--samples", type=int, help=f"Add 95 % intervals from so many samples. Default: {SAMPLES}."
+)
 @options.seed
 @options.methods
 @options.only
+@options.primary
+@options.configurations
 @options.plugins
 @handled
 def command(path: Path | None, example: str | None, sampled: bool, **arguments: Any) -> int:
-    """The document for the client."""
+    """Write the report for the client, as a page or a workbook."""
     case = options.load_one(path, example)
     if sampled and arguments["samples"] is None:
         arguments["samples"] = SAMPLES

@@ -1,19 +1,28 @@
-"""The parts that the report's sections are made of."""
+"""The parts that the report's sections are made of.
 
-from collections.abc import Iterator, Sequence
+A quantity is always printed in its form from `QUANTITIES`, so it reads the same everywhere.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Numeral, Table
+from wakescale.output.rounding import Point
 from wakescale.output.symbols import typeset
 from wakescale.records.quantities import QUANTITIES, Quantity, number
 
 SIDE_BY_SIDE = 6  # methods that fit across a page
+EXTENDED = "\u00a0*"
+EXTENDED_NOTE = (
+    "* marks a result beyond the configuration's own tested speeds, for which its difference from "
+    "the baseline is assumed to stay constant."
+)
 _Item = TypeVar("_Item")
 
 
 class Figures(NamedTuple):
-    """The place of the plots on a topic. A workbook passes over it."""
+    """The place of the plots on a topic. A workbook leaves it out."""
 
     topic: str
     configuration: str = ""
@@ -25,7 +34,7 @@ Part: TypeAlias = Block | Figures
 class PrintedColumn(NamedTuple):
     heading: str
     cells: Sequence[str]
-    span: str = ""  # stands above it, and above its neighbours that have the same
+    span: str = ""  # stands above this column, and above its neighbours that have the same span
 
 
 def table(caption: str, columns: Sequence[PrintedColumn], words: int = 1) -> Table:
@@ -34,12 +43,14 @@ def table(caption: str, columns: Sequence[PrintedColumn], words: int = 1) -> Tab
         joins = bool(spans) and spans[-1][0] == column.span
         spans.append((column.span, 1 + (spans.pop()[1] if joins else 0)))
     rows = [list(row) for row in zip(*(x.cells for x in columns), strict=True)]
+    if any(x.endswith(EXTENDED) for row in [*rows, [x.span for x in columns]] for x in row):
+        caption += f" {EXTENDED_NOTE}"
     shown = spans if any(x.span for x in columns) else ()
     return Table([x.heading for x in columns], rows, words, caption, shown)
 
 
 def titled(whole: Table, titles: Sequence[str]) -> Table:
-    """With a title above each run of rows that share one."""
+    """The table with a title above each run of rows that share that title."""
     rows: list[Sequence[str]] = []
     for before, title, row in zip(["", *titles], titles, whole.rows, strict=False):
         rows += ([[title]] if title != before else []) + [row]
@@ -47,35 +58,84 @@ def titled(whole: Table, titles: Sequence[str]) -> Table:
 
 
 def in_parts(items: Sequence[_Item], most: int = SIDE_BY_SIDE) -> Iterator[Sequence[_Item]]:
-    """In as few parts as will do, of about one size."""
+    """The items in as few parts as possible, each of about the same size."""
     count = -(-len(items) // most)
     for i in range(count):
         yield items[-(-i * len(items) // count) : -(-(i + 1) * len(items) // count)]
+
+
+def merged(orders: Iterable[Iterable[str]]) -> list[str]:
+    """All the keys once. A key that earlier lists lack follows its own predecessor."""
+    found: list[str] = []
+    for order in orders:
+        place = 0
+        for key in order:
+            if key not in found:
+                found.insert(place, key)
+            place = found.index(key) + 1
+    return found
 
 
 def minus(text: str) -> str:
     return text.replace("-", "−")
 
 
-def numeral(value: float | None, form: str, text: str = "") -> str:
+def numeral(value: float | None, form: str, text: str = "", is_extended: bool = False) -> str:
     """A cell with a number, or a dash where there is none."""
     if value is None or value != value:
         return "–"
-    return Numeral(text or minus(number(value, form)), float(value), form)
+    mark = EXTENDED if is_extended else ""
+    return Numeral((text or minus(number(value, form))) + mark, float(value), form + mark)
 
 
-def numerals(values: rounding.Values, form: str, errors: rounding.Values = ()) -> list[str]:
-    """Rounded to suit their standard errors, where they have any."""
-    texts = rounding.rounded(values, errors, form)
-    return [
-        numeral(value, f"{form[:-2]}{len(text.partition('.')[2])}f", minus(text))
-        for value, text in zip(values, texts, strict=True)
-    ]
+def numerals(values: rounding.Values, form: str) -> list[str]:
+    return [numeral(value, form) for value in values]
 
 
-def between(ends: Sequence[float], form: str, errors: rounding.Values = ()) -> str:
-    """Such as "1.2 to 3.0", or one number where both read the same."""
-    return " to ".join(dict.fromkeys(numerals([min(ends), max(ends)], form, errors)))
+def quantity_cells(points: Sequence[Point], key: str, marked: bool = True) -> list[str]:
+    """One quantity of each point. With `marked`, an extended point has its mark."""
+    form = QUANTITIES[key].form
+    return [numeral(x.get(key), form, "", marked and bool(x.get("extended"))) for x in points]
+
+
+def uncertainties(points: Sequence[Point], key: str) -> list[float | None]:
+    """The ± of each point, or an empty list where all are too small to print."""
+    values, errors = ([x.get(name) for x in points] for name in (key, rounding.error_key(key)))
+    return errors if rounding.telling(key, values, errors) else []
+
+
+def with_uncertainty(points: Sequence[Point], key: str) -> dict[str, list[str]]:
+    """The columns of one quantity: its value, its ±, and its value without fairing."""
+    columns, form = {"value": quantity_cells(points, key)}, QUANTITIES[key].form
+    if errors := uncertainties(points, key):
+        columns["±"] = numerals(errors, form)
+    unfaired = [x.get(f"{key}_measured") for x in points]
+    if any(x is not None for x in unfaired):
+        columns["unfaired"] = numerals(unfaired, form)
+    return columns
+
+
+def quantity_columns(points: Sequence[Point], key: str) -> list[PrintedColumn]:
+    """As `with_uncertainty`, under the quantity's name. There are none if no point has it."""
+    if all(x.get(key) is None for x in points):
+        return []
+    heading, columns = QUANTITIES[key].heading, with_uncertainty(points, key)
+    if len(columns) == 1:
+        return [PrintedColumn(heading, columns["value"])]
+    names = {"value": "faired"} if "unfaired" in columns else {}
+    return [PrintedColumn(names.get(name, name), x, heading) for name, x in columns.items()]
+
+
+def in_words(point: Point, key: str) -> str:
+    """Such as "1.92 ± 0.25 %"."""
+    form = QUANTITIES[key].form
+    values = [point[key], *uncertainties([point], key)]
+    return f"{' ± '.join(numerals(values, form))} {QUANTITIES[key].unit}"
+
+
+def between(ends: Sequence[float], form: str) -> str:
+    """Such as "1.2 to 3.0", or one number where both ends read the same."""
+    return " to ".join(dict.fromkeys(numerals([min(ends), max(ends)], form)))
 
 
 def unit(quantity: Quantity) -> str:
@@ -85,3 +145,8 @@ def unit(quantity: Quantity) -> str:
 def symbol_over_unit(key: str) -> str:
     quantity = QUANTITIES[key]
     return f"{typeset(quantity.symbol or quantity.label)}\n{unit(quantity)}"
+
+
+def label_over_symbol(key: str) -> str:
+    quantity = QUANTITIES[key]
+    return typeset(f"{quantity.label}\n{quantity.symbol} ") + unit(quantity)

@@ -30,18 +30,37 @@ class Cells(NamedTuple):
 def charts(
     book: Any, places: Mapping[str, Cells], looks: Mapping[str, Look]
 ) -> Iterator[list[Any]]:
-    """For each configuration its power, and its saving. A baseline is drawn with its devices."""
-    baselines = {x.baseline for cells in places.values() for x in cells.results}
-    for name, cells in places.items():
-        first, shown = cells.results[0], list(named(cells.results).values())[:_MOST_SERIES]
-        if name in baselines and not first.baseline and len(shown) == 1:
+    """For each configuration its power and its saving, by the methods that have a look.
+
+    A baseline is drawn with its devices.
+    """
+    shown = {
+        name: [x for x in cells.results if x.method in looks] for name, cells in places.items()
+    }
+    baselines = {x.baseline for results in shown.values() for x in results}
+    for name, cells in ((name, x) for name, x in places.items() if shown[name]):
+        first, results = shown[name][0], list(named(shown[name]).values())[:_MOST_SERIES]
+        if name in baselines and not first.baseline and len(results) == 1:
             continue
-        own = [(cells, x, looks[x.method]) for x in shown]
-        base = [(x, x.results[0], _BASELINE) for key, x in places.items() if key == first.baseline]
-        row = [_chart(book, "delivered_power_kw", [*base, *own])]
+        own = [(cells, x, looks[x.method]) for x in results]
+        key = (
+            "delivered_power_kw" if "delivered_power_kw" in cells.columns else "effective_power_kw"
+        )
+        base = [
+            (places[first.baseline or ""], x, _BASELINE)
+            for x in shown.get(first.baseline or "", [])[:1]
+        ]
+        row = [_chart(book, key, [x for x in (*base, *own) if key in x[0].columns])]
         if "saving_percent" in cells.columns:
             row.append(_chart(book, "saving_percent", own))
         yield row
+
+
+def _marks(result: Result) -> dict[str, Any]:
+    """A star above each extended point."""
+    extended = result.columns.get("extended", np.zeros(0))
+    labels = [{"value": "*"} if x else {"delete": True} for x in extended]
+    return {"value": True, "position": "above", "custom": labels} if extended.any() else {}
 
 
 def _chart(book: Any, key: str, series: Sequence[tuple[Cells, Result, Look]]) -> Any:
@@ -57,14 +76,21 @@ def _chart(book: Any, key: str, series: Sequence[tuple[Cells, Result, Look]]) ->
                 "values": cells.range(result, key),
                 "line": {**colour, "width": 1.25, "dash_type": look.chart_dashes},
                 "marker": {"type": marker, "size": 5, "border": colour, "fill": fill},
+                "data_labels": _marks(result),
             }
         )
     speeds = np.concatenate([x["speed_kn"] for _, x, _ in series])
     limits = {"min": math.floor(speeds.min() - 0.01), "max": math.ceil(speeds.max() + 0.01)}
-    across = {"name": QUANTITIES["speed_kn"].heading, "num_format": "0.0", "label_position": "low"}
+    across: dict[str, str] = {
+        "name": QUANTITIES["speed_kn"].heading,
+        "num_format": "0.0",
+        "label_position": "low",
+    }
+    if any(_marks(x) for _, x, _ in series):
+        across["name"] += "; * is beyond the tested speeds"
     grid = {"visible": True, "line": {"color": "#E0E0E0"}}
     up = {"name": QUANTITIES[key].heading, "num_format": "0.0", "major_gridlines": grid}
-    if key == "delivered_power_kw":
+    if key.endswith("_power_kw"):
         least = min(x[key].min() for _, x, _ in series)
         step = 10.0 ** math.floor(math.log10(least / 5))
         up |= {"num_format": "#,##0", "min": step * (least // step)}

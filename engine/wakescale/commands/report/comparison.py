@@ -1,62 +1,101 @@
-"""The comparison of methods: the ship's wake, and the saving at every speed."""
+"""How the results depend on the method: as a sensitivity, or as a comparison of equals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from wakescale.commands.common.side_by_side import (
-    SideBySide,
-    by_configuration,
-    same_speeds,
-    side_by_side,
-)
-from wakescale.commands.common.tables import title
-from wakescale.commands.compare.outcome import heading, labelled
+import attrs
+
+from wakescale.commands.common.side_by_side import side_by_side
+from wakescale.commands.report import design_point, method, wording
 from wakescale.commands.report.cells import (
-    Figures,
     Part,
     PrintedColumn,
     in_parts,
-    numerals,
+    label_over_symbol,
+    quantity_cells,
+    symbol_over_unit,
     table,
-    titled,
-    unit,
 )
+from wakescale.commands.report.client_view import NOT_USED
 from wakescale.commands.report.contents import ReportContents
-from wakescale.commands.report.powering import across
+from wakescale.commands.report.design_point import POWER, SAVING, by_row, place
 from wakescale.output.blocks import Table, Text
-from wakescale.output.symbols import typeset
-from wakescale.records.quantities import QUANTITIES
+from wakescale.output.rounding import Point
+from wakescale.records.results import Result
 
-_KEYS = ("w_model", "w_ship", "eta_h", "eta_0", "eta_d", "baseline_power_kw")
-
-
-def parts(contents: ReportContents) -> Iterator[Part]:
-    found = [x for x in side_by_side(contents.chosen) if x.rows]
-    if not found:
-        yield Text("No method has a result.")
-        return
-    if not any(x.device for x in found) and all(len(labelled(x)) < len(x.rows) for x in found):
-        yield Text("The methods differ in how they scale a device's wake. Without one, they agree.")
-    yield _wakes(found)
-    for name, results in by_configuration(contents.tested).items():
-        saving = [x for x in results if x.baseline and x.size]
-        if any(x.size > 1 for x in saving):
-            place = f"{title(name, saving[0].device)} against {saving[0].baseline}"
-            for some in (x for group in same_speeds(saving) for x in in_parts(group)):
-                yield across(f"{place}: saving in delivered power.", some, ["saving_percent"])
-        yield Figures("saving", name)
+_KEYS = ("w_model", "w_ship", "eta_h", "eta_0", "eta_d")
 
 
-def _wakes(found: list[SideBySide]) -> Table:
-    rows = [(compared, name, point) for compared in found for name, _, point in labelled(compared)]
-    points = [point for *_, point in rows]
-    keys = [key for key in _KEYS if any(point.get(key) is not None for point in points)]
+def efficiencies(contents: ReportContents) -> Iterator[Part]:
+    rows = [x for x in design_point.rows(contents) if "w_ship" in x.point]
+    points, keys = [x.point for x in rows], list(_KEYS)
     for own, model in (("eta_r_ship", "eta_r"), ("t_ship", "t")):
         if any(point[own] != point[model] for point in points):
             keys.insert(2, own)
-    columns = [PrintedColumn("Method", [name for _, name, _ in rows])]
-    for key in keys:
-        quantity = QUANTITIES[key]
-        label = typeset(f"{quantity.label}\n{quantity.symbol} ") + unit(quantity)
-        columns.append(PrintedColumn(label, numerals([x.get(key) for x in points], quantity.form)))
-    whole = table("Wakes and efficiencies at the design point.", columns)
-    return titled(whole, [heading(compared).text for compared, *_ in rows])
+    if not contents.primary and rows and all(x.method != x.result.method for x in rows):
+        yield Text("The methods differ in how they scale a device's wake. Without one, they agree.")
+    if rows:
+        columns = [
+            PrintedColumn(label_over_symbol(key), quantity_cells(points, key, key == keys[0]))
+            for key in keys
+        ]
+        yield by_row(contents, f"Wakes and efficiencies {place(contents)}.", rows, columns)
+
+
+def sensitivity(contents: ReportContents) -> Iterator[Part]:
+    others = contents.others
+    if not others.results:
+        return
+    yield Text(
+        f"The answer of this report is by {contents.primary}. The other methods were applied to "
+        "the same tests, and only show how much the answer depends on the choice of method."
+    )
+    results = (*contents.chosen.results, *others.results)
+    points: dict[str, dict[str, Point]] = {}  # by configuration and method
+    for compared in side_by_side(attrs.evolve(contents.chosen, results=results)):
+        own = points.setdefault(compared.configuration, {})
+        own |= {result.method: point for result, point in compared.rows}
+    for family in contents.families.values():
+        for some in in_parts([x for x in family if points[x]], 4):
+            yield _side_by_side(contents, {x: points[x] for x in some})
+    if analyses := list(others.predictions.values()):
+        whole = method.methods_table(analyses)
+        differences = _differences(contents.chosen.results, others.results)
+        yield whole._replace(
+            caption="The other methods.",
+            headings=[*whole.headings, f"Settings that differ from {contents.primary}"],
+            rows=[[*row, differences[row[0]]] for row in whole.rows],
+            words=whole.words + 1,
+        )
+    yield from map(Text, wording.skips_and_failures(contents, others.results))
+    for text in wording.warnings(contents, others.findings):
+        yield Text(f"Warning for the other methods only: {text}")
+
+
+def _side_by_side(contents: ReportContents, points: dict[str, dict[str, Point]]) -> Table:
+    methods = [x for x in contents.titles.values() if any(x in y for y in points.values())]
+    names = [f"{x} (primary)" if x == contents.primary else x for x in methods]
+    columns = [PrintedColumn("Method", names)]
+    for configuration, by_method in points.items():
+        own = [by_method.get(x, {}) for x in methods]
+        keys = [POWER if contents.design[0].key == "speed_kn" else "speed_kn", "rpm", SAVING]
+        if not any(POWER in x for x in own):
+            keys = ["effective_power_kw"]
+        if keys[0] != "speed_kn" and "at_speed_kn" not in contents.chosen.details:
+            keys.insert(0, "speed_kn")
+        for key in (x for x in keys if any(y.get(x) is not None for y in own)):
+            cells = quantity_cells(own, key, marked=key == keys[0])
+            columns.append(PrintedColumn(symbol_over_unit(key), cells, configuration))
+    return table(f"{', '.join(points)}: the prediction {place(contents)} by each method.", columns)
+
+
+def _differences(primary: Sequence[Result], others: Sequence[Result]) -> dict[str, str]:
+    """By method: its settings that differ, where both it and the primary method use them."""
+    base = {x.configuration: x.settings for x in primary}
+    found: dict[str, dict[str, str]] = {}
+    for x in others:
+        own = found.setdefault(x.method, {})
+        for key, value in x.settings.items() if x.size else ():
+            differs = value not in (base[x.configuration].get(key), NOT_USED)
+            if differs and key not in ("wake", "parameters"):
+                own[key] = f"{wording.setting_name(key)}: {wording.setting_value(value)}"
+    return {name: "; ".join(x.values()) or "None" for name, x in found.items()}

@@ -1,77 +1,60 @@
-"""Power against rate, with the cubic curve through MCR and the engine's limit."""
+"""Power against propeller speed, with the cubic curve through MCR and the engine's limit."""
 
 import numpy as np
 
-from wakescale.base.arrays import Array
-from wakescale.commands.common.side_by_side import by_configuration, named
-from wakescale.commands.common.tables import title
 from wakescale.commands.compare.engine import rating_kw
 from wakescale.commands.report.cells import Figures
 from wakescale.commands.report.contents import ReportContents
-from wakescale.commands.report.powering import rate_at_rating
-from wakescale.commands.report.ship_plots import Placed, Styles, axis_name, baseline_name
-from wakescale.output.plotting import REFERENCE, Plot, label, legend, name_axes, panels
+from wakescale.commands.report.curves import Curve, Curves, Placed, Styles, axis_name, draw, groups
+from wakescale.commands.report.engine import propeller_speed_at_rating
+from wakescale.output.plotting import Plot, legend, name_axes, panels
 from wakescale.output.safe_matplotlib import Axes, StrMethodFormatter
 from wakescale.physics.engine import nominal_rate
 from wakescale.records.equipment import Engine
-from wakescale.records.results import Result
 
 
 def plots(contents: ReportContents, styles: Styles) -> Placed:
     engine = contents.case.engine
     if engine is None or not (engine.mcr_rpm or engine.limit):
         return
-    tested = {
-        name: own
-        for name, results in by_configuration(contents.tested).items()
-        if (own := [x for x in results if x.size])
-    }
-    baselines = {results[0].baseline for results in tested.values()}
-    for name, results in tested.items():
-        if name not in baselines or results[0].baseline or len(named(results)) > 1:
-            base = tested.get(results[0].baseline or "", [])
-            yield Figures("engine"), _diagram(engine, results, base, styles)
+    for group in groups(contents, styles):
+        if curves := [x for x in group.every if "rpm" in x.result.columns]:
+            yield Figures("engine"), _diagram(engine, group, curves)
 
 
-def _brake(result: Result) -> Array:
-    return result["brake_power_kw" if "brake_power_kw" in result.columns else "delivered_power_kw"]
+def _power_key(curve: Curve) -> str:
+    return "brake_power_kw" if "brake_power_kw" in curve.result.columns else "delivered_power_kw"
 
 
-def _rated(engine: Engine, result: Result) -> float | None:
-    return rate_at_rating(engine, result.details["engine"]["light_running_percent"])
+def _rated(engine: Engine, curve: Curve) -> float | None:
+    margin = curve.result.details["engine"]["light_running_percent"]
+    return propeller_speed_at_rating(engine, margin)
 
 
-def _diagram(engine: Engine, results: list[Result], base: list[Result], styles: Styles) -> Plot:
-    first = results[0]
-    rates = [rate for x in (*results, *base[:1]) if (rate := _rated(engine, x))]
-    heading = f"{title(first.configuration, first.device)}: the engine's load"
-    figure, all_axes = panels(heading, 1 + bool(rates), 2.8)
-    key = "brake_power_kw" if "brake_power_kw" in first.columns else "delivered_power_kw"
+def _diagram(engine: Engine, group: Curves, curves: list[Curve]) -> Plot:
+    rated = [(x, rpm) for x in curves if (rpm := _rated(engine, x))]
+    figure, all_axes = panels(f"{group.subject}: the engine's load", 1 + bool(rated), 2.8)
     for axes in all_axes:
-        for x in base[:1]:
-            style = {**REFERENCE, "marker": ".", "markersize": 3}
-            axes.plot(x["rpm"], _brake(x), label=label(baseline_name(base)), **style)
-        for name, x in named(results).items():
-            every = max(x.size // 3, 1)
-            axes.plot(x["rpm"], _brake(x), label=label(name), markevery=every, **styles[x.method])
-        _draw_engine(axes, engine, min(_brake(x).min() for x in results))
-        name_axes(axes, axis_name("rpm"), axis_name(key))
+        for x in curves:
+            draw(axes, x, "rpm", _power_key(x), markevery=max(x.result.size // 3, 1))
+        _draw_engine(axes, engine, min(x.result[_power_key(x)].min() for x in curves))
+        name_axes(axes, axis_name("rpm"), axis_name(_power_key(curves[0])))
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
-    caption = "Power against rate on trial."
-    if rates:
+    caption = "Power against propeller speed on trial."
+    if rated:
         rating = rating_kw(engine)
-        for x in named(results).values():
-            marks = {**styles[x.method], "linestyle": "none", "markersize": 7}
-            all_axes[1].plot([_rated(engine, x) or np.nan], [rating], **marks)
-        rates.append(rate_at_rating(engine, 0) or rates[0])
+        for x, rpm in rated:
+            all_axes[1].plot([rpm], [rating], **{**x.style, "linestyle": "none", "markersize": 7})
+        shown = [*(rpm for _, rpm in rated), propeller_speed_at_rating(engine, 0) or 0]
         all_axes[1].set(
-            xlim=(0.985 * min(rates), 1.015 * max(rates)), ylim=(0.93 * rating, 1.07 * rating)
+            xlim=(0.985 * min(shown), 1.015 * max(shown)), ylim=(0.93 * rating, 1.07 * rating)
         )
         caption += (
-            " On the right, enlarged: the margin is the distance to the right of the cubic curve."
+            " The right panel is enlarged: the light-running margin is the distance to the right "
+            "of the cubic curve."
         )
     legend(figure, all_axes[0])
-    return Plot(f"engine-{first.configuration}", caption, figure)
+    return Plot(f"engine-{group.configuration}", caption, figure)
 
 
 def _draw_engine(axes: Axes, engine: Engine, least_power: float) -> None:

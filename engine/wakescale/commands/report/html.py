@@ -1,11 +1,11 @@
-"""The report as one page: the client's part, then the calculation and its provenance."""
+"""The report as one page: the client's part, and then the appendices."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
-from wakescale.commands.common.side_by_side import side_by_side
 from wakescale.commands.common.tables import entry_settings, listed, setting_by_entry
 from wakescale.commands.report.cells import Figures, Part
+from wakescale.commands.report.client_view import CONFIDENTIAL, without_secret_ranges
 from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.plots import Plots
 from wakescale.commands.report.sections import body, titles
@@ -22,19 +22,34 @@ def report_page(contents: ReportContents, plots: Plots) -> str:
             yield from plots.get(part, []) if isinstance(part, Figures) else [part]
 
     study = contents.chosen
-    record = [*_uncertainty(study), *_settings(study), *provenance(study), *_columns(study)]
-    sections = {**body(contents), "Appendix B: Provenance": record}
+    record: list[Part] = [
+        *_uncertainty(contents),
+        *_settings(study),
+        *provenance(contents.credited),
+        *_tables(study),
+    ]
+    sections = {**body(contents), "Appendix C: Provenance": record}
     filled = {heading: drawn(parts) for heading, parts in sections.items()}
-    return page(*titles(contents), filled, contents.case.report)
+    return page(*titles(contents), filled, contents.case.report, contents=True)
 
 
-def _uncertainty(study: Study) -> Iterator[Block]:
-    if study.command == "uncertainty":
-        yield Heading("Uncertainty")
-        yield Text(uncertainty.basis(study))
-        yield Text(f"Standard uncertainties: {listed(study.details['uncertainty'])}.")
-        for compared in side_by_side(study):
-            yield from uncertainty.ranking(compared)
+def _uncertainty(contents: ReportContents) -> Iterator[Block]:
+    study, secret = contents.chosen, contents.secret_parameters
+    if study.command != "uncertainty":
+        return
+    yield Heading("Uncertainty")
+    yield Text(uncertainty.basis(study))
+    sizes = without_secret_ranges(study.details["uncertainty"], secret)
+    yield Text(f"Standard uncertainties: {listed(sizes)}.")
+    for block in (x for compared in contents.design for x in uncertainty.ranking(compared)):
+        if isinstance(block, Table):
+            names = (row[0].rpartition(".")[2].rpartition(" ")[2] for row in block.rows)
+            rows = [
+                [f"a {CONFIDENTIAL} parameter", *row[1:]] if name in secret else row
+                for name, row in zip(names, block.rows, strict=True)
+            ]
+            block = block._replace(rows=rows)
+        yield block
 
 
 def _settings(study: Study) -> Iterator[Block]:
@@ -45,7 +60,7 @@ def _settings(study: Study) -> Iterator[Block]:
     yield Table(["setting", "value"], rows, 2)
 
 
-def _columns(study: Study) -> Iterator[Block]:
+def _tables(study: Study) -> Iterator[Block]:
     rows = [
         [x["table"], f"{PurePath(x['file']).name}, {x['place'].replace(x['table'] + '.', '')}"]
         for x in study.details["tables"]

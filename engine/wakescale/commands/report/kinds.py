@@ -8,4 +8,5 @@ from wakescale.base.findings import FindingKind
 class ReportFinding(FindingKind):
     MISSING_LETTERS = auto()
     NO_LOAD_VARIATION = auto()
+    NO_PRIMARY = auto()
     PLOT_GAP = auto()

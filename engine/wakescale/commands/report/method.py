@@ -1,39 +1,50 @@
 """The method, its assumptions and the warnings, in words for a client."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from wakescale.checks.words import plain
+from wakescale.base.devices import for_device
 from wakescale.commands.common.columns import extras_read
 from wakescale.commands.common.tables import setting
-from wakescale.commands.report import wording
-from wakescale.commands.report.cells import Part, between, minus
-from wakescale.commands.report.contents import AXIAL, ReportContents
+from wakescale.commands.report import analyses, wording
+from wakescale.commands.report.analyses import Analysis, secret_settings, settings, usage
+from wakescale.commands.report.cells import EXTENDED_NOTE, Part, between, minus
+from wakescale.commands.report.client_view import CONFIDENTIAL
+from wakescale.commands.report.contents import ReportContents, with_power
+from wakescale.commands.report.published import published
 from wakescale.output.blocks import Heading, Table, Text
 from wakescale.output.page import about
 from wakescale.output.symbols import typeset
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
-from wakescale.registry.guard import Installed
 
-_PROCEDURE = (
-    "The prediction follows the ITTC 1978 method. The model's resistance is split into a viscous "
-    "part, which is scaled with the Reynolds number, and a residuary part, which is not. The "
-    "self-propulsion test, read against the propeller's open-water curves, gives the wake, the "
-    "thrust deduction and the relative rotative efficiency. The wake is scaled to the ship by "
-    "each method below, and the ship's propeller is then matched to its load. The results hold "
-    "for deep, calm water, and only within the tested speeds. † marks usual practice or our own "
-    "reading, not checked against the text of the ITTC procedures."
+_RESISTANCE = (
+    "The prediction has the steps of the ITTC 1978 method, and the table of assumptions names the "
+    "formula of each step. The model's resistance is split into a viscous part and a residuary "
+    "part, and the ship's resistance is built up from these parts and from allowances."
+)
+_PROPULSION = (
+    "The self-propulsion test, read against the propeller's open-water curves, gives the wake, the "
+    "thrust deduction and the relative rotative efficiency. The wake is scaled to the ship, and "
+    "the ship's propeller is then matched to its load."
+)
+_FAIRED = (
+    "faired over speed by Gaussian-process regression, weighted by the restricted likelihood "
+    "(Patterson and Thompson 1971). This fairing is wakescale's own, and is in no ITTC procedure"
 )
 
 
 def parts(contents: ReportContents) -> Iterator[Part]:
-    yield Text(_PROCEDURE)
-    if predictions := list(contents.analyses.values()):
-        yield _methods(predictions)
-        yield _assumptions(predictions)
+    every = list(contents.analyses.values())
+    limits = "The results hold for deep, calm water, and only within the tested speeds."
+    if any(x["extended"].any() for x in contents.tested.results if "extended" in x.columns):
+        limits = f"The results hold for deep, calm water. {EXTENDED_NOTE}"
+    yield Text(" ".join([_RESISTANCE, *([_PROPULSION] if with_power(every) else []), limits]))
+    if scaling := [x for x in with_power(every) if "wake" in usage(x).plugins]:
+        yield methods_table(scaling)
+    if every:
+        yield _assumptions(every)
     for heading, texts in (
-        ("Warnings", wording.warnings(contents)),
+        ("Warnings", wording.warnings(contents, contents.findings)),
         ("Notes", wording.notes(contents)),
     ):
         if texts:
@@ -42,48 +53,79 @@ def parts(contents: ReportContents) -> Iterator[Part]:
     yield from about(contents.chosen)
 
 
-def _parameters(values: Mapping[str, Any]) -> str:
-    names = {key: "axial factor" if key == AXIAL else plain(key) for key in values}
-    units = {key: (" µm" if key.endswith("_um") else "") for key in values}
-    return ", ".join(f"{names[key]}: {setting(x)}{units[key]}" for key, x in values.items())
+def methods_table(every: Sequence[Analysis]) -> Table:
+    own: dict[str, list[Analysis]] = {}
+    for x in every:
+        own.setdefault(x.method.name, []).append(x)
+    headings = ["Method", "Scaling of the wake, and its source", "Parameters, and their origin"]
+    if not with_power(every):
+        return Table(headings[:1], [[name] for name in own], 1, "The methods.")
+    rows = [[name, _scaling(x[0]), _wake_parameters(x)] for name, x in own.items()]
+    return Table(headings, rows, 3, "The scaling of the wake.")
 
 
-def _methods(predictions: list[Prediction]) -> Table:
-    entries: dict[str, list[Prediction]] = {}
-    for x in predictions:
-        entries.setdefault(x.method.name, []).append(x)
-    rows = [
-        [name, _treatment(x), x[0].method.wake.declaration.source] for name, x in entries.items()
-    ]
-    return Table(["Method", "How it scales the wake", "Source"], rows, 3, "The methods.")
+def _scaling(x: Analysis) -> str:
+    wake, known = x.method.wake, published(x.method.wake)
+    words = known.meaning or wake.declaration.description
+    if wake.declaration.confidential:
+        words = "The formula is confidential."
+    name = "" if wake.declaration.name == x.method.name else f"{wake.declaration.name}: "
+    words = f"{name}{words}".strip(" .:")
+    return f"{words}{'. ' if words else ''}Source of the formula: {_source(x, 'wake')}"
 
 
-def _treatment(predictions: list[Prediction]) -> str:
-    """The words of a method's description; its formula is the appendix's."""
-    wake = predictions[0].method.wake
-    words = wake.declaration.description
-    if wake.provider.built_in:
-        words = words.partition(": ")[2] or "the axial share of the device's wake scales."
-        words = words[0].upper() + words[1:]
-    used = {
-        x.model.device or "no device": _parameters(x.wake.parameters)
-        for x in predictions
-        if x.wake.parameters and (x.model.device or not wake.provider.built_in)
+def _source(x: Analysis, stage: str) -> str:
+    inner = dict.fromkeys(y.declaration.name for y in usage(x).inner.get(stage, ()))
+    built_on = f"; it builds on {', '.join(inner)}" if inner else ""
+    return published(x.method.plugins[stage]).source + built_on
+
+
+def _wake_parameters(own: Sequence[Analysis]) -> str:
+    if own[0].method.wake.declaration.confidential:
+        return CONFIDENTIAL.capitalize()
+    devices: dict[str, dict[str, None]] = {}
+    for x in with_power(own):
+        for text in _parameters(x, "wake"):
+            devices.setdefault(text, {})[x.model.device or "no device"] = None
+    return "\n".join(f"With {' or '.join(x)}, {text}." for text, x in devices.items()) or "None"
+
+
+def _parameters(x: Analysis, stage: str) -> Iterator[str]:
+    """Each parameter with its own origin, which need not be the source of the formula."""
+    plugin, given = x.method.plugins[stage], _given(x, stage)
+    defaults = {y.name: y.default for y in plugin.declaration.parameters}
+    for key, value in analyses.parameters(x, stage).items():
+        origin = "this is the method's default"
+        if key in given:
+            origin = "this value was chosen for this prediction"
+        elif plugin.provider.built_in and (value == defaults[key] or stage == "wake"):
+            source = published(plugin).origins.get(key)
+            origin = f"its source is {source}" if source else origin
+        unit = " µm" if key.endswith("_um") else ""
+        yield f"{wording.setting_name(key)} {wording.setting_value(value)}{unit}; {origin}"
+
+
+def _given(x: Analysis, stage: str) -> set[str]:
+    """The parameters for which the user gave the value that this prediction has."""
+    if stage != "wake":
+        choice = getattr(settings(x), stage)
+        return set(choice) if isinstance(choice, Mapping) else set()
+    device = x.model.device if isinstance(x, Prediction) else None
+    return {
+        key
+        for key, value in x.method.parameters.items()
+        if not isinstance(value, Mapping) or (device and for_device(value, device) is not None)
     }
-    devices: dict[str, list[str]] = {}
-    for device, text in used.items():
-        devices.setdefault(text, []).append(device)
-    return " ".join([words, *(f"With {' or '.join(x)}, {text}." for text, x in devices.items())])
 
 
-def _assumptions(predictions: list[Prediction]) -> Table:
+def _assumptions(every: Sequence[Analysis]) -> Table:
     rows = []
     for subject, words in _ASSUMPTIONS.items():
-        users: dict[str, list[Prediction]] = {}
-        for x in predictions:
+        users: dict[str, list[Analysis]] = {}
+        for x in every:
             users.setdefault(words(x), []).append(x)
         lines = [
-            text + (f" (for {wording.scope(own, predictions)})" if len(users) > 1 else "")
+            text + (f" (for {wording.scope(own, every)})" if len(users) > 1 else "")
             for text, own in users.items()
             if text
         ]
@@ -91,51 +133,85 @@ def _assumptions(predictions: list[Prediction]) -> Table:
     return Table(["Subject", "Assumption"], rows, 2, "The assumptions.")
 
 
-def _plugin(plugin: Installed[Any]) -> str:
-    given = _parameters(plugin.parameters or {})
-    return "; ".join(filter(None, [plugin.declaration.source, given]))
+def _plugin(stage: str) -> Callable[[Analysis], str]:
+    """The source and the parameters of a stage's method; nothing if the stage was not used."""
+
+    def words(x: Analysis) -> str:
+        plugin = usage(x).plugins.get(stage)
+        if plugin is None:
+            return ""
+        name = "" if plugin.provider.built_in else f"{plugin.declaration.name}: "
+        return name + ". With ".join([_source(x, stage), *_parameters(x, stage)])
+
+    return words
 
 
-def _form_factor(x: Prediction) -> str:
-    method, resistance = x.method.extrapolation.form_factor_method, x.tested.resistance
+def _value(x: Analysis, key: str, form: str = "g") -> str:
+    if key in secret_settings(x.method):
+        return f"a {CONFIDENTIAL} value"
+    return minus(format(getattr(settings(x), key), form))
+
+
+def _form_factor(x: Analysis) -> str:
+    resistance = x.tested.resistance if isinstance(x, Prediction) else x.resistance
     model, ship = (
-        between(k.tolist(), ".3f") for k in (resistance.form_factor, resistance.form_factor_ship)
+        between(k.tolist(), ".4f") for k in (resistance.form_factor, resistance.form_factor_ship)
     )
     value = f"k = {model}" + (f" on the model and {ship} on the ship" if ship != model else "")
-    if method.declaration.name != "case":
-        return f"{value}; {_plugin(method)}"
+    if x.method.extrapolation.form_factor_method.declaration.name != "case":
+        return f"{value}; {_plugin('form_factor_method')(x)}"
     return value + (", fitted by Prohaska's method" if x.hull.prohaska else ", as given")
 
 
-def _allowance(x: Prediction) -> str:
-    extrapolation = x.method.extrapolation
-    if extrapolation.correlation_allowance:
-        return _plugin(extrapolation.correlation_allowance)
-    return typeset("C_A = ") + minus(f"{extrapolation.settings.correlation_allowance:.6f}")
+def _allowance(x: Analysis) -> str:
+    if x.method.extrapolation.correlation_allowance or "correlation_allowance" not in usage(x).read:
+        return _plugin("correlation_allowance")(x)
+    return typeset("C_A = ") + _value(x, "correlation_allowance", ".6f")
 
 
-def _air(x: Prediction) -> str:
-    settings = x.factors.settings
-    if not x.model.ship.transverse_area_m2:
-        return "Not included"
-    drag, density = settings.air_drag_coefficient, settings.air_density_kg_m3
-    return typeset(f"Still air of {density:g} kg/m3, with a drag coefficient of {drag:g}")
+def _air(x: Analysis) -> str:
+    used = usage(x)
+    plugin = used.plugins.get("air_resistance")
+    if plugin is None or (plugin.provider.built_in and not x.hull.tests.ship.transverse_area_m2):
+        return "Not included" if plugin else ""
+    facts = [_plugin("air_resistance")(x)]
+    if "air_density_kg_m3" in used.read:
+        facts.append(f"air density {_value(x, 'air_density_kg_m3')} kg/m³")
+    if "air_drag_coefficient" in used.read:
+        facts.append(f"drag coefficient {_value(x, 'air_drag_coefficient')}")
+    return "; ".join(facts)
+
+
+def _appendages(x: Analysis) -> str:
+    if not x.hull.appendages or "appendage_scaling" not in usage(x).read:
+        return ""
+    return f"Their drag coefficient is multiplied by {_value(x, 'appendage_scaling')}"
+
+
+def _fairing(x: Analysis) -> str:
+    if settings(x).fairing != "smooth":
+        return "None: the runs at each speed are used as measured"
+    series = x.hull.curve.series
+    faired = ["The resistance"] if series and series.used is not series.measured else []
+    if isinstance(x, Prediction) and x.tested.measured:
+        faired.append("the propulsion factors" if faired else "The propulsion factors")
+    if not faired:
+        return "None: the tests have too few speeds to be faired"
+    return f"{' and '.join(faired)} {'is' if faired == ['The resistance'] else 'are'} {_FAIRED}"
 
 
 def _propeller(x: Prediction) -> str:
-    text, reynolds = (
-        _plugin(x.method.extrapolation.propeller_scaling),
-        x.open_water.scaling_input.get("reynolds"),
-    )
+    text, reynolds = _plugin("propeller_scaling")(x), x.open_water.scaling_input.get("reynolds")
     if reynolds is None:
         return text
-    return text + typeset(
-        f"; the test's Re_c is {between((reynolds / 1e5).tolist(), '.2f')} × 10^5"
-    )
+    size = between((reynolds / 1e5).tolist(), ".2f")
+    return text + typeset(f"; the open-water test has Re_c = {size} × 10^5")
 
 
 def _analysis(x: Prediction) -> str:
-    if x.tested.reduction is None:
+    if x.model.borrows_factors:
+        return "Not tested: the propulsion factors are the baseline's"
+    if not analyses.has_runs(x):
         return "The propulsion factors are taken as given"
     tests, text = x.model.propulsor, f"{x.factors.settings.identity.capitalize()} identity"
     if tests.series:
@@ -143,61 +219,61 @@ def _analysis(x: Prediction) -> str:
     return text + (", on the open-water curves at low Reynolds number" if tests.low else "")
 
 
+def _friction_ratio(x: Prediction) -> str:
+    plugin = usage(x).plugins.get("friction_ratio")
+    if plugin is None or not plugin.provider.built_in:
+        return _plugin("friction_ratio")(x)
+    is_flat = plugin.declaration.name == "flat-plate"
+    return "From the friction of flat plates" if is_flat else "With the form factor"
+
+
 def _ship_wake(x: Prediction) -> str:
-    settings = x.factors.settings
     if x.model.ship.stern == OPEN_SHAFTS:
-        return "On open shafts the ship has the model's wake †"
-    ratio = "with the form factor" if settings.friction_ratio == "form-factor" else "of flat plates"
-    text = f"Scaled by the friction ratio {ratio}, with a rudder wake of {settings.rudder_wake:g}"
-    return text + ("; never above the model's †" if settings.cap_wake else "")
+        return "On open shafts the ship has the model's wake"
+    return "Never above the model's wake" if x.factors.settings.cap_wake else ""
 
 
 def _correlation(x: Prediction) -> str:
-    s = x.factors.settings
+    given = x.factors.settings
     applied = [
-        *([f"power × {s.power_correction:g}"] if s.power_correction != 1 else []),
-        *([f"rate × {s.rate_correction:g}"] if s.rate_correction != 1 else []),
-        *([f"{s.friction_correction:.6f} added to C_TS †"] if s.friction_correction else []),
-        *([f"{s.wake_correction:g} taken off the wake †"] if s.wake_correction else []),
+        text.format(_value(x, key, form))
+        for key, neutral, form, text in (
+            ("power_correction", 1, "g", "power × {}"),
+            ("rate_correction", 1, "g", "propeller speed × {}"),
+            ("friction_correction", 0, ".6f", typeset("{} added to C_TS")),
+            ("wake_correction", 0, "g", "{} taken off the wake"),
+        )
+        if getattr(given, key) != neutral
     ]
-    return typeset(minus(", ".join(applied))) or "None is applied"
-
-
-def _fairing(x: Prediction) -> str:
-    if x.factors.settings.fairing != "smooth":
-        return "None: each speed's runs are used as measured"
-    if x.tested.measured is None:
-        return "Asked for, but the propulsion test has too few speeds"
-    return "Resistance and propulsion factors are faired over speed"
-
-
-def _blockage(x: Prediction) -> str:
-    return _plugin(x.method.extrapolation.blockage) if x.model.blockage else "Not corrected"
-
-
-def _appendages(x: Prediction) -> str:
-    share = x.factors.settings.appendage_scaling
-    return f"Their drag coefficient counts {share:g} times †" if x.hull.appendages else ""
+    return "; ".join(filter(None, [*applied, _plugin("trial_correction")(x)])) or "None is applied"
 
 
 def _extras(x: Prediction) -> str:
-    """The values of `[extra]` that the entry's plugins read, under the user's own names."""
+    """The values of `[extra]` that the method's plugins read, under the user's own names."""
     read = extras_read(x).get("extra", {})
     return ", ".join(f"{key} = {setting(value)}" for key, value in read.items())
 
 
-_ASSUMPTIONS: dict[str, Callable[[Prediction], str]] = {
+def _with_propeller(words: Callable[[Prediction], str]) -> Callable[[Analysis], str]:
+    return lambda x: words(x) if isinstance(x, Prediction) else ""
+
+
+_ASSUMPTIONS: dict[str, Callable[[Analysis], str]] = {
     "Fairing": _fairing,
-    "Tank blockage": _blockage,
-    "Friction line": lambda x: _plugin(x.method.extrapolation.friction_line),
+    "Tank blockage": lambda x: _plugin("blockage")(x) or "Not corrected",
+    "Friction line": _plugin("friction_line"),
     "Form factor": _form_factor,
-    "Roughness allowance": lambda x: _plugin(x.method.extrapolation.roughness),
+    "Roughness allowance": _plugin("roughness"),
     "Correlation allowance": _allowance,
     "Air resistance": _air,
     "Appendages": _appendages,
-    "Propeller scale effect": _propeller,
-    "Self-propulsion": _analysis,
-    "Ship's wake": _ship_wake,
-    "Trial correlation": _correlation,
-    "Further data": _extras,
+    "Ship's resistance": _plugin("ship_resistance"),
+    "Propeller scale effect": _with_propeller(_propeller),
+    "Self-propulsion": _with_propeller(_analysis),
+    "Tow force": _plugin("tow_force"),
+    "Friction ratio": _with_propeller(_friction_ratio),
+    "Rudder wake": lambda x: _value(x, "rudder_wake") if "rudder_wake" in usage(x).read else "",
+    "Ship's wake": _with_propeller(_ship_wake),
+    "Trial correlation": _with_propeller(_correlation),
+    "Further data": _with_propeller(_extras),
 }

@@ -1,22 +1,29 @@
 """Plots of the model tests, with the measured points over the curves that are used."""
 
-from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wakescale.base.arrays import Array
-from wakescale.commands.common.side_by_side import side_by_side
+from wakescale.base.wording import some
+from wakescale.commands.report.analyses import Analysis
 from wakescale.commands.report.cells import Figures
-from wakescale.commands.report.contents import ReportContents, by_curves
+from wakescale.commands.report.contents import ReportContents, by_curves, with_power
+from wakescale.commands.report.curves import (
+    HEIGHT,
+    Placed,
+    Style,
+    Styles,
+    axis_name,
+    configuration_styles,
+    mark_extended,
+)
 from wakescale.commands.report.model_tests import under
-from wakescale.commands.report.ship_plots import HEIGHT, Placed, Styles, axis_name
 from wakescale.output.plotting import (
     REFERENCE,
     Plot,
     label,
     legend,
-    line_styles,
     name_axes,
     panels,
     symbolic,
@@ -30,52 +37,68 @@ from wakescale.physics.runs import Groups
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.resistance import Prohaska
 from wakescale.pipeline.self_propulsion import each_run
+from wakescale.pipeline.speeds import at_speeds
 from wakescale.records.quantities import QUANTITIES
 from wakescale.records.results import Result
 
 
 def plots(contents: ReportContents, styles: Styles) -> Placed:
-    points = {
-        (compared.configuration, result.method): point
-        for compared in side_by_side(contents.chosen)
-        for result, point in compared.rows
-    }
+    looks, basis = configuration_styles(contents), under(contents)
+    points = {(x.configuration, y.method): point for x in contents.design for y, point in x.rows}
     for group in by_curves(contents.predictions[key] for key in points):
-        users = [(x, points[x.model.name, x.method.name]) for x in group]
-        yield Figures("open-water"), _open_water(users, styles)
+        users = []
+        for x in group:
+            name = x.model.name if contents.by_design else x.method.name
+            style = (looks if contents.by_design else styles)[name]
+            users.append(_OperatingPoint(x, points[x.model.name, x.method.name], name, style))
+        yield Figures("open-water"), _open_water(users)
 
     first = contents.first_analyses()
-    greys = _in_grey(first)
-    towed = {
-        name: x
-        for name, x in first.items()
-        if x.model.hull.owner(x.model.hull.test).name == name and x.hull.curve.speed.size > 1
-    }
-    if towed:
-        yield Figures("resistance"), _resistance(towed, greys, under(contents))
-    if first:
-        yield Figures("self-propulsion"), _factors(first, greys, under(contents))
-    fits = {x.model.hull.prohaska: x for x in reversed(first.values())}
-    for prediction in reversed(fits.values()):
-        if prediction.hull.prohaska:
-            yield Figures("resistance"), _prohaska(prediction, prediction.hull.prohaska)
+    for i, (hull, family) in enumerate(contents.families.items()):
+        own = {name: first[name] for name in family if name in first}
+        suffix, subject = (
+            f"-{hull}" if i else "",
+            f": {some(family, 2)}" if contents.families.keys() - {hull} else "",
+        )
+        towed = {
+            name: x
+            for name, x in own.items()
+            if x.hull.tests.owner(x.hull.tests.test).name == name and x.hull.curve.speed.size > 1
+        }
+        propelled = {
+            x.model.name: x for x in with_power(own.values()) if not x.model.borrows_factors
+        }
+        for topic, plot in (
+            ("resistance", towed and _resistance(towed, looks, subject)),
+            ("self-propulsion", propelled and _factors(propelled, looks, subject)),
+        ):
+            if isinstance(plot, Plot):
+                yield Figures(topic, hull), Plot(topic + suffix, plot.caption + basis, plot.figure)
+        fits = {x.hull.tests.prohaska: (name, x) for name, x in reversed(own.items())}
+        for name, analysis in reversed(fits.values()):
+            if analysis.hull.prohaska:
+                yield Figures("resistance", hull), _prohaska(name, analysis, analysis.hull.prohaska)
     for name, results in contents.load_variation.items():
         yield Figures("load-variation"), _load_variation(name, results[0], styles)
 
 
-def _in_grey(names: Iterable[str]) -> Styles:
-    """Colours stand for methods, so configurations are told apart without."""
-    grey = {"color": "0.15", "markersize": 4, "linewidth": 1.0, "markeredgewidth": 0.8}
-    return {name: style | grey for name, style in line_styles(names).items()}
+class _OperatingPoint(NamedTuple):
+    prediction: Prediction
+    point: Point
+    name: str
+    style: Style
 
 
 def _points_over_curve(
-    axes: Axes, runs: tuple[Array, Array], curve: tuple[Array, Array], name: str, style: Any
+    axes: Axes, runs: tuple[Array, Array], curve: tuple[Array, Array], name: str, style: Style
 ) -> None:
-    speed = np.union1d(np.linspace(curve[0][0], curve[0][-1], 80), curve[0])
-    axes.plot(speed, over_speed(*curve, speed), **{**style, "marker": "none"})
+    axes.plot(*curve, **{**style, "marker": "none"})
     axes.plot(*runs, **{**style, "linestyle": "none"})
     axes.plot([], [], label=label(name), **style)
+
+
+def _finer(speed: Array) -> Array:
+    return np.union1d(np.linspace(speed[0], speed[-1], 80), speed)
 
 
 def _curve_words(faired: list[bool]) -> str:
@@ -88,29 +111,31 @@ def _curve_words(faired: list[bool]) -> str:
     )
 
 
-def _resistance(predictions: dict[str, Prediction], styles: Styles, basis: str) -> Plot:
-    figure, (force, residuary) = panels("Resistance", 2, HEIGHT)
+def _resistance(predictions: dict[str, Analysis], styles: Styles, subject: str) -> Plot:
+    figure, (force, residuary) = panels(f"Resistance test{subject}", 2, HEIGHT)
     faired = []
     for name, x in predictions.items():
-        curve, test = x.hull.curve, x.model.hull.test
-        used = curve.force * (curve.viscous + curve.cr) / curve.ct
+        curve, test, speed = x.hull.curve, x.hull.tests.test, _finer(x.hull.curve.speed)
+        cr, viscous = x.hull.at("cr", speed), over_speed(curve.speed, curve.viscous, speed)
+        reference = over_speed(curve.speed, curve.force / curve.ct / curve.speed**2, speed)
+        used = reference * speed**2 * (viscous + cr)
         for axes, runs, values in (
             (force, test.resistance_n, used),
-            (residuary, 1e3 * curve.cr_by_run, 1e3 * curve.cr),
+            (residuary, 1e3 * curve.cr_by_run, 1e3 * cr),
         ):
             points = (test.speed_m_s, runs)
-            _points_over_curve(axes, points, (curve.speed, values), name, styles[name])
+            _points_over_curve(axes, points, (speed, values), name, styles[name])
         faired.append(not np.array_equal(curve.cr, curve.measured_cr))
     name_axes(force, axis_name("speed_model_m_s"), "Model resistance R_M [N]")
     name_axes(residuary, axis_name("speed_model_m_s"), "Residuary, 1000 C_R [-]")
     legend(figure, force)
-    return Plot("resistance", f"The points are the runs; {_curve_words(faired)}.{basis}", figure)
+    return Plot("resistance", f"The points are the runs; {_curve_words(faired)}.", figure)
 
 
-def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:
-    first = users[0][0]
+def _open_water(users: list[_OperatingPoint]) -> Plot:
+    first = users[0].prediction
     test, low, analysis = first.model.propulsor.test, first.model.propulsor.low, first.open_water
-    names = ", ".join(dict.fromkeys(prediction.model.name for prediction, _ in users))
+    names = some(dict.fromkeys(x.prediction.model.name for x in users), 4)
     what = "propeller and device together" if first.model.as_propulsor else "the propeller"
     figure, (axes,) = panels(f"Open water, {what}: {names}", 1, 2.75)
     j = np.linspace(test.j.min(), test.j.max(), 80)
@@ -122,12 +147,12 @@ def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:
         eta = np.where((kt >= 0) & (kq > 0), efficiency(j, kt, np.where(kq > 0, kq, 1)), np.nan)
         for i, values in enumerate((kt, 10 * kq, eta)):
             axes.plot(j, values, label=None if i else name, **{**REFERENCE, "linestyle": dashes})
-    for symbol, values, at, shift in (
+    for symbol, values, i, shift in (
         ("K_T", kt, 8, -13),
         ("10 K_Q", 10 * kq, 4, 6),
         ("η_0", eta, 44, 8),
     ):
-        place: Any = {"xy": (j[at], values[at]), "xytext": (0, shift)}
+        place: Any = {"xy": (j[i], values[i]), "xytext": (0, shift)}
         axes.annotate(**symbolic(symbol), **place, textcoords="offset points", ha="center")
     seen: set[str] = set()
     others = [(x, "measured, other Reynolds", "+") for x in first.model.propulsor.series]
@@ -140,19 +165,16 @@ def _open_water(users: list[tuple[Prediction, Point]], styles: Styles) -> Plot:
             points = (np.tile(table.j, 2), np.r_[table.kt, 10 * table.kq])
             axes.plot(*points, marker, color="0.15", label="" if name in seen else name)
             seen.add(name)
-    for prediction, point in users:
-        method = prediction.method.name
+    for _, point, user, style in users:
         values = np.array([point["kt_ship"], 10 * point["kq_ship"], point["eta_0"]])
-        name = "" if method in seen else label(method)
-        axes.plot(
-            [point["j_ship"]] * 3, values, label=name, **{**styles[method], "linestyle": "none"}
-        )
-        seen.add(method)
+        name, at = "" if user in seen else label(user), [point["j_ship"]] * 3
+        axes.plot(at, values, label=name, **{**style, "linestyle": "none"})
+        if point.get("extended"):
+            mark_extended(axes, at, values)
+        seen.add(user)
     name_axes(axes, "Advance ratio J [-]", "K_T, 10 K_Q and η_0 [-]")
     legend(figure, axes)
-    caption = (
-        "The test's points and fit, the full-scale curves, and each method's operating points."
-    )
+    caption = "The test's points and fit, the full-scale curves, and the ship's operating points."
     return Plot(f"open-water-{first.model.name}", caption, figure)
 
 
@@ -168,17 +190,15 @@ def _measured_factors(x: Prediction) -> tuple[Array, list[Array]]:
     return x.model.ship_knots(np.r_[speed[alone], tested.conditions.speed[varied]]), factors
 
 
-def _factors(predictions: dict[str, Prediction], styles: Styles, basis: str) -> Plot:
+def _factors(predictions: dict[str, Prediction], styles: Styles, subject: str) -> Plot:
     one_speed = all(x.tested.w.size == 1 for x in predictions.values())
     height = 1.2 + 0.28 * len(predictions) if one_speed else HEIGHT
-    figure, all_axes = panels("Self-propulsion factors", 3, height, sharey=one_speed)
+    figure, all_axes = panels(f"Self-propulsion test{subject}", 3, height, sharey=one_speed)
     for y, (name, x) in enumerate(predictions.items()):
         with np.errstate(all="ignore"):
             speed, measured = _measured_factors(x)
-        knots, used = (
-            x.tested.resistance.speed_ship / KNOT,
-            (x.tested.w, x.tested.t, x.tested.eta_r),
-        )
+            curve = at_speeds(x.tested, _finer(x.tested.conditions.speed))
+        knots, used = curve.resistance.speed_ship / KNOT, (curve.w, curve.t, curve.eta_r)
         for axes, runs, values in zip(all_axes, measured, used, strict=True):
             if one_speed:
                 axes.plot(runs, [y] * runs.size, **{**styles[name], "linestyle": "none"})
@@ -194,12 +214,12 @@ def _factors(predictions: dict[str, Prediction], styles: Styles, basis: str) -> 
         else:
             name_axes(axes, axis_name("speed_kn"), heading)
         _widen(axes, "x" if one_speed else "y")
-    caption = "The model's factors, from which every method starts."
+    caption = "The model's propulsion factors."
     if not one_speed:
         legend(figure, all_axes[0])
         faired = [x.tested.measured is not None for x in predictions.values()]
         caption += f" The points are the runs; {_curve_words(faired)}."
-    return Plot("self-propulsion", caption + basis, figure)
+    return Plot("self-propulsion", caption, figure)
 
 
 def _widen(axes: Axes, which: str, least: float = 0.02) -> None:
@@ -209,8 +229,8 @@ def _widen(axes: Axes, which: str, least: float = 0.02) -> None:
     axes.set(**{f"{which}lim": (low - more, high + more)})
 
 
-def _prohaska(prediction: Prediction, fit: Prohaska) -> Plot:
-    figure, (axes,) = panels(f"{prediction.model.name}: Prohaska's form factor", 1, HEIGHT)
+def _prohaska(name: str, prediction: Analysis, fit: Prohaska) -> Plot:
+    figure, (axes,) = panels(f"{name}: Prohaska's form factor", 1, HEIGHT)
     ends = np.array([0, 1.05 * fit.x.max()])
     found = f"1+k = {fit.intercept[0]:.3f} ± {fit.standard_error[0]:.3f}"
     axes.plot(fit.x, fit.y, "o", color="0.15", markerfacecolor="none", label="runs")
@@ -219,8 +239,11 @@ def _prohaska(prediction: Prediction, fit: Prohaska) -> Plot:
     axes.set(xlim=ends)
     legend(figure, axes)
     line = prediction.method.extrapolation.friction_line.declaration.name
-    caption = f"Runs from Froude number 0.1 to 0.2, with the {line} line; ± is the standard error."
-    return Plot(f"prohaska-{prediction.model.name}", caption, figure)
+    caption = (
+        f"The runs from Froude number 0.1 to 0.2, with the friction line {line}. The ± is the "
+        "standard error of the intercept."
+    )
+    return Plot(f"prohaska-{name}", caption, figure)
 
 
 def _load_variation(name: str, result: Result, styles: Styles) -> Plot:
@@ -240,5 +263,7 @@ def _load_variation(name: str, result: Result, styles: Styles) -> Plot:
         axes.set_title(**symbolic(f"ξ_{which} = {slope:.3f}", "label"))
     legend(figure, all_axes[0])
     return Plot(
-        f"load-variation-{name}", "How efficiency and rpm answer to added resistance †.", figure
+        f"load-variation-{name}",
+        "How efficiency and propeller speed change with added resistance.",
+        figure,
     )

@@ -9,26 +9,28 @@ from wakescale.commands.report.cells import (
     PrintedColumn,
     in_parts,
     numerals,
+    quantity_cells,
     symbol_over_unit,
     table,
     titled,
 )
 from wakescale.commands.report.contents import ReportContents
-from wakescale.commands.report.powering import speed_column
+from wakescale.commands.report.design_point import name
+from wakescale.commands.report.speed_tables import aligned, sharing_speeds
 from wakescale.output.blocks import Table
 from wakescale.output.symbols import typeset
 from wakescale.records.quantities import QUANTITIES
 from wakescale.records.results import Result
 
-_RESISTANCE = ("resistance_ship_kn", "effective_power_kw")
-_FACTORS = ("w_model", "t", "eta_r")
+_KEYS = ("resistance_ship_kn", "w_model", "t", "eta_r")
 
 
 def parts(contents: ReportContents) -> Iterator[Part]:
-    yield Figures("resistance")
-    yield from _factors(contents)
+    for first, family in contents.families.items():
+        yield Figures("resistance", first)
+        yield from _factors(contents, family)
+        yield Figures("self-propulsion", first)
     yield from _blockage(contents)
-    yield Figures("self-propulsion")
     yield Figures("open-water")
     if contents.load_variation:
         yield Figures("load-variation")
@@ -36,32 +38,39 @@ def parts(contents: ReportContents) -> Iterator[Part]:
 
 
 def under(contents: ReportContents) -> str:
-    """Names the entries whose analysis of the tests is shown, where others have their own."""
+    """Names the methods whose analysis of the tests is shown, where others have their own."""
     first = contents.first_analyses()
-    if all(x.tested is first[name].tested for (name, _), x in contents.analyses.items()):
+    same = (
+        x.hull is first[key].hull
+        and getattr(x, "tested", None) is getattr(first[key], "tested", None)
+        for (key, _), x in contents.analyses.items()
+    )
+    if all(same):
         return ""
     return f" As analysed for {', '.join(dict.fromkeys(x.method.name for x in first.values()))}."
 
 
-def _factors(contents: ReportContents) -> Iterator[Table]:
-    groups: dict[tuple[float, ...], list[Result]] = {}
-    for name, prediction in contents.first_analyses().items():
-        if (result := contents.tested.result(name, prediction.method.name)).size:
-            groups.setdefault(tuple(result["speed_kn"].tolist()), []).append(result)
-    caption = typeset(
-        "The ship's resistance R_TS and effective power P_E, and the model's wake w_M, "
-        "thrust deduction t and relative rotative efficiency η_R."
-    )
-    for results in (some for group in groups.values() for some in in_parts(group, 3)):
-        columns = [speed_column(results)]
-        for x in results:
-            for key in (*_RESISTANCE, *_FACTORS):
-                form = ",.1f" if key == _RESISTANCE[0] else QUANTITIES[key].form
-                cells = numerals(x[key].tolist(), form)
-                columns.append(
-                    PrintedColumn(symbol_over_unit(key), cells, title(x.configuration, x.device))
+def _factors(contents: ReportContents, family: list[str]) -> Iterator[Table]:
+    first = contents.first_analyses()
+    results = [contents.tested.result(x, first[x].method.name) for x in family if x in first]
+    for some in sharing_speeds([x for x in results if "w_model" in x.columns], 2):
+        speeds, points = aligned(some)
+        columns = [speeds]
+        for x, own in zip(some, points, strict=True):
+            over, cr = name(contents, x.configuration), [y.get("cr") and 1e3 * y["cr"] for y in own]
+            columns.append(PrintedColumn(typeset("1000 C_R\n[–]"), numerals(cr, ".4f"), over))
+            columns += [
+                PrintedColumn(
+                    symbol_over_unit(key), quantity_cells(own, key, key == _KEYS[0]), over
                 )
-        yield table(caption + under(contents), columns, 0)
+                for key in _KEYS
+            ]
+        caption = typeset(
+            "residuary coefficient C_R, the ship's resistance R_TS, and the model's wake w_M, "
+            "thrust deduction t and relative rotative efficiency η_R."
+        )
+        subjects = ", ".join(str(x.configuration) for x in some)
+        yield table(f"{subjects}: {caption}{under(contents)}", columns, 0)
 
 
 def _blockage(contents: ReportContents) -> Iterator[Table]:
@@ -81,7 +90,9 @@ def _blockage(contents: ReportContents) -> Iterator[Table]:
                 columns.append(
                     PrintedColumn(symbol_over_unit(key), cells + [""] * (count - len(cells)), over)
                 )
-        yield table("The correction for the tank's blockage, which the speeds include.", columns, 0)
+        names = ", ".join(dict.fromkeys(str(x.configuration) for own in some for x in own))
+        caption = f"{names}: the correction for the tank's blockage, which the speeds include."
+        yield table(caption, columns, 0)
 
 
 def _load_variation(contents: ReportContents) -> Table:
@@ -92,7 +103,7 @@ def _load_variation(contents: ReportContents) -> Table:
         rows += (
             [(f"all {len(results)} methods", first)] if agree else [(x.method, x) for x in results]
         )
-    columns = [PrintedColumn("Method", [name for name, _ in rows])]
+    columns = [PrintedColumn("Method", [method for method, _ in rows])]
     for key, symbol in (("xi_p", "ξ_P"), ("xi_n", "ξ_n")):
         columns.append(
             PrintedColumn(typeset(symbol), numerals([x.details[key] for _, x in rows], ".3f"))

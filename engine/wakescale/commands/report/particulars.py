@@ -1,7 +1,7 @@
 """The particulars of ship, model, propeller, engine and tests."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from wakescale.commands.report.cells import Part, PrintedColumn, between, in_par
 from wakescale.commands.report.contents import ReportContents
 from wakescale.output.blocks import Table, Text
 from wakescale.output.symbols import typeset
-from wakescale.pipeline.configurations import ModelConfiguration, resolve
+from wakescale.pipeline.configurations import HullTests, resolve_hulls
 from wakescale.records.case import Case
 from wakescale.records.measurements import OpenWater, ReducedPropulsion, Water
 from wakescale.records.particulars import PROPELLER_PARTICULARS, SHIP_PARTICULARS, Particular
@@ -37,15 +37,22 @@ _TESTS = {
 }
 
 
+class Test(NamedTuple):
+    owner: str  # the configuration, or the propeller
+    name: str
+    record: Any
+
+
 def parts(contents: ReportContents) -> Iterator[Part]:
     case = contents.case
-    models = list(resolve(case).values())
-    ships = {x.name: vars(x.ship) | {"water": _water(x.ship.water)} for x in models}
+    hulls = list(resolve_hulls(case).values())
+    ships = {x.name: vars(x.ship) | {"water": water_in_words(x.ship.water)} for x in hulls}
     for values in ships.values():
         values["stern"] = values["stern"].replace("-", " ")
-    yield from _sizes("Ship and model.", _SHIP, ships, models)
-    propellers = {x.name: vars(x.propulsor.propeller) | {"shafts": x.ship.shafts} for x in models}
-    yield from _sizes("Propeller.", _PROPELLER, propellers, models)
+    yield from _sizes("Ship and model", _SHIP, ships, hulls)
+    driven = [x for x in hulls if x.propeller]
+    propellers = {x.name: vars(x.propeller) | {"shafts": x.ship.shafts} for x in driven}
+    yield from _sizes("Propeller", _PROPELLER, propellers, driven)
     if case.engine:
         given = {key: x for key in _ENGINE if (x := getattr(case.engine, key))}
         column = PrintedColumn("Value", [_given(x) for x in given.values()])
@@ -83,12 +90,12 @@ def _sizes(
     caption: str,
     rows: Mapping[str, Particular],
     values: Mapping[str, Mapping[str, Any]],
-    models: Sequence[ModelConfiguration],
+    hulls: Sequence[HullTests],
 ) -> Iterator[Table]:
     """Configurations that differ, as at another draught, have columns of their own."""
     keys = [key for key in rows if any(x[key] for x in values.values())]
     alike: dict[tuple[Any, ...], list[str]] = {}
-    for x in models:
+    for x in hulls:
         alike.setdefault((x.ship.scale, *(values[x.name][key] for key in keys)), []).append(x.name)
     for some in in_parts(list(alike.items()), 3):
         columns = _names(rows, keys)
@@ -99,10 +106,11 @@ def _sizes(
                 PrintedColumn("Ship", [*map(_given, sizes)], over),
                 PrintedColumn("Model", model, over),
             ]
-        yield table(caption, columns, 3)
+        whose = ", ".join(name for _, names in some for name in names)
+        yield table(f"{caption}{f' of {whose}' if len(some) < len(alike) else ''}.", columns, 3)
 
 
-def _water(water: Water | None) -> str:
+def water_in_words(water: Water | None) -> str:
     if water is None:
         return ""
     if water.temperature_c is None:
@@ -110,18 +118,28 @@ def _water(water: Water | None) -> str:
     return f"{water.water}, {span(np.asarray(water.temperature_c), '.1f')} °C"
 
 
-def _tests(case: Case) -> Table:
+def tests(case: Case) -> Iterator[Test]:
+    """Every test that the report rests on."""
     owners: dict[str, Any] = {title(name, x.device): x for name, x in case.configurations.items()}
-    rows = []
-    for owner, record in [("propeller", case), *owners.items()]:
+    for owner, record in [("Propeller", case), *owners.items()]:
         for key, name in _TESTS.items():
             found = getattr(record, key, None) or ()
             for test in found if isinstance(found, tuple) else [found]:
                 reduced = ", given as factors" if isinstance(test, ReducedPropulsion) else ""
-                rows.append([owner, name + reduced, *_extent(test)])
-    headings = ["Model", "Test", "Range", "Water", "Runs", "Left out"]
-    count = len(headings) - (not any(row[-1] for row in rows))
-    return Table(headings[:count], [row[:count] for row in rows], 4, "The tests.")
+                yield Test(owner, name + reduced, test)
+
+
+def _tests(case: Case) -> Table:
+    days = {title(name, x.device): x.test_day for name, x in case.configurations.items()}
+    rows = [
+        [x.owner, x.name, str(days.get(x.owner) or ""), *_extent(x.record)] for x in tests(case)
+    ]
+    headings = ["Model", "Test", "Test day", "Range", "Water", "Runs", "Left out"]
+    kept = [i for i in range(len(headings)) if any(row[i] for row in rows)]
+    words = sum(i < headings.index("Runs") for i in kept)
+    return Table(
+        [headings[i] for i in kept], [[x[i] for i in kept] for x in rows], words, "The tests."
+    )
 
 
 def _extent(test: Any) -> list[str]:
@@ -132,4 +150,4 @@ def _extent(test: Any) -> list[str]:
     else:
         runs, text = test.speed_m_s, f"{between(test.speed_m_s.tolist(), '.3f')} m/s"
     skipped = len(test.source.skip_rows) if test.source else 0
-    return [text, _water(test.water), _given(runs.size), _given(skipped) if skipped else ""]
+    return [text, water_in_words(test.water), _given(runs.size), _given(skipped) if skipped else ""]

@@ -1,45 +1,46 @@
-"""The calculation's steps: each value's formula and source."""
+"""The steps of the calculation. The appendix prints them, and the sheet `Check` computes them."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
+from wakescale.commands.report import analyses
+from wakescale.commands.report.analyses import Analysis, secret_settings, usage
+from wakescale.commands.report.notation import symbols
+from wakescale.commands.report.published import WITHOUT_DEVICE, Published, published
 from wakescale.output.symbols import typeset
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
-from wakescale.plugin.stages import RoughnessAllowance
-from wakescale.plugin.wake import WakeMethod
+from wakescale.records.particulars import PROPELLER_PARTICULARS, SHIP_PARTICULARS
 from wakescale.records.quantities import QUANTITIES, Quantity
-from wakescale.registry.guard import Installed
 
-LEGEND = typeset(
-    "M is the model and S the ship. In a wake formula, O is the model without the device, and D or "
-    "unit the model as tested; where there is no device they are the same. The ship's sizes are "
-    "in section 2, and the model's are the ship's over λ. The formulas take metres, "
-    "seconds, newtons and watts, but n in rpm. log is base 10; 1 kn = 1852/3600 m/s. "
-    "Between tested speeds, C_R, ρ_R, w_M, t and η_R are interpolated by a shape-preserving cubic "
-    "(PCHIP). Sources: [1] the ITTC 1978 performance prediction method; [2] ITTC 7.5-02-03-01.8; "
-    "[3] the 30th ITTC's Resistance and Propulsion Committee; [4] formulas that reproduce ITTC "
-    "7.5-02-01-03. † marks usual practice or our reading, not checked against the text of ITTC "
-    "7.5-02-03-01.1 and 7.5-02-03-01.4."
-)
-# The glossary, and what only the sheet shows.
-NAMES = QUANTITIES | {
+PARTICULARS = {
+    key: Quantity(x.label, x.symbol, x.unit, "")
+    for key, x in (SHIP_PARTICULARS | PROPELLER_PARTICULARS).items()
+    if x.symbol and x.in_report
+} | {"shafts": Quantity("Number of propellers", "N", "", "")}
+# The glossary, and the quantities that only the calculation shows.
+NAMES = (QUANTITIES | PARTICULARS) | {
     key: Quantity(*names, "")
     for key, names in {
+        "speed_kn": ("Ship speed", "V_kn", "kn"),
         "resistance_model_n": ("Model resistance", "R_M", "N"),
         "towed_density": ("Water density, resistance test", "ρ_R", "kg/m3"),
         "ct_model": ("Total coefficient, model", "C_TM", ""),
-        "cf": ("Friction line", "C_FM, C_FS", ""),
+        "ct_by_method": ("Total coefficient by the method", "C_TS'", ""),
         "blade_reynolds": ("Blade Reynolds number", "Re_c", ""),
         "curves": ("Open-water curves, model", "K_T(J), K_Q(J)", ""),
         "ship_curves": ("Open-water curves, ship", "K_TS(J), K_QS(J)", ""),
-        "scale": ("Scaling of a wake", "scale(w, t)", ""),
+        "lowest_j": ("Lowest J of the open-water test", "J_min", ""),
+        "highest_j": ("Highest J of the open-water test", "J_max", ""),
+        "factor_axial": ("Axial factor", "f_ax", ""),
         "rudder_wake": ("Rudder wake", "w_R", ""),
         "air_drag_coefficient": ("Air drag coefficient", "C_DA", ""),
         "air_density_kg_m3": ("Air density", "ρ_A", "kg/m3"),
         "appendage_scaling": ("Scaling of the appendages", "β", ""),
         "power_correction": ("Power correction", "C_P", ""),
-        "rate_correction": ("Rate correction", "C_N", ""),
+        "rate_correction": ("Correction of the propeller speed", "C_N", ""),
+        "power_factor": ("Trial correction of the power", "c_P", ""),
+        "rate_factor": ("Trial correction of the propeller speed", "c_N", ""),
         "friction_correction": ("Friction correction", "ΔC_FC", ""),
         "wake_correction": ("Wake correction", "Δw_C", ""),
         "cr_measured": ("Residuary coefficient, unfaired", "C_R", ""),
@@ -49,169 +50,214 @@ NAMES = QUANTITIES | {
         "light_running": ("Light-running margin", "", "%"),
     }.items()
 }
-# The settings that a formula shows only where they differ from these values.
-NEUTRAL = {
-    "appendage_scaling": 1,
-    "power_correction": 1,
-    "rate_correction": 1,
-    "friction_correction": 0,
-    "wake_correction": 0,
-}
+_CONFIDENTIAL = "The formula is confidential"
 
 
 class Step(NamedTuple):
-    key: str
-    formula: str
+    key: str  # of the quantity in `NAMES`
+    printed: str
     source: str = ""
+    live: str = ""  # the right-hand side for a spreadsheet; empty where a value stands for it
+    start: str = ""  # a first value, from which `live` is repeated
+    repeats: int = 0
+    last: str = ""  # applied to the result of the repeats
 
 
-def terms_in_use(predictions: Sequence[Prediction]) -> set[str]:
-    """The optional terms that any prediction has. The formulas then show them for all."""
-    found = set()
-    for x in predictions:
-        resistance, settings = x.tested.resistance, x.factors.settings
-        has = {key: getattr(settings, key) != value for key, value in NEUTRAL.items()} | {
-            "form_factor_ship": (resistance.form_factor != resistance.form_factor_ship).any(),
-            "t_ship": x.wake.t is not None,
-            "eta_r_ship": x.wake.eta_r is not None,
-            "delta_ct": x.wake.delta_ct is not None,
-        }
-        found |= {key for key, is_used in has.items() if is_used}
-    return found
+def equation(key: str, formula: str) -> str:
+    """A right-hand side with its left-hand side, typeset."""
+    symbol = NAMES[key].symbol
+    return typeset(f"{symbol} = {formula}" if symbol else formula)
 
 
 def _step(key: str, formula: str, source: str = "") -> Step:
-    return Step(key, typeset(formula), source)
+    return Step(key, equation(key, formula), source, formula)
 
 
-_AXIAL = "w_S' = scale(w_O + F (w_D - w_O), t_D) + (1 - F)(w_D - w_O), with the axial factor F"
-# The built-in methods whose description is more than a formula, by kind and name.
-_PRINTED = {
-    (WakeMethod.kind, "ittc1978"): "w_S' = scale(w_D, t_D)",
-    (WakeMethod.kind, "ittc1999-a"): "w_S' = scale(w_unit, t_unit)",
-    (WakeMethod.kind, "ittc1999-b"): "w_S' = scale(w_O, t_O) + (w_D - w_O)",
-    **{(WakeMethod.kind, f"ittc2021{x}"): _AXIAL for x in ("", "-dtc", "-jbc")},
-    (
-        RoughnessAllowance.kind,
-        "granville",
-    ): "The friction that a coating or fouling adds to a plate as long as the ship",
-}
+def _stated(key: str, text: str, source: str = "") -> Step:
+    """A step that is printed, but that no spreadsheet formula computes."""
+    return Step(key, typeset(text), source)
 
 
-def _plugin(key: str, plugin: Installed[Any]) -> Step:
-    """As the plugin describes itself. An outside plugin's words are not ours to typeset."""
-    declaration = plugin.declaration
-    text = declaration.description or declaration.name
-    if plugin.provider.built_in:
-        text = typeset(_PRINTED.get((declaration.kind, declaration.name), text))
-    if plugin.parameters:
-        text += "; " + ", ".join(f"{name} = {x}" for name, x in plugin.parameters.items())
-    return Step(key, text, declaration.source)
+def _by_plugin(
+    key: str, x: Analysis, stage: str, known: Published | None = None, **terms: str
+) -> Step:
+    """A plugin's step. An outside plugin's own words are printed as they are, and not typeset."""
+    plugin = x.method.plugins[stage]
+    declaration, known = plugin.declaration, known or published(plugin)
+    terms |= _optional_terms(x)
+    source = known.source + (" †" if known.is_reading else "")
+    live, start = (text.format(**terms) for text in (known.formula, known.start))
+    if known.printed or live:
+        printed = typeset(known.printed.format(**terms)) or equation(key, live)
+    elif plugin.provider.built_in:
+        printed = typeset(declaration.description)
+    else:
+        words = _CONFIDENTIAL if declaration.confidential else declaration.description
+        printed = f"By the method {declaration.name}. {words}".strip()
+    return Step(key, printed, source, live, start, 14 if start else 0)
 
 
-def resistance_steps(x: Prediction, used: set[str]) -> Iterator[Step]:
-    extrapolation, ship = x.method.extrapolation, _viscous_ship(used)
-    if x.model.blockage:
-        yield _plugin("blockage_correction", extrapolation.blockage)
-        yield _step("speed_model_m_s", "V_M = (1 + ΔV/V) × the carriage's speed", "†")
-    yield _step("speed_ship_m_s", "V_S = V_M √λ", "[1]")
-    yield _step("reynolds_model", "Re_M = V_M (L/λ)/ν_M", "[1]; ρ and ν by [4], or as given")
-    yield _step("reynolds_ship", "Re_S = V_S L/ν_S", "[1]")
-    yield _plugin("cf", extrapolation.friction_line)
-    if extrapolation.form_factor_method.declaration.name != "case":
-        yield _plugin("form_factor", extrapolation.form_factor_method)
-    elif x.hull.prohaska:
-        yield _step("form_factor", "1+k = the intercept of C_TM/C_FM against Fr^4/C_FM", "Prohaska")
-    yield _step("ct_model", "C_TM = R_M/(½ρ_R V_M^2 S/λ^2)", "[1]")
-    yield _step("cr", "C_R = C_TM − (1+k) C_FM", "[1]")
-    if x.hull.appendages:
-        yield _step("c_appendages", "C_APP = C_R with appendages − C_R without", "†")
-    yield _plugin("roughness_allowance", extrapolation.roughness)
-    if extrapolation.correlation_allowance:
-        yield _plugin("correlation_allowance", extrapolation.correlation_allowance)
-    yield _step("caa", "C_AA = C_DA ρ_A A_T/(ρ_S S)", "[1]")
-    more = {
-        "appendage_scaling": " − (1−β) C_APP",
-        "friction_correction": " + ΔC_FC",
-        "delta_ct": " + ΔC_T",
+def _optional_terms(x: Analysis) -> dict[str, str]:
+    resistance = analyses.resistance(x)
+    scaled = x.hull.appendages and analyses.settings(x).appendage_scaling != 1
+    return {
+        "k_S": "k_S" if (resistance.form_factor != resistance.form_factor_ship).any() else "k",
+        "less_appendages": " − (1−β) C_APP" if scaled else "",
+        "plus_appendages": " + (1−β) C_APP" if scaled else "",
     }
-    total = f"C_TS = (1 + S_BK/S) [{ship} + ΔC_F + C_A] + C_R + C_AA"
-    yield _step("ct_ship", total + "".join(y for key, y in more.items() if key in used), "[1] †")
-    yield _step("effective_power_kw", "P_E = ½ρ_S V_S^3 S C_TS", "[1]")
 
 
-def _viscous_ship(used: set[str]) -> str:
-    return "(1+k_S) C_FS" if "form_factor_ship" in used else "(1+k) C_FS"
+def resistance_test_steps(x: Analysis) -> Iterator[Step]:
+    if "blockage" in usage(x).plugins:
+        yield _by_plugin("blockage_correction", x, "blockage")
+        yield _stated("speed_model_m_s", "V_M = (1 + ΔV/V) × the carriage's speed", "†")
+    yield _step("ct_model", "R_M/(½ρ_R V_M^2 S/λ^2)", "[1]")
+    if x.hull.prohaska and x.method.extrapolation.form_factor_method.declaration.name == "case":
+        line = "1+k is the intercept of the line through C_TM/C_FM against Fr^4/C_FM"
+        yield _stated("form_factor", line, "Prohaska (1966)")
+    yield _step("cr", "C_TM − (1+k) C_FM", "[1]")
+    if x.hull.appendages:
+        yield _stated("c_appendages", "C_APP = C_R with appendages − C_R without appendages", "†")
 
 
-def propulsion_steps(x: Prediction, used: set[str]) -> Iterator[Step]:
-    if x.tested.reduction is None:
+def propulsion_test_steps(x: Analysis) -> Iterator[Step]:
+    if not (isinstance(x, Prediction) and analyses.has_runs(x)):
         return
-    yield _step("corrected_resistance_n", "R_C = ½ρ_R V_M^2 (S/λ^2) [(1+k) C_FM + C_R]", "†")
-    ideal = f"F_D = ½ρ_M V_M^2 (S/λ^2) [(1+k) C_FM − {_viscous_ship(used)} − ΔC_F − C_A]"
-    yield _step("ideal_tow_force_n", ideal, "†")
-    yield _step("kt_model", "K_TM = T_M/(ρ_M n_M^2 (D/λ)^4)", "[1]")
-    yield _step("kq_model", "K_QM = Q_M/(ρ_M n_M^2 (D/λ)^5)", "[1]")
+    yield _step("corrected_resistance_n", "½ρ_R V_M^2 (S/λ^2) [(1+k) C_FM + C_R]", "†")
+    tow_force = _by_plugin("ideal_tow_force_n", x, "tow_force")
+    if x.method.extrapolation.clean_roughness:
+        clean = typeset(", with the ΔC_F of the clean hull")
+        tow_force = tow_force._replace(printed=tow_force.printed + clean)
+    yield tow_force
+    yield _step("kt_model", "T_M/(ρ_M n_M^2 (D/λ)^4)", "[1]")
+    yield _step("kq_model", "Q_M/(ρ_M n_M^2 (D/λ)^5)", "[1]")
     if x.open_water.series:
-        reynolds = "Re_c = (c/λ) n_M (D/λ) √(J_M^2 + (0.75π)^2)/ν_M"
-        yield _step("blade_reynolds", reynolds, "[3]")
-        yield _step("curves", "linear in log Re_c between the series' curves", "[3]")
-    if x.factors.settings.identity == "torque":
-        yield _step("j_model", "K_Q(J_M) = K_QM", "[3]")
-        yield _step("eta_r", "η_R = K_TM/K_T(J_M)", "[3]")
+        yield _step("blade_reynolds", "(c/λ) n_M (D/λ) √(J_M^2 + (0.75π)^2)/ν_M", "[3]")
+        yield _stated("curves", "Linear in log Re_c between the curves of the series", "[3]")
+    if analyses.settings(x).identity == "torque":
+        yield _stated("j_model", "K_Q(J_M) = K_QM", "[3]")
+        yield _stated("eta_r", "η_R = K_TM/K_T(J_M)", "[3]")
     else:
-        yield _step("j_model", "K_T(J_M) = K_TM", "[1]")
-        yield _step("eta_r", "η_R = K_Q(J_M)/K_QM", "[1]")
-    yield _step("w_model", "w_M = 1 − J_M n_M (D/λ)/V_M", "[1]")
-    yield _step("t", "t = (N T_M + F − R_C)/(N T_M)", "[1]")
+        yield _stated("j_model", "K_T(J_M) = K_TM", "[1]")
+        yield _stated("eta_r", "η_R = K_Q(J_M)/K_QM", "[1]")
+    yield _step("w_model", "1 − J_M n_M (D/λ)/V_M", "[1]")
+    yield _step("t", "(N T_M + F − R_C)/(N T_M)", "[1]")
 
 
-def wake_steps(x: Prediction, used: set[str]) -> Iterator[Step]:
-    settings = x.factors.settings
-    if settings.friction_ratio == "flat-plate":
-        yield _step("friction_ratio", "r = (C_FS + C_A)/C_FM", "[2]")
-    else:
-        yield _step("friction_ratio", f"r = [{_viscous_ship(used)} + ΔC_F]/[(1+k) C_FM]", "[2]")
-    yield _step("scale", "scale(w, t) = (t + w_R) + (w − t − w_R) r", "[2]")
-    own = _plugin("w_ship_uncapped", x.method.wake)
-    if x.method.wake.provider.built_in:
-        formula = own.formula
-        if x.wake.parameters.get("thrust_deduction") == "device":
-            formula = formula.replace(typeset("t_O"), typeset("t_D"))
-        own = Step(own.key, formula, "section 6")
-    yield own
-    wake = "min(w_S', w_M)" if settings.cap_wake else "w_S'"
-    wake = "w_M" if x.model.ship.stern == OPEN_SHAFTS else wake
-    yield _step("w_ship", f"w_S = {wake}" + (" − Δw_C" if "wake_correction" in used else ""), "†")
+def resistance_steps(x: Analysis) -> Iterator[Step]:
+    plugins = usage(x).plugins
+    yield _step("speed_ship_m_s", "1852 V_kn/3600")
+    yield _step("speed_model_m_s", "V_S/√λ", "[1]")
+    yield _step("reynolds_model", "V_M (L/λ)/ν_M", "[1]; ρ and ν by [4], or as given")
+    yield _step("reynolds_ship", "V_S L/ν_S", "[1]")
+    yield _by_plugin("cf_model", x, "friction_line", Re="Re_M", C_F="C_FM")
+    yield _by_plugin("cf_ship", x, "friction_line", Re="Re_S", C_F="C_FS")
+    if plugins["form_factor_method"].declaration.name != "case":
+        yield _by_plugin("form_factor", x, "form_factor_method")
+    if _optional_terms(x)["k_S"] != "k":
+        yield _by_plugin("form_factor_ship", x, "form_factor_method")
+    for key, stage in (
+        ("roughness_allowance", "roughness"),
+        ("correlation_allowance", "correlation_allowance"),
+        ("caa", "air_resistance"),
+    ):
+        if stage in plugins:
+            yield _by_plugin(key, x, stage)
+    more = " + ΔC_FC" if analyses.settings(x).friction_correction else ""
+    if isinstance(x, Prediction) and x.wake.delta_ct is not None:
+        yield _by_plugin("delta_ct", x, "wake")
+        more += " + ΔC_T"
+    yield _by_plugin("ct_by_method" if more else "ct_ship", x, "ship_resistance")
+    if more:
+        yield _step("ct_ship", f"C_TS'{more}", "†")
+    yield _step("effective_power_kw", "½ρ_S V_S^3 S C_TS/1000", "[1]")
 
 
-def powering_steps(x: Prediction, used: set[str]) -> Iterator[Step]:
-    t, eta_r = "t_S" if "t_ship" in used else "t", "η_RS" if "eta_r_ship" in used else "η_R"
-    c_n, c_p = (
-        ("C_N " if "rate_correction" in used else ""),
-        ("C_P " if "power_correction" in used else ""),
+def wake_steps(x: Analysis) -> Iterator[Step]:
+    if not isinstance(x, Prediction):
+        return
+    plugins, settings = usage(x).plugins, x.factors.settings
+    if "friction_ratio" in plugins:
+        yield _by_plugin("friction_ratio", x, "friction_ratio")
+    wake = "w_M"
+    if x.model.ship.stern != OPEN_SHAFTS:
+        wake, known = "min(w_S', w_M)" if settings.cap_wake else "w_S'", published(x.method.wake)
+        if known.formula and not x.model.device:
+            known = Published(WITHOUT_DEVICE, source="[2]")
+        t = "t" if x.wake.parameters.get("thrust_deduction") == "device" else "t_O"
+        yield _by_plugin("w_ship_uncapped", x, "wake", known, t=t)
+    wake += " − Δw_C" if settings.wake_correction else ""
+    yield _step("w_ship", wake, "" if wake == "w_S'" else "†")
+    for key, own in (("t_ship", x.wake.t), ("eta_r_ship", x.wake.eta_r)):
+        if own is not None:
+            yield _by_plugin(key, x, "wake")
+
+
+def _polynomial(letter: str, count: int, slope: bool = False) -> str:
+    """In J_S, with the coefficients a_0, a_1 and so on; or its derivative."""
+    terms = []
+    for order in range(slope, count):
+        power, factor = order - slope, f"{order} " if slope and order > 1 else ""
+        variable = {0: "", 1: " J_S"}.get(power, f" J_S^{power}")
+        terms.append(f"{factor}{letter}_{order}{variable}")
+    return " + ".join(terms)
+
+
+def _advance_ratio(count: int) -> Step:
+    """By Newton's method, which needs about five steps to reach rounding error."""
+    value, slope = (_polynomial("a", count, x) for x in (False, True))
+    return _stated("j_ship", "K_TS(J_S)/J_S^2 = K_T/J²", "[1]")._replace(
+        live=f"J_S − [{value} − (K_T/J²) J_S^2]/[{slope} − 2 (K_T/J²) J_S]",
+        start="(J_min + J_max)/2",
+        repeats=8,
+        last="within(J_S, J_min, J_max)",
     )
+
+
+def powering_steps(x: Analysis) -> Iterator[Step]:
+    if not isinstance(x, Prediction):
+        return
+    settings, ship, count = x.factors.settings, x.model.ship, len(x.open_water.ship.kt.terms)
+    t, eta_r = "t" if x.wake.t is None else "t_S", "η_R" if x.wake.eta_r is None else "η_RS"
     on_thrust, on_torque, source = ("", f"/{eta_r}", "[1]")
-    if x.factors.settings.identity == "torque":
+    if settings.identity == "torque":
         on_thrust, on_torque, source = (f" {eta_r}", "", "[3]")
-    yield _plugin("ship_curves", x.method.extrapolation.propeller_scaling)
-    load = f"K_T/J² = S C_TS/[2N D^2 (1−{t})(1−w_S)^2{on_thrust}]"
-    yield _step("propeller_load", load, source)
-    yield _step("j_ship", "K_TS(J_S)/J_S^2 = K_T/J²", "[1]")
-    yield _step("kt_ship", "K_TS(J_S)", "[1]")
-    yield _step("kq_ship", "K_QS(J_S)", "[1]")
-    yield _step("rpm", f"n = 60 {c_n}(1−w_S) V_S/(J_S D)", "[1]")
-    rate = "(n/(60 C_N))" if c_n else "(n/60)"
-    yield _step("delivered_power_kw", f"P_D = {c_p}N 2πρ_S D^5 {rate}^3 K_QS{on_torque}", source)
-    yield _step("eta_0", "η_0 = J_S K_TS/(2π K_QS)", "[1]")
-    yield _step("eta_h", f"η_H = (1−{t})/(1−w_S)", "[1]")
-    yield _step("eta_d", f"η_D = η_0 η_H {eta_r}", "[1]")
-    if x.model.ship.shaft_efficiency is not None:
-        yield _step("brake_power_kw", "P_B = P_D/η_S")
-    if x.model.ship.sea_margin_percent is not None:
+    yield _by_plugin("ship_curves", x, "propeller_scaling")
+    yield _step("propeller_load", f"S C_TS/[2N D^2 (1−{t})(1−w_S)^2{on_thrust}]", source)
+    yield _advance_ratio(count)
+    yield _stated("kt_ship", "K_TS(J_S)", "[1]")._replace(live=_polynomial("a", count))
+    yield _stated("kq_ship", "K_QS(J_S)", "[1]")._replace(live=_polynomial("b", count))
+    c_n = "C_N " if settings.rate_correction != 1 else ""
+    c_p = "C_P " if settings.power_correction != 1 else ""
+    if x.method.extrapolation.has_trial_correction:
+        yield from (_by_plugin(key, x, "trial_correction") for key in TRIAL_FACTORS)
+        c_n, c_p = f"{c_n}c_N ", f"{c_p}c_P "
+    yield _step("rpm", f"60 {c_n}(1−w_S) V_S/(J_S D)", "[1]")
+    revolutions = f"(n/(60 {c_n.strip()}))" if c_n else "(n/60)"
+    power = f"{c_p}N 2πρ_S D^5 {revolutions}^3 K_QS{on_torque}/1000"
+    yield _step("delivered_power_kw", power, source)
+    yield _step("eta_0", "J_S K_TS/(2π K_QS)", "[1]")
+    yield _step("eta_h", f"(1−{t})/(1−w_S)", "[1]")
+    yield _step("eta_d", f"η_0 η_H {eta_r}", "[1]")
+    if ship.shaft_efficiency is not None:
+        yield _step("brake_power_kw", "P_D/η_S")
+    if ship.sea_margin_percent is not None:
         yield _step("service_delivered_power_kw", "P_D (1 + SM/100)")
-    if x.model.baseline:
-        yield _step("saving_percent", "100 (1 − P_D/P_D,O), at equal speed")
 
 
+def ship_steps(x: Analysis, with_saving: bool) -> list[Step]:
+    """From the model's C_R, w, t and η_R to the ship."""
+    saving = [SAVING] if with_saving else []
+    steps = [*resistance_steps(x), *wake_steps(x), *powering_steps(x), *saving]
+    secret = {NAMES[key].symbol for key in secret_inputs(x)}
+    return [y._replace(live="") if secret.intersection(symbols(y.live)) else y for y in steps]
+
+
+def secret_inputs(x: Analysis) -> set[str]:
+    """The confidential settings that are numbers. A step that needs one has no live formula."""
+    return secret_settings(x.method) - x.method.plugins.keys() & NAMES.keys()
+
+
+TRIAL_FACTORS = ("power_factor", "rate_factor")
+SAVING = _step("saving_percent", "100 (1 − P_D/P_D,base)")
 LIGHT_RUNNING = _step("light_running", "100 [n/(n_MCR (P_B/P_MCR)^(1/3)) − 1]")

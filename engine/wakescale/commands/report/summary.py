@@ -1,134 +1,225 @@
-"""The report's first page: power, rate and saving at the design point."""
+"""The report's first page: power, propeller speed and saving at the design point."""
 
+import re
 from collections.abc import Iterator, Sequence
 
-from wakescale.commands.common.side_by_side import SideBySide, side_by_side
-from wakescale.commands.common.tables import title
-from wakescale.commands.compare.outcome import heading, labelled
-from wakescale.commands.report import wording
-from wakescale.commands.report.cells import Part, PrintedColumn, between, numerals, table, titled
+from wakescale.commands.common.error_statement import error_statement
+from wakescale.commands.common.side_by_side import SideBySide
+from wakescale.commands.compare.design_tables import DesignRanking, conclusions
+from wakescale.commands.compare.method_tables import labelled
+from wakescale.commands.report import design_point, engine, savings, wording
+from wakescale.commands.report.cells import (
+    Part,
+    PrintedColumn,
+    between,
+    in_parts,
+    in_words,
+    minus,
+    numeral,
+    numerals,
+    quantity_cells,
+    quantity_columns,
+    table,
+)
 from wakescale.commands.report.contents import ReportContents
+from wakescale.commands.report.design_point import POWER, SAVING, Row, by_row, name, place
 from wakescale.commands.uncertainty import outcome as uncertainty
-from wakescale.output import rounding
-from wakescale.output.blocks import Table, Text
+from wakescale.output.blocks import Answer, Table, Text
 from wakescale.output.rounding import Point
-from wakescale.output.study import Study
-from wakescale.records.quantities import ENGINE, QUANTITIES
+from wakescale.records.quantities import QUANTITIES
 
-POWER, SAVING = "delivered_power_kw", "saving_percent"
+_EFFECTIVE = "effective_power_kw"
 
 
 def parts(contents: ReportContents) -> Iterator[Part]:
-    study = contents.chosen
-    every = side_by_side(study)
-    for compared in sorted(every, key=lambda x: x.baseline is None):
-        name = title(compared.configuration, compared.device)
-        if sum(x.configuration == compared.configuration for x in every) > 1:
-            name += f" by {', '.join(x.method for x, _ in compared.rows)}"
-        words = [*_in_words(compared), *_with_engine(compared)] if compared.rows else ["no result."]
-        yield Text(f"{name}: {' '.join(words)}")
-    if count := len(wording.warnings(contents)):
+    rows = design_point.rows(contents)
+    yield from _one_answer(contents, rows) if contents.primary else _comparison(contents)
+    yield from map(Text, savings.retest_sentences(contents))
+    if rows:
+        yield _results(contents, rows)
+        yield from _intervals(contents, rows)
+        if basis := " ".join(filter(None, _basis(contents))):
+            yield Text(basis)
+    yield from map(Text, wording.skips_and_failures(contents, contents.chosen.results))
+    if count := len(wording.warnings(contents, contents.findings)):
         some = f"the {count} warnings" if count > 1 else "the warning"
-        yield Text(f"Read these results together with {some} in section 6.")
-    if found := [x for x in every if x.rows]:
-        yield _design_table(found)
-        yield Text(" ".join(_basis(study)))
-    yield from map(Text, wording.skips_and_failures(contents, study.results))
+        yield Text(f"Read these results together with {some} under “Method and assumptions”.")
 
 
-def _errors(points: Sequence[Point], key: str) -> list[float | None]:
-    """The standard errors, or none where they are too small to print."""
-    values, errors = ([x.get(name) for x in points] for name in (key, rounding.error_key(key)))
-    return errors if rounding.telling(key, values, errors) else []
+def _one_answer(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Part]:
+    yield Text(f"The prediction is by the method {contents.primary}.")
+    found = {row.compared.configuration: row for row in rows}
+    covered = {row.result.baseline for row in rows if row.point.get(SAVING) is not None}
+    for ranking in _rankings(contents):
+        covered |= {x.configuration for x in ranking.designs}
+        best = found[ranking.designs[0].configuration]
+        count = sum(x.rank is not None for x in ranking.designs)
+        lead = f"Of the {count} designs on {ranking.baseline}, {best.compared.configuration}"
+        yield Answer(f"{lead} saves the most. {_answer(contents, best)}")
+        sentences = list(_together(ranking))
+        yield Text(
+            " ".join([*sentences, *map(_with_minus_signs, conclusions(ranking, contents.titles))])
+        )
+    for configuration, row in found.items():
+        is_retest = contents.case.configurations[configuration].retest_of
+        if not is_retest and (configuration not in covered or _is_unranked(contents, row)):
+            yield Answer(_answer(contents, row))
 
 
-def _range(compared: SideBySide, key: str) -> str:
-    errors = _errors([point for _, point in compared.rows], key)
-    quantity = QUANTITIES[key]
-    return f"{between(compared.extent(key) or [], quantity.form, errors)}\u00a0{quantity.unit}"
+def _with_minus_signs(text: str) -> str:
+    return re.sub(r"(?<= )-(?=\d)", "−", text)
 
 
-def _in_words(compared: SideBySide) -> Iterator[str]:
-    points = [x for _, x in compared.rows]
+def _rankings(contents: ReportContents) -> list[DesignRanking]:
+    """Those that the primary method makes. Its skip never lets another method give the answer."""
+    return [
+        x
+        for x in contents.rankings
+        if x.lead is not None and contents.primary in (None, contents.titles[x.method])
+    ]
+
+
+def _is_unranked(contents: ReportContents, row: Row) -> bool:
+    ranked = {x.configuration for ranking in _rankings(contents) for x in ranking.designs}
+    return row.point.get(SAVING) is not None and row.compared.configuration not in ranked
+
+
+def _answer(contents: ReportContents, row: Row) -> str:
+    point, subject = row.point, name(contents, row.result.configuration)
+    at = f"At {row.compared.place}"
+    if POWER not in point:
+        return f"{at}, {subject} has an effective power of {in_words(point, _EFFECTIVE)}."
+    by_speed = row.compared.key == "speed_kn"
     outcome = (
-        f"takes {_range(compared, POWER)}"
-        if compared.key == "speed_kn"
-        else f"makes {_range(compared, 'speed_kn')}"
+        f"takes {in_words(point, POWER)}" if by_speed else f"makes {in_words(point, 'speed_kn')}"
     )
-    yield f"at {compared.place} the ship {outcome} at {_range(compared, 'rpm')}."
-    savings = compared.extent(SAVING)
-    key, unit = (SAVING, "points") if savings else (POWER, "kW")
-    errors, form = _errors(points, key), QUANTITIES[key].form
-    error = max(filter(None, errors), default=0.0)
-    if savings:
-        ranges = ", depending on the method" if " to " in _range(compared, SAVING) else ""
-        saving = f"{_range(compared, SAVING)} against {compared.baseline}{ranges}"
-        yield f"The saving in delivered power is {saving}."
-    low, high = compared.extent(key) or (0.0, 0.0)
-    facts = []
-    if len(labelled(compared)) > 1 and (savings or compared.key == "speed_kn"):
-        facts.append(f"the spread between methods is {between([high - low], form, errors)} {unit}")
-    if error:
-        facts.append(f"the standard error is {between([error], form, errors)} {unit}")
-    if savings and (width := uncertainty.widest_saving(compared)):
-        facts.append(f"the widest 95 % interval spans {width:.2f} points")
-    if facts:
-        yield f"T{'; '.join(facts)[1:]}."
+    text = f"{at} with {subject}, the ship {outcome} at {in_words(point, 'rpm')}."
+    if point.get(SAVING) is not None:
+        against = f"against {row.result.baseline}" + ("" if by_speed else " at the same speed")
+        text += f" The saving in delivered power is {in_words(point, SAVING)} {against}."
+    if point.get("extended"):
+        text += " This result lies beyond the configuration's own tested speeds."
+    return text
 
 
-def _with_engine(compared: SideBySide) -> Iterator[str]:
-    figures = [x.details["engine"] for x, _ in compared.rows if "engine" in x.details]
-    facts = []
-    for key, quantity in ENGINE.items():
-        if known := [x[key] for x in figures if x[key] is not None]:
-            name = quantity.label[0].lower() + quantity.label[1:]
-            some = " (not by every method)" if len(known) < len(figures) else ""
-            facts.append(
-                f"the {name} is {between(known, quantity.form)}\u00a0{quantity.unit}{some}"
+def _together(ranking: DesignRanking) -> Iterator[str]:
+    """A design that was added to another design is ranked by the saving of both together."""
+    for x in ranking.designs:
+        saving = x.saving_percent.get(ranking.method)
+        if saving is not None and x.baseline in (y.configuration for y in ranking.designs):
+            yield (
+                f"{x.configuration} together with {x.baseline} saves "
+                f"{minus(f'{saving:.2f}')} % against {ranking.baseline}."
             )
-    if facts:
-        yield f"T{'; '.join(facts)[1:]}."
 
 
-def _design_table(found: Sequence[SideBySide]) -> Table:
-    rows = [(compared, *row) for compared in found for row in labelled(compared)]
-    points = [point for *_, point in rows]
-    by_speed = found[0].key == "speed_kn"
-    keys = [POWER if by_speed else "speed_kn", "rpm", SAVING, "speed_gain_kn"]
-    columns = [PrintedColumn("Method", [name for _, name, _, _ in rows])]
-    for key in (x for x in keys if any(point.get(x) is not None for point in points)):
-        columns += _with_errors(points, key)
-    if not any(x.span for x in columns if x.heading != "value"):
-        columns = [PrintedColumn(x.span or x.heading, x.cells) for x in columns]
-    whole = table("The prediction at the design point, by each method.", columns)
-    return titled(whole, [heading(compared).text for compared, *_ in rows])
+def _comparison(contents: ReportContents) -> Iterator[Part]:
+    yield Text("This report compares several methods. None of them is chosen to give the answer.")
+    every = contents.design
+    for compared in sorted(every, key=lambda x: x.baseline is None):
+        subject = name(contents, compared.configuration)
+        if sum(x.configuration == compared.configuration for x in every) > 1:
+            subject += f" by {', '.join(x.method for x, _ in compared.rows)}"
+        yield Text(f"{subject}: {' '.join(_ranges(compared)) if compared.rows else 'no result.'}")
+    for ranking in contents.rankings:
+        yield from _designs(contents, ranking)
+        yield Text(" ".join(map(_with_minus_signs, conclusions(ranking, contents.titles))))
 
 
-def _with_errors(points: Sequence[Point], key: str) -> Iterator[PrintedColumn]:
-    quantity, errors = QUANTITIES[key], _errors(points, key)
-    series = {"value": [x.get(key) for x in points]}
-    if errors:
-        series["std. error"] = errors
-    intervals = [x.get(f"{key}_interval") for x in points]
-    for end, name in enumerate(("95 % from", "to")) if any(intervals) else ():
-        series[name] = [x[end] if x else None for x in intervals]
-    for name, values in series.items():
-        yield PrintedColumn(name, numerals(values, quantity.form, errors), quantity.heading)
+def _ranges(compared: SideBySide) -> Iterator[str]:
+    def extent(key: str) -> str:
+        return f"{between(compared.extent(key) or [], QUANTITIES[key].form)} {QUANTITIES[key].unit}"
+
+    if not compared.extent(POWER):
+        yield f"at {compared.place} the effective power is {extent(_EFFECTIVE)}."
+        return
+    by_speed = compared.key == "speed_kn"
+    outcome = f"takes {extent(POWER)}" if by_speed else f"makes {extent('speed_kn')}"
+    yield f"at {compared.place} the ship {outcome} at {extent('rpm')}."
+    if ends := compared.extent(SAVING):
+        yield f"The saving in delivered power is {extent(SAVING)} against {compared.baseline}."
+        if len(labelled(compared)) > 1:
+            yield f"The spread between methods is {ends[1] - ends[0]:.2f} percentage points."
+    if any(point.get("extended") for _, point in compared.rows):
+        yield "This result lies beyond the configuration's own tested speeds."
 
 
-def _basis(study: Study) -> Iterator[str]:
-    found = [x for x in side_by_side(study) if x.rows]
-    points = [point for compared in found for _, point in compared.rows]
-    if not {"at_speed_kn", "at_power_kw"} & set(study.details):
-        if any(x.speeds > 1 for x in found):
-            yield "The design point is the middle one of the tested speeds."
-        if len(found) > len({x.configuration for x in found}):
-            yield "The correction for blockage gives some methods speeds of their own."
-    if _errors(points, POWER) or _errors(points, SAVING):
-        yield "A standard error stands for the scatter of the runs alone."
-    elif any(x.get(rounding.error_key(POWER)) is not None for x in points):
-        yield "The runs hardly scatter, so the standard errors are too small to print."
-    else:
-        yield "The runs give no standard error, which needs more speeds or repeats."
-    if study.command == "uncertainty":
-        yield uncertainty.basis(study)
+def _designs(contents: ReportContents, ranking: DesignRanking) -> Iterator[Table]:
+    """Designs down, with the best first, and methods across."""
+    designs = ranking.designs
+    at = (
+        f"{ranking.speed_kn:.2f} kn"
+        if ranking.speed_kn
+        else f"{ranking.delivered_power_kw:,.0f} kW"
+    )
+    methods = [x for x in contents.titles if any(x in y.saving_percent for y in designs)]
+    for some in in_parts(methods):
+        columns = [PrintedColumn("Design", [name(contents, x.configuration) for x in designs])]
+        for method in some:
+            cells = [numeral(x.saving_percent.get(method), ".2f", "", x.extended) for x in designs]
+            columns.append(PrintedColumn(contents.titles[method], cells))
+        caption = f"The designs' savings in percent against {ranking.baseline} at {at}"
+        yield table(f"{caption}{wording.part_of(methods, some, contents.titles)}.", columns)
+
+
+def _results(contents: ReportContents, rows: Sequence[Row]) -> Table:
+    ranks = {x.configuration: x.rank for y in _rankings(contents) for x in y.designs if x.rank}
+    if contents.primary:
+        family = {x: i for i, names in enumerate(contents.families.values()) for x in names}
+        rows = sorted(
+            rows,
+            key=lambda x: (
+                family[x.compared.configuration],
+                ranks.get(x.compared.configuration, 0),
+            ),
+        )
+    points = [x.point for x in rows]
+    columns = []
+    if any(POWER not in x for x in points):
+        for key in ("form_factor", "ct_ship", "resistance_ship_kn", _EFFECTIVE):
+            columns += quantity_columns(points, key)
+    columns += quantity_columns(points, POWER if rows[0].compared.key == "speed_kn" else "speed_kn")
+    if any(x.get("rpm") for x in points):
+        columns.append(PrintedColumn(QUANTITIES["rpm"].heading, quantity_cells(points, "rpm")))
+    columns += quantity_columns(points, SAVING) + quantity_columns(points, "speed_gain_kn")
+    if contents.primary:
+        columns += _against(rows, ranks) + engine.speed_at_eedi_rating(contents, rows)
+    by = f"by {contents.primary}" if contents.primary else "by each method"
+    return by_row(contents, f"The prediction {place(contents)}, {by}.", rows, columns)
+
+
+def _against(rows: Sequence[Row], ranks: dict[str, int]) -> list[PrintedColumn]:
+    columns = []
+    if any(x.point.get(SAVING) is not None for x in rows):
+        columns.append(PrintedColumn("Saving against", [x.result.baseline or "–" for x in rows]))
+    if ranks:
+        places = [ranks.get(x.compared.configuration) for x in rows]
+        columns.append(PrintedColumn("Rank", numerals(places, ".0f")))
+    return columns
+
+
+def _intervals(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Table]:
+    points: list[Point] = [x.point for x in rows]
+    columns = []
+    for key in (POWER, "rpm", SAVING):
+        ends = [x.get(f"{key}_interval") or [None, None] for x in points]
+        for i, word in enumerate(("from", "to")) if any(x[0] is not None for x in ends) else ():
+            form = QUANTITIES[key].form
+            cells = [
+                numeral(x[i], form, "", bool(y.get("extended")))
+                for x, y in zip(ends, points, strict=True)
+            ]
+            columns.append(PrintedColumn(word, cells, QUANTITIES[key].heading))
+    if columns:
+        caption = f"The 95 % intervals {place(contents)}. {uncertainty.basis(contents.chosen)}"
+        yield by_row(contents, caption, rows, columns)
+
+
+def _basis(contents: ReportContents) -> Iterator[str]:
+    found = [x for x in contents.design if x.rows]
+    yield contents.design_basis
+    if len(found) > len({x.configuration for x in found}):
+        yield "The correction for blockage gives some methods speeds of their own."
+    yield error_statement(contents.chosen.results, for_client=True)
+    if contents.others.results:
+        yield "The effect of the choice of method is shown under “Sensitivity to the method”."

@@ -1,7 +1,8 @@
-"""Warnings, notes and setbacks for a client: what was found, without the analyst's remedies."""
+"""Warnings, notes, skips and failures for a client: what was found, without the remedies."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import attrs
 
@@ -9,9 +10,13 @@ from wakescale.base.findings import Finding
 from wakescale.checks.findings import likely_first, note_texts, warning_texts
 from wakescale.checks.kinds import Check
 from wakescale.checks.words import plain
+from wakescale.commands.common.error_statement import error_statement
+from wakescale.commands.common.tables import setting
+from wakescale.commands.report.analyses import Analysis, configuration
+from wakescale.commands.report.cells import Part, minus
 from wakescale.commands.report.contents import ReportContents
+from wakescale.output.blocks import Table, Text
 from wakescale.output.symbols import typeset
-from wakescale.pipeline import Prediction
 from wakescale.records.equipment import Tank
 from wakescale.records.particulars import Propeller, Ship
 from wakescale.records.quantities import QUANTITIES
@@ -39,18 +44,23 @@ _KEYS = {
         if "_" in key
     },
 }
+_SETTINGS = {
+    "factor_axial": "axial factor",
+    "rate_correction": "correction of the propeller speed",
+    "cap_wake": "wake never above the model's",
+}
 _SYMBOLS = [x.symbol for x in QUANTITIES.values() if "_" in x.symbol]
 _SYMBOLS += ["C_TM", "C_F", "K_T", "K_Q", "K_T/J^2", "Re_c", "Fr_h", "C_P", "C_N", "eta_R", "+/-"]
 _WORDS = {**_KEYS, **{x: typeset(x) for x in _SYMBOLS}}
 _TABLE = r"(?:(?:ship|propeller|tank)\.(?=\w))?"
 
 
-def warnings(contents: ReportContents) -> list[str]:
-    return [_sentence(contents, x) for x in warning_texts(_findings(contents))]
+def warnings(contents: ReportContents, findings: Iterable[Finding]) -> list[str]:
+    return [_sentence(contents, x) for x in warning_texts(_for_client(findings))]
 
 
 def notes(contents: ReportContents) -> list[str]:
-    return [_sentence(contents, x) for x in note_texts(_findings(contents))]
+    return [_sentence(contents, x) for x in note_texts(_for_client(contents.findings))]
 
 
 def skips_and_failures(contents: ReportContents, results: Iterable[Result]) -> Iterator[str]:
@@ -67,9 +77,38 @@ def skips_and_failures(contents: ReportContents, results: Iterable[Result]) -> I
         yield f"{status.capitalize()} {', '.join(methods)} for {name}: {reason}."
 
 
-def scope(some: Sequence[Prediction], every: Sequence[Prediction]) -> str:
-    """Names these predictions among the others: by entry or by configuration, if that is enough."""
-    keys, own = ([(x.model.name, x.method.name) for x in group] for group in (every, some))
+def with_error_statement(blocks: Sequence[Part], results: Iterable[Result]) -> Sequence[Part]:
+    """The blocks, after the line that says what a ± includes if any of their tables has one."""
+    headings = (x for block in blocks if isinstance(block, Table) for x in block.headings)
+    if not any(x.startswith("±") for x in headings):
+        return blocks
+    return [Text(error_statement(results, for_client=True)), *blocks]
+
+
+def part_of(
+    every: Sequence[str], some: Sequence[str], titles: Mapping[str, str] | None = None
+) -> str:
+    """For a caption: the methods of a table that holds only some of them."""
+    names = ((titles or {}).get(x, x) for x in some)
+    return "" if len(some) == len(every) else f" by {', '.join(names)}"
+
+
+def setting_name(key: str) -> str:
+    return _SETTINGS.get(key) or plain(key)
+
+
+def setting_value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        given = (f"{setting_name(k)} {setting_value(x)}" for k, x in value.items() if k != "name")
+        return ", ".join(filter(None, [value.get("name"), *given]))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return minus(setting(value)) if isinstance(value, int | float) else setting(value)
+
+
+def scope(some: Sequence[Analysis], every: Sequence[Analysis]) -> str:
+    """Names these analyses among the others: by method or by configuration, if that is enough."""
+    keys, own = ([(configuration(x), x.method.name) for x in group] for group in (every, some))
     for side in (1, 0):
         names = dict.fromkeys(key[side] for key in keys if key in own)
         if all(key in own for key in keys if key[side] in names):
@@ -80,10 +119,10 @@ def scope(some: Sequence[Prediction], every: Sequence[Prediction]) -> str:
     return "; ".join(f"{names} under {', '.join(entries)}" for names, entries in groups.items())
 
 
-def _findings(contents: ReportContents) -> list[Finding]:
+def _for_client(findings: Iterable[Finding]) -> list[Finding]:
     return [
         x._replace(cause=x.for_client or x.cause, remedy="")
-        for x in likely_first(contents.findings)
+        for x in likely_first(findings)
         if x.in_report and x.kind not in _LEFT_OUT
     ]
 
@@ -96,7 +135,7 @@ def _sentence(contents: ReportContents, text: str) -> str:
 
 def _names(contents: ReportContents) -> list[str]:
     """The user's own, which stay as they are."""
-    return [*contents.case.configurations, *(x.method for x in contents.chosen.results)]
+    return [*contents.case.configurations, *contents.titles.values()]
 
 
 def _spoken(contents: ReportContents, text: str) -> str:

@@ -1,24 +1,29 @@
 """The workbook's record of what went in: the case's inputs, and the provenance."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
-from wakescale.commands.common.tables import listed
+from wakescale.commands.common.tables import listed, setting
+from wakescale.commands.report.client_view import without_secret_ranges
 from wakescale.commands.report.contents import ReportContents
 from wakescale.output.credits import provided_by
-from wakescale.output.spreadsheet import Sheet
-from wakescale.records.case import Case
+from wakescale.output.spreadsheet import WRAPPED, Sheet
 from wakescale.records.measurements import Water
 
 _UNITS = {"m_s": "m/s", "n": "N", "nm": "N m", "rps": "1/s", "kn": "kn", "kw": "kW", "c": "°C"}
 
 
-def inputs(sheet: Sheet, case: Case) -> None:
+def inputs(book: Any, page: Any, contents: ReportContents) -> None:
+    case, sheet, secret = (
+        contents.case,
+        Sheet.of_tables(book, page, [30], 1),
+        contents.secret_parameters,
+    )
     sheet.title(case.name)
-    sheet.page.freeze_panes(1, 0)
-    for line in case.notes.strip().splitlines():
-        sheet.add([line])
+    if notes := case.notes.strip():
+        sheet.paragraph(notes)
     for key in (
         "ship",
         "propeller",
@@ -27,26 +32,41 @@ def inputs(sheet: Sheet, case: Case) -> None:
         "open_water_series",
         "tank",
         "engine",
-        "uncertainty",
     ):
         _record(sheet, key, getattr(case, key))
+    if case.uncertainty:
+        _values(sheet, "uncertainty", without_secret_ranges(vars(case.uncertainty), secret))
     for name, configuration in case.configurations.items():
         _record(sheet, f"configurations.{name}", configuration)
-    for key in ("analysis", "extra"):
-        if values := getattr(case, key):
+    analysis = {
+        key: {
+            name: y
+            for name, y in x.items()
+            if name == "name" or x["name"] in contents.public_plugins
+        }
+        if isinstance(x, Mapping)
+        else x
+        for key, x in case.analysis.items()
+    }
+    for key, values in (("analysis", analysis), ("extra", case.extra)):
+        if values:
             sheet.title(key)
-            sheet.add([listed(values)])
+            sheet.paragraph(listed(values))
 
 
 def _record(sheet: Sheet, title: str, record: object) -> None:
-    """Its single values, then its columns, then the records inside it."""
     if isinstance(record, tuple):
         for number, item in enumerate(record, 1):
             _record(sheet, f"{title}.{number}", item)
         return
     if record is None or all(x is None for x in vars(record).values()):
         return
-    values = {key: x for key, x in vars(record).items() if key not in ("source", "own_form_factor")}
+    _values(sheet, title, vars(record))
+
+
+def _values(sheet: Sheet, title: str, given: Mapping[str, Any]) -> None:
+    """The single values, then the columns, and then the records among them."""
+    values = {key: x for key, x in given.items() if key not in ("source", "own_form_factor")}
     if isinstance(water := values.get("water"), Water):
         values |= vars(water)
     sheet.title(title)
@@ -69,12 +89,12 @@ def _with_unit(key: str) -> str:
     return f"{key.removesuffix(f'_{suffix}')} [{_UNITS[suffix]}]"
 
 
-def provenance(sheet: Sheet, contents: ReportContents) -> None:
-    study = contents.chosen
+def provenance(book: Any, page: Any, contents: ReportContents) -> None:
+    study, sheet = contents.chosen, Sheet.of_tables(book, page, [24, 24, 24, 60], 4)
     sheet.title("Provenance")
-    sheet.page.freeze_panes(1, 0)
-    for key in ("wakescale", "numpy", "methods"):
-        sheet.add([key, study.provenance[key]])
+    for key in ("wakescale", "source_sha256", "numpy", "methods"):
+        if key in study.provenance:
+            sheet.add([key, study.provenance[key]])
     for key in ("samples", "seed", "illustrative"):
         if key in study.details:
             sheet.add([key, study.details[key]])
@@ -84,14 +104,19 @@ def provenance(sheet: Sheet, contents: ReportContents) -> None:
     sheet.title("Plugins")
     used = (
         (stage, x["name"], provided_by(x), x["source"])
-        for result in study.results
+        for result in contents.credited.results
         for stage, x in result.plugins.items()
     )
     for row in dict.fromkeys(used):
-        sheet.add(row)
+        sheet.add(row, style=WRAPPED)
     sheet.title("Settings")
-    results = [result for result in study.results if result.settings]
-    sheet.headings(["Configuration", "Method", *(results[0].settings if results else ())])
-    for result in results:
-        values = (listed(x) if isinstance(x, Mapping) else x for x in result.settings.values())
-        sheet.add([result.configuration, result.method, *values])
+    sheet.headings(["Method", "Setting", "Value", "Configurations"])
+    users: dict[tuple[str, str, str], list[str]] = {}
+    for result in (x for x in contents.credited.results if x.size):
+        for key, value in result.settings.items():
+            users.setdefault((result.method, key, setting(value)), []).append(
+                str(result.configuration)
+            )
+    order = list(contents.titles.values())
+    for key_and_value in sorted(users, key=lambda x: order.index(x[0])):
+        sheet.add([*key_and_value, ", ".join(users[key_and_value])], style=WRAPPED)
