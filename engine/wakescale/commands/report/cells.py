@@ -43,7 +43,7 @@ def table(caption: str, columns: Sequence[PrintedColumn], words: int = 1) -> Tab
         joins = bool(spans) and spans[-1][0] == column.span
         spans.append((column.span, 1 + (spans.pop()[1] if joins else 0)))
     rows = [list(row) for row in zip(*(x.cells for x in columns), strict=True)]
-    if any(x.endswith(EXTENDED) for row in [*rows, [x.span for x in columns]] for x in row):
+    if any(x.endswith(EXTENDED) for y in columns for x in (y.span, y.heading, *y.cells)):
         caption += f" {EXTENDED_NOTE}"
     shown = spans if any(x.span for x in columns) else ()
     return Table([x.heading for x in columns], rows, words, caption, shown)
