@@ -102,3 +102,15 @@ def test_skip_rows_leaves_out_a_bad_run_and_says_so():
     study = wakescale.predict(wakescale.load_case(write("case.toml", text)), "ittc1978")
     assert study.result().size == 4
     assert any("leaves out line 3" in note for note in study.notes)
+
+
+def test_the_steady_part_of_a_time_signal_is_averaged_with_a_warning():
+    """An earlier release opened such a case, so it must not be refused."""
+    tank, v = Tank(), np.repeat(SPEEDS, 10)
+    signal = csv(
+        "time [s], speed [m/s], resistance [N]", 0.05 * np.arange(v.size), v, tank.resistance(v)
+    )
+    result = first(write("case.toml", tank.toml(resistance=signal)))
+    assert result["delivered_power_kw"] == pytest.approx(tank.ship(SPEEDS)[1])
+    (warning,) = result.warnings
+    assert "time signal" in warning

@@ -14,6 +14,7 @@ class Reading(FindingKind):
     COLUMN_CHOICE = auto()
     UNUSED_COLUMNS = auto()
     GAUGE_ZERO = auto()
+    TIME_SIGNAL = auto()
     MIXED_CONFIGURATIONS = auto()
     STATED_SCALE = auto()
     STATED_LENGTH = auto()

@@ -31,7 +31,12 @@ from wakescale.readers.tables.numbers import (
     to_float,
 )
 from wakescale.readers.tables.selection import column_of, label_key, run_labels, selection_text
-from wakescale.readers.tables.signals import has_runs, rest_test, time_signal_evidence
+from wakescale.readers.tables.signals import (
+    ONE_ROW_FOR_EACH_RUN,
+    has_runs,
+    rest_test,
+    time_signal_evidence,
+)
 from wakescale.readers.tables.table import AS_LABELLED, DataTable, Origin, row_word, skipping
 from wakescale.readers.tables.titles import device_in, is_bare, is_full_scale, mismatch
 
@@ -109,13 +114,25 @@ class Candidate:
                 remedy = suggest(text_of(value), [text_of(x) or '""' for x in found][:20])
                 raise self.origin.error(header, header.row, column_of(header, key), cause, remedy)
 
+    @cached_property
+    def signal_evidence(self) -> str:
+        """What shows the rows to be a time signal, or "" if they are runs."""
+        body = self.body
+        return (
+            time_signal_evidence(self.header, body.rows, body.at_rest)
+            if has_runs(self.layout)
+            else ""
+        )
+
     def _check_for_signal(self) -> None:
+        """A signal without its start from rest can be averaged. It gives a warning instead."""
         header, body = self.header, self.body
-        if has_runs(self.layout) and (why := time_signal_evidence(header, body.rows, body.at_rest)):
+        if self.signal_evidence and {header.grid.numbers[x] for x in body.at_rest} - set(
+            body.skipped
+        ):
             raise InputError(
-                f"this is a time signal, not a table of runs: {why}",
-                "One row for each run is needed. Average the steady part of each run, subtract "
-                "the reading at rest, and give those values.",
+                f"this is a time signal, not a table of runs: {self.signal_evidence}",
+                ONE_ROW_FOR_EACH_RUN,
                 file=self.origin.file,
                 place=self.origin.place(header.grid, header.row),
             )

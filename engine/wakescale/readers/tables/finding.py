@@ -29,6 +29,7 @@ from wakescale.readers.tables.refusals import (
     several_tables,
     unknown_heading,
 )
+from wakescale.readers.tables.signals import ONE_ROW_FOR_EACH_RUN
 from wakescale.readers.tables.table import (
     DataTable,
     Origin,
@@ -258,6 +259,9 @@ def _model_zones(candidates: Sequence[Candidate]) -> Sequence[Candidate]:
 def _remarks(candidate: Candidate) -> Iterator[Finding]:
     header, body, grid = candidate.header, candidate.body, candidate.header.grid
     where, word = candidate.origin.key or candidate.origin.file, row_word(grid)
+    if why := candidate.signal_evidence:
+        cause = "a table is a time signal, and each of its samples is taken as a run"
+        yield Finding(Reading.TIME_SIGNAL, cause, ONE_ROW_FOR_EACH_RUN, where, why)
     if body.skipped:
         yield analyst_note(
             Reading.ROWS_LEFT_OUT, f"{where}: skip_rows leaves out {word} {_listed(body.skipped)}"

@@ -19,6 +19,10 @@ _TIME = re.compile(r"(elapsed )?(time|t|zeit|temps|時間|시간)(?:[ _,/\[(]+(?
 # The longest step between samples, by the unit of time. Runs in a tank lie minutes apart.
 _LONGEST_STEP = {"s": 2.0, "sec": 2.0, "seconds": 2.0, "ms": 2000.0}
 _LONGEST_STEP_WITHOUT_UNIT = 0.1
+ONE_ROW_FOR_EACH_RUN = (
+    "One row for each run is needed. Average the steady part of each run, subtract the reading at "
+    "rest, and give those values."
+)
 _FEWEST_SAMPLES, _FEWEST_SAMPLES_AT_REST = 20, 10
 
 
