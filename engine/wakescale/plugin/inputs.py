@@ -1,6 +1,7 @@
 """The base of the records that plugins receive."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from inspect import cleandoc
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -203,13 +204,13 @@ class SpeedInputs(CaseInputs):
         values = vars(self)
         for name in [name for name, value in values.items() if value is None and name != "device"]:
             del values[name]
-        arrays = {
-            name: as_array(values[name]) for name in array_names(type(self)) if name in values
-        }
+        record: type = type(self)
+        arrays = {name: as_array(values[name]) for name in array_names(record) if name in values}
         shape = np.broadcast_shapes(*{array.shape for array in arrays.values()})
         values.update({name: read_only(array, shape) for name, array in arrays.items()})
 
 
+@cache
 def array_names(record: type) -> tuple[str, ...]:
     return tuple(field.name for field in attrs.fields(record) if field.type is Array)
 
