@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import wakescale
-from support import DATA, edited, find, run, run_json, write
+from support import DATA, find, run, run_json, write
 from tank import SETTINGS, Tank
 from wakescale import Entry, Methods
 from wakescale.plugin import (
@@ -199,7 +199,8 @@ def test_plugins_of_contract_1_give_what_they_gave():
         "methods.toml",
         '[methods.a]\nwake = "example-fullness"\ncorrelation_allowance = "example-allowance"',
     )
-    case = edited("kvlcc2-psd", "[propeller]", "block_coefficient = 0.8\n[propeller]")
+    text = (DATA / "published" / "kvlcc2-psd-18.6.toml").read_text("utf-8")
+    case = write("case.toml", text.replace("[propeller]", "block_coefficient = 0.8\n[propeller]"))
     document = run_json("compare", case, *plugins)
     assert document["warnings"] == []
     # Regression pins: the release of contract 1 printed these.

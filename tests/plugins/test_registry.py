@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import wakescale
-from support import edited, find, run, run_json, run_process, write
+from support import DATA, edited, find, run, run_json, run_process, write
 from wakescale.plugin import PropellerScaling, WakeMethod
 
 PLUGIN = """
@@ -215,7 +215,8 @@ def test_another_stage_can_be_replaced():
     methods = wakescale.Methods(
         entries={"a": wakescale.Entry(wake="ittc1978", settings={"propeller_scaling": "lighter"})}
     )
-    study = wakescale.compare(wakescale.load_example("kvlcc2-psd"), methods, plugins=[lighter])
+    case = wakescale.load_case(DATA / "published" / "kvlcc2-psd-18.6.toml")
+    study = wakescale.compare(case, methods, plugins=[lighter])
     assert study.result("bare")["delivered_power_kw"] == pytest.approx(0.9 * 21577.6, rel=1e-4)
 
 
