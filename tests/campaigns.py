@@ -14,7 +14,7 @@ BOTH = wakescale.Methods(
         x: wakescale.Entry(wake="ittc1978", settings={"fairing": x}) for x in ("none", "smooth")
     }
 )
-SLIPS = {"resistance": 0.04, "thrust": 0.04, "torque": 0.04, "rate": 0.02}
+MISTAKES = {"resistance": 0.04, "thrust": 0.04, "torque": 0.04, "rate": 0.02}
 REDUCED_SCATTER = {"wake": 0.002, "thrust_deduction": 0.005, "eta_r": 0.004}
 _UNEVEN = np.array([0, 0.2, 0.3, 0.42, 0.5, 0.55, 0.6, 0.66, 0.72, 0.8, 0.93, 1])
 
@@ -117,15 +117,15 @@ def exact_change(design):
 
 
 def detection(design, campaigns, seed=1):
-    """By column: the share of campaigns in which one inner run with a slip is named."""
+    """By column: the share of campaigns in which one inner run with an input error is named."""
     rng = np.random.default_rng(seed)
-    named = {column: [] for column in (["resistance"] if design.reduced else SLIPS)}
+    named = {column: [] for column in (["resistance"] if design.reduced else MISTAKES)}
     for i in range(campaigns):
         column, name = list(named)[i % len(named)], ("bare", "stator")[i // 4 % 2]
         speeds = design.speeds if name == "bare" or design.device_at is None else design.device_at
         run = int(rng.choice(np.flatnonzero((speeds > speeds.min()) & (speeds < speeds.max()))))
-        slip = (name, column, run, 1 + rng.choice([-1, 1]) * SLIPS[column])
-        study = wakescale.compare(design.case(rng, slip=slip, fairing="smooth"), ONE)
+        mistake = (name, column, run, 1 + rng.choice([-1, 1]) * MISTAKES[column])
+        study = wakescale.compare(design.case(rng, mistake=mistake, fairing="smooth"), ONE)
         found = study.details["suspect_runs"]
         table = f"configurations.{name}.{'resistance' if column == 'resistance' else 'propulsion'}"
         named[column].append((table, run + 1) in [(x["table"], x["row"]) for x in found])

@@ -232,8 +232,8 @@ class Ship:
         """By ITTC 1978."""
         return self.at(v).ship(v)[1]
 
-    def configuration(self, v, rng=None, slip=None, scatter=1.0, **more):
-        """`slip` is (column, run, factor). The tow force errs by as many newtons as R does."""
+    def configuration(self, v, rng=None, mistake=None, scatter=1.0, **more):
+        """`mistake` is (column, run, factor). The tow force errs by as many newtons as R does."""
         tank = self.at(v)
         rate, thrust, torque, force = tank.readings(v)
         runs = {"resistance": tank.resistance(v), "thrust": thrust, "torque": torque, "rate": rate}
@@ -241,8 +241,8 @@ class Ship:
             force = force + rng.normal(0, scatter * SCATTER["resistance"] * runs["resistance"])
             runs = {k: x * rng.normal(1, scatter * SCATTER[k], v.size) for k, x in runs.items()}
         runs["tow_force"] = force
-        if slip:
-            runs[slip[0]][slip[1]] *= slip[2]
+        if mistake:
+            runs[mistake[0]][mistake[1]] *= mistake[2]
         return wakescale.Configuration(
             resistance=wakescale.ResistanceTest(
                 speed_m_s=v, resistance_n=runs["resistance"], water=WATER
@@ -259,13 +259,17 @@ class Ship:
         )
 
     def campaign(
-        self, v, rng=None, fairing="none", device_at=None, fading=0.0, slip=None, scatter=1.0
+        self, v, rng=None, fairing="none", device_at=None, fading=0.0, mistake=None, scatter=1.0
     ):
-        """Bare and with a stator. `slip` is (configuration, column, run, factor)."""
-        slips = {slip[0]: slip[1:]} if slip else {}
-        bare = self.configuration(v, rng, slips.get("bare"), scatter)
+        """Bare and with a stator. `mistake` is (configuration, column, run, factor)."""
+        mistakes = {mistake[0]: mistake[1:]} if mistake else {}
+        bare = self.configuration(v, rng, mistakes.get("bare"), scatter)
         stator = self.fitted(fading).configuration(
-            v if device_at is None else device_at, rng, slips.get("stator"), scatter, device="PSS"
+            v if device_at is None else device_at,
+            rng,
+            mistakes.get("stator"),
+            scatter,
+            device="PSS",
         )
         return self.tank.case(analysis={"fairing": fairing}, bare=bare, stator=stator)
 

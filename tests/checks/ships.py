@@ -1,4 +1,4 @@
-"""Sound ships of many kinds, constructed with particulars that are usual for each."""
+"""Valid ships of many kinds, constructed with particulars that are usual for each."""
 
 from dataclasses import dataclass
 
@@ -53,7 +53,7 @@ def constructed(kind, **changes):
     return Ship(tank.but(**changes), (slow * critical, fast * critical), waves / 1e3)
 
 
-def sound_case(kind, rng=None, speeds=9):
+def valid_case(kind, rng=None, speeds=9):
     """Bare and with a stator, with every number that a case can hold."""
     length, beam, draught, block, surface, windage, diameter, scale, *_ = KINDS[kind]
     ship = constructed(kind)

@@ -1,4 +1,4 @@
-"""A saving should be the device's alone. A share is checked against the case without its slip."""
+"""Differences from the baseline. Each share is checked against the case without the error."""
 
 import re
 
@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import wakescale
-from checks.ships import ONE, changed, sound_case
+from checks.ships import ONE, changed, valid_case
 from support import DATA, write
 
 CLEAN = DATA / "layouts" / "clean.toml"
@@ -26,7 +26,7 @@ def at_15_kn(case):
 
 
 def points(text):
-    return float(re.search(r"accounts for (\S+) points", text)[1])
+    return float(re.search(r"accounts for (\S+) percentage points", text)[1])
 
 
 @pytest.mark.parametrize(
@@ -37,7 +37,7 @@ def points(text):
         (PROPULSION, 'water = "sea"', 2.74, '`water` of its propulsion test, "sea" against'),
     ],
 )
-def test_a_slip_is_named_with_its_share(after, line, saving, words):
+def test_an_input_error_is_named_with_its_share(after, line, saving, words):
     study, found = at_15_kn(slipped(after, line))
     (warning,) = study.warnings
     assert found == pytest.approx(saving, abs=0.005)
@@ -62,36 +62,36 @@ OTHER_VALUES = {
 
 @pytest.mark.parametrize("key", attrs.fields_dict(wakescale.Ship))
 def test_every_key_of_the_ship_is_named(key):
-    case = attrs.evolve(sound_case("tanker"), engine=None)
+    case = attrs.evolve(valid_case("tanker"), engine=None)
     value = OTHER_VALUES.get(key) or 1.01 * getattr(case.ship, key)
     other = changed(case, "configurations.stator.ship", attrs.evolve(case.ship, **{key: value}))
-    study, sound = wakescale.compare(other, ONE), wakescale.compare(case, ONE)
+    study, valid = wakescale.compare(other, ONE), wakescale.compare(case, ONE)
     (message,) = (x for x in (*study.warnings, *study.notes) if "differs from its baseline" in x)
     assert {"water": "temperature_c"}.get(key, key) in message
     if key not in ("scale", "stern", "draught_m"):
-        moved = (x.result("stator")["saving_percent"][4] for x in (study, sound))
+        moved = (x.result("stator")["saving_percent"][4] for x in (study, valid))
         share = np.subtract(*moved)
         assert points(message) == pytest.approx(share, abs=0.0051)
         assert (message in study.warnings) == (abs(share) > 0.005 and key != "wetted_surface_m2")
 
 
-def test_each_entry_has_its_own_share():
+def test_each_method_has_its_own_share():
     studies = [
         wakescale.compare(x)
         for x in (slipped(DEVICE, "form_factor = 0.21"), wakescale.load_case(CLEAN))
     ]
     for entry in ("ittc1978", "ittc1999-b"):
-        result, sound = (x.result("stator", entry) for x in studies)
-        share = result["saving_percent"][5] - sound["saving_percent"][5]
+        result, valid = (x.result("stator", entry) for x in studies)
+        share = result["saving_percent"][5] - valid["saving_percent"][5]
         assert points(result.warnings[0]) == pytest.approx(share, abs=0.0051)
 
 
 def test_a_form_factor_fitted_to_the_device_alone():
     case = changed(wakescale.load_case(CLEAN), "ship.form_factor", "prohaska")
     own = changed(case, "configurations.stator.own_form_factor", True)
-    (study, saving), (_, sound) = at_15_kn(own), at_15_kn(case)
+    (study, saving), (_, valid) = at_15_kn(own), at_15_kn(case)
     assert "form_factor, a fit of its own" in study.warnings[0]
-    assert points(study.warnings[0]) == pytest.approx(saving - sound, abs=0.0051)
+    assert points(study.warnings[0]) == pytest.approx(saving - valid, abs=0.0051)
 
 
 def test_a_device_at_ballast_against_the_laden_hull():
@@ -107,7 +107,7 @@ def test_a_device_at_ballast_against_the_laden_hull():
 
 
 def test_another_draught_on_the_same_surface():
-    case = attrs.evolve(sound_case("tanker"), engine=None)
+    case = attrs.evolve(valid_case("tanker"), engine=None)
     ballast = attrs.evolve(case.configurations["bare"], ship=attrs.evolve(case.ship, draught_m=9))
     (warning,) = wakescale.compare(changed(case, "configurations.light", ballast), ONE).warnings
     assert "the same wetted_surface_m2" in warning
@@ -128,9 +128,9 @@ def test_method_a_drops_the_second_curve():
     low = attrs.evolve(one.open_water, kt=one.open_water.kt - 0.004, reynolds=2.2e5)
     study = wakescale.compare(attrs.evolve(one, open_water_low=low))
     (result,) = (x for x in study.results if x.warnings)
-    sound = wakescale.compare(one).result("stator", "ittc1999-a")
+    valid = wakescale.compare(one).result("stator", "ittc1999-a")
     assert (result.configuration, result.method) == ("stator", "ittc1999-a")
-    share = result["saving_percent"][5] - sound["saving_percent"][5]
+    share = result["saving_percent"][5] - valid["saving_percent"][5]
     assert points(result.warnings[0]) == pytest.approx(share, abs=0.0051)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import wakescale
-from checks.ships import ONE, changed, sound_case
+from checks.ships import ONE, changed, valid_case
 from support import DATA, ROOT, edited, run
 from tank import WATER, Tank
 from wakescale.checks import ranges
@@ -34,11 +34,11 @@ def warnings(case):
         ("propeller.thickness_m", 1.3, "thickness_m = 1.3 does not fit chord_m = 2.25"),
         ("propeller.chord_m", 2250, "propeller.chord_m = 2250"),
         ("propeller.pitch_ratio", 1.4, "pitch_ratio = 1.4 does not fit the open-water test"),
-        ("ship.sea_margin_percent", 0.15, "It is in percent"),
+        ("ship.sea_margin_percent", 0.15, "Give the value in percent"),
         ("ship.stern", "twin-skeg", "one shaft"),
     ],
 )
-def test_a_slip_in_the_tanker(path, value, words):
+def test_an_input_error_in_the_tanker(path, value, words):
     (warning,) = warnings(changed(wakescale.load_case(CLEAN), path, value))
     assert words in warning
 
@@ -76,15 +76,15 @@ def test_sea_water_without_a_baseline():
     ],
 )
 def test_the_key_that_is_off_comes_first(path, factor):
-    case = changed(sound_case("tanker"), path, lambda x: x * factor)
+    case = changed(valid_case("tanker"), path, lambda x: x * factor)
     assert warnings(case)[0].startswith(f"{path.removeprefix('analysis.')} = ")
 
 
 @pytest.mark.parametrize(
     ("factor", "warns", "notes"), [(1.2, 0, 0), (1.6, 0, 1), (2, 1, 0), (0.5, 1, 0)]
 )
-def test_a_reynolds_number_against_the_tests_own_rate(factor, warns, notes):
-    case = changed(sound_case("container"), "open_water.reynolds", lambda x: x * factor)
+def test_a_reynolds_number_against_the_tests_own_rate_of_revolution(factor, warns, notes):
+    case = changed(valid_case("container"), "open_water.reynolds", lambda x: x * factor)
     study = wakescale.compare(case, ONE)
     assert ["disagrees with the test's own rate" in x for x in study.warnings] == [True] * warns
     assert sum("though the test's rate" in x for x in study.notes) == notes

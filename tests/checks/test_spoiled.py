@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import wakescale
-from checks.ships import ONE, changed, sound_case
+from checks.ships import ONE, changed, valid_case
 from support import DATA, ROOT
 
 FAR_IN_POWER, FAR_IN_SAVING = 0.05, 1.0
@@ -21,7 +21,7 @@ OTHER_UNITS = {
     "_percent": (0.01,),
     "tow_force_n": (-1,),
 }
-# Slips that leave another ship, as sound as this one. The manual lists them.
+# Input errors whose wrong value is also plausible for a ship. The manual lists them.
 UNCAUGHT = {
     "form_factor": (0.1, 0.5),
     "hull_roughness_um": (2,),
@@ -36,7 +36,7 @@ CASES = {
     "reduced": lambda: wakescale.load_example("kvlcc2-psd"),
     "measured": lambda: wakescale.load_case(DATA / "layouts" / "clean.toml"),
     "scattered": lambda: attrs.evolve(
-        sound_case("container", np.random.default_rng(1), 6), engine=None
+        valid_case("container", np.random.default_rng(1), 6), engine=None
     ),
 }
 
@@ -62,9 +62,9 @@ def outcome(case):
     return study, power, saving
 
 
-def silent_slips(case):
-    sound, power, saving = outcome(case)
-    assert (sound.ok, sound.warnings) == (True, ())
+def silent_input_errors(case):
+    valid, power, saving = outcome(case)
+    assert (valid.ok, valid.warnings) == (True, ())
     for path in inputs(case):
         for factor in factors(path):
             try:
@@ -79,8 +79,8 @@ def silent_slips(case):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_no_slip_moves_a_result_far_in_silence(name):
-    silent = list(silent_slips(CASES[name]()))
+def test_no_input_error_moves_a_result_far_in_silence(name):
+    silent = list(silent_input_errors(CASES[name]()))
     assert [
         (path, factor)
         for path, factor in silent
@@ -105,7 +105,7 @@ def test_the_manual_lists_what_is_not_caught():
         ("configurations.stator.resistance.resistance_n", "likely cause is the resistance ("),
         ("configurations.stator.resistance.speed_m_s", "likely cause is the resistance test's"),
         ("configurations.bare.propulsion.speed_m_s", "likely cause is the propulsion test's"),
-        ("configurations.bare.propulsion.rate_rps", "likely cause is the rate ("),
+        ("configurations.bare.propulsion.rate_rps", "likely cause is the rate of revolution ("),
         ("configurations.bare.propulsion.thrust_n", "likely cause is the thrust ("),
         ("configurations.stator.propulsion.torque_nm", "likely cause is the torque ("),
         ("configurations.bare.propulsion.tow_force_n", "likely cause is the tow force"),

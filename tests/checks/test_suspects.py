@@ -1,4 +1,4 @@
-"""Runs that disagree with the others are named, and sound ones are not."""
+"""Runs that disagree with the others are named, and valid ones are not."""
 
 import attrs
 import numpy as np
@@ -45,12 +45,12 @@ def test_a_bad_run_is_named_and_its_advice_restores_the_saving(name, table, row,
 
     assert abs(saving(path)[0] - 1.92) > 1  # it is not dropped
     text = path.read_text("utf-8").replace(f"[{table}]", f"[{table}]\n{warning.splitlines()[-1]}")
-    mended, document = saving(write("case.toml", text))
-    assert (mended, document["warnings"]) == (pytest.approx(1.92, abs=0.03), [])
+    corrected, document = saving(write("case.toml", text))
+    assert (corrected, document["warnings"]) == (pytest.approx(1.92, abs=0.03), [])
 
 
 @pytest.mark.parametrize("design", ["full, 11 speeds", "fine, 11 speeds", "fine, reduced"])
-def test_one_slip_among_scattered_runs_is_named(design):
+def test_one_input_error_among_scattered_runs_is_named(design):
     assert np.mean(list(detection(DESIGNS[design], 32).values())) >= 0.9
 
 
@@ -69,27 +69,27 @@ def test_one_slip_among_scattered_runs_is_named(design):
 )
 @pytest.mark.parametrize("run", [0, 5, 11])
 def test_the_likely_column_is_the_spoilt_one(column, factor, run):
-    slip = ("stator", column, run, factor)
-    case = FULL.campaign(FULL.evenly(12), np.random.default_rng(2), slip=slip)
+    mistake = ("stator", column, run, factor)
+    case = FULL.campaign(FULL.evenly(12), np.random.default_rng(2), mistake=mistake)
     table = "resistance" if column == "resistance" else "propulsion"
     assert named(case) == [(f"{STATOR}.{table}", run + 1, column)]
 
 
-def test_two_slips_do_not_hide_each_other():
+def test_two_input_errors_do_not_hide_each_other():
     case = FULL.campaign(FULL.evenly(13), np.random.default_rng(0))
     test = case.configurations["bare"].propulsion
     spoilt = attrs.evolve(test, torque_nm=test.torque_nm * (1 + 0.05 * np.isin(range(13), [5, 6])))
     assert [row for _, row, _ in named(with_bare(case, propulsion=spoilt))] == [6, 7]
 
 
-def test_a_reduced_tests_slip_is_named():
+def test_a_reduced_tests_input_error_is_named():
     case = DESIGNS["fine, reduced"].case(np.random.default_rng(0))
     test = case.configurations["bare"].propulsion
     spoilt = attrs.evolve(test, wake=test.wake + 0.027 * (np.arange(12) == 4))
     assert named(with_bare(case, propulsion=spoilt)) == [(f"{BARE}.propulsion", 5, "wake")]
 
 
-def test_a_hump_at_one_speed_that_every_test_shows_is_no_slip():
+def test_a_hump_at_one_speed_that_every_test_shows_is_no_input_error():
     class Peaked(Ship):
         def at(self, v):
             tank = super().at(v)
@@ -112,7 +112,7 @@ def test_two_draughts_in_one_table_are_not_averaged_in_silence(second):
     assert warning.endswith(f"skip_rows = {list(range(11, 20))}")
 
 
-def test_two_draughts_sorted_by_speed_draw_a_warning_too():
+def test_two_draughts_sorted_by_speed_give_a_warning_too():
     speed = np.repeat(FULL.evenly(9), 2)
     force = FULL.at(speed).resistance(speed) * np.tile([1, 0.9], 9)
     towed = wakescale.ResistanceTest(speed_m_s=speed, resistance_n=force, water=WATER)
@@ -121,7 +121,7 @@ def test_two_draughts_sorted_by_speed_draw_a_warning_too():
 
 
 @pytest.mark.parametrize("scatter", [1.0, 2.0])
-def test_sound_campaigns_seldom_have_a_suspect(scatter):
+def test_valid_campaigns_seldom_have_a_suspect(scatter):
     rng = np.random.default_rng(4)
     cases = (FINE.campaign(FINE.evenly(12), rng, scatter=scatter) for _ in range(40))
     assert np.mean([bool(named(x)) for x in cases]) < 0.1
@@ -132,7 +132,7 @@ def test_no_shipped_case_has_a_suspect(path):
     assert named(wakescale.load_case(path)) == []
 
 
-def test_a_slip_in_a_load_variation_is_named():
+def test_an_input_error_in_a_load_variation_is_named():
     v, tank = np.full(7, 1.2), FULL.tank
     rate, thrust, torque, force = tank.readings(v, tank.tow_force(v) + np.linspace(-8, 2, 7))
 
@@ -151,7 +151,7 @@ def test_a_slip_in_a_load_variation_is_named():
 
 
 @pytest.mark.parametrize("seed", [4, 5, 11, 21, 29])
-def test_setting_sound_runs_aside_does_not_make_another_stand_out(seed):
+def test_setting_valid_runs_aside_does_not_make_another_stand_out(seed):
     """In these draws one run stands out only while the next worst are left out of the scatter."""
     assert named(DESIGNS["fine, 50 speeds"].case(np.random.default_rng(seed))) == []
 
@@ -166,5 +166,5 @@ def test_real_hollows_seldom_give_a_suspect():
 
 def test_a_wrong_run_among_thousands_is_named():
     v = np.repeat(FULL.evenly(10), 300)
-    bare = FULL.configuration(v, np.random.default_rng(0), slip=("torque", 1234, 1.05))
+    bare = FULL.configuration(v, np.random.default_rng(0), mistake=("torque", 1234, 1.05))
     assert named(FULL.tank.case(bare=bare)) == [(f"{BARE}.propulsion", 1235, "torque")]

@@ -6,11 +6,11 @@ import pytest
 
 import wakescale
 from campaigns import DESIGNS
-from checks.ships import KINDS, ONE, changed, constructed, sound_case
+from checks.ships import KINDS, ONE, changed, constructed, valid_case
 from support import DATA, run
 
 
-def doubts(case):
+def remarks(case):
     """All warnings but those on single runs, whose false alarms are counted with the fairing."""
     study = wakescale.compare(case, ONE)
     assert study.ok
@@ -21,29 +21,29 @@ def doubts(case):
 @pytest.mark.parametrize("kind", KINDS)
 def test_ships_of_every_kind(kind):
     rng = np.random.default_rng(0)
-    assert [doubts(sound_case(kind, x)) for x in (None, rng, rng, rng)] == [[]] * 4
+    assert [remarks(valid_case(kind, x)) for x in (None, rng, rng, rng)] == [[]] * 4
 
 
 @pytest.mark.parametrize("name", DESIGNS)
 def test_scattered_campaigns(name):
     rng = np.random.default_rng(0)
-    assert [doubts(DESIGNS[name].case(rng, fairing="smooth")) for _ in range(2)] == [[]] * 2
+    assert [remarks(DESIGNS[name].case(rng, fairing="smooth")) for _ in range(2)] == [[]] * 2
 
 
 def test_the_scattered_tanker():
     case = wakescale.load_case(DATA / "scatter" / "scattered.toml")
-    assert doubts(changed(case, "analysis.fairing", "smooth")) == []
+    assert remarks(changed(case, "analysis.fairing", "smooth")) == []
 
 
 @pytest.mark.parametrize("name", ["tanker", "kvlcc2-psd"])
 def test_prohaskas_fit_of_the_shipped_cases(name):
-    assert doubts(changed(wakescale.load_example(name), "ship.form_factor", "prohaska")) == []
+    assert remarks(changed(wakescale.load_example(name), "ship.form_factor", "prohaska")) == []
 
 
 @pytest.mark.parametrize("draught", [{}, {"draught_m": 9.0}])
 def test_ballast_with_its_own_baseline(draught):
     case, light = (
-        attrs.evolve(sound_case("tanker"), engine=None),
+        attrs.evolve(valid_case("tanker"), engine=None),
         constructed("tanker", surface=19500),
     )
     speeds, ship = light.evenly(9), attrs.evolve(case.ship, wetted_surface_m2=19500, **draught)
@@ -56,7 +56,7 @@ def test_ballast_with_its_own_baseline(draught):
     assert "form_factor = 0.22, transverse_area_m2 = 920" in note
 
 
-def test_a_short_open_water_table_is_not_taken_for_a_slip():
+def test_a_short_open_water_table_is_not_taken_for_an_input_error():
     case = wakescale.load_example("kcs")
     short = {key: getattr(case.open_water, key)[:12] for key in ("j", "kt", "kq")}
     study = wakescale.compare(attrs.evolve(case, open_water=attrs.evolve(case.open_water, **short)))
@@ -67,8 +67,8 @@ def test_the_cap_is_silent_below_what_is_printed():
     case = wakescale.load_example("kvlcc2-psd")
     case = attrs.evolve(case, configurations={"bare": case.configurations["bare"]})
     wake = "configurations.bare.propulsion.wake"  # it is scaled up where it is below t + 0.04
-    assert doubts(changed(case, wake, [0.233 + 0.04 - 5e-5])) == []
-    (warning,) = doubts(changed(case, wake, [0.233 + 0.04 - 2e-4]))
+    assert remarks(changed(case, wake, [0.233 + 0.04 - 5e-5])) == []
+    (warning,) = remarks(changed(case, wake, [0.233 + 0.04 - 2e-4]))
     assert "by 0.0001" in warning
 
 

@@ -178,11 +178,11 @@ def test_one_message_lists_all_that_is_missing(name):
         ("depth_m = 6.0", "depth_m = 0.06", "tank"),
     ],
 )
-def test_a_slip_is_not_passed_over(name, old, new, key):
+def test_an_input_error_is_not_passed_over(name, old, new, key):
     assert key in run("compare", in_a_tank(old, new, name=name)).stderr
 
 
-def test_shallow_water_draws_a_warning():
+def test_shallow_water_gives_a_warning():
     case = blocked("tamura")
     study = predict(attrs.evolve(case, tank=attrs.evolve(case.tank, depth_m=0.5)))
     assert any("depth Froude number reaches 0.7" in text for text in study.warnings)

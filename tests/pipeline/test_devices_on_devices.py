@@ -123,7 +123,9 @@ def test_a_device_may_wait_for_its_self_propulsion_test():
 def test_input_errors_in_a_resistance_test_alone_are_found():
     case = FULL.tank.case(
         bare=wakescale.Configuration(
-            resistance=FULL.configuration(FULL.evenly(11), slip=("resistance", 5, 1.05)).resistance
+            resistance=FULL.configuration(
+                FULL.evenly(11), mistake=("resistance", 5, 1.05)
+            ).resistance
         )
     )
     assert [x["row"] for x in wakescale.compare(case, ONE).details["suspect_runs"]] == [6]

@@ -93,7 +93,7 @@ def test_the_scattered_case_unfaired_warns_with_the_faired_value_and_the_line():
 
     (warning,) = run_json("compare", SCATTERED, "--method", "ittc2021")["warnings"]
     assert f"{savings[5]:.2f} +/- {errors[5]:.2f} % under ittc2021" in warning
-    assert warning.endswith('[analysis] with\n    fairing = "smooth"')
+    assert warning.endswith('[analysis]:\n    fairing = "smooth"')
     assert " ± " in run("compare", SCATTERED).stdout
 
 
@@ -180,7 +180,7 @@ def test_an_outside_stage_runs_afresh_for_each_comparison():
 
 
 @pytest.mark.parametrize("speeds", [5, 7, 12])
-def test_smooth_tables_with_a_hump_keep_it_and_draw_no_warning(speeds):
+def test_smooth_tables_with_a_hump_keep_it_and_give_no_warning(speeds):
     design = Design(FINE, FINE.evenly(speeds), reduced=True)
     assert exact_change(design) < 0.2
     assert wakescale.compare(design.case(), BOTH).warnings == ()

@@ -100,6 +100,6 @@ def test_one_message_lists_all_that_is_missing():
         ("block_coefficient = 0.8098", "block_coefficient = 0.08098"),
     ],
 )
-def test_a_slip_in_the_particulars_is_not_passed_over(old, new):
+def test_an_input_error_in_the_particulars_is_not_passed_over(old, new):
     told = run("compare", by_watanabe(old, new)).stderr
     assert "watanabe" in told or new.split()[0] in told

@@ -86,7 +86,7 @@ def fouled_power(speed, extra, more=0.0):
     return HULL.ship(speed, w, HULL.ct_ship(speed) + extra + more)[1]
 
 
-def test_two_entries_show_the_cost_in_power_and_in_speed():
+def test_two_methods_show_the_cost_in_power_and_in_speed():
     speed = 1.2
     height, extra = plate(speed * HULL.scale**0.5 * HULL.length / SEA_VISCOSITY, 60, "demirel")
     entries = "".join(
@@ -150,7 +150,7 @@ def test_hull_roughness_um_plays_no_part():
         ('{ name = "granville", sand_roughness_um = 30, function = "colebrok" }', "colebrook"),
     ],
 )
-def test_a_slip_is_not_passed_over(choice, words):
+def test_an_input_error_is_not_passed_over(choice, words):
     outcome = run("compare", edited("tanker", more=f"[analysis]\nroughness = {choice}"))
     assert words in outcome.stderr + outcome.stdout
 

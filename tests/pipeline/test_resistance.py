@@ -49,8 +49,8 @@ def test_a_device_takes_the_bare_hulls_k_unless_it_gives_its_own(keys, k):
     ] == pytest.approx(k)
 
 
-def test_prohaska_needs_five_points():
-    with pytest.raises(wakescale.InputError, match="at least 5 points"):
+def test_prohaska_needs_five_runs():
+    with pytest.raises(wakescale.InputError, match="at least 5 runs"):
         first(edited("kcs", "form_factor = 0.1", 'form_factor = "prohaska"'))
 
 

@@ -137,12 +137,12 @@ def test_a_mistyped_run_is_still_named():
     assert suspects_with_a_slip(with_series(), "propulsion", "torque_nm") == [("propulsion", 4)]
 
 
-def as_file(labels=NUMBERS, chord=CHORD, slip=lambda values: values):
+def as_file(labels=NUMBERS, chord=CHORD, mistake=lambda values: values):
     speed = np.array([1.0, 1.1, 1.2, 1.3])
     headings = "speed [m/s], rate [1/s], thrust [N], torque [Nm], tow_force [N]"
     text = HULL.toml(propulsion=csv(headings, *readings(speed, HULL.tow_force(speed)).values()))
     for number, label in zip(NUMBERS, labels, strict=True):
-        thrust = slip(kt(J, number)) if number == NUMBERS[1] else kt(J, number)
+        thrust = mistake(kt(J, number)) if number == NUMBERS[1] else kt(J, number)
         curves = csv("J, KT, KQ", J, thrust, kq(J, number))
         text += table("[open_water_series]", curves, f"reynolds = {label}" * bool(label))
     return write(
@@ -158,7 +158,7 @@ def test_from_a_case_file():
 
 
 @pytest.mark.parametrize(
-    ("slip", "words"),
+    ("mistake", "words"),
     [
         ({"chord": None}, "propeller.chord_m"),
         ({"chord": CHORD / 40}, "chord_m"),
@@ -166,10 +166,10 @@ def test_from_a_case_file():
         ({"labels": (1.2e5, 1.2e5, 4e5)}, "`reynolds`"),
         ({"labels": (1.2e6, 2.4e6, 4e6)}, "open_water_series"),
         ({"labels": (2.4e5, 1.2e5, 4e5)}, "open_water_series"),
-        ({"slip": lambda x: x + 0.02 * (J[8] == J)}, "open_water_series[2]"),
-        ({"slip": lambda x: x * 1.15}, "open_water_series"),
+        ({"mistake": lambda x: x + 0.02 * (J[8] == J)}, "open_water_series[2]"),
+        ({"mistake": lambda x: x * 1.15}, "open_water_series"),
     ],
     ids=["no chord", "model's chord", "no number", "twice", "tenfold", "swapped", "point", "table"],
 )
-def test_a_slip_is_not_passed_over(slip, words):
-    assert words in run("compare", as_file(**slip)).stderr
+def test_an_input_error_is_not_passed_over(mistake, words):
+    assert words in run("compare", as_file(**mistake)).stderr

@@ -8,7 +8,7 @@ KNOWN_DEVICES = ("PSS", "PSD", "WED")
 
 
 def device_key(word: str) -> str:
-    """Words with one key are one device: letter case and width never tell two apart."""
+    """The key that identifies a device. Letter case and character width are ignored."""
     return unicodedata.normalize("NFKC", word).strip().rstrip(".").upper()
 
 

@@ -1,4 +1,4 @@
-"""What can go wrong: bad input stops a run, a skip or a plugin's failure costs one result."""
+"""The errors. Bad input stops a run. A skipped method or a failed plugin loses only one result."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -73,7 +73,7 @@ class NotApplicableError(WakescaleError):
 
 
 class UnfitCaseError(NotApplicableError):
-    """The case lacks what a setting needs. Other entries run; if none can, it is bad input."""
+    """The case lacks what a setting needs. It counts as bad input if no method can run."""
 
 
 class PluginError(WakescaleError):

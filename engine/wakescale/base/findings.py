@@ -33,7 +33,7 @@ class Finding(NamedTuple):
     is_note: bool = False
     for_client: str = ""  # the cause for a report's reader, where `cause` speaks of keys or files
     about: tuple[str, ...] = ()  # the configurations whose results it touches
-    of_case: bool = False  # found in the case itself, and so true under every entry
+    of_case: bool = False  # found in the case itself, and so true under every method
     in_report: bool = True  # False if it concerns only the analyst's files or installation
 
     @property

@@ -80,8 +80,8 @@ class Range:
 FINITE = Range()
 POSITIVE = Range(0, open_low=True)
 NOT_NEGATIVE = Range(0)
-FRACTION = Range(-1, 0.99, hint="It is a fraction, not a percentage.")
-FRICTION_RATIO = Range(0, 1.5, open_low=True, hint="It is about 0.5 for most ships.")
+FRACTION = Range(-1, 0.99, hint="The value is a fraction, not a percentage.")
+FRICTION_RATIO = Range(0, 1.5, open_low=True, hint="The ratio is about 0.5 for most ships.")
 
 
 def show(value: object) -> str:

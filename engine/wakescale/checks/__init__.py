@@ -1,1 +1,1 @@
-"""What is doubtful or has failed, as data: a cause, a place, a size and a remedy."""
+"""Plausibility checks. Each finding is data: a cause, a place, a size and a remedy."""

@@ -3,7 +3,7 @@
 from wakescale.base.findings import FindingKind
 from wakescale.checks.kinds import Check
 
-# What goes wrong in the propulsion factors and beyond, once an input before them is wrong.
+# The findings in the propulsion factors and later stages that follow from a wrong input.
 _IN_THE_FACTORS = (
     Check.FACTOR_RANGE,
     Check.DEVICE_EFFECT,
@@ -44,8 +44,8 @@ _AFTER_TESTS = (
 _AFTER_SIZES = (Check.BLADE_REYNOLDS, Check.BLADE_REYNOLDS_SIZE, *_AFTER_TESTS)
 _DISAGREEMENTS = (Check.TEST_SPEED, Check.RESISTANCE_SIZE, Check.READING, Check.SIDE_TEST)
 
-# The likeliest cause first, each with the kinds that it explains. Those are not shown for the
-# same configuration until the cause is mended.
+# The likeliest cause first, each with the kinds that it explains. Those kinds are hidden for
+# the same configuration until the user has corrected the cause.
 CAUSES: dict[FindingKind, tuple[Check, ...]] = {
     Check.MODEL_SIZE: (
         Check.WRONG_BASELINE,
@@ -118,7 +118,7 @@ CAUSES: dict[FindingKind, tuple[Check, ...]] = {
     Check.FIELD_UPSIDE_DOWN: (),
     Check.FIELD_MEAN: (),
 }
-# These come last, in this order. Every other kind stands between the two.
+# These come last, in this order. Every other kind comes after the causes and before these.
 CONSEQUENCES = (*_IN_THE_FACTORS, Check.SCATTER_MATTERS, Check.GAP, Check.UNUSUAL_UNCERTAINTY)
 
 RANK: dict[FindingKind, int] = {kind: i - len(CAUSES) for i, kind in enumerate(CAUSES)}

@@ -19,12 +19,12 @@ from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, re
 from wakescale.pipeline.sharing import shared
 from wakescale.records.case import Case
 
-PRINTED = 0.005  # points of saving
+PRINTED = 0.005  # percentage points of saving
 OTHER_RESISTANCE = 5.0  # percent; no device changes the resistance so much
 
 
 def findings(prediction: Prediction, case: Case) -> Iterator[Finding]:
-    """With the points of this prediction's saving that each accounts for, at its middle speed."""
+    """Each difference, with the part of the saving that it causes at the middle speed."""
     if case.baseline(prediction.model.name) is None or not differences(prediction.model):
         return
     as_given = as_seen_by(_resolved(case)[prediction.model.name], prediction.method.wake)
@@ -47,7 +47,7 @@ def _undone(case: Case, difference: Difference) -> dict[str, ModelConfiguration]
 
 def _saving(prediction: Prediction) -> tuple[Array, Prediction]:
     baseline = predict_baseline(prediction)
-    assert baseline is not None  # there is a difference from it
+    assert baseline is not None  # only a configuration with a baseline has differences
     return saving_percent(prediction.power.delivered_kw, baseline.power.delivered_kw), baseline
 
 
@@ -58,7 +58,7 @@ def _sized(difference: Difference, prediction: Prediction, case: Case) -> Findin
         return finding
     i, speed = known[known.size // 2], prediction.factors.conditions.speed
     knots = own.ship_knots(speed)
-    of = f"points of the saving of {saving[i]:.2f} % at {knots[i]:.2f} kn"
+    of = f"percentage points of the saving of {saving[i]:.2f} % at {knots[i]:.2f} kn"
     of += f" under {prediction.method.name}"
     if finding.kind == Check.WRONG_BASELINE:
         a, b = prediction.factors.resistance, baseline.factors.resistance
@@ -72,8 +72,8 @@ def _sized(difference: Difference, prediction: Prediction, case: Case) -> Findin
     if not np.isfinite(points):
         return finding
     if abs(points) >= PRINTED:
-        return finding._replace(size=f"it accounts for {points:+.2f} {of}")
+        return finding._replace(size=f"this accounts for {points:+.2f} {of}")
     if difference.is_in_tests:
         return finding
     is_note = finding.is_note or finding.kind == Check.OTHER_SHIP
-    return finding._replace(size=f"it accounts for 0.00 {of}", is_note=is_note)
+    return finding._replace(size=f"this accounts for 0.00 {of}", is_note=is_note)

@@ -1,6 +1,6 @@
-"""A saving should be the device's alone: what else sets a configuration apart from its baseline.
+"""Differences between a configuration and its baseline, other than the device.
 
-The differences are read off the records, so a new key is covered.
+Such a difference enters the saving. The records are compared key by key, so a new key is covered.
 """
 
 from collections.abc import Iterator, Mapping
@@ -27,7 +27,7 @@ _Edits = Mapping[str, Mapping[str, Any]]  # new values of fields, by configurati
 class Difference:
     finding: Finding
     undo: _Edits | None  # None where the tests mean nothing with the baseline's value
-    is_in_tests: bool = False  # it may move the saving though it enters no formula
+    is_in_tests: bool = False  # the difference may change the saving although no formula uses it
 
 
 class _Pair(NamedTuple):
@@ -37,7 +37,7 @@ class _Pair(NamedTuple):
     def differ(
         self, kind: Check, what: str, words: str, remedy: str | None, undo: _Edits | None
     ) -> Difference:
-        """Without a remedy it is a normal part of a design, and a note."""
+        """A difference without a remedy is a normal part of a design, and gives a note."""
         lead = f'"{self.own.name}" differs from its baseline "{self.base.name}" in '
         found = Finding(kind, lead + what, remedy or "", is_note=remedy is None)
         return Difference(found._replace(for_client=lead + words, about=(self.own.name,)), undo)
@@ -65,7 +65,10 @@ def _unequal(own: Any, base: Any) -> dict[str, tuple[Any, Any]]:
 def _ship(pair: _Pair) -> Iterator[Difference]:
     ship, other = pair.own.ship, pair.base.ship
     unequal = _unequal(ship, other)
-    shown = "The saving includes that. Remove the key, unless the device itself changes it."
+    shown = (
+        "The saving includes this difference. Remove the key from the configuration, unless the "
+        "device itself changes this value."
+    )
 
     def undone(*keys: str) -> dict[str, Any]:
         edits: dict[str, Any] = {"ship": replaced(ship, **{x: getattr(other, x) for x in keys})}
@@ -74,8 +77,8 @@ def _ship(pair: _Pair) -> Iterator[Difference]:
     if other_loading(ship, other):
         loading = {key: unequal.pop(key) for key in LOADING if key in unequal}
         remedy = (
-            "That suggests another loading, and so the wrong `baseline`: name a configuration "
-            "without the device at the same draught."
+            "This suggests another loading condition, and so the wrong `baseline`. Set `baseline` "
+            "to a configuration at the same draught."
         )
         yield pair.in_keys(Check.WRONG_BASELINE, loading, remedy, undone(*loading))
     if ship.form_factor == other.form_factor == PROHASKA and (
@@ -88,7 +91,7 @@ def _ship(pair: _Pair) -> Iterator[Difference]:
             found = pair.in_keys(Check.OTHER_SHIP, {key: (a, b)}, remedy_or_none, undone(key))
             yield attrs.evolve(found, is_in_tests=key == "draught_m" and None not in (a, b))
         elif inner := _unequal(a, b):
-            remedy = "It is the ship's water that is set there. The tank's belongs in each test."
+            remedy = "This key sets the ship's water. Give the tank's water in each test's table."
             remedy = remedy if isinstance(a, Water) else shown
             yield pair.in_keys(Check.OTHER_SHIP, inner, remedy, undone(key), "the ship's ")
 
@@ -106,7 +109,7 @@ def _propeller(pair: _Pair) -> Iterator[Difference]:
     own, other = pair.own.propulsor.propeller, pair.base.propulsor.propeller
     unequal = _unequal(own, other)
     if roughness := unequal.pop("roughness_um", None):
-        remedy = "The saving includes that. Give both propellers the same."
+        remedy = "The saving includes this difference. Give both propellers the same roughness."
         undo = {"propeller": replaced(own, roughness_um=other.roughness_um)}
         yield pair.in_keys(
             Check.OTHER_SHIP, {"roughness_um": roughness}, remedy, undo, "its propeller's "
@@ -118,7 +121,7 @@ def _propeller(pair: _Pair) -> Iterator[Difference]:
 
 
 def _extra(pair: _Pair) -> Iterator[Difference]:
-    """A key that the baseline lacks describes the device. One that it has is a difference."""
+    """A key that the baseline lacks describes the device. Any other key may be a difference."""
     own, other = pair.own.configuration.extra, pair.base.propulsor.extras.extra
     for key in (key for key in own if key in other and not np.array_equal(own[key], other[key])):
         undo = {"extra": {**own, key: other[key]}}
@@ -143,8 +146,9 @@ def _waters(pair: _Pair) -> Iterator[Difference]:
             Check.OTHER_TEMPERATURE,
             f"the temperature_c of {tests}",
             f"the temperature of {tests} deg C",
-            f"Check both. Over {TEMPERATURES:g} deg C apart, a saving leans on the correction for "
-            "temperature, and on the tank's consistency between seasons.",
+            f"Check both temperatures. If the tests are over {TEMPERATURES:g} deg C apart, the "
+            "saving depends on the temperature correction, and on how well the tank repeats its "
+            "results in another season.",
             {pair.own.name: same},
         )
 
@@ -153,14 +157,14 @@ def _salt(pair: _Pair, key: str, own: Any, other: Any) -> Difference:
     is_own = water.is_salt(own.water)
     name, salt, fresh = (pair.own.name, own, other) if is_own else (pair.base.name, other, own)
     given = salt.water.temperature_c
-    mended = _as_one(fresh.water) if given is None else Water(temperature_c=given)
+    corrected = _as_one(fresh.water) if given is None else Water(temperature_c=given)
     kinds = '"sea" against "fresh"' if is_own else '"fresh" against "sea"'
     return pair.differ(
         Check.OTHER_WATER,
         f"the `water` of its {key} test, {kinds}",
         f"the water of its {plain(key)} test, {kinds}",
-        f"Tanks hold fresh water: check [configurations.{name}.{key}].",
-        {name: {key: replaced(salt, water=mended)}}
+        f"Tanks hold fresh water. Check the water in [configurations.{name}.{key}].",
+        {name: {key: replaced(salt, water=corrected)}}
         if hasattr(pair.own.configuration, key)
         else None,
     )
@@ -173,7 +177,7 @@ def _alike(a: Water, b: Water) -> bool:
 
 
 def _as_one(given: Water) -> Water:
-    """Without a temperature for each run, which would not fit another test's runs."""
+    """The water with a single temperature, so that it fits a test with any number of runs."""
     one = None if given.temperature_c is None else water.temperature(given)
     return attrs.evolve(given, temperature_c=one)
 
@@ -184,9 +188,15 @@ def _curves(pair: _Pair) -> Iterator[Difference]:
         return
     (side,), tests = sides, sides[0].propulsor
     key = "open_water_low" if tests.low else "open_water_series"
-    remedy = f"Give both sides their {key}, or neither: an own open_water does not inherit it."
+    remedy = (
+        f"Give {key} to both configurations, or to neither. A configuration with its own "
+        f"open_water does not inherit {key}."
+    )
     if pair.own.as_propulsor:
-        remedy = "A method that counts the device as propulsor reads unit_open_water alone."
+        remedy = (
+            "A method that counts the device as part of the propulsor reads only unit_open_water. "
+            f"Remove {key} to analyse both configurations in the same way."
+        )
     lead = f'its open-water curves: only "{side.name}" has two'
     one = {"open_water": tests.test, "open_water_low": None, "open_water_series": ()}
     yield pair.differ(Check.ONE_SIDED_CURVES, f"{lead}, by {key}", lead, remedy, {side.name: one})
@@ -194,7 +204,7 @@ def _curves(pair: _Pair) -> Iterator[Difference]:
 
 @shared
 def differences(model: ModelConfiguration) -> list[Difference]:
-    """Their findings have no size yet, as that belongs to an entry."""
+    """The findings have no size yet, because the size depends on the method."""
     if model.baseline is None:
         return []
     pair = _Pair(model, model.baseline)

@@ -15,7 +15,8 @@ from wakescale.pipeline import HullPrediction, Prediction
 from wakescale.plugin.inputs import is_known
 from wakescale.records.results import Result, unfinished
 
-_CHECK = "Check the units, the scale and diameter_m, or extend the table"
+_CHECK = "Check the units, the scale and diameter_m, or add rows to the open-water table"
+_NOT_EXTRAPOLATED = "Nothing is extrapolated. Choose a speed within the tests"
 
 
 class Failure(NamedTuple):
@@ -88,9 +89,7 @@ def with_hull_points(blank: Result, prediction: HullPrediction, values: dict[str
         f"at {span(values['speed_kn'][~good], '.2f')} kn, the speed is outside the resistance "
         f"test ({knots} kn)"
     )
-    return unfinished(
-        result, "failed", Finding(Reason.OUTSIDE_TESTS, cause, "Nothing is extrapolated")
-    )
+    return unfinished(result, "failed", Finding(Reason.OUTSIDE_TESTS, cause, _NOT_EXTRAPOLATED))
 
 
 def _tests(prediction: Prediction) -> dict[str, tuple[str, Array]]:
@@ -114,12 +113,13 @@ def _reason(kind: str, prediction: Prediction, values: Mapping[str, Array]) -> t
     if kind in (tests := _tests(prediction)):
         name, speeds = tests[kind]
         knots = span(model.ship_knots(speeds), ".2f")
-        remedy = "Nothing is extrapolated"
+        remedy = _NOT_EXTRAPOLATED
         if prediction.tested.same_hull and prediction.factors.settings.device_speeds == "tested":
-            remedy += ', unless device_speeds = "baseline" holds the device\'s effect constant'
+            remedy += ', or set device_speeds = "baseline" to hold the device\'s effect constant'
         return f"the speed is outside the {name} ({knots} kn)", remedy
     if kind == "not-reduced":
-        return "the nearest tested speeds could not be reduced", "Run without a speed to see why"
+        cause = "w, t and eta_R could not be found at the nearest tested speeds"
+        return cause, "Run the case without --speed to see the reason"
     if kind == "model-load":
         curves, torque = (
             prediction.open_water.behind,
@@ -135,7 +135,7 @@ def _reason(kind: str, prediction: Prediction, values: Mapping[str, Array]) -> t
         return (
             f'the method needs the factors of "{(model.baseline or model).name}", which has none '
             "at this speed",
-            "Nothing is extrapolated",
+            _NOT_EXTRAPOLATED,
         )
     if kind == "no-real-ship":
         return (

@@ -16,7 +16,7 @@ from wakescale.records.settings import name_of
 
 LOWEST_REYNOLDS = 2e6
 BELOW_ZERO = 0.015  # of C_TM: scatter, and a fitted k, leave C_R this far below zero
-SLOW_WAVES, SMALL_FORM_FACTOR = 0.12, 0.06  # of C_TM, and a k that would leave so much
+SLOW_WAVES, SMALL_FORM_FACTOR = 0.12, 0.06  # C_R over C_TM at low speed; and k
 LARGEST_APPENDAGES = 0.45  # of C_TM
 
 
@@ -28,7 +28,7 @@ def findings(hull: ResistanceAnalysis, resistance: Resistance) -> Iterator[Findi
         yield Finding(
             Check.FORM_FACTOR_SIZE,
             f"form_factor = {k:g} looks like 1+k",
-            f"Give k alone, such as {abs(k - 1):.3g}.",
+            f"Give k and not 1+k, for example {abs(k - 1):.3g}.",
             for_client=f"the form factor k of {k:g} may be 1+k",
         )
     else:
@@ -38,7 +38,8 @@ def findings(hull: ResistanceAnalysis, resistance: Resistance) -> Iterator[Findi
         yield Finding(
             Check.HULL_REYNOLDS,
             cause,
-            "The flow may be partly laminar; check length_m and the scale too.",
+            "The flow may be partly laminar. Check length_m and the scale, and rely on the "
+            "faster runs.",
             size=span(resistance.reynolds_model, ".2e"),
             for_client=f"{cause}, so its flow may be partly laminar",
         )
@@ -73,7 +74,7 @@ def _residuary(hull: ResistanceAnalysis) -> Iterator[Finding]:
         yield Finding(
             Check.NEGATIVE_RESIDUARY,
             f"C_R is below zero: k = {k:.3g}, from {source}, is more than the resistance allows",
-            "The power then comes out too low. Check k, wetted_surface_m2 and the temperature.",
+            "The predicted power is then too low. Check k, wetted_surface_m2 and the temperature.",
             size=size,
             for_client=f"C_R is below zero with k = {k:.3g}, so the power is probably too low",
         )
@@ -82,7 +83,7 @@ def _residuary(hull: ResistanceAnalysis) -> Iterator[Finding]:
             Check.SMALL_FORM_FACTOR,
             f"C_R is large where a ship makes hardly any waves: k = {k:.3g}, from {source}, "
             "seems too small",
-            "Check it. An analysis without a form factor has k = 0.",
+            "Check k. For an analysis without a form factor, give k = 0.",
             size=size,
             for_client=f"the form factor k of {k:.3g} seems too small, which raises the power",
         )

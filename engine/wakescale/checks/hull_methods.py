@@ -26,7 +26,8 @@ def _shallow_water(prediction: Prediction) -> Iterator[Finding]:
         yield Finding(
             Check.SHALLOW_TANK,
             f"the depth Froude number reaches {SHALLOW}, where shallow water changes the waves",
-            "A blockage correction does not cover that. Check tank.depth_m.",
+            "A blockage correction does not correct this effect. Check tank.depth_m, or leave "
+            "out the fastest runs.",
             size=f"Fr_h = {span(depth_froude, '.2f')}",
         )
 
@@ -38,13 +39,14 @@ def _form_factor(prediction: Prediction) -> Iterator[Finding]:
         yield Finding(
             Check.FORM_FACTOR_SIZE,
             f"{method} gives a k outside {low:g} to {high:g}",
-            f"Check {', '.join(method.declaration.needs)}; or it does not hold for such a hull.",
+            f"Check {', '.join(method.declaration.needs)}. If these are right, the formula is "
+            "not valid for this hull, so choose another form_factor_method.",
             size=f"k = {span(k, '.3f')}",
         )
 
 
 def _roughness(prediction: Prediction) -> Iterator[Finding]:
-    """A height in metres or millimetres lies within the viscous sublayer."""
+    """A roughness that is given in metres or millimetres is too small to add friction."""
     choice = prediction.factors.settings.roughness
     if not isinstance(choice, Mapping) or prediction.factors.resistance.roughness_allowance.any():
         return
@@ -52,7 +54,7 @@ def _roughness(prediction: Prediction) -> Iterator[Finding]:
         yield Finding(
             Check.IDLE_ROUGHNESS,
             "the roughness is too fine to add any friction",
-            f"{key} is in micrometres.",
+            f"Give {key} in micrometres.",
             prediction.method.name,
             f"{choice[key]} um",
         )

@@ -19,15 +19,15 @@ _WITH_DRAUGHT = dict.fromkeys(
 )
 
 
-def _kept(ship: Ship, other: Ship) -> list[str]:
+def _unchanged_keys(ship: Ship, other: Ship) -> list[str]:
     if ship is other or not other_loading(ship, other):
         return []
     return [key for key in _WITH_DRAUGHT if (x := getattr(ship, key)) and x == getattr(other, key)]
 
 
-def left_behind(case: Case, ship: Ship) -> list[str]:
-    """Particulars that still have the values of the case's loading, and so fit no longer."""
-    return [key for key in _kept(ship, case.ship) if key != "length_m"]
+def of_other_loading(case: Case, ship: Ship) -> list[str]:
+    """The particulars that a ship at another draught has inherited from the case's draught."""
+    return [key for key in _unchanged_keys(ship, case.ship) if key != "length_m"]
 
 
 def findings(
@@ -46,8 +46,13 @@ def findings(
             Check.INHERITED_APPENDAGES, f'"{name}" takes the appendages\' drag from "{source}"'
         )
     if own.propeller and not own.open_water and model:
-        cause = "a configuration has its own propeller, but another's open-water test"
-        yield Finding(Check.BORROWED_OPEN_WATER, cause, "Give it an open_water table.", name)
+        cause = "a configuration has its own propeller, but inherits the open-water test"
+        yield Finding(
+            Check.BORROWED_OPEN_WATER,
+            cause,
+            "Give the configuration its own open_water table.",
+            name,
+        )
     if model is None:
         text = f'"{name}" has no self-propulsion test, so its results end at the effective power'
         yield note(Check.RESISTANCE_ONLY, text)
@@ -70,7 +75,7 @@ def findings(
 
 def _borrowed_factors(model: ModelConfiguration) -> Iterator[Finding]:
     base = model.baseline
-    assert base is not None  # the factors are that one's
+    assert base is not None  # the factors come from the baseline
     text = (
         f'"{model.name}" has no self-propulsion test. It takes w, t and eta_R from '
         f'"{base.name}", and its own open-water curve'
@@ -105,8 +110,8 @@ def _copied_runs(model: ModelConfiguration, base: ModelConfiguration) -> Iterato
         yield Finding(
             Check.COPIED_RUNS,
             f'"{model.name}" repeats the self-propulsion runs of "{base.name}" with another '
-            "open-water "
-            "curve, so the analysis cancels the gain of that curve and the saving is near zero",
+            "open-water curve, so the analysis cancels the gain of that curve and the saving is "
+            "near zero",
             "If this propeller had no self-propulsion test, remove the `propulsion` table. The "
             "configuration then takes w, t and eta_R from its baseline.",
         )
@@ -114,22 +119,22 @@ def _copied_runs(model: ModelConfiguration, base: ModelConfiguration) -> Iterato
 
 def _other_draught(hull: HullTests, above: Ship) -> Iterator[Finding]:
     ship, name = hull.ship, hull.name
-    kept = _kept(ship, above)
-    if "wetted_surface_m2" in kept:
+    same = _unchanged_keys(ship, above)
+    if "wetted_surface_m2" in same:
         yield Finding(
             Check.SAME_SURFACE,
             "a configuration has another draught_m, but the same wetted_surface_m2",
-            "Give it the surface at its own draught.",
+            "Give the configuration the wetted_surface_m2 at its own draught.",
             name,
             f"{value(ship.draught_m)} m against {value(above.draught_m)} m",
             for_client="the wetted surface of another draught is used",
         )
     is_fitted = ship.form_factor == PROHASKA and hull.prohaska[0] is ship
-    kept = [x for x in kept if x != "wetted_surface_m2" and not (x == "form_factor" and is_fitted)]
-    if set(_IN_FORMULAS) & set(kept):
-        values = listed([f"{key} = {value(getattr(ship, key))}" for key in kept])
+    same = [x for x in same if x != "wetted_surface_m2" and not (x == "form_factor" and is_fitted)]
+    if set(_IN_FORMULAS) & set(same):
+        values = listed([f"{key} = {value(getattr(ship, key))}" for key in same])
         yield note(
             Check.INHERITED_PARTICULARS,
             f'"{name}" is at another draught, and inherits {values}',
-            f'"{name}" is at another draught, but keeps the {listed([plain(x) for x in kept])}',
+            f'"{name}" is at another draught, but keeps the {listed([plain(x) for x in same])}',
         )

@@ -26,7 +26,7 @@ from wakescale.records.measurements import (
 
 _Test = PropulsionTest | ReducedPropulsion | ResistanceTest
 _DENSITY, _VISCOSITY = 999.0, 1.1e-6
-# The factors of familiar slips: half a model, a decimal point, and each input's other units.
+# The factors of common input errors: half a model, a decimal point, and each input's other units.
 _FAMILIAR = (2, 10, 100, 1000)
 _KNOTS, _FEET, _KGF, _LBF = 1.944, 3.281, 9.807, 4.448
 _OTHER_UNITS = {
@@ -37,7 +37,7 @@ _OTHER_UNITS = {
     "rate": (6.283, 60),
 }
 _MOST_RUNS = 300
-_ODD_FACTOR = 5.0  # of misfit: any other factor is less likely to be a slip
+_ODD_FACTOR = 5.0  # added to the misfit of any other factor, which is a less likely input error
 
 
 class Indicator(NamedTuple):
@@ -79,31 +79,42 @@ class InputMistake(NamedTuple):
     kind: Check = Check.READING
 
 
-_SPEED = "A speed is the model's, in m/s, unless its heading says otherwise."
-_FORCE = "Check its unit: a kilogram-force is 9.81 N."
+_SPEED = "Give the model's speed in m/s, or name another speed or unit in the heading."
+_FORCE = "Check the unit: a kilogram-force is 9.81 N."
 _MISTAKES = (
     InputMistake(
         ("resistance",),
         "the resistance",
         "",
-        "Check its unit, and that it is the whole model's force, counted once.",
+        "Check the unit, and that the column holds the force on the whole model, counted once.",
     ),
     InputMistake(
         ("thrust",), "the thrust", "", f"{_FORCE} A duct's thrust belongs in duct_thrust."
     ),
-    InputMistake(("torque",), "the torque", "", "Check its unit, and KQ's factor."),
-    InputMistake(("rate",), "the rate", "", "Check its unit."),
     InputMistake(
-        ("tow_force",), "the tow force", "", f"{_FORCE} It is positive where it pulls ahead."
+        ("torque",),
+        "the torque",
+        "",
+        "Check the unit, and whether the open-water table has KQ or 10KQ.",
+    ),
+    InputMistake(("rate",), "the rate of revolution", "", "Check whether the unit is 1/s or rpm."),
+    InputMistake(
+        ("tow_force",),
+        "the tow force",
+        "",
+        f"{_FORCE} The tow force is positive when it pulls ahead.",
     ),
     InputMistake(
         ("thrust", "torque"),
         "thrust and torque",
         "",
-        "They are per shaft: label the sums of two total_thrust and total_torque.",
+        "Give the values of one shaft. Label the sums of two shafts total_thrust and total_torque.",
     ),
     InputMistake(
-        ("shafts",), "the number of shafts", "", "A ship with two shafts needs its `stern`."
+        ("shafts",),
+        "the number of shafts",
+        "",
+        "Check `stern` under [ship], which sets the number of shafts.",
     ),
     InputMistake(("thrust", "torque", "tow_force", "resistance"), "all forces", "", _FORCE),
     InputMistake(("speed",), "the propulsion test's speeds", "", _SPEED, Check.TEST_SPEED),
@@ -113,19 +124,24 @@ _MISTAKES = (
         ("scale",),
         "scale",
         "the scale",
-        "`scale` is the ship's length over the model's.",
+        "Check `scale`, which is the ship's length divided by the model's length.",
         Check.SCALE,
     ),
     InputMistake(
-        ("surface",), "wetted_surface_m2", "the wetted surface", "It is for this draught."
+        ("surface",),
+        "wetted_surface_m2",
+        "the wetted surface",
+        "Give the wetted surface of the ship at this draught.",
     ),
-    InputMistake(("diameter",), "diameter_m", "the diameter", "It is the ship's, in metres."),
-    InputMistake(("length",), "length_m", "the length", "It is the ship's, in metres."),
+    InputMistake(
+        ("diameter",), "diameter_m", "the diameter", "Give the full-scale diameter, in metres."
+    ),
+    InputMistake(("length",), "length_m", "the length", "Give the full-scale length, in metres."),
 )
 
 
 class _RoughReduction:
-    """The signs of one propulsion test, with any of its inputs times a column of factors."""
+    """The indicators of one propulsion test, with any of its inputs multiplied by trial factors."""
 
     def __init__(self, hull: HullTests, propulsor: PropellerTests | None, test: _Test) -> None:
         ship, towing = hull.ship, hull.test
@@ -158,7 +174,7 @@ class _RoughReduction:
             )
 
     def indicators(self, factors: Mapping[str, Array]) -> dict[str, Array]:
-        """Each is the median over the runs, so that one bad run shows in none."""
+        """Each indicator is the median over the runs, so that one wrong run has no effect."""
         x = {key: y * factors[key] if key in factors else y for key, y in self.given.items()}
         towed, force = np.asarray(x["towed"]), np.asarray(x["resistance"])
         speed = np.asarray(x.get("speed", towed))
@@ -227,12 +243,12 @@ def _corrections(rough: _RoughReduction, judged: list[str]) -> list[_Correction]
             units = _OTHER_UNITS.get(mistake.inputs[0], ())
             familiar = np.log([1, *_FAMILIAR, *units, float(rough.given["scale"]) ** 0.5])
             off = np.abs(np.abs(np.log(np.abs(factors)))[:, None] - familiar)
-            off = np.where(factors > 0, off.min(axis=1), off[:, 0])  # a sign is a slip by itself
+            off = np.where(factors > 0, off.min(axis=1), off[:, 0])  # a wrong sign comes alone
             misfit += _ODD_FACTOR * (off > 0.006)
         if plausible.any():
             best = int(np.where(plausible, misfit, np.inf).argmin())
             found.append(_Correction(float(misfit[best]), float(factors[best]), mistake))
-    return sorted(found, key=lambda x: round(x.misfit))  # a tie goes to the commoner slip
+    return sorted(found, key=lambda x: round(x.misfit))  # in a tie, the more common error wins
 
 
 def findings(model: ModelConfiguration) -> Iterator[Finding]:
@@ -259,9 +275,8 @@ def _diagnosis(
         for x, y in indicators.items()
         if not _INDICATORS[x].tolerated[0] <= y <= _INDICATORS[x].tolerated[1]
     ]
-    if not implausible or implausible == [
-        "overlap"
-    ]:  # tests at other speeds are no slip, and fail by themselves
+    # Tests at different speeds are no input error. Their results fail with a reason of their own.
+    if not implausible or implausible == ["overlap"]:
         return None
     corrections = _corrections(rough, list(indicators))
     corrections = [x for x in corrections if x.misfit < corrections[0].misfit + 4][:3]
@@ -287,7 +302,7 @@ def _diagnosis(
     elif corrections:
         lead = "the readings do not agree with each other"
     else:
-        return None  # more than one slip: the propulsion factors will show them
+        return None  # there are several errors, and the checks on the factors will show them
     size = ", ".join(
         _INDICATORS[x].text.format(indicators[x])
         for x in dict.fromkeys(implausible)
@@ -300,7 +315,7 @@ def _diagnosis(
         f"{size}, but " if size else ""
     ) + f"all would fit with {_corrected_input(corrections[0], rough)}"
     mistakes = [x for x in _MISTAKES if any(x is correction.mistake for correction in corrections)]
-    remedy = mistakes[0].remedy if len(mistakes) == 1 else "Check those, and their units."
+    remedy = mistakes[0].remedy if len(mistakes) == 1 else "Check these inputs and their units."
     cause, client = (
         f"{lead}, and the likely cause is {listed(names, 'or')}"
         for names in ([x.key for x in mistakes], [x.words or x.key for x in mistakes])
@@ -329,15 +344,15 @@ def _corrected_input(correction: _Correction, rough: _RoughReduction) -> str:
 
 
 def check_rate(model: ModelConfiguration, test: PropulsionTest) -> None:
-    """Refuse a rate that is about sixty times off: V/(nD) is near 1 in any such test."""
+    """Refuse a rate of revolution that is wrong by a factor near 60. V/(nD) must be near 1."""
     j = middle(propeller.advance_ratio(test.speed_m_s, test.rate_rps, model.model_diameter))
     if not 0.06 < j < 10:
         unit = "rpm" if j < 1 else "1/s"
         raise table_error(
             test.source,
             f"configurations.{model.name}.propulsion",
-            f"a rate of {test.rate_rps.mean():.4g} 1/s gives V/(nD) = {j:.3g}, "
+            f"a rate of revolution of {test.rate_rps.mean():.4g} 1/s gives V/(nD) = {j:.3g}, "
             "which no self-propelled model has",
-            f'The rate is probably in {unit}: label it "rate [{unit}]". '
+            f'The column is probably in {unit}: label it "rate [{unit}]". '
             "Otherwise check the speed, the scale and diameter_m.",
         )

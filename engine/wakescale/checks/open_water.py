@@ -15,8 +15,8 @@ from wakescale.records.measurements import OpenWater
 
 LOWEST_REYNOLDS, HIGHEST_REYNOLDS = 2e5, 4e6
 HIGHEST_RATE = 100.0  # 1/s
-SAME_REYNOLDS = 1.4  # the radius, the chord and the J that a tank takes for it differ less
-FAR_REYNOLDS = 1.9  # short of this, the power moves by about half a percent at most
+SAME_REYNOLDS = 1.4  # another choice of radius, chord or J changes the number by less
+FAR_REYNOLDS = 1.9  # a smaller ratio changes the power by about half a percent at most
 LARGEST_MISFIT = 0.02
 MERIT = (0.48, 1.15)  # η_0 over an actuator disc's; a duct may beat the disc
 ZERO_THRUST = (0.7, 1.6)  # its J over P/D
@@ -30,14 +30,14 @@ def _table(test: OpenWater) -> str:
 
 @shared
 def sizes(tests: PropellerTests, test: OpenWater) -> list[Finding]:
-    """Judged where the propeller is lightly loaded, and all propellers are most alike."""
+    """Check the table at light load, where all propellers are most alike."""
     i = np.where(test.kt > 0.3 * test.kt.max(), test.j, -np.inf).argmax(axis=0, keepdims=True)
     j, kt, kq = test.j[i], test.kt[i], test.kq[i]
     merit, pitch = float(propeller.merit(j, kt, kq)[0]), tests.propeller.pitch_ratio
     if not MERIT[0] < merit < MERIT[1]:
         found = f"{propeller.efficiency(j, kt, kq)[0]:.2f} at J = {j[0]:.2f}"
         cause = f"the open-water efficiency is too {'high' if merit > 1 else 'low'} for a propeller"
-        remedy = "Check J, KT and KQ, and that both are one propeller's."
+        remedy = "Check the columns J, KT and KQ, and that they belong to the same propeller."
         return [Finding(Check.OPEN_WATER_SIZE, cause, remedy, _table(test), found)]
     top = test.kt.argmax()
     if kt[0] > 0.6 * test.kt[top]:
@@ -46,10 +46,10 @@ def sizes(tests: PropellerTests, test: OpenWater) -> list[Finding]:
     found = f"the thrust ends near J = {zero:.2f}"
     if zero < LEAST_ZERO_THRUST:
         cause = "the open-water test's J is too small for a propeller"
-        return [Finding(Check.OPEN_WATER_SIZE, cause, "Check that column.", _table(test), found)]
+        return [Finding(Check.OPEN_WATER_SIZE, cause, "Check the column J.", _table(test), found)]
     if pitch and not ZERO_THRUST[0] < zero / pitch < ZERO_THRUST[1]:
         cause = f"pitch_ratio = {pitch:g} does not fit the open-water test"
-        remedy = "The thrust ends a little above J = P/D. Check both."
+        remedy = "The thrust should reach zero a little above J = P/D. Check pitch_ratio and J."
         client = f"the pitch ratio of {pitch:g} does not fit the open-water test"
         return [Finding(Check.PITCH, cause, remedy, _table(test), found, for_client=client)]
     return []
@@ -69,8 +69,11 @@ def findings(tests: PropellerTests, analysis: OpenWaterAnalysis, is_scaled: bool
     reynolds = analysis.scaling_input.get("reynolds")
     if reynolds is not None and reynolds.min() < LOWEST_REYNOLDS:
         cause = f"the open-water Reynolds number is below {LOWEST_REYNOLDS:.0e}"
-        remedy = "Laminar flow makes the curves and their scale correction doubtful."
-        client = f"{cause}, so laminar flow makes the curves doubtful"
+        remedy = (
+            "Laminar flow makes the curves and their scale correction unreliable. Check "
+            "`reynolds` or rate_rps, or use a test at a higher rate of revolution."
+        )
+        client = f"{cause}, so laminar flow makes the curves unreliable"
         size = span(reynolds, ".2e")
         found.append(
             Finding(
@@ -83,7 +86,7 @@ def findings(tests: PropellerTests, analysis: OpenWaterAnalysis, is_scaled: bool
             Finding(
                 Check.CURVES_SWAPPED,
                 "open_water_low has a higher `reynolds` than open_water",
-                "Check that the two are not swapped.",
+                "Check that the two tables are not swapped.",
                 size=f"{low:.2e} against {usual:.2e}",
                 for_client="the two open-water tests may be swapped",
             )
@@ -93,7 +96,7 @@ def findings(tests: PropellerTests, analysis: OpenWaterAnalysis, is_scaled: bool
 
 def _reynolds(tests: PropellerTests, test: OpenWater) -> Iterator[Finding]:
     viscosity = test.water.viscosity if test.water else _VISCOSITY
-    remedy = "It is the model's in this test, on the chord at 0.75R."
+    remedy = "Give the model's Reynolds number in this test, on the chord at 0.75R."
     if tests.propeller.chord_m is None:
         per_rate = np.nan
     else:
@@ -101,23 +104,23 @@ def _reynolds(tests: PropellerTests, test: OpenWater) -> Iterator[Finding]:
     rate = np.nan if test.rate_rps is None else middle(as_array(test.rate_rps).ravel())
     given = test.reynolds or per_rate * rate
     key = f"reynolds = {given:.3g}" if test.reynolds else f"rate_rps = {rate:.3g}"
-    size = f"it takes a rate of {given / per_rate:,.0f} 1/s" if per_rate > 0 else ""
+    size = f"this would need {given / per_rate:,.0f} revolutions a second" if per_rate > 0 else ""
     if given > HIGHEST_REYNOLDS or given / per_rate > HIGHEST_RATE:
         cause = f"{key} is more than a model propeller reaches"
-        remedy += " It may be the ship's." if test.reynolds else " The rate is in 1/s."
+        remedy += " This value may be the ship's." if test.reynolds else " Give rate_rps in 1/s."
     elif (times := np.exp(abs(np.log(given / (per_rate * rate))))) > SAME_REYNOLDS:
-        cause = f"{key} disagrees with the test's own rate"
-        remedy += " Check it, the rate and chord_m."
+        cause = f"{key} disagrees with the test's own rate of revolution"
+        remedy += " Check `reynolds`, the rate of revolution and chord_m."
         size = f"{rate:.3g} 1/s gives {per_rate * rate:.3g}"
         if times < FAR_REYNOLDS:
-            text = f"{_table(test)}: {key} is used, though the test's rate of {size}"
+            text = f"{_table(test)}: {key} is used, though the test's rate of revolution of {size}"
             plain = f"the open-water Reynolds number is taken as {given:.3g}, though {size}"
             yield note(Check.BLADE_REYNOLDS_APART, text, plain)
             return
     else:
         return
     client = f"the open-water Reynolds number of {given:.3g}, which sets the scale correction, "
-    client += "is in doubt"
+    client += "may be wrong"
     yield Finding(Check.BLADE_REYNOLDS_SIZE, cause, remedy, _table(test), size, for_client=client)
 
 
@@ -127,8 +130,9 @@ def _misfit(test: OpenWater, curves: OpenWaterCurves) -> Iterator[Finding]:
         if miss.max() > LARGEST_MISFIT:
             yield Finding(
                 Check.OPEN_WATER_MISFIT,
-                f"the open-water fit misses a point by over {LARGEST_MISFIT:.0%} of the largest",
-                "Check that row, leave it out with skip_rows, or change `degree`.",
+                f"the open-water fit misses a point by over {LARGEST_MISFIT:.0%} of the largest "
+                "value",
+                "Check the row at this J, leave it out with skip_rows, or change `degree`.",
                 f"{symbol} of {_table(test)}",
                 f"{miss.max():.1%} at J = {test.j[miss.argmax()]:.3f}",
             )

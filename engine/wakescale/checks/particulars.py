@@ -8,7 +8,7 @@ from typing import Any
 
 from wakescale.base.findings import Finding
 from wakescale.checks import ranges
-from wakescale.checks.inheritance import left_behind
+from wakescale.checks.inheritance import of_other_loading
 from wakescale.checks.kinds import Check
 from wakescale.checks.ranges import Usual
 from wakescale.checks.words import listed, plain, value
@@ -38,7 +38,7 @@ def _is_number(x: Any) -> bool:
 
 
 def blamed(table: Sequence[Usual], values: Mapping[str, float]) -> Iterator[tuple[str, Usual, str]]:
-    """The fewest keys that account for all that is unusual, each with a range and what it says."""
+    """The fewest keys that explain all unusual values, each with its range and a message."""
     broken = {usual: x for usual in table if (x := usual.unusual(values)) is not None}
     while broken:
         key = Counter(key for usual in broken for key in usual.powers).most_common(1)[0][0]
@@ -60,8 +60,8 @@ def unusual_values(
 
 
 def findings(case: Case, hull: HullTests) -> Iterator[Finding]:
-    stale = tuple(left_behind(case, hull.ship))
-    for found, is_own in _judged(case, hull.ship, hull.propeller, stale):
+    stale = tuple(of_other_loading(case, hull.ship))
+    for found, is_own in _checked(case, hull.ship, hull.propeller, stale):
         yield found._replace(where=hull.name) if is_own else found
 
 
@@ -86,7 +86,7 @@ def _tables(case: Case, ship: Ship, propeller: Propeller | None) -> dict[str, di
 
 
 @shared
-def _judged(
+def _checked(
     case: Case, ship: Ship, propeller: Propeller | None, stale: tuple[str, ...]
 ) -> list[tuple[Finding, bool]]:
     """Each finding, and whether its key is a configuration's own. `stale` keys are left out."""
@@ -130,7 +130,7 @@ def _model_size(ship: Ship, propeller: Propeller | None) -> Iterator[Finding]:
             Check.MODEL_SIZE,
             "the model's size seems to be given for the ship's: "
             + listed([" ".join(x) for x in wrong]),
-            "[ship] and [propeller] are at full scale, in metres.",
+            "Give the values in [ship] and [propeller] at full scale, in metres.",
             for_client=f"the model's {listed([plain(key) for key, _ in wrong])} may have been "
             "taken for the ship's",
         )

@@ -64,7 +64,7 @@ def _inputs(case: Case, tests: HullTests, model: ModelConfiguration | None) -> l
     if model is None:
         return [*found, *input_errors.hull_findings(tests), *water.findings(own, tests.name)]
     propulsor = model.propulsor
-    if not any(x.kind in _SIZES for x in found):  # or the rate may be right
+    if not any(x.kind in _SIZES for x in found):  # with a wrong size, the rate may be right
         for test in (own.propulsion, own.load_variation):
             if isinstance(test, PropulsionTest):
                 input_errors.check_rate(model, test)
@@ -77,7 +77,7 @@ def _inputs(case: Case, tests: HullTests, model: ModelConfiguration | None) -> l
 
 
 def findings(prediction: Prediction, case: Case | None = None) -> Iterator[Finding]:
-    """Everything doubtful about one prediction. With its case, also about its saving."""
+    """All findings about one prediction. If the case is given, those about its saving too."""
     tested, method, name = prediction.tested, prediction.method, prediction.model.name
     found = [
         *_of_tests(tested),
@@ -88,7 +88,7 @@ def findings(prediction: Prediction, case: Case | None = None) -> Iterator[Findi
     ]
     for x in found:
         size = f"{x.size} under {method.name}" if x.kind == Check.TOW_FORCE else x.size
-        yield x._replace(where=x.where or name * (not x.is_note), size=size, about=(name,))
+        yield x._replace(where=x.where or ("" if x.is_note else name), size=size, about=(name,))
     if case is not None:
         yield from difference_effects.findings(prediction, case)
 

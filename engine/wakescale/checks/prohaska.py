@@ -42,20 +42,20 @@ def findings(hull: ResistanceAnalysis, fit: Prohaska, k: float) -> Iterator[Find
     elif _is_humped(fit):
         yield Finding(
             Check.PROHASKA_HUMP,
-            "Prohaska's runs do not lie on a rising line, as on a hump, so k is biased",
-            "A bulb or transom near the surface does that. Give form_factor as a number.",
+            "Prohaska's runs do not lie on a rising line, so a hump probably makes k wrong",
+            "A bulb or a transom near the surface has this effect. Give form_factor as a number.",
             size=found,
         )
     elif shifted := _without_slowest(fit):
         yield Finding(
             Check.PROHASKA_SLOW_RUNS,
             "the fitted form factor depends on the slowest runs more than their scatter explains",
-            "Laminar flow lowers k, and a wet transom raises it. Leave those runs out with "
+            "Laminar flow lowers k, and a wet transom raises it. Leave the slowest runs out with "
             "skip_rows, or give form_factor as a number.",
             size=f"{found}, but {shifted[1]:.3f} without the {counted(shifted[0], 'slowest run')}",
         )
     if not 0 <= k < LARGEST_FORM_FACTOR or error > PROHASKA_ERROR:
-        remedy = "Look for bad slow runs, or give form_factor as a number."
+        remedy = "Check the slow runs for errors, or give form_factor as a number."
         yield Finding(Check.PROHASKA_FIT, "Prohaska's fit is poor", remedy, size=found)
 
 

@@ -18,7 +18,7 @@ from wakescale.records.settings import Settings
 PRINTED_WAKE = 5e-5
 SLOW = 0.3  # the Froude number below which a single screw works in the hull's boundary layer
 LEAST = {"w": 0.07, "t": 0.04}  # of such a ship
-# The most by which a device changes each, either way.
+# The largest usual changes by a device, down and up.
 DEVICE_EFFECT = {"w": (-0.09, 0.17), "t": (-0.07, 0.07), "eta_R": (-0.07, 0.07), "R": (-0.08, 0.1)}
 
 
@@ -31,21 +31,21 @@ def _factors(tested: PropulsionFactors) -> Iterator[Finding]:
     deduction, shafts = THRUST_DEDUCTION.reason, tested.model.ship.shafts
     if shafts > 1 and np.any(tested.t > THRUST_DEDUCTION.high):
         deduction = (
-            "Both shafts' thrust is probably given as one's: "
-            "label such columns total_thrust and total_torque."
+            "The thrust column probably holds the sum of both shafts. "
+            "Label such columns total_thrust and total_torque."
         )
     elif np.any(tested.t < -0.3):
-        deduction += " A ship with two shafts needs its `stern`, and thrust per shaft."
+        deduction += " For two shafts, set `stern` under [ship] and give the thrust per shaft."
     is_slow = shafts == 1 and tested.resistance.allowance_input.froude.max() < SLOW
     for key, (name, usual) in FACTORS.items():
         values, least = getattr(tested, key), LEAST.get(key, 0)
         remedy = deduction if key == "t" else usual.reason
         if tested.point is None:
-            remedy = "Check that column of the propulsion test."
+            remedy = "Check this column of the propulsion test."
         if usual.outside(values).any():
             cause = f"{name} is outside {usual}"
         elif is_slow and (values < least).all():
-            cause = f"{name} is below {least:g}, which is little for a slow single-screw ship"
+            cause = f"{name} is below {least:g}, which is unusual for a slow single-screw ship"
         else:
             continue
         yield Finding(Check.FACTOR_RANGE, cause, remedy, size=span(values, ".3f"))
@@ -67,19 +67,19 @@ def _device_effect(tested: PropulsionFactors) -> Iterator[Finding]:
     changes = {"R": np.expm1(change(*forces)), "t": change(tested.t, base.t)}
     if model.propulsor.propeller is base.model.propulsor.propeller:
         changes |= {"w": change(tested.w, base.w), "eta_R": change(tested.eta_r, base.eta_r)}
-    wild = {
+    unusual = {
         key: x
         for key, x in changes.items()
         if x < DEVICE_EFFECT[key][0] or x > DEVICE_EFFECT[key][1]
     }
-    if wild:
+    if unusual:
         sizes = (
             f"the resistance by {x:+.0%}" if key == "R" else f"{key} by {x:+.3f}"
-            for key, x in wild.items()
+            for key, x in unusual.items()
         )
         yield Finding(
             Check.DEVICE_EFFECT,
-            "a device changes the hull's resistance or propulsion factors more than devices do",
+            "a device changes the hull's resistance or propulsion factors more than is usual",
             "Check both sets of tests, and that the `baseline` is at the same draught.",
             size=", ".join(sizes),
         )
@@ -101,7 +101,8 @@ def _loading(tested: PropulsionFactors) -> Iterator[Finding]:
             ~loading.varied & (np.abs(gap) > LOAD_TOLERANCE * resistance.corrected),
             f"the tow force is further than {LOAD_TOLERANCE:.0%} of the resistance from F_D, "
             "so the propeller's loading is not the ship's",
-            "The run is used as it is. F_D follows the form factor and the entry's allowances.",
+            "The run is used as given. Check the tow force, and that the form factor and the "
+            "allowances are those with which the tank computed F_D.",
         ),
     ):
         if speeds.any():
@@ -114,26 +115,30 @@ def _loading(tested: PropulsionFactors) -> Iterator[Finding]:
 
 
 def lost_speeds(tested: PropulsionFactors) -> Iterator[Finding]:
-    """Where the factors are interpolated, such a speed has no failure of its own."""
+    """Warn of tested speeds without factors. An interpolated result would not show them."""
     if (lost := ~np.isfinite(tested.w + tested.t)).any():
         yield Finding(
             Check.SPEED_NOT_REDUCED,
             "a tested speed could not be reduced, and is left out of the interpolation",
-            "Run without a speed or power to see why.",
+            "Run the case without --speed and --power to see the reason.",
             size=f"{span(tested.resistance.speed_ship[lost] / KNOT, '.2f')} kn",
         )
 
 
-def wake_findings(wake: ScaledWake, entry: str, settings: Settings) -> Iterator[Finding]:
+def wake_findings(wake: ScaledWake, method: str, settings: Settings) -> Iterator[Finding]:
     excess = wake.by_method - wake.input.w_device
     if wake.input.get("stern") != OPEN_SHAFTS and (excess > PRINTED_WAKE).any():
-        found = f"by {np.nanmax(excess):.4f} under {entry}"
+        found = f"by {np.nanmax(excess):.4f} under {method}"
         if settings.cap_wake:
             cause = "the scaled wake exceeds the model's and is capped at it"
-            remedy = "Capped methods agree by construction; cap_wake = false lifts the cap."
+            remedy = (
+                "All capped methods then give the same result. Set cap_wake = false to see each "
+                "method's own value."
+            )
             client = f"{cause}, so the capped methods agree"
         else:
-            cause, remedy = "the ship's wake exceeds the model's", "cap_wake = true limits it."
+            cause = "the ship's wake exceeds the model's"
+            remedy = "Set cap_wake = true to limit the ship's wake to the model's."
             client = ""
         yield Finding(Check.WAKE_ABOVE_MODEL, cause, remedy, size=found, for_client=client)
     if WAKE.outside(wake.ship).any() and not WAKE.outside(wake.input.w_device).any():
@@ -141,13 +146,13 @@ def wake_findings(wake: ScaledWake, entry: str, settings: Settings) -> Iterator[
             Check.SHIP_WAKE_RANGE,
             f"the ship's wake is outside {WAKE}",
             "Check the method, its parameters and wake_correction.",
-            size=f"{span(wake.ship, '.3f')} under {entry}",
+            size=f"{span(wake.ship, '.3f')} under {method}",
         )
-    yield from _given_to_the_ship(wake, entry)
+    yield from _given_to_the_ship(wake, method)
 
 
-def _given_to_the_ship(wake: ScaledWake, entry: str) -> Iterator[Finding]:
-    """What else a method returns. Where the model's value is unusual too, that is the finding."""
+def _given_to_the_ship(wake: ScaledWake, method: str) -> Iterator[Finding]:
+    """Check a method's t, η_R and ΔC_T, unless the model's value is already unusual."""
     for name, usual, ship, model in (
         ("thrust deduction", THRUST_DEDUCTION, wake.t, wake.input.t_device),
         ("eta_R", ETA_R, wake.eta_r, wake.input.get("eta_r_device")),
@@ -159,5 +164,5 @@ def _given_to_the_ship(wake: ScaledWake, entry: str) -> Iterator[Finding]:
                 Check.SHIP_VALUE_RANGE,
                 f"the {name} that a method gives the ship is outside {usual}",
                 "Check the method and its parameters.",
-                size=f"{span(ship, '.3g')} under {entry}",
+                size=f"{span(ship, '.3g')} under {method}",
             )

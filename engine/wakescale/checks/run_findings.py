@@ -67,7 +67,7 @@ def suspect_runs(table: RunTable, suspects: list[Suspect]) -> RunAssessment:
     finding = Finding(
         Check.SUSPECT_RUN,
         f"[{table.path}] has {lead} with the others ({listed})",
-        f"{'It is' if one else 'They are'} used as given. Correct {them}, or "
+        f"{'The run is' if one else 'The runs are'} used as given. Correct {them}, or "
         + table.leaving_out([x.run for x in suspects], them),
         for_client=f"{table.subject} has {lead} with the others ({plain})",
         about=table.key[:1],
@@ -82,7 +82,7 @@ def two_sets(table: RunTable, first: int, name: str, step: float) -> RunAssessme
     finding = Finding(
         Check.TWO_SETS_OF_RUNS,
         f"[{table.path}] seems to hold two tests, which are taken as one: {found}",
-        "If they are two draughts or two models, give each a configuration of its own, and "
+        "If the runs are from two draughts or two models, give each its own configuration, and "
         + table.leaving_out(list(range(first, table.test.speed_m_s.size)), "the other's rows"),
         for_client=f"{table.subject} holds two sets of runs whose {_spoken(name)} differs by "
         f"{amount}, and they are taken as one",
@@ -97,7 +97,7 @@ def large_scatter(table: RunTable, name: str, scatter: float, usual: float) -> R
     finding = Finding(
         Check.LARGE_SCATTER,
         f"[{table.path}] {found} {name}",
-        "It may mix two draughts, or hold several slips.",
+        "Check whether the table mixes two draughts, or has several typing errors.",
         for_client=f"{table.subject} {found} the {_spoken(name)}",
         about=table.key[:1],
     )
@@ -113,4 +113,5 @@ def _describe(suspect: Suspect, column: str) -> str:
 
 
 def _spoken(column: str) -> str:
-    return "relative rotative efficiency" if column == "eta_r" else column.replace("_", " ")
+    words = {"eta_r": "relative rotative efficiency", "rate": "rate of revolution"}
+    return words.get(column, column.replace("_", " "))

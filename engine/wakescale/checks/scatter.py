@@ -12,11 +12,11 @@ from wakescale.checks.words import test_name
 from wakescale.physics.fairing import FEWEST_SPEEDS
 from wakescale.physics.speed_series import Fairing
 
-MATTERS = 0.2  # points of saving, as a standard error
+MATTERS = 0.2  # percentage points of saving, as a standard error
 
 
 class Saving(NamedTuple):
-    """Under one entry, at one speed, in percent."""
+    """A saving under one method, at one speed, in percent."""
 
     speed_kn: float
     value: float
@@ -25,7 +25,7 @@ class Saving(NamedTuple):
 
 
 def is_moved(raw: Saving, faired: Saving) -> bool:
-    """A bend that both tests share may pass for scatter, but it leaves the saving steady."""
+    """Whether fairing changes the saving. A bend in both tests looks like scatter, but cancels."""
     return bool(np.sqrt(np.nanmean((raw.curve - faired.curve) ** 2)) > MATTERS / 2)
 
 
@@ -33,10 +33,10 @@ def scatter_matters(name: str, raw: Saving, method: str, faired: Saving) -> Find
     return Finding(
         Check.SCATTER_MATTERS,
         "the runs are not faired, and their scatter moves the saving from speed to speed",
-        'Fair them under [analysis] with\n    fairing = "smooth"',
+        'To fair the runs, add this line under [analysis]:\n    fairing = "smooth"',
         name,
-        f"by +/- {raw.error:.2f} percentage points; faired, it is {faired.value:.2f} +/- "
-        f"{faired.error:.2f} % under {method} at {raw.speed_kn:.2f} kn",
+        f"by +/- {raw.error:.2f} percentage points; faired, the saving is "
+        f"{faired.value:.2f} +/- {faired.error:.2f} % under {method} at {raw.speed_kn:.2f} kn",
         about=(name,),
     )
 
@@ -49,8 +49,8 @@ def methods_within_error(name: str, savings: Mapping[str, Saving]) -> Iterator[F
         yield note(
             Check.METHODS_WITHIN_ERROR,
             f'for "{name}" at {speed:.2f} kn the methods differ by {spread:.2f} percentage '
-            "points of saving, "
-            f"less than its standard error of {error:.2f} from the tests' scatter",
+            f"points of saving, less than its standard error of {error:.2f} from the tests' "
+            "scatter",
         )
 
 

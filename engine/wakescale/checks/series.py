@@ -31,7 +31,7 @@ def findings(prediction: Prediction) -> Iterator[Finding]:
 
 
 def _reach(prediction: Prediction, test: PropulsionTest) -> Iterator[Finding]:
-    """Of every run, as load-varied runs spread more widely than their fit."""
+    """Check the Reynolds number of every run. Load-varied runs spread more than their fit."""
     tested, series = prediction.tested, prediction.open_water.series
     runs, factors, _ = each_run(tested.model, tested.hull, tested.open_water)
     j = advance_ratio(test.speed_m_s * (1 - factors.w), test.rate_rps, tested.model.model_diameter)
@@ -42,7 +42,7 @@ def _reach(prediction: Prediction, test: PropulsionTest) -> Iterator[Finding]:
         yield Finding(
             Check.OUTSIDE_SERIES,
             cause.format("open_water_series"),
-            "Add a table that reaches it, or check each `reynolds` and chord_m.",
+            "Add a table at this Reynolds number, or check each `reynolds` and chord_m.",
             size=f"Re_c = {span(reynolds[outside], '.2e')}, against {low:.2e} to {high:.2e}",
             for_client=cause.format("the open-water series"),
         )
@@ -70,7 +70,7 @@ def _order(prediction: Prediction) -> Iterator[Finding]:
         yield Finding(
             Check.SERIES_ORDER,
             cause.format("open_water_series"),
-            "Check each table's `reynolds`, and that all are of this propeller.",
+            "Check each table's `reynolds`, and that all tables belong to this propeller.",
             size=f"{symbol} at Re_c = {numbers[i]:.2e}, by {size:+.1%} of its largest value",
             for_client=cause.format("the open-water series"),
         )

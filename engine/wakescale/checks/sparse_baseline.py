@@ -21,7 +21,7 @@ def findings(tested: PropulsionFactors, standard_error: float) -> Iterator[Findi
     base = tested.same_hull
     if base is None or tested.model.borrows_factors:
         return
-    while (carrier := base.same_hull) is not None:  # a short baseline follows that one's curve
+    while (carrier := base.same_hull) is not None:  # a short baseline follows its own baseline
         base = carrier
     speed, known = tested.resistance.speed_ship, base.resistance.speed_ship
     between = within_speeds(known, speed) & (

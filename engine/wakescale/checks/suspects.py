@@ -27,11 +27,11 @@ from wakescale.records.measurements import PropulsionTest, ResistanceTest
 
 LARGEST_SCATTER = 5  # times the usual
 _MOST_FOR_CURVES = 300  # runs; in a larger table each run is judged by its repeats alone
-_MOST_WITNESSES = 4
+_MOST_OTHER_TESTS = 4
 _INTERFERENCE = 0.5  # the largest usual amplitude of humps and hollows, over the wave resistance
 _MOST_RESTARTS = 12  # more than this, and the table is simply not in order of speed
 _FACTORS = ("wake", "thrust_deduction", "eta_r")
-_LIKE_RESISTANCE = ("tow_force", "thrust_deduction")  # what a slip in R can be taken for
+_LIKE_RESISTANCE = ("tow_force", "thrust_deduction")  # an error in R can look like these
 Key = tuple[str, str]  # configuration and table
 
 
@@ -70,7 +70,7 @@ def judge(
         )
     found = {key: _judge_propulsion(x) for key, x in propelled.items()}
     by_resistance = {
-        key: _judge_resistance(x, _witnesses(x, towed, propelled, found))
+        key: _judge_resistance(x, _other_tests(x, towed, propelled, found))
         for key, x in towed.items()
     }
     for key, x in propelled.items():
@@ -172,7 +172,7 @@ def _level(tables: list[_Evidence]) -> float:
     return min(middle(np.concatenate(found)), LARGEST_SCATTER) if found else 1.0
 
 
-def _witnesses(
+def _other_tests(
     own: _Evidence,
     towed: Mapping[Key, _Evidence],
     propelled: Mapping[Key, _Evidence],
@@ -221,14 +221,14 @@ def _implied_resistance(own: _Evidence, wrong_runs: list[int]) -> outliers.RunSe
     )[0]
 
 
-def _judge_resistance(own: _Evidence, witnesses: Iterator[outliers.RunSeries]) -> RunAssessment:
+def _judge_resistance(own: _Evidence, other_tests: Iterator[outliers.RunSeries]) -> RunAssessment:
     if own.runs is None or (own.is_quiet and not _is_large(own.runs)):
         return RunAssessment()
     if not own.is_quiet and (sets := _two_sets(own)):
         return sets
     named = {i: float(x.size[0]) for i, x in _outliers(own).items()}
-    usable = () if own.is_quiet else (x for x in witnesses if x.x.any() and not _is_large(x))
-    others = list(islice(usable, _MOST_WITNESSES)) if own.runs.x.any() else []
+    usable = () if own.is_quiet else (x for x in other_tests if x.x.any() and not _is_large(x))
+    others = list(islice(usable, _MOST_OTHER_TESTS)) if own.runs.x.any() else []
     if others:
         joint = outliers.together([own.runs, *others])
         seen = joint.shifts().size[:, 0] if named else np.empty(0)
@@ -242,7 +242,7 @@ def _judge_resistance(own: _Evidence, witnesses: Iterator[outliers.RunSeries]) -
     return _assessment(own, suspects, USUAL_RESISTANCE)
 
 
-def _possible_hollow(own: _Evidence, index: int, witnesses: list[outliers.RunSeries]) -> float:
+def _possible_hollow(own: _Evidence, index: int, other_tests: list[outliers.RunSeries]) -> float:
     """How far wave interference could put a run from its neighbours, as a share of R.
 
     The waves of bow and stern interfere with a phase of about 0.75/Fr². Where the speeds are far
@@ -252,7 +252,7 @@ def _possible_hollow(own: _Evidence, index: int, witnesses: list[outliers.RunSer
     speed, curve = speeds[index], next(y for x, y in own.hull.curves.items() if x is own.table.test)
     others = np.delete(speeds, index)
     if (
-        np.abs(np.concatenate([others, *(x.x for x in witnesses)]) / speed - 1).min()
+        np.abs(np.concatenate([others, *(x.x for x in other_tests)]) / speed - 1).min()
         <= SPEED_TOLERANCE
     ):
         return 0.0
@@ -281,7 +281,7 @@ def _judge_propulsion(own: _Evidence) -> RunAssessment:
         percent = 100 * float(size[worst] / abs(expected[worst]))
         suspects.append(Suspect(table, run, *(cause or (_FACTORS[worst], percent))))
     if FEWEST_SPEEDS - 1 <= used.size < table.test.speed_m_s.size:
-        # A slip may put a run outside the open-water table.
+        # An input error may put a run outside the open-water table.
         typical = as_array([middle(x) for x in runs.values.T])
         wake = each_run(factors.model, factors.hull, factors.open_water).factors.w
         for run in np.flatnonzero(np.isnan(wake))[: min(used.size // 4, 8)].tolist():
@@ -293,7 +293,7 @@ def _judge_propulsion(own: _Evidence) -> RunAssessment:
 
 
 def _two_sets(own: _Evidence) -> RunAssessment | None:
-    """Where the speeds start afresh, the rows that follow may belong to another test."""
+    """Where the speeds start again, the rows that follow may belong to another test."""
     runs, speed = own.runs, own.table.test.speed_m_s[own.used]
     assert runs is not None  # the callers have checked
     steps = np.diff(speed) / speed[1:] * (1 if middle(np.diff(speed)) >= 0 else -1)

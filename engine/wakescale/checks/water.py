@@ -33,14 +33,14 @@ def temperature(water: Water) -> float:
 
 
 def tests_in_water(record: Case | Configuration) -> dict[str, Any]:
-    """By key, whatever tests the record has. The ship is none."""
+    """The record's tests that have a water, by key."""
     found = {key: x for key, x in vars(record).items() if key != "ship"}
     found |= {f"open_water_series[{i}]": x for i, x in enumerate(record.open_water_series, 1)}
     return {key: x for key, x in found.items() if getattr(x, "water", None)}
 
 
 def findings(record: Case | Configuration, name: str = "") -> Iterator[Finding]:
-    """Of the case's own tests, or of those of the configuration with this name."""
+    """Check the water of the case's own tests, or of the configuration with this name."""
     for key, test in tests_in_water(record).items():
         water, table = test.water, f"configurations.{name}.{key}" if name else key
         given = {x: y for x, y in vars(water).items() if y is not None}
@@ -54,7 +54,7 @@ def findings(record: Case | Configuration, name: str = "") -> Iterator[Finding]:
             yield Finding(
                 Check.SEA_WATER,
                 f"a model test is in sea water, by its {how}",
-                "Tanks hold fresh water. The ship's water belongs in [ship].",
+                "Tanks hold fresh water. Correct this test's water, and give the ship's in [ship].",
                 table,
                 for_client="a model test is taken as made in sea water",
             )

@@ -62,9 +62,9 @@ def shorten(length_m: float, speed_kn: float, tunnel_speed_m_s: float, scale: fl
         scale: The scale ratio; 40 for a model at 1:40.
     """
     log = open_log(Methods(origin="none"), ())
-    Range(0, 1000, open_low=True, hint="It is the ship's, in metres.").check(length_m, "length")
-    Range(0, 100, open_low=True, hint="It is the ship's, in knots.").check(speed_kn, "speed")
-    Range(0, 50, open_low=True, hint="It is in m/s.").check(tunnel_speed_m_s, "tunnel speed")
+    Range(0, 1000, open_low=True, hint="The ship's length is in metres.").check(length_m, "length")
+    Range(0, 100, open_low=True, hint="The ship's speed is in knots.").check(speed_kn, "speed")
+    Range(0, 50, open_low=True, hint="The unit is m/s.").check(tunnel_speed_m_s, "tunnel speed")
     SCALE.check(scale, "scale")
     whole = length_m / scale
     length = shortened_length(length_m, speed_kn * KNOT, tunnel_speed_m_s, scale)
@@ -78,7 +78,7 @@ def shorten(length_m: float, speed_kn: float, tunnel_speed_m_s: float, scale: fl
         Finding(
             ShortenFinding.TUNNEL_SPEED,
             f"a tunnel speed of {tunnel_speed_m_s:g} m/s is outside the usual {low:g} to {high:g}",
-            "It is in m/s, and only the ship's speed is in knots.",
+            "Give the tunnel speed in m/s. Only the ship's speed is in knots.",
         ): not low <= tunnel_speed_m_s <= high,
         Finding(
             ShortenFinding.NO_SHORTENING,
@@ -100,19 +100,34 @@ def shorten(length_m: float, speed_kn: float, tunnel_speed_m_s: float, scale: fl
 
 
 @click.command("shorten")
-@click.option("--length", "length_m", required=True, type=float, metavar="M", help="The ship's.")
-@click.option("--speed", "speed_kn", required=True, type=float, metavar="KN", help="The ship's.")
+@click.option(
+    "--length", "length_m", required=True, type=float, metavar="M", help="The ship's length, in m."
+)
+@click.option(
+    "--speed",
+    "speed_kn",
+    required=True,
+    type=float,
+    metavar="KN",
+    help="The ship's speed, in knots.",
+)
 @click.option(
     "--tunnel-speed",
     "tunnel_speed_m_s",
     required=True,
     type=float,
     metavar="M_S",
-    help="Of the tunnel's water, in m/s.",
+    help="The speed of the water in the tunnel, in m/s.",
 )
-@click.option("--scale", required=True, type=float, metavar="N", help="40 for a model at 1:40.")
+@click.option(
+    "--scale",
+    required=True,
+    type=float,
+    metavar="N",
+    help="The scale ratio: 40 for a model at 1:40.",
+)
 @options.output
 @prints_study
 def command(**arguments: Any) -> Study:
-    """The length of a shortened model for a cavitation tunnel."""
+    """Find the length of a shortened model for a cavitation tunnel."""
     return shorten(**arguments)

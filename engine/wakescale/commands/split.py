@@ -76,7 +76,7 @@ def split(
         Range(0, 1.5, open_low=True, hint=_OVER_V).check(velocities[0], f"{name} V_x")
         Range(-1, 1, hint=_OVER_V).check(velocities[1], f"{name} V_t")
     Range(0, 5, open_low=True).check(advance_ratio, "advance ratio")
-    Range(0, 1, open_low=True, hint="It is r/R.").check(radius, "radius")
+    Range(0, 1, open_low=True, hint="The value is r/R.").check(radius, "radius")
 
     axial = as_array([bare[0], device[0], bare[0], device[0]])
     tangential = as_array([bare[1], bare[1], device[1], device[1]])
@@ -93,7 +93,8 @@ def split(
             Finding(
                 SplitFinding.OPPOSING_CHANGES,
                 "the two changes oppose each other, so the factor is outside 0 to 1",
-                "It cannot serve as factor_axial. V_t is positive with the propeller's turning.",
+                "Do not use this value as factor_axial. Check the sign of V_t, which is positive "
+                "in the direction in which the propeller turns.",
             )
         )
     outcome = SplitOutcome(
@@ -110,18 +111,33 @@ def split(
 
 @click.command("split")
 @click.option(
-    "--bare", required=True, type=float, nargs=2, metavar="VX VT", help="Without the device."
+    "--bare",
+    required=True,
+    type=float,
+    nargs=2,
+    metavar="VX VT",
+    help="The mean axial and tangential velocity without the device.",
 )
-@click.option("--device", required=True, type=float, nargs=2, metavar="VX VT", help="With it.")
+@click.option(
+    "--device",
+    required=True,
+    type=float,
+    nargs=2,
+    metavar="VX VT",
+    help="The same two velocities with the device.",
+)
 @click.option(
     "--advance-ratio", required=True, type=float, metavar="J", help="V/(nD) of the bare hull."
 )
-@click.option("--radius", type=float, default=0.7, show_default=True, help="r/R.")
+@click.option(
+    "--radius", type=float, default=0.7, show_default=True, help="The radius r/R of the velocities."
+)
 @options.output
 @prints_study
 def command(**arguments: Any) -> Study:
-    """The axial factor from mean inflow velocities.
+    """Find the axial factor from mean inflow velocities.
 
-    Velocities are over V, and VT is positive with the propeller's turning.
+    Give each velocity divided by the ship's speed V. VT is positive in the direction in which
+    the propeller turns.
     """
     return split(**arguments)

@@ -138,7 +138,7 @@ def _value_and_slope(terms: Sequence[Real], j: Array, value: Array, slope: Array
 
 
 def _bisect(terms: Sequence[Real], low: float, high: float) -> Array:
-    """The root of a falling polynomial on which Newton's method does not settle."""
+    """The root of a falling polynomial on which Newton's method does not converge."""
     width = (high - low) / 2
     j = as_array([low + width])
     for _ in range(_BISECTIONS):

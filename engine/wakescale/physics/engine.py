@@ -1,4 +1,4 @@
-"""The propeller's load on the engine. Powers are brake powers, and rates the propeller's."""
+"""The propeller's load on the engine. Powers are brake powers, and n is the propeller speed."""
 
 from wakescale.base.arrays import Real
 
@@ -10,5 +10,5 @@ def nominal_rate(power: Real, mcr_power: float, mcr_rate: float) -> Real:
 
 
 def light_running_percent(rate: Real, power: Real, mcr_power: float, mcr_rate: float) -> Real:
-    """100 (n/n_nominal − 1): the rate's excess over that curve, at equal power."""
+    """100 (n/n_nominal − 1): how far n lies above the nominal curve, at equal power."""
     return 100 * (rate / nominal_rate(power, mcr_power, mcr_rate) - 1)

@@ -24,7 +24,7 @@ class Smoothers(NamedTuple):
 
 
 class ScatterLimit(NamedTuple):
-    """An estimate of a variance that the errors' own cannot exceed."""
+    """An estimated upper limit on the variance of a test's errors."""
 
     variance: float
     freedom: int
@@ -91,7 +91,7 @@ def choose_smoothers(
 
     `values` has a row for each series, and `usual` the scatter that a tank usually has in it.
     `repeats` are the sums of squares among repeated runs, with their degrees of freedom.
-    `least` is a scatter to reckon with even where the values show less.
+    `least` is a scatter to expect even where the values show less.
     """
     curves, root = curves_at(x, weights, polynomial(x, degree)), np.sqrt(weights)
     within, more = repeats or (np.zeros(len(values)), 0)
@@ -110,18 +110,18 @@ def choose_smoothers(
         )
     scatter = np.sqrt((for_errors * variance).sum(axis=(0, 1)))
 
-    kept, modes = 1 - curves.left, curves.modes
+    fitted, modes = 1 - curves.left, curves.modes
     across = modes.transpose(0, 2, 1)
     by_series = chance.transpose(2, 0, 1)[:, :, None, :]  # series, shape, 1, size
-    bend = ((modes * (by_series @ kept)) @ across).sum(axis=1)
+    bend = ((modes * (by_series @ fitted)) @ across).sum(axis=1)
     hat = curves.trend @ curves.trend.T + bend
 
-    fits = (kept * amplitudes.transpose(2, 0, 1)[:, :, None, :]) @ across
+    fits = (fitted * amplitudes.transpose(2, 0, 1)[:, :, None, :]) @ across
     apart = (fits - (bend @ weighted[..., None])[:, None, None, :, 0]) * np.sqrt(
         by_series.transpose(0, 1, 3, 2)
     )
     apart = apart.reshape(len(values), -1, x.size)
-    within_curves = ((modes * (by_series @ (kept * curves.left))) @ across).sum(axis=1)
+    within_curves = ((modes * (by_series @ (fitted * curves.left))) @ across).sum(axis=1)
     bias = scatter[:, None, None] ** 2 * within_curves + apart.transpose(0, 2, 1) @ apart
     return Smoothers(
         hat * (root / root[:, None]),

@@ -7,7 +7,7 @@ from wakescale.physics.resistance import straight_line
 
 
 class LineFit:
-    """y = intercept + slope x. What the runs are too few to give is NaN."""
+    """y = intercept + slope x. A value is NaN if the runs are too few to give it."""
 
     def __init__(self, x: Array, y: Array) -> None:
         self.intercept = self.slope = self.scatter = self.slope_error = np.nan
@@ -24,7 +24,7 @@ class LineFit:
             self.slope_error = self.scatter / float(np.sqrt(squares.sum()))
 
     def stray(self, least_miss: float, deviations: float) -> tuple[int, float] | None:
-        """The run that the line through the others misses, and by how much. It takes four to tell.
+        """The run that the line through the others misses, and by how much. This needs four runs.
 
         The miss must exceed both `least_miss` and so many `deviations` of the others' scatter.
         """

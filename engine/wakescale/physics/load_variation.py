@@ -1,4 +1,4 @@
-"""Load variation †: how efficiency and rate answer to added resistance."""
+"""Load variation †: how efficiency and propeller speed change with added resistance."""
 
 from wakescale.base.arrays import Array
 

@@ -8,7 +8,7 @@ import numpy as np
 from wakescale.base.arrays import Array, Index
 from wakescale.physics.smooth_curves import curves_at, probabilities
 
-FALSE_ALARM = 0.004  # the chance that a sound series has a run named
+FALSE_ALARM = 0.004  # the chance that a run is named in a series without input errors
 FINEST = 2 / 3  # of the usual scatter: no tank measures better, so rounding raises no alarm
 _PRIOR_RUNS = 3  # the usual scatter counts as much as this many runs
 _MOST_NAMED = 8
@@ -53,23 +53,29 @@ class RunSeries(NamedTuple):
             own, outside = (x.transpose(0, 2, 1) for x in curves.split(sets * root))
             misses, free = outside @ rest, (outside**2).sum(axis=2)
         # Axes: shape, size, candidate, series.
-        say = (curves.left @ (own**2).transpose(0, 2, 1) + np.maximum(free, 0)[:, None])[..., None]
-        say = np.maximum(say, 1e-12)
+        information = (curves.left @ (own**2).transpose(0, 2, 1) + np.maximum(free, 0)[:, None])[
+            ..., None
+        ]
+        information = np.maximum(information, 1e-12)
         products = (own[..., None] * amplitudes[:, None]).transpose(0, 2, 1, 3)
         pull = curves.left @ products.reshape(*products.shape[:2], -1)
-        pull = pull.reshape(*say.shape[:3], -1) + misses[:, None]
-        shift = pull / say
+        pull = pull.reshape(*information.shape[:3], -1) + misses[:, None]
+        shift = pull / information
         others = np.maximum(curves.squares(amplitudes, rest)[:, :, None] - pull * shift, 0)
         freedom = max(curves.freedom - 1, 0) + _PRIOR_RUNS
         variance = (others + _PRIOR_RUNS) / freedom
         chance = probabilities(
-            curves.log_weight[..., None, None] - 0.5 * np.log(say) - freedom / 2 * np.log(variance)
+            curves.log_weight[..., None, None]
+            - 0.5 * np.log(information)
+            - freedom / 2 * np.log(variance)
         )
         size = (chance * shift).sum(axis=(0, 1))
-        doubt = (chance * (np.maximum(variance, FINEST**2) / say + (shift - size) ** 2)).sum(
-            axis=(0, 1)
-        )
-        deviate = np.sqrt((freedom - 0.5) * np.log1p(size**2 / doubt / freedom))  # from Student's t
+        size_variance = (
+            chance * (np.maximum(variance, FINEST**2) / information + (shift - size) ** 2)
+        ).sum(axis=(0, 1))
+        deviate = np.sqrt(
+            (freedom - 0.5) * np.log1p(size**2 / size_variance / freedom)
+        )  # from Student's t
         scatter = np.sqrt((chance * others).sum(axis=(0, 1)) / max(curves.freedom - 1, 1))
         return Shifts(size * self.usual / (root if sets is None else 1), deviate, scatter)
 
@@ -86,14 +92,16 @@ class RunSeries(NamedTuple):
 
         With `pairs`, two neighbours that stand out together are not taken for a bend.
         """
-        kept = np.arange(self.x.size)
-        while self.x.size - kept.size < min(max(self.x.size // 4, 1), _MOST_NAMED):
-            if not (worst := self.only(kept)._worst(pairs and kept.size >= _FEWEST_FOR_PAIRS)):
+        remaining = np.arange(self.x.size)
+        while self.x.size - remaining.size < min(max(self.x.size // 4, 1), _MOST_NAMED):
+            if not (
+                worst := self.only(remaining)._worst(pairs and remaining.size >= _FEWEST_FOR_PAIRS)
+            ):
                 break
-            kept = np.delete(kept, worst)
-        aside = np.delete(np.arange(self.x.size), kept).tolist()
+            remaining = np.delete(remaining, worst)
+        aside = np.delete(np.arange(self.x.size), remaining).tolist()
         named = self._standing_out(aside)
-        if 0 < len(named) < len(aside):  # the others are sound, and belong to the scatter
+        if 0 < len(named) < len(aside):  # the others are valid, and belong to the scatter
             named = self._standing_out(list(named))
         return named
 

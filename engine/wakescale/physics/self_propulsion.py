@@ -34,5 +34,5 @@ def thrust_needed(resistance: Array, tow_force: Real, deduction: Array) -> Array
 
 
 def rotative_parts(eta_r: Array, identity: str) -> tuple[Real, Real]:
-    """η_R as the factors on thrust and on torque: it acts on the one that the identity left."""
+    """The factors on thrust and on torque. η_R acts on the one that the identity does not use."""
     return (eta_r, 1.0) if identity == "torque" else (1.0, eta_r)

@@ -15,7 +15,7 @@ from wakescale.base.arrays import Array, Index, Mask, as_array
 from wakescale.physics import fairing as formulas
 from wakescale.physics.interpolation import SPEED_TOLERANCE, on_baseline, over_speed, within_speeds
 
-# The scatter of one run in a good tank: 0.3 % on forces and torque, and 0.1 % on the rate.
+# The scatter of one run in a good tank: 0.3 % on forces and torque, and 0.1 % on n.
 USUAL_RESISTANCE = as_array([0.003])  # relative
 USUAL_FACTORS = as_array([0.002, 0.005, 0.004])  # w, t and η_R
 # A peak in a device's effect is often too small to be seen in any one series. What fairing may
@@ -36,7 +36,7 @@ class Repeats(NamedTuple):
 
 @attrs.frozen(eq=False, slots=False, kw_only=True)
 class Fairing:
-    """A test's scatter, and the matrices that its values chose. Its samples go through the same."""
+    """A test's scatter, and the matrices that fair its values and its samples."""
 
     usable: Mask
     weights: Array  # at each speed, with the scatter floor
@@ -74,7 +74,7 @@ class Fairing:
         return np.stack([np.kron(column[:, None], by_speed) for column in mixing.T])
 
     def bias(self) -> Array:
-        """Likewise, what fairing may have smoothed away."""
+        """What fairing may have smoothed away, as errors: by series, error and speed."""
         series, size = self.scatter.size, self.usable.size
         covariance = np.zeros((series, size, size))
         for smoothers, chosen in ((self.own, self.usable), (self.difference, self.beside)):

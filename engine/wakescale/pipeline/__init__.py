@@ -27,7 +27,7 @@ from wakescale.registry.entries import Extrapolation, PredictionMethod
 
 
 class Prediction(NamedTuple):
-    """One configuration under one entry, stage by stage."""
+    """One configuration under one method, stage by stage."""
 
     model: ModelConfiguration
     method: PredictionMethod
@@ -58,7 +58,7 @@ def predict(
 
 
 def tested_factors(model: ModelConfiguration, extrapolation: Extrapolation) -> PropulsionFactors:
-    """The chain as far as the self-propulsion analysis, which no wake method touches."""
+    """The stages up to the self-propulsion analysis. These are the same for every wake method."""
     model = correct_blockage(model, extrapolation)
     return analyse_self_propulsion(
         model,
@@ -71,7 +71,7 @@ def tested_factors(model: ModelConfiguration, extrapolation: Extrapolation) -> P
 def predict_baseline(
     prediction: Prediction, method: PredictionMethod | None = None
 ) -> Prediction | None:
-    """The baseline at the same ship speeds, under the same entry unless another is given."""
+    """The baseline at the same ship speeds, under the same method unless another is given."""
     model = prediction.model
     if model.baseline is None:
         return None
@@ -80,7 +80,7 @@ def predict_baseline(
 
 
 class HullPrediction(NamedTuple):
-    """A configuration with a resistance test only, under one entry. It ends at C_TS."""
+    """A configuration with a resistance test only, under one method. It ends at C_TS."""
 
     method: PredictionMethod
     hull: ResistanceAnalysis

@@ -19,7 +19,7 @@ from wakescale.plugin import BlockageInput
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion, ResistanceTest
 from wakescale.registry.entries import Extrapolation
 
-LARGEST_GAIN = 0.2  # a correction beyond this is no small one, and no formula for it holds
+LARGEST_GAIN = 0.2  # the formulas are valid for small corrections only
 _Test = TypeVar("_Test", bound=ResistanceTest | PropulsionTest | ReducedPropulsion)
 
 
@@ -92,7 +92,7 @@ def _hull_correction(gains: Gains) -> Callable[[HullTests], HullTests]:
 
 
 def _faster(test: _Test, blockage: BlockageGain) -> _Test:
-    """Forces and rates stay. So does the speed of advance, and a given wake changes to keep it."""
+    """The test at the corrected speeds. A given wake changes, to keep the speed of advance."""
     changes = {"speed_m_s": test.speed_m_s * (1 + blockage.gain)}
     if isinstance(test, ReducedPropulsion):
         changes["wake"] = 1 - (1 - test.wake) / (1 + blockage.gain)
@@ -122,7 +122,7 @@ def _gain(
     if np.abs(gain).max() > LARGEST_GAIN or (depth_froude is not None and depth_froude.max() >= 1):
         shallow = "" if depth_froude is None else f" at Fr_h = {span(depth_froude, '.2f')}"
         raise UnfitCaseError(
-            f"{correction} gives dV/V = {span(gain, '.1%')}{shallow}, where it cannot hold",
-            "Check [tank], which is in metres, and midship_area_m2, which is the ship's.",
+            f"{correction} gives dV/V = {span(gain, '.1%')}{shallow}, where it is not valid",
+            "Check that [tank] is in metres, and that midship_area_m2 is at full scale.",
         )
     return BlockageGain(gain, x)

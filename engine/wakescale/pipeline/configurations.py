@@ -56,12 +56,12 @@ class HullTests:
 
     @property
     def same_hull(self) -> "HullTests | None":
-        """The baseline, if it has this hull and draught. Its curves then carry this one's."""
+        """The baseline, if it has the same hull and draught. This hull then follows its curves."""
         base = self.baseline
         return base if base and not other_loading(self.ship, base.ship) else None
 
     def owner(self, test: ResistanceTest) -> "HullTests":
-        """The hull with which a test was made: this one, or the baseline that handed it down."""
+        """The hull with which a test was made: this one, or the baseline that it inherits from."""
         base = self.baseline
         return base.owner(test) if base and test in (*base.tests, base.prohaska[1]) else self
 
@@ -211,9 +211,9 @@ def resolve_with_power(case: Case) -> dict[str, ModelConfiguration]:
     if models := resolve(case):
         return models
     raise InputError(
-        "the case has resistance tests only, and this needs a self-propulsion test",
-        "Add one, with [propeller] and [open_water]. Until then, compare, predict and report give "
-        "the effective power.",
+        "the case has resistance tests only, and this calculation needs a self-propulsion test",
+        "Add that test, with [propeller] and [open_water]. Until then, compare, predict and report "
+        "give the effective power.",
         file=case.file,
     )
 
@@ -259,7 +259,7 @@ def resolve_hulls(case: Case) -> dict[str, HullTests]:
 
 
 def as_seen_by(model: ModelConfiguration, method: Installed[WakeMethod]) -> ModelConfiguration:
-    """The configuration as a wake method counts its device. A device that it lacks is a skip."""
+    """The configuration as a wake method sees it. A method that lacks the device is skipped."""
     check_covered(method.declaration, model.device)
     if model.device and method.declaration.device_as == "propulsor" and not model.as_propulsor:
         return _with_device_as_propulsor(model)

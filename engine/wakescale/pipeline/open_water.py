@@ -82,7 +82,9 @@ def _check_series(tests: PropellerTests) -> None:
     if max(x.j.min() for x in tests.series) >= min(x.j.max() for x in tests.series):
         cause = "the tables have no range of J in common"
         raise InputError(
-            cause, "Each must cover the propulsion test's J.", place="open_water_series"
+            cause,
+            "Give tables that all cover the J of the propulsion test.",
+            place="open_water_series",
         )
 
 
@@ -94,7 +96,7 @@ def blade_reynolds(tests: PropellerTests, j: Array, rate: Real, viscosity: Array
 
 
 def _reynolds(tests: PropellerTests) -> Array | None:
-    """The model's, on the chord at 0.75R, at each point of the table."""
+    """The model's Reynolds number on the chord at 0.75R, at each point of the table."""
     test, chord = tests.test, tests.propeller.chord_m
     if test.reynolds is not None:
         return np.full(test.j.shape, float(test.reynolds))
@@ -124,5 +126,5 @@ def check_falling(curve: Curve, symbol: str, test: OpenWater) -> None:
             test.source,
             "open_water",
             f"the fitted {symbol} does not fall at J = {j:.3f}, so a load has no single J",
-            "Check the table there, leave rows out with skip_rows, or lower `degree`.",
+            "Check the table near this J, leave rows out with skip_rows, or lower `degree`.",
         )

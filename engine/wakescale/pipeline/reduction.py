@@ -17,7 +17,7 @@ _MATCHING_STEPS = 6  # each gains two digits or more, as Re_c hardly depends on 
 
 
 class Readings(NamedTuple):
-    """Per shaft, in SI units."""
+    """A run's readings in SI units. Thrust and torque are those of one shaft."""
 
     rate: Array
     thrust: Array
@@ -57,7 +57,7 @@ def run_readings(model: ModelConfiguration, test: PropulsionTest) -> Readings:
 
 
 class Runs(NamedTuple):
-    """Runs of one model, with all that their reduction needs but the readings."""
+    """Runs of one model, with everything that their reduction needs except the readings."""
 
     model: ModelConfiguration
     open_water: OpenWaterAnalysis

@@ -65,7 +65,7 @@ class ResistanceAnalysis:
 
     @property
     def appendages(self) -> tuple[ResistanceCurve, ResistanceCurve] | None:
-        """With them, and without."""
+        """The curves with and without the appendages."""
         tests = self.tests.appendages
         return tests and (self.curves[tests[0]], self.curves[tests[1]])
 
@@ -231,7 +231,7 @@ def _prohaska(ship: Ship, test: ResistanceTest, extrapolation: Extrapolation) ->
         raise table_error(
             test.source,
             "resistance",
-            f"Prohaska's method needs at least {formulas.PROHASKA_POINTS} points, at 3 speeds or "
+            f"Prohaska's method needs at least {formulas.PROHASKA_POINTS} runs, at 3 speeds or "
             f"more, from Froude number {low} to {high}; the test has {used.sum()} at {speeds}",
             "Add slow runs, or give form_factor as a number.",
         )

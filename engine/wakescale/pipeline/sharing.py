@@ -1,4 +1,4 @@
-"""A cache, so that entries with the same settings compute a stage once. No result depends on it."""
+"""A cache, so that methods with the same settings compute a stage once. No result depends on it."""
 
 import functools
 from collections import ChainMap

@@ -238,13 +238,13 @@ def _configuration(
     parts = pick(spec, ("device", "baseline", "retest_of", "test_day", "extra"))
     overrides = {**optional(spec, "ship", Mapping, {}), **pick(spec, _SHIP_KEYS)}
     if overrides:
-        kept = dict(state.ship_keys)
+        inherited = dict(state.ship_keys)
         if "temperature_c" in overrides:  # water is described in one way or the other
-            kept.pop("density_kg_m3", None)
-            kept.pop("viscosity_m2_s", None)
+            inherited.pop("density_kg_m3", None)
+            inherited.pop("viscosity_m2_s", None)
         elif pick(overrides, ("density_kg_m3", "viscosity_m2_s")):
-            kept.pop("temperature_c", None)
-        state = state._replace(ship_keys=kept | overrides, ship=_ship(kept | overrides))
+            inherited.pop("temperature_c", None)
+        state = state._replace(ship_keys=inherited | overrides, ship=_ship(inherited | overrides))
         parts |= {"ship": state.ship, "own_form_factor": overrides.get("form_factor") == PROHASKA}
     if "propeller" in spec:
         parts["propeller"] = _section(spec, "propeller", lambda table: build(Propeller, table))

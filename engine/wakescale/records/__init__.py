@@ -1,1 +1,1 @@
-"""Frozen inputs and results, their validation and the glossary. No files."""
+"""Frozen inputs and results, their validation, and the table of quantities. No files are read."""

@@ -28,7 +28,7 @@ from wakescale.records.methods import InputFile
 from wakescale.records.particulars import Propeller, Ship
 from wakescale.records.settings import valid_settings
 
-_PERCENT = Range(0, 20, hint="It is a standard uncertainty in percent.")
+_PERCENT = Range(0, 20, hint="The value is a standard uncertainty in percent.")
 
 
 def _as_series(tests: Iterable[OpenWater]) -> tuple[OpenWater, ...]:
@@ -43,7 +43,7 @@ def _series(record: Any, field: "attrs.Attribute[Any]", tests: tuple[OpenWater, 
     if tests and (None in numbers or len(numbers) < max(len(tests), 2)):
         cause = "a series needs two tables or more, each at a Reynolds number of its own"
         raise InputError(
-            cause, "Give each its `reynolds`, on the chord at 0.75R.", place=field.name
+            cause, "Give each table its `reynolds`, on the chord at 0.75R.", place=field.name
         )
     if tests and record.open_water_low:
         cause = "the series and open_water_low both serve the self-propulsion analysis"
@@ -157,7 +157,7 @@ class Uncertainty:
     tow_force_percent: float = attrs.field(default=_NotGiven(), validator=_PERCENT)
     form_factor: float = attrs.field(default=0.0, validator=Range(0, 0.3))
     correlation_allowance: float = attrs.field(
-        default=0.0, validator=Range(0, 0.001, hint="It is the coefficient itself: 0.05e-3.")
+        default=0.0, validator=Range(0, 0.001, hint="The value is the coefficient itself: 0.05e-3.")
     )
     repeat_percent: float = attrs.field(default=_NotGiven(), validator=_PERCENT)
     wake: float = attrs.field(default=_NotGiven(), validator=Range(0, 0.2))
@@ -173,10 +173,10 @@ class Uncertainty:
 
 def _check_tests(own: Configuration, parent: Configuration | None) -> None:
     if parent is None and own.resistance is None:
-        remedy = "Add it: only a configuration with a baseline can do without."
+        remedy = "Add the test. Only a configuration with a baseline may leave it out."
         raise InputError("the resistance test is missing", remedy, place="resistance")
     if not (own.propulsion or own.resistance or own.open_water):
-        remedy = "Add it, or a resistance test, or the configuration's own open_water."
+        remedy = "Add this test, or a resistance test, or the configuration's own open_water."
         raise MissingKeyError("the self-propulsion test is missing", remedy, place="propulsion")
 
 
@@ -229,7 +229,11 @@ class Case:
 
     def __attrs_post_init__(self) -> None:
         if not self.configurations:
-            raise InputError("there is none", "Add [configurations.bare].", place="configurations")
+            raise InputError(
+                "the case has no configuration",
+                "Add [configurations.bare].",
+                place="configurations",
+            )
         links = self._links
         check_links(links)
         for name, own in self.configurations.items():
@@ -239,11 +243,11 @@ class Case:
             if own.propulsion and baseline and not self._has_power(baseline):
                 cause = f'the self-propulsion test is missing, and "{name}" needs it for its saving'
                 raise MissingKeyError(
-                    cause, "Add it.", place=f"configurations.{baseline}.propulsion"
+                    cause, "Add the test.", place=f"configurations.{baseline}.propulsion"
                 )
         if any(x.propulsion for x in self.configurations.values()):
             for key in (x for x in ("propeller", "open_water") if getattr(self, x) is None):
-                remedy = "Add it: a self-propulsion test needs it."
+                remedy = "Add the table, because a self-propulsion test needs it."
                 raise MissingKeyError("this key is missing", remedy, place=key)
 
     @property

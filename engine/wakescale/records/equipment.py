@@ -42,8 +42,8 @@ class EngineLimit(Record):
     def __attrs_post_init__(self) -> None:
         check_lengths(self)
         if count_distinct(self.rpm) < max(self.rpm.size, 2):
-            cause = "the limit curve needs two rates or more, each once"
-            raise InputError(cause, "Give one brake power for each rate.")
+            cause = "the limit curve needs two or more propeller speeds, each given once"
+            raise InputError(cause, "Give one brake power for each propeller speed.")
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
@@ -60,7 +60,7 @@ class Engine:
     mcr_kw: float = attrs.field(validator=POSITIVE)
     mcr_rpm: float | None = attrs.field(default=None, validator=POSITIVE)
     ncr_percent: float | None = attrs.field(
-        default=None, validator=Range(10, 100, hint="It is in percent of MCR, such as 85.")
+        default=None, validator=Range(10, 100, hint="The value is in percent of MCR, such as 85.")
     )
     limit: EngineLimit | None = attrs.field(default=None, validator=typed(EngineLimit))
 
@@ -96,7 +96,7 @@ class TitleBlock:
     def __attrs_post_init__(self) -> None:
         if self.logo is not None and self.logo_type is None:
             cause = "the file is neither a PNG nor a JPEG picture"
-            raise InputError(cause, "Save the logo as one of those.", place="logo")
+            raise InputError(cause, "Save the logo in one of these formats.", place="logo")
 
     @property
     def logo_type(self) -> str | None:

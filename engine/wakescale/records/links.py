@@ -47,17 +47,19 @@ def check_links(links: Mapping[str, Links]) -> None:
         for key, other in (("baseline", own.baseline), ("retest_of", own.retest_of)):
             if other is not None and (other == name or other not in links):
                 check_choice(other, [x for x in links if x != name], f"configurations.{name}.{key}")
-    needs = {
+    references = {
         name: filter(None, (x.baseline, x.retest_of) if x.retest_of else [baseline_of(name, links)])
         for name, x in links.items()
     }
     try:
-        TopologicalSorter(needs).prepare()
+        TopologicalSorter(references).prepare()
     except CycleError as error:
         circle = error.args[1]
         cause = f"the baselines form a circle ({', '.join(circle)})"
         raise InputError(
-            cause, "Remove one of them.", place=f"configurations.{circle[0]}.baseline"
+            cause,
+            "Remove one of these `baseline` keys.",
+            place=f"configurations.{circle[0]}.baseline",
         ) from None
     for name, own in links.items():
         if own.retest_of is not None:

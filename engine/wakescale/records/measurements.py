@@ -64,12 +64,12 @@ class Water(Record):
 
     @property
     def density(self) -> Array:
-        """kg/m³."""
+        """The density, in kg/m³."""
         return _properties(self)[0]
 
     @property
     def viscosity(self) -> Array:
-        """Kinematic, in m²/s."""
+        """The kinematic viscosity, in m²/s."""
         return _properties(self)[1]
 
 
@@ -103,7 +103,9 @@ class Source:
 def _check_runs(record: Any, runs: int) -> None:
     check_lengths(record)
     if record.water is not None and np.shape(record.water.temperature_c) not in ((), (runs,)):
-        raise InputError("the temperatures do not match the runs", "Give one, or one per run.")
+        raise InputError(
+            "the temperatures do not match the runs", "Give one temperature, or one for each run."
+        )
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
@@ -128,7 +130,7 @@ class OpenWater(Record):
     rate_rps: float | Array | None = attrs.field(
         default=None,
         converter=_number_or_column,
-        validator=Range(0, 150, open_low=True, hint="It is in 1/s, not in rpm."),
+        validator=Range(0, 150, open_low=True, hint="The value is in 1/s, not in rpm."),
     )
     water: Water | None = attrs.field(default=None, validator=typed(Water))
     degree: int | None = attrs.field(default=None, validator=Range(1, 10, whole=True))
@@ -143,7 +145,10 @@ class OpenWater(Record):
                 "Add points, or lower `degree`.",
             )
         if self.rate_rps is not None and self.reynolds is None and self.water is None:
-            raise InputError("a rate alone gives no Reynolds number", "Add temperature_c.")
+            raise InputError(
+                "a rate of revolution gives no Reynolds number without the water",
+                "Add temperature_c.",
+            )
         self._check_magnitudes()
 
     def _check_magnitudes(self) -> None:

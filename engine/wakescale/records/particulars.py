@@ -16,7 +16,9 @@ PROHASKA = "prohaska"
 
 def _form_factor(record: Any, field: "attrs.Attribute[Any]", value: Any) -> None:
     if value != PROHASKA:
-        Range(0, 3, hint=f'It is k, not 1+k; "{PROHASKA}" fits it.').check(value, field.name)
+        Range(0, 3, hint=f'The value is k, not 1+k. Write "{PROHASKA}" to fit k.').check(
+            value, field.name
+        )
 
 
 class Particular(NamedTuple):
@@ -36,7 +38,7 @@ def _about(validator: Validator, *printed: Any, **uses: Any) -> dict[str, Any]:
     return {"validator": validator, "metadata": {Particular: Particular(*printed, **uses)}}
 
 
-_MICROMETRES = "It is in micrometres."
+_MICROMETRES = "The value is in micrometres."
 SCALE = Range(1, 1000, hint="A model at 1:40 has scale 40.")
 _STERNS = one_of("single-screw", "twin-skeg", "twin-open-shaft")
 _SEA = Water(temperature_c=15.0, water="sea")
@@ -127,7 +129,7 @@ class Ship:
     def __attrs_post_init__(self) -> None:
         if self.water.density.ndim:
             raise InputError(
-                "the ship has several temperatures", "Give one.", place="temperature_c"
+                "the ship has several temperatures", "Give one temperature.", place="temperature_c"
             )
 
     @property
@@ -213,7 +215,7 @@ LOADING = ("wetted_surface_m2", "draught_m")
 
 
 def other_loading(ship: Ship, other: Ship) -> list[str]:
-    """The keys by which two ships float differently."""
+    """The keys which show that two ships are in different loading conditions."""
     pairs = {key: (getattr(ship, key), getattr(other, key)) for key in LOADING}
     return [
         key for key, (a, b) in pairs.items() if a and b and abs(a / b - 1) > SAME_LOADING + 1e-9

@@ -61,7 +61,7 @@ QUANTITIES = {
     "corrected_resistance_n": Quantity("Model resistance, corrected", "R_C", "N", ".4f"),
     "ideal_tow_force_n": Quantity("Tow force for the ship", "F_D", "N", ".4f"),
     "tow_force_n": Quantity("Tow force", "F", "N", ".4f"),
-    "rate_model_rps": Quantity("Model rate", "n_M", "1/s", ".4f"),
+    "rate_model_rps": Quantity("Model rate of revolution", "n_M", "1/s", ".4f"),
     "thrust_model_n": Quantity("Model thrust per shaft", "T_M", "N", ".4f"),
     "torque_model_nm": Quantity("Model torque per shaft", "Q_M", "N m", ".5f"),
     "kt_model": Quantity("Thrust coefficient, model", "K_TM", "", ".5f"),
@@ -120,7 +120,7 @@ QUANTITIES = {
     "added_resistance_ratio": Quantity("Added resistance", "ΔR/R_0", "", _FRACTION),
     "efficiency_change": Quantity("Change in efficiency", "η_D/η_D0 - 1", "", _FRACTION),
     "power_change": Quantity("Change in power", "ΔP_D/P_D0", "", _FRACTION),
-    "rate_change": Quantity("Change in rate", "Δn/n_0", "", _FRACTION),
+    "rate_change": Quantity("Change in propeller speed", "Δn/n_0", "", _FRACTION),
     "wave_height_m": Quantity("Significant wave height", "h_s", "m", ".2f"),
     "wind_speed_m_s": Quantity("Mean wind speed", "V_w", "m/s", ".2f"),
     "calm_resistance_kn": Quantity("Resistance in calm water", "X_s", "kN", ",.1f"),
@@ -130,7 +130,7 @@ QUANTITIES = {
     "thrust_kn": Quantity("Thrust of all shafts", "T", "kN", ",.1f"),
     "torque_knm": Quantity("Propeller torque of all shafts", "Q", "kN m", ",.0f"),
     "brake_torque_knm": Quantity("Brake torque of all shafts", "Q_B", "kN m", ",.0f"),
-    "limit_power_kw": Quantity("Engine's limit at this rate", "", "kW", _POWER),
+    "limit_power_kw": Quantity("Engine's limit at this propeller speed", "", "kW", _POWER),
     "w_model_standard_error": Quantity("Standard error of the model wake", "", "", _FRACTION),
     "t_standard_error": Quantity("Standard error of t", "", "", _FRACTION),
 }
@@ -149,7 +149,7 @@ ENGINE = {
 
 
 def show(key: str, value: float | None) -> str:
-    """A value of the glossary's quantity `key`, as tables print it."""
+    """A value of the quantity `key`, as tables print it."""
     return QUANTITIES[key].show(value)
 
 

@@ -1,4 +1,4 @@
-"""Slips in a wake field's file."""
+"""Input errors in a wake field's file."""
 
 import numpy as np
 import pytest
@@ -18,7 +18,7 @@ RIGHT_WAY = (
 OPEN_SHAFTS, DUCTED = '\n[ship]\nstern = "twin-open-shaft"', "\n[propeller]\nducted = true"
 
 
-def doubts(text):
+def remarks(text):
     study = wakescale.scale_field(write("field.toml", text))
     return [x for x in study.warnings if "outside the survey" not in x]
 
@@ -35,8 +35,8 @@ def doubts(text):
     ],
     ids=["upside-down", "swapped", "ratio", "open-shafts", "ducted", "case"],
 )
-def test_a_doubtful_field(text, words):
-    (warning,) = doubts(text)
+def test_a_implausible_field(text, words):
+    (warning,) = remarks(text)
     assert words in warning
 
 
@@ -45,13 +45,13 @@ def test_a_doubtful_field(text, words):
     [CLEAN, RIGHT_WAY, RIGHT_WAY + DUCTED, UPSIDE_DOWN + '\n[ship]\nstern = "twin-skeg"'],
     ids=["clean", "cfd", "cfd-ducted", "twin-skeg"],
 )
-def test_a_sound_field(text):
-    assert doubts(text) == []
+def test_a_valid_field(text):
+    assert remarks(text) == []
 
 
 def test_the_cases_own_findings_are_shown():
     edited("tanker", "thickness_m = 0.13", "thickness_m = 1.3")
-    (warning,) = doubts('case = "case.toml"\nspeed_kn = 15\n' + CLEAN)
+    (warning,) = remarks('case = "case.toml"\nspeed_kn = 15\n' + CLEAN)
     assert "thickness_m = 1.3" in warning
 
 

@@ -248,7 +248,7 @@ def test_layouts_of_a_survey(name):
         ([survey(peaked, keys="symmetric = true"), UNCHANGED], "points on both sides"),
         ([survey(peaked, radii=RADII[:2]), UNCHANGED], "it has 2 radii"),
         ([survey(peaked, angles=ANGLES[::18]), UNCHANGED], "no point for 90 deg"),
-        ([survey(peaked, radii=1000 * RADII), UNCHANGED], "It is r/R"),
+        ([survey(peaked, radii=1000 * RADII), UNCHANGED], "The value is r/R"),
         ([survey(lambda r, a: a / 20, angles=np.arange(0, 361, 5.0)), UNCHANGED], "more than once"),
         ([wide("{}", peaked), UNCHANGED], 'quantity = "wake"'),
         ([survey(peaked), "[methods.uniform]"], "methods.uniform.wake_ratio: this key is missing"),

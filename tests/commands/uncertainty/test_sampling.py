@@ -110,7 +110,7 @@ def test_samples_go_through_the_fairing_even_where_the_runs_are_smooth():
     assert centre == pytest.approx(faired["saving_percent"], abs=0.02)
 
 
-def test_a_range_that_makes_entries_alike_says_so():
+def test_a_range_that_makes_methods_alike_says_so():
     def warnings(*names):
         methods = wakescale.Methods(entries={x: wakescale.Entry(wake=x) for x in names})
         return sampled(pair(), methods, 100, parameters={"factor_axial": [0.1, 0.4]}).warnings

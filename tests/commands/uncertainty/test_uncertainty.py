@@ -120,7 +120,7 @@ def test_a_seed_repeats_and_the_defaults_are_called_illustrative():
     )
     assert first.stdout == again.stdout != other.stdout.replace("seed 2", "seed 1")
     assert "illustrative" in first.stdout
-    assert "Spread between methods: 0.46 points of saving. Widest interval" in first.stdout
+    assert "Spread between methods: 0.46 percentage points of saving" in first.stdout
 
 
 def test_a_long_run_shows_progress():

@@ -1,4 +1,4 @@
-"""The speed at which a configuration takes a given power."""
+"""The speed at which a configuration needs a given power."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from wakescale.registry.entries import PredictionMethod
 def speeds_at_power(
     model: ModelConfiguration, method: PredictionMethod, target: Array
 ) -> tuple[Array, Finding | None]:
-    """The lowest model speed that takes each delivered power in kW, and why any is NaN."""
+    """The lowest model speed that needs each delivered power in kW, and why any is NaN."""
     tested = predict(model, method).factors.conditions.speed
     reach = SPEED_TOLERANCE * np.linspace(0, 1, 6)
     grid = as_array(sorted({*(tested[0] * (1 - reach)), *tested, *(tested[-1] * (1 + reach))}))
@@ -33,7 +33,7 @@ def speeds_at_power(
     found = crosses.any(axis=1)
     reached = span(power, ",.0f") if np.isfinite(power).any() else "no"
     missed = ", ".join(f"{x:,.0f}" for x in target[~found])
-    reason = f"{missed} kW is outside the tested speeds, which take {reached} kW"
+    reason = f"{missed} kW is outside the tested speeds, which need {reached} kW"
     return np.where(found, (low + high) / 2, np.nan), Finding(
         Reason.OUTSIDE_TESTS, reason
     ) if missed else None

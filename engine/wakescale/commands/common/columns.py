@@ -1,4 +1,4 @@
-"""A prediction's intermediate values under the glossary's names."""
+"""A prediction's intermediate values under their names in the table of quantities."""
 
 from typing import Any
 
@@ -78,7 +78,7 @@ def own_columns(wake: ScaledWake) -> dict[str, Array]:
 
 
 def extras_read(prediction: Prediction) -> dict[str, Any]:
-    """As a result's details: the values of `[extra]` that any of the entry's plugins read."""
+    """As a result's details: the values of `[extra]` that any of the method's plugins read."""
     resistance, blockage = prediction.factors.resistance, prediction.model.blockage
     inputs: list[Inputs] = [
         prediction.wake.input,

@@ -34,7 +34,7 @@ def with_fairing(extrapolation: Extrapolation, fairing: str) -> Extrapolation:
 
 
 def faired_factors(prediction: Prediction) -> PropulsionFactors:
-    """The model tests as fairing sees them, whether or not the entry fairs them."""
+    """The model tests as fairing sees them, whether or not the settings ask for fairing."""
     return _faired_factors(prediction.model, prediction.method.extrapolation)
 
 

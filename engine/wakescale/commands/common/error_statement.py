@@ -70,7 +70,7 @@ def _scatter(basis: ErrorBasis, every: Sequence[ErrorBasis]) -> Iterator[str]:
             )
         else:
             tests = some((y for x in every for y in x["without_scatter"]), 2)
-            yield f"No scatter shows in {tests}, so none is included for that; {usual}."
+            yield f"No scatter shows in {tests}, so the ± includes none from there; {usual}."
 
 
 def _days(basis: ErrorBasis, every: Sequence[ErrorBasis], for_client: bool) -> Iterator[str]:

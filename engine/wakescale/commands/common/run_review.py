@@ -18,10 +18,10 @@ from wakescale.pipeline.self_propulsion import PropulsionFactors
 
 @attrs.frozen
 class RunReview:
-    """Each table is judged once, by the first entry that counts its device as hull."""
+    """Each table is judged once, by the first method that counts its device as hull."""
 
     _assessments: Mapping[TestKey, RunAssessment]
-    _asked: Fairings  # of the entries that ask for fairing
+    _asked: Fairings  # of the methods that ask for fairing
 
     @classmethod
     def of(
@@ -53,13 +53,15 @@ class RunReview:
 
     @property
     def suspect_runs(self) -> list[dict[str, Any]]:
-        found = [x.record() for verdict in self._assessments.values() for x in verdict.suspects]
+        found = [
+            x.record() for assessment in self._assessments.values() for x in assessment.suspects
+        ]
         return sorted(found, key=lambda x: (x["table"], x["row"]))
 
     def findings(self, model: ModelConfiguration | HullTests | None = None) -> list[Finding]:
-        """All, or those about the tests of a configuration and its baseline."""
+        """All findings, or those about the tests of a configuration and its baseline."""
         if model is None:
-            found = [x for verdict in self._assessments.values() for x in verdict.findings]
+            found = [x for assessment in self._assessments.values() for x in assessment.findings]
             return [*found, *scatter.not_faired(self._asked)]
         found = [
             x

@@ -101,7 +101,7 @@ def _advice(
     retest: ModelConfiguration,
     original: ModelConfiguration,
 ) -> Finding:
-    """It is a warning while a saving may be taken across the two days."""
+    """A warning if a saving may contain the difference between the days, and otherwise a note."""
     exposed = [
         x.name
         for x in models.values()
@@ -112,12 +112,17 @@ def _advice(
         and day_of(x) != day_of(original)
     ]
     if exposed:
+        names = some(f'"{x}"' for x in exposed)
         remedy = (
-            f"A saving contains this difference. If {some(exposed)} was tested on the day of the "
-            f'retest, give it baseline = "{retest.name}". Otherwise set reproducibility_percent.'
+            f"The saving of {names} may contain this difference. If a device was tested on the "
+            f'day of the retest, give it baseline = "{retest.name}". Otherwise set '
+            "reproducibility_percent."
         )
         return Finding(Check.RETEST, cause, remedy, about=(retest.name, *exposed))
     if retest.device:
-        remedy = "The two savings differ by as much. Set reproducibility_percent to cover that."
+        remedy = (
+            "The two savings differ by the same amount. Set reproducibility_percent, so "
+            "that the stated uncertainty includes this difference."
+        )
         return Finding(Check.RETEST, cause, remedy, about=(retest.name, original.name))
     return note(Check.RETEST, cause)

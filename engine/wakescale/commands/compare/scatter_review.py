@@ -31,7 +31,7 @@ from wakescale.pipeline.sampling import fairings
 from wakescale.records.quantities import in_order
 from wakescale.records.results import Result
 
-Key = tuple[str, str]  # configuration and entry
+Key = tuple[str, str]  # configuration and method
 
 
 @attrs.define
@@ -89,21 +89,23 @@ class ScatterReview:
         if key not in self._predictions:
             return result
         prediction, errors = self._predictions[key], self.errors.get(key)
-        kept = np.isfinite(prediction.power.delivered_kw)
+        has_power = np.isfinite(prediction.power.delivered_kw)
         declared = prediction.factors.settings.reproducibility_percent
         power, saving = errors[:2] if errors else (None, None)
         saving = saving if result.baseline else None
         effects = {"delivered_power_kw": power, "saving_percent": saving}
-        nothing, columns, more = np.full(kept.size, np.nan), {}, _unfaired(prediction)
+        nothing, columns, more = np.full(has_power.size, np.nan), {}, _unfaired(prediction)
         for name, values in result.columns.items():
             columns[name] = values
             if name in effects:
                 own = effects[name]
-                columns[f"{name}_standard_error"] = (own.standard_error if own else nothing)[kept]
+                columns[f"{name}_standard_error"] = (own.standard_error if own else nothing)[
+                    has_power
+                ]
                 more[f"{name}_uncertainty"] = own.uncertainty(declared) if own else nothing
-        columns |= {name: more[name][kept] for name in in_order(more)}
+        columns |= {name: more[name][has_power] for name in in_order(more)}
         details = dict(result.details)
-        if errors and kept.any():
+        if errors and has_power.any():
             details["error_basis"] = _basis(prediction, errors, saving)
         return attrs.evolve(result, columns=columns, details=details)
 
@@ -112,7 +114,8 @@ class ScatterReview:
         for prediction, errors in result_errors(predictions):
             if isinstance(errors, PluginError):
                 text = f"{prediction.method.name} has no standard errors, as it cannot take samples"
-                self.findings.append(note(Check.NO_STANDARD_ERROR, f"{text}; see check-plugin"))
+                text += "; run check-plugin on its plugin to see the reason"
+                self.findings.append(note(Check.NO_STANDARD_ERROR, text))
             else:
                 found[prediction.model.name, prediction.method.name] = errors
         return found
@@ -128,13 +131,13 @@ class ScatterReview:
             and savings[x.method.name].error > scatter.MATTERS
             and faired_factors(x).measured
         ]
-        twins = []
+        faired = []
         for x in raw:
             method = x.method._replace(extrapolation=with_fairing(x.method.extrapolation, "smooth"))
             with suppress(NotApplicableError, PluginError):
-                twins.append(predict(model, method, x.factors.conditions.speed))
-        smooth = _savings(twins, self._errors_of(twins))
-        if any(scatter.is_moved(savings[entry], x) for entry, x in smooth.items()):
+                faired.append(predict(model, method, x.factors.conditions.speed))
+        smooth = _savings(faired, self._errors_of(faired))
+        if any(scatter.is_moved(savings[key], x) for key, x in smooth.items()):
             first = next(iter(smooth))
             finding = scatter.scatter_matters(model.name, savings[first], first, smooth[first])
             self.findings.append(finding)
@@ -199,7 +202,7 @@ def _basis(prediction: Prediction, errors: ResultErrors, saving: Effects | None)
 def _savings(
     predictions: list[Prediction], errors: Mapping[Key, ResultErrors]
 ) -> dict[str, Saving]:
-    """By entry, at the middle one of the speeds that have a saving with a standard error."""
+    """By method, at the middle one of the speeds that have a saving with a standard error."""
     found = {}
     for x in predictions:
         own = errors.get((x.model.name, x.method.name))

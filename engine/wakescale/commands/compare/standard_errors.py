@@ -113,7 +113,9 @@ class _Samples(NamedTuple):
 
 def _samples(analyses: list[PropulsionFactors], extrapolation: Extrapolation) -> _Samples:
     every = [x for analysis in analyses for x in with_baselines(analysis)]
-    chosen = _lent({key: x for y in analyses for key, x in fairings(y).items() if x})
+    chosen = _with_borrowed_scatter(
+        {key: x for y in analyses for key, x in fairings(y).items() if x}
+    )
     rows: dict[tuple[TestKey, Part], Array] = {}
     for key, fairing in chosen.items():
         if fairing.source != "assumed":
@@ -149,7 +151,7 @@ def _samples(analyses: list[PropulsionFactors], extrapolation: Extrapolation) ->
     return samples
 
 
-def _lent(chosen: dict[TestKey, Fairing]) -> dict[TestKey, Fairing]:
+def _with_borrowed_scatter(chosen: dict[TestKey, Fairing]) -> dict[TestKey, Fairing]:
     """A short baseline borrows the scatter of a longer test of the same kind."""
     lenders = {
         x.usual.size: x for x in reversed(chosen.values()) if x.source == "own" and x.shows_scatter

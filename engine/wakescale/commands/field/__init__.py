@@ -56,7 +56,9 @@ def scale_field(
 
 @click.command("field")
 @click.argument("path", metavar="[FIELD.toml]", required=False, type=options.PATH)
-@click.option("--example", metavar="NAME", help="The shipped field: constructed.")
+@click.option(
+    "--example", metavar="NAME", help="Run the example field, which is named constructed."
+)
 @options.only
 @options.methods
 @options.output
@@ -65,15 +67,18 @@ def scale_field(
 def command(
     path: Path | None, example: str | None, form: str | None, output: Path | None, **arguments: Any
 ) -> int:
-    """Scale a nominal wake field.
+    """Scale a nominal wake field to the ship.
 
-    --output FILE.csv holds the scaled fields, and --output FILE.html is a report with plots.
+    --output FILE.csv writes the scaled fields, and --output FILE.html writes a report with plots.
     """
 
     from wakescale.commands.field.reader import EXAMPLE
 
     if (path is None) == (example is None):
-        raise InputError("one field file is needed", f"Give one, or --example {EXAMPLE.stem}.")
+        raise InputError(
+            "one field file is needed",
+            f"Give the path of a field file, or --example {EXAMPLE.stem}.",
+        )
     if example is not None:
         check_choice(example, [EXAMPLE.stem], "example")
     is_page = output is not None and output.suffix.lower() in (".html", ".htm")

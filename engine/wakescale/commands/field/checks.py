@@ -20,7 +20,7 @@ LARGEST_MEAN = 0.65
 DEEPER_BELOW = 0.05  # in w
 MORE_WAKE = 0.005  # in the volume mean
 _SECTOR = np.linspace(-30, 30, 25)  # degrees
-_OUTER_RADII = np.linspace(0.7, 1, 4)[:, None]  # further in, the bilge vortices rule
+_OUTER_RADII = np.linspace(0.7, 1, 4)[:, None]  # further in, the bilge vortices dominate
 
 
 class Stern(NamedTuple):
@@ -29,7 +29,7 @@ class Stern(NamedTuple):
 
 
 def stern_of(job: FieldJob) -> Stern:
-    """By the field file, else by its case, else a plain single screw."""
+    """The stern as the field file or its case gives it. The default is a plain single screw."""
     kind, ducted = "single-screw", False
     if job.case:
         model = resolve(job.case)[job.configuration or BARE]
@@ -44,7 +44,8 @@ def stern_of(job: FieldJob) -> Stern:
 def of_survey(field: WakeField, mean: float, stern: Stern) -> Iterator[Finding]:
     if outside(field, as_array(1.0)):
         cause = f"the survey ends at r/R = {field.outer_radius:.3g}, inside the tip"
-        remedy = "The volume mean stops there, and the figures at the tip are left out."
+        remedy = "The volume mean stops there, and the figures at the tip are left out. "
+        remedy += "Extend the survey to r/R = 1 to get them."
         yield Finding(FieldFinding.SHORT_SURVEY, cause, remedy)
     if mean > LARGEST_MEAN:
         remedy = 'If the column holds Vx/V, label it "Vx/V".'
@@ -60,7 +61,7 @@ def _upside_down(field: WakeField, what: str, stern: Stern) -> Iterator[Finding]
             Check.FIELD_UPSIDE_DOWN,
             f"the wake's peak is at the bottom of {what}, where a single screw has it at the top",
             "Angles count from 0 at the top: add 180 deg if yours start at the bottom. Check too "
-            "that the values are not Vx/V. Another stern needs its `stern` under [ship].",
+            "that the values are not Vx/V. For twin screws, set `stern` under [ship].",
             size=f"w = {bottom:.2f} below the shaft, and {top:.2f} above",
         )
 
@@ -95,13 +96,13 @@ def of_result(
         yield Finding(
             FieldFinding.OUTSIDE_SURVEY,
             "a result rests on data from outside the survey",
-            "A wider survey would replace the assumption.",
+            "The wake there is assumed. Use a wider survey if you have one.",
             size=f"{f'{share_outside:.0%}' if share_outside >= 0.005 else 'under 1%'} of the disc",
         )
     if wake.min() < -1e-9:
         yield Finding(
             FieldFinding.NEGATIVE_WAKE,
             "a scaled field has water faster than the ship",
-            "The method does not suit those points.",
+            "The method is not valid at these points. Check its parameters, or use another method.",
             size=f"w down to {wake.min():.3f}",
         )

@@ -128,7 +128,7 @@ def figures(field: WakeField, design: Design) -> dict[str, Any]:
 def _criteria(
     field: WakeField, tip: Array | None, at_07: Array | None, d: Design
 ) -> dict[str, Any]:
-    """Odabasi and Fitzsimmons (1978). The chart that judges the fourth is not at hand."""
+    """Odabasi and Fitzsimmons (1978). The chart that judges the fourth is not available to us."""
     sector = w_max = sigma = None
     if d.blades:
         sector = 360 / d.blades + 10

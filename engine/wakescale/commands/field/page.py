@@ -25,7 +25,7 @@ from wakescale.plugin import WakeField
 
 CAUTION = (
     "These methods have not been checked here against a measured full-scale field. "
-    "The ITTC prefers full-scale CFD where it can be had."
+    "The ITTC prefers full-scale CFD where it is available."
 )
 _ANGLE = np.linspace(-180, 180, 181)
 _ACROSS = 3

@@ -26,7 +26,7 @@ from wakescale.registry.discovery import Registry
 from wakescale.registry.guard import Installed
 
 EXAMPLE = EXAMPLES / "field" / "constructed.toml"
-FRICTION = Range(5e-4, 0.02, hint="It is C_F itself, such as 0.003.")
+FRICTION = Range(5e-4, 0.02, hint="The value is C_F itself, such as 0.003.")
 _TOP_KEYS = (
     "format",
     "name",
@@ -79,7 +79,9 @@ def read_field_file(path: Path, registry: Registry, only: Sequence[str] = ()) ->
             model = read_survey(document, "model", spec)
         if not tables:
             raise InputError(
-                "there is none", "Add a table such as [methods.uniform].", place="methods"
+                "the file names no method",
+                "Add a table such as [methods.uniform].",
+                place="methods",
             )
         for name in only:
             check_choice(name, tables, "methods")
@@ -90,7 +92,9 @@ def read_field_file(path: Path, registry: Registry, only: Sequence[str] = ()) ->
         radii = optional(root, "plot_radii", list, [])
         for radius in radii:
             Range(
-                model.field.inner_radius, model.field.outer_radius, hint="The survey ends there."
+                model.field.inner_radius,
+                model.field.outer_radius,
+                hint="The survey covers only these radii.",
             ).check(radius, "plot_radii")
         if "speed_kn" in root:
             POSITIVE.check(root["speed_kn"], "speed_kn")

@@ -65,7 +65,9 @@ def _from_case(
     check_choice(name, case.configurations, "configuration")
     if name not in resolve_with_power(case):
         raise InputError(
-            f'"{name}" has no self-propulsion test', "Name another one.", place="configuration"
+            f'"{name}" has no self-propulsion test',
+            "Name another configuration.",
+            place="configuration",
         )
     entry = job.wake_method or next(iter(log.chosen()))
     powering = StudyLog(log.methods, log.registry, (entry,))
@@ -75,7 +77,9 @@ def _from_case(
         raise InputError(f'{entry} gives no result for "{name}": {result.reason}', "", place="case")
     if result.size > 1:
         raise InputError(
-            "this key is missing", "The case has several speeds; name one.", place="speed_kn"
+            "this key is missing",
+            "The case has several speeds, so give speed_kn.",
+            place="speed_kn",
         )
     log.files += powering.files
     log.findings += [*of_case(powering.findings, name), *comparison.findings[name, entry]]
@@ -107,9 +111,8 @@ def _parameters(
         value = values[parameter.name] = supplied.get(parameter.name, parameter.default)
         if value is None:
             other = ", or name a `case` and a speed_kn" if parameter.name in SUPPLIED else ""
-            remedy = (
-                f"Give it{other}. It is {parameter.description or 'a parameter of the method'}."
-            )
+            meaning = parameter.description or "a parameter of the method"
+            remedy = f"Give it{other}. The value is {meaning}."
             raise InputError("this key is missing", remedy, place=parameter.name)
         parameter.check(value)
     return values

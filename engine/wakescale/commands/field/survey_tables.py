@@ -21,7 +21,7 @@ from wakescale.readers.tables.table import DataTable
 
 REPEATS_AGREE = 0.02  # two readings of one point, such as at 0 and 360 degrees
 _QUANTITIES = {"wake": "wake", "Vx/V": "axial"}
-_WAKE = Range(-0.6, 1.6, hint="It is a fraction, and velocities are divided by the ship's speed.")
+_WAKE = Range(-0.6, 1.6, hint="The wake is a fraction. Divide velocities by the ship's speed.")
 _RADIUS_HEADING = re.compile(
     r"(?:(?P<wake>wake|w)|(?P<axial>v[xa]/v[ms]?|u/[uv]))?(?:at|@)?(?:r/r|r|x)?=?"
     r"(?P<radius>\d{1,2}(?:[.,]\d{1,9})?|\.\d{1,9})r?(?:(?P<wake2>wake|w)|(?P<axial2>v[xa]/v))?"
@@ -93,7 +93,7 @@ def _survey(tables: Tables, key: str, spec: Mapping[str, Any]) -> WakeSurvey:
         values = {"wake": _wake(table, source, source)[rows]}
         values |= {x: y[rows] for x, y in table.values.items() if x in ("tangential", "radial")}
         with table.blamed({}):
-            Range(0, 5, hint="It is r/R.").check_column(table.values["radius"], "radius")
+            Range(0, 5, hint="The value is r/R.").check_column(table.values["radius"], "radius")
     else:
         radius, wake = _wide(table, _QUANTITIES.get(spec.get("quantity", ""), ""), rows)
         runs, values = np.tile(rows, radius.size // rows.size), {"wake": wake}
@@ -147,13 +147,13 @@ def _wide(table: DataTable, declared: str, rows: Index) -> tuple[Array, Array]:
     named = {kind for kind, _ in columns.values() if kind} | ({declared} - {""})
     if len(named) != 1:
         cause = "it is unclear whether the columns hold w or Vx/V"
-        remedy = 'Keep to one, and say which with quantity = "wake" or "Vx/V".'
+        remedy = 'Use only one of them, and say which with quantity = "wake" or "Vx/V".'
         outermost = table.values[max(columns, key=lambda key: float(columns[key][1]))]
         raise table.error(cause, remedy, fixes=tuple if named else partial(_quantity, outermost))
     (quantity,) = named
     for key, (_, radius) in columns.items():
         if float(radius) > 5:
-            raise table.error("this heading is not a radius", "Give it as r/R.", key)
+            raise table.error("this heading is not a radius", "Give the radius as r/R.", key)
     radii = np.repeat([float(radius) for _, radius in columns.values()], rows.size)
     return radii, np.concatenate([_wake(table, key, quantity)[rows] for key in columns])
 
@@ -179,6 +179,6 @@ def _distinct(
             f"with wakes from {values['wake'][i].min():.3f} to {values['wake'][i].max():.3f}"
         )
         raise table.error(
-            cause, "Correct one, or leave it out with skip_rows.", run=int(runs[i[-1]])
+            cause, "Correct the wrong row, or leave it out with skip_rows.", run=int(runs[i[-1]])
         )
     return points.real, points.imag, means

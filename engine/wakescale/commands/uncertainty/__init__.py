@@ -51,7 +51,9 @@ def uncertainty(
 
 @click.command("uncertainty")
 @options.case
-@click.option("--samples", type=int, default=SAMPLES, show_default=True, help="How many to draw.")
+@click.option(
+    "--samples", type=int, default=SAMPLES, show_default=True, help="The number of random samples."
+)
 @options.seed
 @options.methods
 @options.only
@@ -61,7 +63,7 @@ def uncertainty(
 @options.plugins
 @prints_study
 def command(path: Path | None, example: str | None, **arguments: Any) -> Study:
-    """95 % intervals on power, rpm and saving."""
+    """Give 95 % intervals on power, propeller speed and saving."""
     case = options.load_one(path, example)
     with progress(arguments["samples"]) as advance:
         return uncertainty(case, progress=advance, **arguments)

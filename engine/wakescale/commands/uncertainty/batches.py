@@ -43,12 +43,12 @@ BATCH_VALUES = 45_000  # in one array: few enough for the processor's cache
 _MOST_VALUES = 1_000_000  # in one array, for a very large table
 _BIAS_KEPT = 0.99  # of the variance of what fairing may have smoothed away
 
-Key: TypeAlias = tuple[str, str]  # configuration and entry
+Key: TypeAlias = tuple[str, str]  # configuration and method
 Outputs: TypeAlias = dict[str, Array]
 
 
 class _Origin(NamedTuple):
-    """What the samples of the entries with one extrapolation start from."""
+    """What the samples of the methods with one extrapolation start from."""
 
     extrapolation: Extrapolation
     fairings: Fairings
@@ -58,9 +58,9 @@ class _Origin(NamedTuple):
 
 @attrs.define(eq=False, slots=False)
 class Batches:
-    """`failures` collects the entries whose plugins cannot take samples.
+    """`failures` collects the methods whose plugins cannot take samples.
 
-    `shifts` must be added to the samples of faired entries, to centre them on their results.
+    `shifts` must be added to the samples of faired methods, to centre them on their results.
     """
 
     comparison: Comparison
@@ -104,8 +104,8 @@ class Batches:
                     comparison.models[key[0]], method, nominal.factors.conditions.speed
                 )
                 ours, theirs = self._outputs(key, nominal), self._outputs(key, centre)
-                kept = np.isfinite(nominal.power.delivered_kw)
-                self.shifts[key] = {name: (x - theirs[name])[kept] for name, x in ours.items()}
+                has_power = np.isfinite(nominal.power.delivered_kw)
+                self.shifts[key] = {name: (x - theirs[name])[has_power] for name, x in ours.items()}
                 origin.fairings.update(fairings(centre.tested))
         for origin in self._origins.values():
             faired = {test: x for test, x in origin.fairings.items() if x and x.is_faired}
@@ -174,8 +174,8 @@ class Batches:
             except PluginError as error:
                 self.failures[key] = error
                 continue
-            kept = np.isfinite(nominal.power.delivered_kw)
-            shape, columns = (size, kept.size), slice(None) if kept.all() else kept
+            has_power = np.isfinite(nominal.power.delivered_kw)
+            shape, columns = (size, has_power.size), slice(None) if has_power.all() else has_power
             yield key, {name: np.broadcast_to(x, shape)[:, columns] for name, x in outputs.items()}
 
     def _outputs(

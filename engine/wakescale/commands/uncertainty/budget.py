@@ -94,7 +94,7 @@ class _Pool:
 
 
 def _from_runs(analyses: Iterable[PropulsionFactors]) -> dict[str, float]:
-    """R and η_R give the scatter of a reading. What is left in w is the rate's, and in t F's."""
+    """R and η_R give the scatter of a reading. The rest in w comes from n, and in t from F."""
     readings, measured, reduced = _Pool(), _Pool(), _Pool()
     for x in analyses:
         for test, curve in x.hull.curves.items():
@@ -119,7 +119,7 @@ def _from_runs(analyses: Iterable[PropulsionFactors]) -> dict[str, float]:
     for key, variance, usual in zip(REDUCED, reduced.variance, USUAL_FACTORS, strict=False):
         if variance > (SMOOTH * usual) ** 2:
             found[key] = np.sqrt(variance)
-    # A scatter beyond what may be written in a case comes from a slip, which a warning names.
+    # A scatter beyond what may be written in a case comes from an input error, which is warned of.
     return {k: float(f"{x:.2g}") for k, x in found.items() if x < (0.2 if k in REDUCED else 20)}
 
 

@@ -191,7 +191,8 @@ class _Sampling:
                     Finding(
                         UncertaintyFinding.SAMPLES_OUTSIDE,
                         "samples fell outside the open-water table and are left out",
-                        "The intervals there are too narrow; extend the table.",
+                        "The intervals at these speeds are too narrow. Add rows to the "
+                        "open-water table.",
                         key[0],
                         f"up to {lost.max():,.0f} of {self._samples:,} under {key[1]}",
                     )

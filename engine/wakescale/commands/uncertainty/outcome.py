@@ -113,8 +113,8 @@ def _intervals(compared: SideBySide) -> Iterator[Block]:
     savings = compared.extent("saving_percent")
     if savings and compared.rows[1:]:
         yield Text(
-            f"Spread between methods: {savings[1] - savings[0]:.2f} points of saving. "
-            f"Widest interval: {widest_saving(compared):.2f} points."
+            f"Spread between methods: {savings[1] - savings[0]:.2f} percentage points of saving. "
+            f"Widest interval: {widest_saving(compared):.2f} percentage points."
         )
 
 

@@ -1,4 +1,4 @@
-"""Ranges for the plugins' parameters, and the entries that take samples of them."""
+"""Ranges for the plugins' parameters, and the methods that take samples of them."""
 
 from collections.abc import Collection, Iterator, Mapping
 
@@ -81,7 +81,7 @@ def sampled_wake(
 
 
 def overridden(ranges: Ranges, predictions: Collection[Prediction]) -> Iterator[Finding]:
-    """A range takes the place of each entry's own value, which may be all that set it apart."""
+    """A range replaces each method's own value, which may be the only difference between them."""
     own: dict[Key, dict[str, float]] = {}
     for x in predictions:
         users = [
@@ -95,14 +95,14 @@ def overridden(ranges: Ranges, predictions: Collection[Prediction]) -> Iterator[
                     own.setdefault(key, {}).setdefault(x.method.name, values[name])
     for key, values in own.items():
         low, high = ranges[key]
-        listed = ", ".join(f"{entry} has {value:g}" for entry, value in values.items())
-        lead = f"the range {low:g} to {high:g} replaces each entry's own {key[0]}"
+        listed = ", ".join(f"{name} has {value:g}" for name, value in values.items())
+        lead = f"the range {low:g} to {high:g} replaces each method's own {key[0]}"
         if len(set(values.values())) > 1:
-            cause = f"{lead}, so their intervals are alike and do not tell these entries apart"
-            remedy = "Each entry's value is still its own. Remove the range to compare them."
+            cause = f"{lead}, so their intervals are alike and do not tell these methods apart"
+            remedy = "Remove the range to compare these methods. It changes only their intervals."
         elif not low <= next(iter(values.values())) <= high:
-            cause = f"{lead}, which lies outside it, so the intervals are not round the values"
-            remedy = "Widen the range, or change the entry."
+            cause = f"{lead}, which lies outside it, so an interval may not contain its result"
+            remedy = "Widen the range, or change the method's parameter."
         else:
             continue
         yield Finding(

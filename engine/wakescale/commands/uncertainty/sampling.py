@@ -47,7 +47,7 @@ class Sampler:
         }
         if any(DRAWN[name] == BY_RUN for name in self._sigma):
             self._sigma[FAIRING] = 1.0
-        self._sigma[DAYS] = 1.0  # its size belongs to each entry
+        self._sigma[DAYS] = 1.0  # its size is a setting of each method
         names = [*self._sigma, *(source(*key) for key in ranges)]
         self.sources = [name for name in names if only in (None, name)]
         self._streams = {
