@@ -4,9 +4,10 @@ import re
 import shlex
 
 import pytest
+import tomlkit
 
 import wakescale
-from support import ROOT, run, write
+from support import EXAMPLES, ROOT, run, run_json, write
 from wakescale.records.quantities import QUANTITIES
 
 DOCS = ROOT / "engine" / "docs"
@@ -18,9 +19,62 @@ def blocks(page, language):
 
 
 def test_the_readme_shows_real_output():
-    shown = run("compare", "--example", "kvlcc2-psd", "--methods", ROOT / "methods.toml").stdout
-    (readme,) = blocks(ROOT / "README.md", "text")
-    assert readme.replace(" in the working folder", "") == shown
+    command = blocks(ROOT / "README.md", "sh")[0].rpartition("&& wakescale ")[2]
+    (table,) = blocks(ROOT / "README.md", "text")
+    assert table in run(*command.split()).stdout
+    assert command in blocks(ROOT / "README.md", "bat")[0]
+
+
+def test_the_readmes_methods_file():
+    path = write("methods.toml", blocks(ROOT / "README.md", "toml")[0])
+    study = wakescale.compare(wakescale.load_example("tanker"), path)
+    assert study.result("stator", "ours").settings["parameters"]["factor_axial"] == 0.22
+
+
+def tanker_with(*texts):
+    """The example tanker, with the keys of these TOML texts added."""
+
+    def merge(old, new):
+        for key, value in new.items():
+            old[key] = merge(old.get(key, {}), value) if isinstance(value, dict) else value
+        return old
+
+    case = tomlkit.parse((EXAMPLES / "tanker.toml").read_text("utf-8")).unwrap()
+    for text in texts:
+        merge(case, tomlkit.parse(text).unwrap())
+    study = wakescale.compare(
+        wakescale.load_case(write("case.toml", tomlkit.dumps(case))), only=["ittc2021"]
+    )
+    assert (study.ok, study.warnings) == (True, ())
+    return study
+
+
+def test_the_page_on_test_days():
+    """The stator shares its day with the bare hull, and the duct does not."""
+    study = tanker_with(*blocks(DOCS / "test-days.md", "toml"))
+    same, other = (study.result(x)["saving_percent_uncertainty"] for x in ("stator", "duct"))
+    assert (same.max() < 0.05, other.min() > 0.6) == (True, True)
+
+
+@pytest.mark.parametrize(("count", "baseline"), [(1, "bare"), (2, "duct")])
+def test_the_page_on_propellers(count, baseline):
+    """The constructed curve has about 2 % less torque than the tanker's."""
+    fins = tanker_with(*blocks(DOCS / "propellers.md", "toml")[:count]).result("fins")
+    assert fins.baseline == baseline
+    assert fins["saving_percent"] == pytest.approx(2, abs=1)
+
+
+def test_the_page_on_resistance_tests_alone():
+    page = DOCS / "resistance-tests.md"
+    write("towed.toml", blocks(page, "toml")[0])
+    document = run_json(*blocks(page, "sh")[0].split()[1:])
+    assert document["warnings"] == []
+    assert document["results"][0]["points"][0]["form_factor"] == pytest.approx(0.2, abs=0.02)
+
+
+def test_the_index_lists_every_page():
+    index = (DOCS / "index.md").read_text("utf-8")
+    assert [x.name for x in DOCS.glob("*.md") if f"({x.name})" not in index] == ["index.md"]
 
 
 @pytest.mark.parametrize("code", blocks(DOCS / "python.md", "python"), ids=["example", "arrays"])
@@ -42,7 +96,7 @@ def test_the_methods_file_example():
     assert wakescale.compare(wakescale.load_example("tanker"), path).ok
 
 
-def test_the_symbols_are_the_glossarys():
+def test_the_theory_lists_every_quantity():
     theory = (DOCS / "theory.md").read_text("utf-8")
     assert [
         key

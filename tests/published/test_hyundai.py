@@ -44,13 +44,15 @@ def test_the_examples_have_the_fitted_temperature(name):
 
 
 def test_the_example_is_near_the_tank_with_the_default_allowances():
-    """The defaults are not the fitted allowances, so the manual claims only 1 %."""
     result = bare(wakescale.load_example("kvlcc2-psd"), speed_kn=15.5)
-    assert result["effective_power_kw"] / KW_PER_PS == pytest.approx(18627, rel=0.01)
+    assert result["effective_power_kw"] / KW_PER_PS == pytest.approx(18627, rel=1e-3)
+    assert result["w_ship"] == pytest.approx(0.347, abs=0.0025)  # its r has another allowance
 
 
-def test_prohaskas_method_at_18_6_degrees():
-    """The value is that of the separate implementation."""
+def test_what_a_temperature_of_18_6_degrees_does():
+    """The manual states both values."""
     case = wakescale.load_case(DATA / "published" / "kvlcc2-psd-18.6.toml")
+    power = bare(case, speed_kn=15.5)["effective_power_kw"] / KW_PER_PS
+    assert power / 18627 == pytest.approx(1.058, abs=0.001)
     result = bare(attrs.evolve(case, ship=attrs.evolve(case.ship, form_factor="prohaska")))
     assert result["form_factor"] == pytest.approx(0.239, abs=0.0005)
