@@ -20,7 +20,7 @@ USUAL_RESISTANCE = as_array([0.003])  # relative
 USUAL_FACTORS = as_array([0.002, 0.005, 0.004])  # w, t and η_R
 # A peak in a device's effect is often too small to be seen in any one series. What fairing may
 # have smoothed away is enlarged by this factor, so that the stated error still covers such a peak.
-_CAUTION = 1.25
+_CAUTION = 1.17
 SMOOTH = 1 / 6  # of the usual scatter: values with less were computed, or faired by the tank
 
 
