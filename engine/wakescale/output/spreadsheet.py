@@ -219,13 +219,13 @@ def _set_up(page: Any, widths: Sequence[float]) -> None:
 
 
 def _number_format(form: str) -> Style:
-    """Excel's counterpart of a format such as ",.2f", which may be followed by a mark."""
+    """Excel's counterpart of a format such as ",.2f", and of any mark that follows it."""
     if not form:
         return PLAIN
     form, mark = re.split("(?<=[a-z])", form, maxsplit=1)
     decimals = "0" * int(form.partition(".")[2][:-1] or 0)
     code = ("#,##0" if "," in form else "0") + (f".{decimals}" if decimals else "")
-    return {"num_format": code + ("E+00" if "e" in form else "") + (mark and f'"{mark}"')}
+    return {"num_format": (mark and f'"{mark}"') + code + ("E+00" if "e" in form else "")}
 
 
 def _line_starts(text: str, width: float) -> Iterator[int]:

@@ -73,7 +73,7 @@ def test_nothing_is_extrapolated():
     assert "do not reach the engine's power" in study.warnings[0]
 
 
-def test_the_engines_own_rate_before_a_gear_is_doubted():
+def test_the_engines_own_speed_before_a_gear_gives_a_warning():
     assert "after any gear" in compare(mcr_rpm=500).warnings[0]
     assert "far from the engine's" in compare(mcr_rpm=1.4 * mcr_rpm(6)).warnings[0]
 

@@ -1,4 +1,4 @@
-"""Each system runs from its section of the manual alone, and gives the figures that it states."""
+"""Each optional stage runs from its section of the manual alone, and gives the figures that it states."""
 
 import re
 import shlex
@@ -58,21 +58,21 @@ def test_minimum_power():
 
 
 def test_fouling():
-    text = section("systems", "Coatings and fouling")
+    text = section("fouling")
     at_speed, at_power = (re.search(r"Spread.*?: ([\d,.]+) k", x)[1] for x in follow(text))
     assert f"{at_speed} kW at 15 kn" in text
     assert f"{float(at_power):.2f} kn at 20,000 kW" in text
 
 
 def test_form_factors():
-    (shown,) = follow(section("systems", "Form factors"))
+    (shown,) = follow(section("form-factors", "Other form factors"))
     assert (shown.count("\n  watanabe "), shown.count("\n  ittc1999-2d ")) == (3, 3)
 
 
-@pytest.mark.parametrize("heading", ["Blockage", "Reynolds-matched open water"])
-def test_what_is_added_to_a_case(heading):
+@pytest.mark.parametrize("place", [["blockage"], ["open-water", "Reynolds-matched open water"]])
+def test_what_is_added_to_a_case(place):
     """Either raises the model's wake: the flow is faster, or the propeller's thrust less."""
-    case = wakescale.load_case(added_to("tanker", section("systems", heading)))
+    case = wakescale.load_case(added_to("tanker", section(*place)))
     cases = (case, wakescale.load_example("tanker"))
     after, before = (wakescale.compare(x, only=["ittc1978", "ittc2021"]) for x in cases)
     assert (after.ok, after.warnings) == (True, ())
@@ -81,7 +81,7 @@ def test_what_is_added_to_a_case(heading):
 
 
 def test_shortening():
-    text = section("systems", "Model shortening")
+    text = section("shortening")
     (shown,) = follow(text)
     assert re.search(r"This gives (.*? m)", text)[1] in shown
     assert round(wakescale.shorten(230, 24, 6, 31.6).details["length_m"], 3) == 4.579

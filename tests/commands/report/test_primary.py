@@ -51,7 +51,7 @@ def test_the_busy_case_names_the_best_design_and_shows_other_methods_once():
     chosen = ("--configuration", "stator-a", "--configuration", "stator-b")
     page = report(path, *chosen, "--method", "house", "--method", "ittc1978", "--method", "yard")
     first, rest = page.client.split("2 Particulars")[0], page.client.split("2 Particulars")[-1]
-    assert "Of the 2 designs on bare, stator-b saves the most" in first
+    assert "Of the 2 designs on bare, stator-b has the largest saving" in first
     assert "by the method House 2024" in first
     before, _, after = re.split(r"\d (Sensitivity to the method|Method and assumptions)", rest)[::2]
     assert "Yard" not in first + before + after
@@ -83,7 +83,7 @@ def test_a_skipped_primary_is_never_replaced():
     book = report("--example", "tanker", "--primary", "ittc2021-jbc", output="report.xlsx")
     summary = text_of([book["Summary"]])
     assert "Skipped ittc2021-jbc for duct" in summary
-    assert "saves the most" not in summary
+    assert "has the largest saving" not in summary
 
 
 def test_one_quantity_has_one_value_and_each_statement_is_true():
@@ -132,11 +132,9 @@ def test_an_untidy_campaign():
     study = wakescale.report(case, "report.html", **options)
     page = Page("report.html")
     (table,) = page.find("stator (PSS): power")
-    marks = [x.endswith("*") for x in table.column("Delivered power [kW]", "faired")]
+    marks = [x.startswith("*") for x in table.column("Delivered power [kW]", "faired")]
     assert marks == [not 4 <= i < 7 for i in range(11)]
-    assert all(
-        "* marks" in x.caption for x in page.tables if any("\u00a0*" in "".join(y) for y in x)
-    )
+    assert all("* marks" in x.caption for x in page.tables if any("*" in "".join(y) for y in x))
     assert "beyond the tested speeds" in page.text
     assert "The retest again takes 0.00 % " in page.client
     assert "towed has an effective power" in page.client

@@ -196,6 +196,8 @@ def test_a_method_with_its_own_factors_on_faired_runs():
     assert rows["Value: my_share"][-1] == "0.800000"
     assert rows["Form factor, ship"][-1] == "0.260000"
     assert "it is a sketch" in page.client
+    assert "Friction ratio" not in dict(formulas_for(page, "stator", "own"))
+    assert "wR = 0.04 (for usual)" in page.client
     assert "my_wake <b>" in page.client
 
 
@@ -219,3 +221,17 @@ def test_a_series_of_open_water_tests_on_two_shafts():
     ends = [curves[f"K_T@ at Re_c = {x}"](at["J_M"]) for x in ("50,000", "500,000")]
     kt = np.interp(np.log(at["Re_c"]), np.log([5e4, 5e5]), ends)
     assert kt == pytest.approx(at["K_TM"], rel=2e-5)
+
+
+def test_scaled_appendages_enter_the_tow_force_and_the_ships_resistance():
+    case = wakescale.load_example("tanker")
+    bare = case.configurations["bare"]
+    towed = attrs.evolve(bare.resistance, resistance_n=0.96 * bare.resistance.resistance_n)
+    bare = attrs.evolve(bare, resistance_unappended=towed, load_variation=None)
+    settings = {"appendage_scaling": 0.6, "tow_force": "flat-plate"}
+    page = sheet(
+        attrs.evolve(case, configurations={"bare": bare}),
+        {"x": {"wake": "ittc1978", "settings": settings}},
+    )
+    assert follow(page, "x") >= SHIP | MODEL
+    assert "+ (1−β) C_APP" in dict(formulas_for(page, "bare", "x"))["Tow force for the ship"]

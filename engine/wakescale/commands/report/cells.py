@@ -13,7 +13,8 @@ from wakescale.output.symbols import typeset
 from wakescale.records.quantities import QUANTITIES, Quantity, number
 
 SIDE_BY_SIDE = 6  # methods that fit across a page
-EXTENDED = "\u00a0*"
+EXTENDED = "\u00a0*"  # follows a name
+_BEFORE_NUMBER = "*\u00a0"  # there the digits stay in line
 EXTENDED_NOTE = (
     "* marks a result beyond the configuration's own tested speeds, for which its difference from "
     "the baseline is assumed to stay constant."
@@ -43,7 +44,8 @@ def table(caption: str, columns: Sequence[PrintedColumn], words: int = 1) -> Tab
         joins = bool(spans) and spans[-1][0] == column.span
         spans.append((column.span, 1 + (spans.pop()[1] if joins else 0)))
     rows = [list(row) for row in zip(*(x.cells for x in columns), strict=True)]
-    if any(x.endswith(EXTENDED) for y in columns for x in (y.span, y.heading, *y.cells)):
+    texts = (x for column in columns for x in (column.span, column.heading, *column.cells))
+    if any(x.endswith(EXTENDED) or x.startswith(_BEFORE_NUMBER) for x in texts):
         caption += f" {EXTENDED_NOTE}"
     shown = spans if any(x.span for x in columns) else ()
     return Table([x.heading for x in columns], rows, words, caption, shown)
@@ -84,8 +86,8 @@ def numeral(value: float | None, form: str, text: str = "", is_extended: bool = 
     """A cell with a number, or a dash where there is none."""
     if value is None or value != value:
         return "–"
-    mark = EXTENDED if is_extended else ""
-    return Numeral((text or minus(number(value, form))) + mark, float(value), form + mark)
+    mark = _BEFORE_NUMBER if is_extended else ""
+    return Numeral(mark + (text or minus(number(value, form))), float(value), form + mark)
 
 
 def numerals(values: rounding.Values, form: str) -> list[str]:

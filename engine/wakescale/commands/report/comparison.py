@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
+from wakescale.checks.kinds import Check
 from wakescale.commands.common.side_by_side import side_by_side
 from wakescale.commands.report import design_point, method, wording
 from wakescale.commands.report.cells import (
@@ -67,7 +68,9 @@ def sensitivity(contents: ReportContents) -> Iterator[Part]:
             words=whole.words + 1,
         )
     yield from map(Text, wording.skips_and_failures(contents, others.results))
-    for text in wording.warnings(contents, others.findings):
+    # The table says which methods are unfaired. That warning would add further savings.
+    findings = (x for x in others.findings if x.kind is not Check.SCATTER_MATTERS)
+    for text in wording.warnings(contents, findings):
         yield Text(f"Warning for the other methods only: {text}")
 
 

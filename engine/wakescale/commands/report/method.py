@@ -123,7 +123,8 @@ def _assumptions(every: Sequence[Analysis]) -> Table:
     for subject, words in _ASSUMPTIONS.items():
         users: dict[str, list[Analysis]] = {}
         for x in every:
-            users.setdefault(words(x), []).append(x)
+            if (text := words(x)) or isinstance(x, Prediction):
+                users.setdefault(text, []).append(x)
         lines = [
             text + (f" (for {wording.scope(own, every)})" if len(users) > 1 else "")
             for text, own in users.items()
@@ -227,6 +228,10 @@ def _friction_ratio(x: Prediction) -> str:
     return "From the friction of flat plates" if is_flat else "With the form factor"
 
 
+def _rudder_wake(x: Analysis) -> str:
+    return typeset("w_R = ") + _value(x, "rudder_wake") if "rudder_wake" in usage(x).read else ""
+
+
 def _ship_wake(x: Prediction) -> str:
     if x.model.ship.stern == OPEN_SHAFTS:
         return "On open shafts the ship has the model's wake"
@@ -272,7 +277,7 @@ _ASSUMPTIONS: dict[str, Callable[[Analysis], str]] = {
     "Self-propulsion": _with_propeller(_analysis),
     "Tow force": _plugin("tow_force"),
     "Friction ratio": _with_propeller(_friction_ratio),
-    "Rudder wake": lambda x: _value(x, "rudder_wake") if "rudder_wake" in usage(x).read else "",
+    "Rudder wake": _rudder_wake,
     "Ship's wake": _with_propeller(_ship_wake),
     "Trial correlation": _with_propeller(_correlation),
     "Further data": _with_propeller(_extras),

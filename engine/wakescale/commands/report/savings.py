@@ -118,4 +118,4 @@ def _retests(contents: ReportContents) -> Iterator[Part]:
         ]
         caption = "The retests: each one's power over the original's, averaged over the speeds."
         yield table(caption, columns, 2)
-        yield Text("A saving that is no larger than such a difference has not been shown.")
+        yield Text("The tests cannot prove a saving that is no larger than such a difference.")

@@ -55,7 +55,7 @@ def _one_answer(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Part]
         best = found[ranking.designs[0].configuration]
         count = sum(x.rank is not None for x in ranking.designs)
         lead = f"Of the {count} designs on {ranking.baseline}, {best.compared.configuration}"
-        yield Answer(f"{lead} saves the most. {_answer(contents, best)}")
+        yield Answer(f"{lead} has the largest saving. {_answer(contents, best)}")
         sentences = list(_together(ranking))
         yield Text(
             " ".join([*sentences, *map(_with_minus_signs, conclusions(ranking, contents.titles))])
@@ -176,7 +176,12 @@ def _results(contents: ReportContents, rows: Sequence[Row]) -> Table:
     points = [x.point for x in rows]
     columns = []
     if any(POWER not in x for x in points):
-        for key in ("form_factor", "ct_ship", "resistance_ship_kn", _EFFECTIVE):
+        more = (
+            ()
+            if any(POWER in x for x in points)
+            else ("form_factor", "ct_ship", "resistance_ship_kn")
+        )
+        for key in (*more, _EFFECTIVE):
             columns += quantity_columns(points, key)
     columns += quantity_columns(points, POWER if rows[0].compared.key == "speed_kn" else "speed_kn")
     if any(x.get("rpm") for x in points):
