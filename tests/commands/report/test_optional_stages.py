@@ -1,4 +1,4 @@
-"""Each optional stage runs from its section of the manual alone, and gives the figures that it states."""
+"""Each optional stage runs from its page of the manual, and gives the figures that it states."""
 
 import re
 import shlex
