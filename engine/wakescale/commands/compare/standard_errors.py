@@ -52,8 +52,9 @@ class Effects(NamedTuple):
 
     def size(self, *parts: Part) -> Array:
         """The standard deviation that these parts give together."""
-        squares = [(x**2).sum(axis=0) * (part in parts) for (part, _), x in self.by_source.items()]
-        return np.sqrt(as_array(sum(squares)))
+        chosen = [x for (part, _), x in self.by_source.items() if part in parts]
+        none = 0 * next(iter(self.by_source.values()))[:1]  # NaN where there is no result
+        return np.sqrt(np.square(np.concatenate([none, *chosen])).sum(axis=0))
 
     @property
     def standard_error(self) -> Array:

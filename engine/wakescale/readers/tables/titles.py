@@ -17,13 +17,13 @@ _DEVICES = {
 }
 _ANY_DEVICE = "|".join(_DEVICES.values())
 _DEVICE_WORDS = rf"(pre |wake equali[sz]ing )?({_ANY_DEVICE})( ({_ANY_DEVICE}))*"
-_NO_DEVICE = re.compile(
+_NO_DEVICE = (
     rf"\b((without|w o|wo|no|ohne)( the| any)? {_DEVICE_WORDS}|{_DEVICE_WORDS} (removed|off))\b"
 )
-_BARE = re.compile(rf"\b(bare|naked|baseline|(without|w o|ohne)$)\b|{_NO_DEVICE.pattern}")
-_WITH_DEVICE = re.compile(rf"\b(with|mit|plus)( \w+)? ({_ANY_DEVICE})\b")
-_SHIP = re.compile(r"\b(ship|schiff|full ?scale|f ?s|prediction|predicted|extrapolated)\b")
-_SHIP_NAME = re.compile(
+_BARE = rf"\b(bare|naked|baseline|(without|w o|ohne)$)\b|{_NO_DEVICE}"
+_WITH_DEVICE = rf"\b(with|mit|plus)( \w+)? ({_ANY_DEVICE})\b"
+_SHIP = r"\b(ship|schiff|full ?scale|f ?s|prediction|predicted|extrapolated)\b"
+_SHIP_NAME = (
     r"\b(container|cargo|passenger|cruise|research|supply|ro ?ro|naval) ship\b"
     r"|\b(ship|schiff) (no|nr|number|name|type|id|\d{2,})\b"
 )
@@ -48,12 +48,13 @@ def words_of(text: str) -> list[str]:
 def is_bare(text: str) -> bool:
     """Whether the text names the hull without a device. "Bare hull with stator" does not."""
     words = " ".join(words_of(text.replace("+", " plus ")))
-    return _BARE.search(words) is not None and not _WITH_DEVICE.search(_NO_DEVICE.sub("", words))
+    with_device = re.search(_WITH_DEVICE, re.sub(_NO_DEVICE, "", words))
+    return re.search(_BARE, words) is not None and not with_device
 
 
 def device_words(text: str) -> list[str]:
     """The words that name a device, other than one that is said to be absent."""
-    words = _NO_DEVICE.sub("", " ".join(words_of(text))).split()
+    words = re.sub(_NO_DEVICE, "", " ".join(words_of(text))).split()
     return [word for word in words if re.fullmatch(_ANY_DEVICE, word)]
 
 
@@ -71,8 +72,8 @@ def device_in(text: str) -> str | None:
 
 def is_full_scale(text: str) -> bool:
     """Whether the text speaks of full scale. A ship's type or number does not."""
-    words = _SHIP_NAME.sub("", " ".join(words_of(text)))
-    return _SHIP.search(words) is not None and _MODEL.search(words) is None
+    words = re.sub(_SHIP_NAME, "", " ".join(words_of(text)))
+    return re.search(_SHIP, words) is not None and _MODEL.search(words) is None
 
 
 def title_of(header: Header) -> str:
