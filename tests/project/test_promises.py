@@ -16,6 +16,7 @@ STORED = DATA / "format-1"
 FITTED = Tank(w=0.47)
 COMMANDS = {
     "compare": ["--example", "tanker"],
+    "explain": ["--example", "tanker", "--method", "ittc1978", "--method", "ittc2021"],
     "uncertainty": ["--example", "tanker", "--samples", 10],
     "load-variation": ["--example", "tanker"],
     "calibrate": [DATA / "jbc-records.csv", "--method", "ittc2021"],

@@ -163,10 +163,11 @@ def with_merged_margins(findings: Sequence[Finding], results: Sequence[Result]) 
             margin = x.details["engine"]["light_running_percent"]
             margins.setdefault(str(x.configuration), []).append(margin)
     cause = f"a device takes the light-running margin below {LEAST_MARGIN:g} %"
-    sizes = {
-        name: f"{span(as_array(x), '.1f')} % by {counted(len(x), 'method')}"
-        for name, x in margins.items()
-    }
+    sizes = {name: f"{span(as_array(x), '.2f')} %" for name, x in margins.items()}
+    if len({x.method for x in results}) > 1:
+        sizes = {
+            name: f"{x} by {counted(len(margins[name]), 'method')}" for name, x in sizes.items()
+        }
     return [x for x in findings if x.kind != Check.LIGHT_RUNNING] + [
         Finding(Check.LIGHT_RUNNING, cause, _LESS_PITCH, name, size) for name, size in sizes.items()
     ]

@@ -22,10 +22,7 @@ from wakescale.commands.common.tables import (
     skips_and_failures,
 )
 from wakescale.commands.compare.design_tables import DesignRanking, overview, ranking_table
-from wakescale.commands.compare.method_tables import heading as heading
-from wakescale.commands.compare.method_tables import labelled as labelled
-from wakescale.commands.compare.method_tables import method_tables
-from wakescale.commands.compare.method_tables import spread as spread
+from wakescale.commands.compare.method_tables import heading, method_tables
 from wakescale.commands.compare.retests import Retest
 from wakescale.commands.compare.speed_tables import speed_table
 from wakescale.output import data, rounding

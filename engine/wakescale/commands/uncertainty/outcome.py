@@ -10,7 +10,8 @@ from wakescale.base.findings import FindingKind
 from wakescale.commands.common.error_sources import ILLUSTRATIVE_REPRODUCIBILITY
 from wakescale.commands.common.side_by_side import SideBySide, by_configuration, side_by_side
 from wakescale.commands.common.tables import opening, short_headings, skips_and_failures
-from wakescale.commands.compare.outcome import ComparisonOutcome, heading, labelled
+from wakescale.commands.compare.method_tables import heading, labelled
+from wakescale.commands.compare.outcome import ComparisonOutcome
 from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.rounding import Point
 from wakescale.output.study import Study
