@@ -117,7 +117,7 @@ def test_a_device_may_wait_for_its_self_propulsion_test():
     assert study.result("stator")["ct_ship"] == pytest.approx(TANK.ct_ship(SPEEDS) + 0.5e-4)
     assert "delivered_power_kw_interval" in study.result("bare").columns
     assert "end at the effective power" in " ".join(study.notes)
-    assert "stator" in str(study)
+    assert "No interval is given, because that needs a self-propulsion test." in str(study)
 
 
 def test_input_errors_in_a_resistance_test_alone_are_found():

@@ -78,7 +78,8 @@ def conclusions(ranking: DesignRanking, names: Mapping[str, str]) -> Iterator[st
         )
         yield f"{text} ± {error:.2f} percentage points. This is {size}."
     if ranking.methods_agree:
-        yield f"All {len(ranking.orders)} methods that rank the designs agree on the order."
+        every = "Both" if len(ranking.orders) == 2 else f"All {len(ranking.orders)}"
+        yield f"{every} methods that rank the designs agree on the order."
     elif ranking.other_orders:
         groups: dict[tuple[str, ...], list[str]] = {}
         for name in ranking.other_orders:

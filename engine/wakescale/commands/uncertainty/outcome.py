@@ -49,6 +49,8 @@ class UncertaintyOutcome(ComparisonOutcome):
                 yield heading(compared)
                 if compared.rows and "rpm" in compared.rows[0][1]:
                     yield from _intervals(compared)
+                elif compared.rows:
+                    yield Text("No interval is given, because that needs a self-propulsion test.")
             yield from skips_and_failures(results)
             yield from ranking(own[0])
 
