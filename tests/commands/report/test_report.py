@@ -142,7 +142,7 @@ def test_the_runs_are_drawn_over_the_faired_curves():
     ("case", "told"),
     [
         (lambda: scattered("none"), "their scatter moves the saving"),
-        (lambda: scattered(slip=("stator", "torque", 4, 1.08)), "the torque seems"),
+        (lambda: scattered(mistake=("stator", "torque", 4, 1.08)), "the torque seems"),
         (lambda: wakescale.load_example("kcs-pss"), "capped"),
         (lambda: wakescale.load_case(edited("tanker", more=ENGINE)), "stands in for brake power"),
     ],

@@ -124,7 +124,8 @@ def quantity_columns(points: Sequence[Point], key: str) -> list[PrintedColumn]:
     heading, columns = QUANTITIES[key].heading, with_uncertainty(points, key)
     if len(columns) == 1:
         return [PrintedColumn(heading, columns["value"])]
-    names = {"value": "faired"} if "unfaired" in columns else {}
+    is_faired = all(x.get(f"{key}_measured") is not None for x in points if x.get(key) is not None)
+    names = {"value": "faired"} if is_faired else {}
     return [PrintedColumn(names.get(name, name), x, heading) for name, x in columns.items()]
 
 

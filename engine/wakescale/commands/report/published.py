@@ -97,7 +97,8 @@ _METHODS = {
         "k⁺ = (k_sand/L) Re_S s_R [1 − s_R/κ + (3/(2κ) − ΔU⁺′) s_R^2/κ] and "
         "ΔU⁺ = 1/s_P − 1/s_R − 19.7 (s_P − s_R) − ΔU⁺′ s_R/κ. ΔU⁺ is the roughness function, "
         "ΔU⁺′ is its slope over ln k⁺, k_sand is the sand roughness, and κ = 0.41",
-        source=f"Granville (1987), as in the {_COMMITTEE}, section 11.1.3",
+        source=f"Granville (1987), as in the {_COMMITTEE}, section 11.1.3; its Table 16 gives the "
+        "sand roughness of coatings and fouling",
         origins={"function": f"Demirel et al. (2017), as in the {_COMMITTEE}, section 12.1"},
     ),
     (CorrelationAllowance, "ittc"): Published("(5.68 − 0.6 log Re_S)/1000"),

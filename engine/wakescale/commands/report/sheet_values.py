@@ -151,7 +151,7 @@ def resistance_test(chains: Sequence[Chain]) -> Iterator[Table]:
             needed += [*x.tested.conditions.speed[_around(x.tested.conditions.speed, speed)]]
         knots, owner = curve.speed * chain.values["speed_kn"] / speed, tests.owner(tests.test).name
         for i in np.unique(np.concatenate([_around(curve.speed, y) for y in needed])):
-            column = _Column(owner, owner, f"{knots[i]:.2f} kn", _at(values, knots.size, i))
+            column = _Column(owner, owner, f"{knots[i]:.4f} kn", _at(values, knots.size, i))
             found.append((chain, column))
     columns = _each_once(found)
     remark = f" Repeats are averaged.{_faired_remark(columns)}"
@@ -170,7 +170,7 @@ def propulsion_test(chains: Sequence[Chain]) -> Iterator[Table]:
             as_propulsor |= x.model.as_propulsor
             for i in _around(speed, chain.values["speed_model_m_s"]):
                 at = _at(values, speed.size, i)
-                found.append((chain, _Column(x.model.name, over, f"{at['speed_kn']:.2f} kn", at)))
+                found.append((chain, _Column(x.model.name, over, f"{at['speed_kn']:.4f} kn", at)))
     columns = _each_once(found)
     remark = " Repeats are averaged, and load-varied runs are read at the ship's tow force."
     if as_propulsor:
