@@ -145,7 +145,7 @@ def test_the_ships_load_outside_the_table():
         ("tanker", "4.5e5", "1.5e5", "open-water Reynolds number is below"),
         ("tanker", "length_m = 325.5", "length_m = 70", "model's Reynolds number is below"),
         ("tanker", "0.30, 0.2185", "0.30, 0.2305", "misses a point"),
-        ("tanker", "[ship]", '[analysis]\nroughness = "bowden-davison"\n[ship]', "counts twice"),
+        ("tanker", "[ship]", '[analysis]\nroughness = "bowden-davison"\n[ship]', "counted twice"),
         (
             "tanker",
             "[ship]",

@@ -54,7 +54,7 @@ class Effects(NamedTuple):
         """The standard deviation that these parts give together."""
         chosen = [x for (part, _), x in self.by_source.items() if part in parts]
         none = 0 * next(iter(self.by_source.values()))[:1]  # NaN where there is no result
-        return np.sqrt(np.square(np.concatenate([none, *chosen])).sum(axis=0))
+        return as_array(np.linalg.norm(np.concatenate([none, *chosen]), axis=0))
 
     @property
     def standard_error(self) -> Array:
