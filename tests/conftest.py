@@ -1,3 +1,8 @@
+import os
+
+# Each core has its own pytest worker, and numpy's threads would only compete with the others.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import hypothesis
 import pytest
 

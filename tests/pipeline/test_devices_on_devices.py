@@ -69,6 +69,17 @@ def test_a_tested_device_on_a_duct_scales_against_the_hull_without_any():
     assert result["saving_percent"] == pytest.approx(100 * (1 - with_both / with_duct))
 
 
+def test_a_method_that_skips_the_baseline_gives_a_note_and_no_saving():
+    case = TANK.case(
+        duct=DUCT.configuration(device="PSD"),
+        both=DUCT.but(w=0.5).configuration(device="PSS", baseline="duct"),
+    )
+    study = wakescale.compare(case, only=["ittc2021-jbc"])  # it has no axial factor for a duct
+    assert np.isnan(study.result("both")["saving_percent"]).all()
+    assert study.warnings == ()
+    assert 'ittc2021-jbc gives no saving for "both"' in " ".join(study.notes)
+
+
 def test_a_contra_rotating_set_as_one_propulsor():
     """Two propellers at one rate of revolution: their thrusts and their torques are summed."""
     rate, thrust, torque, _ = TANK.readings(SPEEDS)

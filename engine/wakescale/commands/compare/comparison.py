@@ -11,7 +11,7 @@ import numpy as np
 
 from wakescale.base.arrays import Array, Real, as_array, span
 from wakescale.base.errors import InputError, NotApplicableError, PluginError, located
-from wakescale.base.findings import Finding
+from wakescale.base.findings import Finding, note
 from wakescale.base.validation import POSITIVE
 from wakescale.checks import plausibility
 from wakescale.checks.failures import with_hull_points, with_points
@@ -178,7 +178,8 @@ class Comparison:
         start = len(self.log.findings)
         self.log.findings += plausibility.findings(prediction, self.case)
         self._check_fitted_form_factor(prediction.hull, prediction.tested.resistance)
-        values = columns(prediction, **more, **(self._saving(prediction) if blank.baseline else {}))
+        saving = self._saving(prediction) if blank.baseline else {}
+        values = columns(prediction, **more, **saving)
         if self.speed_kn.size:
             values["speed_kn"] = self.speed_kn
         settings = settings_used(method, prediction.wake.parameters)
@@ -194,7 +195,7 @@ class Comparison:
             prediction,
             values,
         )
-        self._check_gaps(result)
+        self._check_gaps(result, has_saving=bool(saving))
         self.findings[name, method.name] = self.log.findings[start:]
         return unfinished(result, "failed", unreached) if unreached else result
 
@@ -224,6 +225,11 @@ class Comparison:
         try:
             baseline = predict_baseline(prediction)
         except (NotApplicableError, PluginError):
+            text = (
+                f'{prediction.method.name} gives no saving for "{prediction.model.name}", because '
+                "it has no result for the baseline"
+            )
+            self.log.findings.append(note(Check.GAP, text))
             return {}  # the baseline's own result gives the reason
         if baseline is None:
             return {}
@@ -255,7 +261,7 @@ class Comparison:
                 f"The tests cover {span(tested, '.2f')} kn.",
             )
 
-    def _check_gaps(self, result: Result) -> None:
+    def _check_gaps(self, result: Result, *, has_saving: bool) -> None:
         gaps = {
             "service_rpm": (
                 "the service point is outside the open-water table",
@@ -266,7 +272,7 @@ class Comparison:
                 "Choose a power that the configuration and its baseline both reach.",
             ),
         }
-        if result.baseline:
+        if has_saving:
             cause = "the baseline has no result at a speed, so no saving is given there"
             gaps["saving_percent"] = (cause, "Test both at the same speeds.")
         for key, (cause, remedy) in gaps.items():
