@@ -199,3 +199,36 @@ def test_a_devices_load_variation_does_not_follow_the_scatter_of_its_baseline():
     assert xi_p(scattered, fairing="smooth", device_speeds="baseline") == pytest.approx(
         xi_p(exact), abs=1e-4
     )
+
+
+def with_mistake(case, table, column, run, factor):
+    stator = case.configurations["stator"]
+    test = getattr(stator, table)
+    values = getattr(test, column) * np.where(np.arange(test.speed_m_s.size) == run, factor, 1)
+    stator = attrs.evolve(stator, **{table: attrs.evolve(test, **{column: values})})
+    return attrs.evolve(case, configurations={**case.configurations, "stator": stator})
+
+
+@pytest.mark.parametrize("run", [0, 1])
+@pytest.mark.parametrize(
+    ("table", "column", "name"),
+    [
+        ("propulsion", "torque_nm", "torque"),
+        ("propulsion", "thrust_n", "thrust"),
+        ("resistance", "resistance_n", "resistance"),
+    ],
+)
+def test_a_typing_error_among_three_runs_is_named(table, column, name, run):
+    case = Campaign(FINE, (9, 1, 5)).case(np.random.default_rng(3))
+    study = wakescale.compare(with_mistake(case, table, column, run, 0.92), ONE)
+    (found,) = study.details["suspect_runs"]
+    assert (found["table"], found["row"]) == (f"configurations.stator.{table}", run + 1)
+    assert (found["column"], found["deviation_percent"]) == (name, pytest.approx(-8, abs=1.5))
+
+
+@pytest.mark.parametrize("via", ["eta_r", "cr"])
+@pytest.mark.parametrize("shape", SHAPES.values())
+def test_a_real_slope_or_peak_among_three_runs_is_not_named(shape, via):
+    campaign, rng = Campaign(FINE, (0, 6, 10), shape=shape, via=via), np.random.default_rng(4)
+    for _ in range(5):
+        assert not wakescale.compare(campaign.case(rng), ONE).details["suspect_runs"]

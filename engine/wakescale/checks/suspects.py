@@ -18,7 +18,7 @@ from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import thrust_needed
 from wakescale.physics.smooth_curves import polynomial
 from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE, Series
-from wakescale.pipeline.configurations import HullTests
+from wakescale.pipeline.configurations import HullTests, ModelConfiguration
 from wakescale.pipeline.reduction import Readings, run_readings
 from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run, runs_at
@@ -80,7 +80,54 @@ def judge(
             and by_resistance[tests.key(tests.test)].findings
         ):
             found[key] = _judge_propulsion(x.allowing(as_array([1, 1e3, 1])))  # t rests on that R
-    return by_resistance | found
+    found = by_resistance | found
+    doubted = {name for (name, _), x in found.items() if x.findings}
+    for key, x in (towed | propelled).items():
+        if doubted.isdisjoint(_with_baselines(x)) and (suspect := _against_baseline(x)):
+            found[key] = run_findings.suspect_runs(x.table, [suspect])
+            doubted.add(key[0])
+    return found
+
+
+def _with_baselines(own: _Evidence) -> Iterator[str]:
+    tests: ModelConfiguration | HullTests | None = (
+        own.factors.model if own.factors else own.hull.tests
+    )
+    while tests:
+        yield tests.name
+        tests = tests.baseline
+
+
+def _against_baseline(own: _Evidence) -> Suspect | None:
+    """A test of three or four runs has no curve of its own, but should follow its baseline's."""
+    series, speeds = own.series, own.table.test.speed_m_s
+    if not (series and series.fairing and series.fairing.difference and series.baseline):
+        return None
+    chosen = np.flatnonzero(series.fairing.beside)
+    if not 3 <= chosen.size <= series.speed.size == speeds.size < FEWEST_SPEEDS:
+        return None
+    values = np.column_stack(series.measured)[chosen]
+    curves = [series.baseline.at(i, series.speed[chosen]) for i in range(len(own.names))]
+    weights = series.fairing.weights[chosen]
+    scatter = np.maximum(series.fairing.scatter / np.sqrt(weights.min()), series.fairing.usual)
+    if (odd := outliers.odd_one_out(values - np.column_stack(curves), scatter)) is None:
+        return None
+    run, size = int(speeds.argsort()[chosen[odd[0]]]), odd[1]
+    if own.factors is None:
+        return Suspect(own.table, run, "resistance", 100 * float(np.expm1(size[0])))
+    worst = int((np.abs(size) / scatter).argmax())
+    return _propulsion_suspect(own, run, values[odd[0]], size, worst, scatter)
+
+
+def _propulsion_suspect(
+    own: _Evidence, run: int, values: Array, size: Array, worst: int, usual: Array
+) -> Suspect:
+    """The run's w, t and η_R are too high by `size`, and `worst` is the most unusual of them."""
+    assert own.factors is not None  # it is a propulsion test
+    expected = values - size
+    cause = _likely_column(own.factors, run, expected, usual)
+    percent = 100 * float(size[worst] / abs(expected[worst]))
+    return Suspect(own.table, run, *(cause or (_FACTORS[worst], percent)))
 
 
 def _towed(hull: ResistanceAnalysis, test: ResistanceTest) -> _Evidence:
@@ -274,12 +321,10 @@ def _judge_propulsion(own: _Evidence) -> RunAssessment:
         return RunAssessment()
     if not own.is_quiet and (sets := _two_sets(own)):
         return sets
-    suspects = []
-    for i, (size, deviate, _) in _outliers(own, pairs=True).items():
-        expected, worst, run = runs.values[i] - size, int(deviate.argmax()), int(used[i])
-        cause = _likely_column(factors, run, expected, runs.usual)
-        percent = 100 * float(size[worst] / abs(expected[worst]))
-        suspects.append(Suspect(table, run, *(cause or (_FACTORS[worst], percent))))
+    suspects = [
+        _propulsion_suspect(own, int(used[i]), runs.values[i], size, int(x.argmax()), runs.usual)
+        for i, (size, x, _) in _outliers(own, pairs=True).items()
+    ]
     if FEWEST_SPEEDS - 1 <= used.size < table.test.speed_m_s.size:
         # An input error may put a run outside the open-water table.
         typical = as_array([middle(x) for x in runs.values.T])

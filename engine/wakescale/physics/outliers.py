@@ -14,6 +14,7 @@ _PRIOR_RUNS = 3  # the usual scatter counts as much as this many runs
 _MOST_NAMED = 8
 _WORTH_A_LOOK = 2.5
 _FEWEST_FOR_PAIRS = 8
+_BEYOND_A_PEAK = 8  # times the scatter: more than a real peak in a device's effect, with its errors
 
 
 class Shifts(NamedTuple):
@@ -149,6 +150,21 @@ def among_many(residuals: Array, usual: Array) -> dict[int, Shifts]:
         for i in worst
         if is_beyond_chance(float(deviate[i].max()), residuals.size)
     }
+
+
+def odd_one_out(differences: Array, scatter: Array) -> tuple[int, Array] | None:
+    """Of a few runs, the one whose difference from a baseline is far from that of the others.
+
+    `differences` has a row for each run, and a column for each series. The others must agree much
+    better among themselves, so that an effect which changes steadily with speed is not named.
+    Returns the run, and how far it lies from the others in each series.
+    """
+    for run, own in enumerate(differences):
+        others = np.delete(differences, run, axis=0)
+        size = own - others.mean(axis=0)
+        if (np.abs(size) > np.maximum(_BEYOND_A_PEAK * scatter, 3 * np.ptp(others, axis=0))).any():
+            return run, size
+    return None
 
 
 def is_beyond_chance(deviate: float, candidates: int) -> bool:
