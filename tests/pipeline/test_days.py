@@ -1,5 +1,7 @@
 """Reproducibility between test days, retests, and what a ± is said to include."""
 
+from pathlib import Path
+
 import attrs
 import numpy as np
 import pytest
@@ -125,6 +127,22 @@ def test_the_advice_gives_the_true_saving_and_ends_the_warning():
     (point,) = find(document, "stator", "ittc2021")["points"]
     assert abs(point["saving_percent"] - 2.38) < 2 * point["saving_percent_uncertainty"]
     assert document["warnings"] == []
+
+
+def test_the_advice_names_a_device_of_the_retests_day():
+    day = "\ntest_day = 2026-03-02"
+    path = retest('device = "PSS"', f'device = "PSS"{day}', '_of = "bare"', f'_of = "bare"{day}')
+    (warning,) = run_json("compare", path, "--speed", 14, "--method", "ittc2021")["warnings"]
+    assert 'Give baseline = "retest" to "stator"' in warning
+
+
+def test_the_report_gives_the_power_of_a_baseline_that_is_a_retest():
+    path = retest('device = "PSS"', 'device = "PSS"\nbaseline = "retest"')
+    options = {"only": ["ittc2021"], "primary": "ittc2021", "speed_kn": 14}
+    study = wakescale.report(wakescale.load_case(path), "report.html", **options)
+    power = study.result("retest")["delivered_power_kw"][0]
+    text = Path("report.html").read_text("utf-8").replace("\u00a0", " ")
+    assert f"repeats the tests of bare and takes {power:,.0f} kW" in text
 
 
 def test_the_retest_of_a_device_has_its_saving_and_is_compared_with_the_device():

@@ -146,7 +146,7 @@ def _warnings(
                 before = _match(engine, model.baseline, method).light_running_percent
         if not before <= margin:
             cause = f'"{model.name}" takes the light-running margin below {LEAST_MARGIN:g} %'
-            cause += f", from {before:.2f} %" if math.isfinite(before) else ""
+            cause += f"; its baseline has {before:.2f} %" if math.isfinite(before) else ""
             size, about = f"{number(margin, '.2f')} %", (model.name,)
             yield Finding(Check.LIGHT_RUNNING, cause, _LESS_PITCH, method.name, size, about=about)
 

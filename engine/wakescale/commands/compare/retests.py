@@ -86,9 +86,9 @@ def _review(
     cause = (
         f'the test days differ by more than {explains}: the retest "{model.name}" takes '
         f"{abs(difference):.2f} % {'more' if difference > 0 else 'less'} power than "
-        f'"{original.name}", where +/- {expected:.2f} % is expected'
+        f'"{original.name}", where at most {_BEYOND_CHANCE * expected:.2f} % is expected'
     )
-    return retest, [_advice(cause, models, model, original)]
+    return retest, [_advice(cause, models, model, original, "raise" if declared else "set")]
 
 
 def _mean_percent(effects: Array, power: Array, chosen: Mask) -> Array:
@@ -100,8 +100,12 @@ def _advice(
     models: Mapping[str, ModelConfiguration],
     retest: ModelConfiguration,
     original: ModelConfiguration,
+    action: str,
 ) -> Finding:
-    """A warning if a saving may contain the difference between the days, and otherwise a note."""
+    """A warning if a saving may contain the difference between the days, and otherwise a note.
+
+    `action` is what the user should do with `reproducibility_percent`.
+    """
     exposed = [
         x.name
         for x in models.values()
@@ -113,16 +117,18 @@ def _advice(
     ]
     if exposed:
         names = some(f'"{x}"' for x in exposed)
-        remedy = (
-            f"The saving of {names} may contain this difference. If a device was tested on the "
-            f'day of the retest, give it baseline = "{retest.name}". Otherwise set '
-            "reproducibility_percent."
+        change = f'baseline = "{retest.name}"'
+        remedy = f"The saving of {names} may contain this difference. " + (
+            f"Give {change} to {names}, which the case dates to the day of the retest."
+            if all(day_of(models[x]) == day_of(retest) for x in exposed)
+            else f"If a device was tested on the day of the retest, give it {change}. "
+            f"Otherwise {action} reproducibility_percent."
         )
         return Finding(Check.RETEST, cause, remedy, about=(retest.name, *exposed))
     if retest.device:
         remedy = (
-            "The two savings differ by the same amount. Set reproducibility_percent, so "
-            "that the stated uncertainty includes this difference."
+            f"The two savings differ by the same amount. {action.capitalize()} "
+            "reproducibility_percent, so that the stated uncertainty includes this difference."
         )
         return Finding(Check.RETEST, cause, remedy, about=(retest.name, original.name))
     return note(Check.RETEST, cause)

@@ -173,6 +173,7 @@ def _description(group: Group, groups: Sequence[Group]) -> Iterator[str]:
     if group.device is None:
         yield "# device =".ljust(26) + '# CHECK: "PSS" stator, "PSD" duct, "WED" or another word'
         yield "# CHECK: at another draught, give its wetted_surface_m2 and length_m here."
+        yield f'# CHECK: if these tests repeat those of the bare hull, add retest_of = "{BARE}".'
         return
     yield f"device = {toml_value(group.device or group.words[0])}".ljust(25) + f" {source}"
     baseline = _baseline(group, groups)

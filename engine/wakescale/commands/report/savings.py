@@ -118,4 +118,7 @@ def _retests(contents: ReportContents) -> Iterator[Part]:
         ]
         caption = "The retests: each one's power over the original's, averaged over the speeds."
         yield table(caption, columns, 2)
-        yield Text("The tests cannot prove a saving that is no larger than such a difference.")
+        yield Text(
+            "A saving may contain such a difference if the device and its baseline were tested on "
+            "different days."
+        )

@@ -43,6 +43,8 @@ def parts(contents: ReportContents) -> Iterator[Part]:
     yield from map(Text, wording.skips_and_failures(contents, contents.chosen.results))
     if count := len(wording.warnings(contents, contents.findings)):
         some = f"the {count} warnings" if count > 1 else "the warning"
+        if contents.tested.details.get("suspect_runs"):
+            yield Text("The tests contain a suspect run, which may make these results wrong.")
         yield Text(f"Read these results together with {some} under “Method and assumptions”.")
 
 
@@ -96,7 +98,11 @@ def _answer(contents: ReportContents, row: Row) -> str:
     text = f"{at} with {subject}, the ship {outcome} at {in_words(point, 'rpm')}."
     if point.get(SAVING) is not None:
         against = f"against {row.result.baseline}" + ("" if by_speed else " at the same speed")
-        text += f" The saving in delivered power is {in_words(point, SAVING)} {against}."
+        text += f" The saving in delivered power is {in_words(point, SAVING)} {against}"
+        if original := contents.case.configurations[str(row.result.baseline)].retest_of:
+            power = in_words(point, "baseline_power_kw")
+            text += f", which repeats the tests of {original} and takes {power}"
+        text += "."
     if point.get("extended"):
         text += " This result lies beyond the configuration's own tested speeds."
     return text

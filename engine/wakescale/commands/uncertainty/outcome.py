@@ -68,7 +68,9 @@ def basis(study: Study) -> str:
     if not any(key in sizes for key in ("repeat_percent", "wake", "thrust_deduction", "eta_r")):
         text += " They include no scatter of the runs."
     if "reproducibility_percent" in sizes:
-        return f"{text} They include {sizes['reproducibility_percent']:g} % between test days."
+        is_given = any(x.settings.get("reproducibility_percent") for x in study.results)
+        size = f"{'' if is_given else 'an assumed '}{sizes['reproducibility_percent']:g} %"
+        return f"{text} They include {size} between test days."
     text += " No reproducibility between test days is given, and none is included"
     if day := max((x["day_error"] for x in bases if x["of"] == "saving"), default=0):
         text += (
