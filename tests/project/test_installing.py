@@ -172,7 +172,9 @@ def test_the_example_tank(user, source):
     package = source / "plugins" / "example-tank"
     user.install(package)
     assert "checks passed" in user.wakescale("check-plugin", "wakescale-example-tank")
-    case = edited("kvlcc2-psd", "[propeller]", "block_coefficient = 0.8\n[propeller]")
+    case = edited(
+        "kvlcc2-psd", "[propeller]", "block_coefficient = 0.8\n[propeller]", "= 12.5", "= 18.6"
+    )
     output = user.wakescale(
         "compare", case, "--methods", package / "methods.toml", "--format", "json"
     )
