@@ -3,66 +3,54 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
-from wakescale.base.arrays import Array, Index, as_array, middle
+from wakescale.base.arrays import Array, as_array, middle
 from wakescale.checks import run_findings
-from wakescale.checks.run_findings import RunAssessment, RunTable, Suspect
+from wakescale.checks.run_evidence import (
+    FACTOR_NAMES,
+    Evidence,
+    implied_resistance,
+    is_large,
+    is_load_varied,
+    propulsion_evidence,
+    resistance_evidence,
+)
+from wakescale.checks.run_findings import RunAssessment, Suspect
 from wakescale.physics import outliers
-from wakescale.physics.fairing import FEWEST_SPEEDS, NO_FLOOR
+from wakescale.physics.fairing import FEWEST_SPEEDS
 from wakescale.physics.interpolation import SPEED_TOLERANCE
-from wakescale.physics.resistance import froude, speed_ratio
+from wakescale.physics.resistance import froude
 from wakescale.physics.runs import Groups
-from wakescale.physics.self_propulsion import thrust_needed
-from wakescale.physics.smooth_curves import polynomial
-from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE, Series
+from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE
 from wakescale.pipeline.configurations import HullTests, ModelConfiguration
 from wakescale.pipeline.reduction import Readings, run_readings
 from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run, runs_at
 from wakescale.pipeline.ship_resistance import Conditions
-from wakescale.records.measurements import PropulsionTest, ResistanceTest
+from wakescale.records.measurements import PropulsionTest
 
 LARGEST_SCATTER = 5  # times the usual
-_MOST_FOR_CURVES = 300  # runs; in a larger table each run is judged by its repeats alone
 _MOST_OTHER_TESTS = 4
 _INTERFERENCE = 0.5  # the largest usual amplitude of humps and hollows, over the wave resistance
 _MOST_RESTARTS = 12  # more than this, and the table is simply not in order of speed
-_FACTORS = ("wake", "thrust_deduction", "eta_r")
 _LIKE_RESISTANCE = ("tow_force", "thrust_deduction")  # an error in R can look like these
 Key = tuple[str, str]  # configuration and table
-
-
-class _Evidence(NamedTuple):
-    """A table's runs, as values that should be smooth over speed."""
-
-    table: RunTable
-    hull: ResistanceAnalysis
-    factors: PropulsionFactors | None  # None for a resistance test
-    names: tuple[str, ...]
-    series: Series | None
-    runs: outliers.RunSeries | None  # None where they are too few
-    used: Index
-    is_quiet: bool
-
-    def allowing(self, times: Array | float) -> "_Evidence":
-        """With more scatter counted as usual."""
-        runs = self.runs
-        return self._replace(runs=runs._replace(usual=runs.usual * times)) if runs else self
 
 
 def judge(
     analyses: Sequence[PropulsionFactors], hulls: Sequence[ResistanceAnalysis] = ()
 ) -> dict[Key, RunAssessment]:
     """Assess each test behind these faired factors, and behind these resistance tests alone."""
-    towed: dict[Key, _Evidence] = {}
+    towed: dict[Key, Evidence] = {}
     for hull in (*(x.hull for x in analyses), *hulls):  # a baseline comes before its devices
         for test in (x for x in hull.curves if hull.tests.key(x) not in towed):
-            towed[hull.tests.key(test)] = _towed(hull, test)
+            towed[hull.tests.key(test)] = resistance_evidence(hull, test)
     propelled = {
-        (x.model.name, "propulsion"): _propelled(x) for x in analyses if not x.model.borrows_factors
+        (x.model.name, "propulsion"): propulsion_evidence(x)
+        for x in analyses
+        if not x.model.borrows_factors
     }
     if (level := _level([*towed.values(), *propelled.values()])) > 1:
         towed, propelled = (
@@ -89,7 +77,7 @@ def judge(
     return found
 
 
-def _with_baselines(own: _Evidence) -> Iterator[str]:
+def _with_baselines(own: Evidence) -> Iterator[str]:
     tests: ModelConfiguration | HullTests | None = (
         own.factors.model if own.factors else own.hull.tests
     )
@@ -98,7 +86,7 @@ def _with_baselines(own: _Evidence) -> Iterator[str]:
         tests = tests.baseline
 
 
-def _against_baseline(own: _Evidence) -> Suspect | None:
+def _against_baseline(own: Evidence) -> Suspect | None:
     """A test of three or four runs has no curve of its own, but should follow its baseline's."""
     series, speeds = own.series, own.table.test.speed_m_s
     if not (series and series.fairing and series.fairing.difference and series.baseline):
@@ -120,46 +108,22 @@ def _against_baseline(own: _Evidence) -> Suspect | None:
 
 
 def _propulsion_suspect(
-    own: _Evidence, run: int, values: Array, size: Array, worst: int, usual: Array
+    own: Evidence, run: int, values: Array, size: Array, worst: int, usual: Array
 ) -> Suspect:
     """The run's w, t and η_R are too high by `size`, and `worst` is the most unusual of them."""
     assert own.factors is not None  # it is a propulsion test
     expected = values - size
     cause = _likely_column(own.factors, run, expected, usual)
     percent = 100 * float(size[worst] / abs(expected[worst]))
-    return Suspect(own.table, run, *(cause or (_FACTORS[worst], percent)))
+    return Suspect(own.table, run, *(cause or (FACTOR_NAMES[worst], percent)))
 
 
-def _towed(hull: ResistanceAnalysis, test: ResistanceTest) -> _Evidence:
-    curve, table = hull.curves[test], RunTable(hull.tests.key(test), test)
-    values = curve.relative(curve.cr_by_run)[:, None]
-    runs, used = _runs(
-        test.speed_m_s, values, USUAL_RESISTANCE, _weights(curve.series, hull, test.speed_m_s)
-    )
-    return _Evidence(table, hull, None, ("resistance",), curve.series, runs, used, _is_quiet(runs))
-
-
-def _weights(series: Series | None, hull: ResistanceAnalysis, speed: Array) -> Array:
-    """Slow runs count less where the scatter has a floor in newtons."""
-    floor = series.fairing.floor if series and series.fairing else NO_FLOOR
-    return floor.weights(speed * speed_ratio(hull.tests.ship.scale))
-
-
-def _is_large(runs: outliers.RunSeries) -> bool:
-    return runs.x.size > _MOST_FOR_CURVES
-
-
-def _is_quiet(runs: outliers.RunSeries | None) -> bool:
-    """Whether there is nothing to look for with smooth curves."""
-    return runs is None or _is_large(runs) or runs.are_quiet()
-
-
-def _outliers(own: _Evidence, pairs: bool = False) -> dict[int, outliers.Shifts]:
+def _outliers(own: Evidence, pairs: bool = False) -> dict[int, outliers.Shifts]:
     runs = own.runs
-    if runs is None or not _is_large(runs):
+    if runs is None or not is_large(runs):
         return {} if runs is None or own.is_quiet else runs.outliers(pairs)
     groups, root = Groups(own.table.test.speed_m_s[own.used]), np.sqrt(runs.weights)
-    is_varied = np.full(root.size, own.factors is not None and _is_load_varied(own.factors))
+    is_varied = np.full(root.size, own.factors is not None and is_load_varied(own.factors))
     load = runs.trend[:, -1]  # where the load is varied
     is_varied &= (groups.highest(load) > groups.lowest(load))[groups.of_run]
     residuals = groups.fit(load, np.ones_like(is_varied), is_varied).residuals(runs.values.T) * root
@@ -168,61 +132,20 @@ def _outliers(own: _Evidence, pairs: bool = False) -> dict[int, outliers.Shifts]
     return {int(repeated[i]): x._replace(size=x.size / root[repeated[i]]) for i, x in found.items()}
 
 
-def _propelled(factors: PropulsionFactors) -> _Evidence:
-    model, test = factors.model, factors.model.propulsion
-    _, by_run, load = each_run(model, factors.hull, factors.open_water)
-    load = load if _is_load_varied(factors) else None
-    runs, used = _runs(
-        test.speed_m_s,
-        np.column_stack(by_run),
-        USUAL_FACTORS,
-        _weights(factors.series, factors.hull, test.speed_m_s),
-        load,
-    )
-    name = "load_variation" if model.is_side_test else "propulsion"
-    table = RunTable((model.name, name), test)
-    return _Evidence(
-        table, factors.hull, factors, _FACTORS, factors.series, runs, used, _is_quiet(runs)
-    )
-
-
-def _is_load_varied(factors: PropulsionFactors) -> bool:
-    return factors.loading is not None and bool(factors.loading.varied.any())
-
-
-def _runs(
-    speed: Array, values: Array, usual: Array, weights: Array, load: Array | None = None
-) -> tuple[outliers.RunSeries | None, Index]:
-    """With few speeds there is no curve, and runs are judged by their repeats alone."""
-    used = np.flatnonzero(np.isfinite(values).all(axis=1))
-    if used.size < 2:
-        return None, used
-    speed, groups = speed[used], Groups(speed[used])
-    trend = polynomial(speed, 1)
-    if groups.counts.size < FEWEST_SPEEDS:
-        speed, trend = np.zeros_like(speed), np.eye(groups.counts.size)[groups.of_run]
-    if load is not None:
-        trend = np.hstack([trend, polynomial(load[used], 2)[:, :2]])
-    enough = used.size > trend.shape[1]
-    return outliers.RunSeries(
-        speed, values[used], trend, usual, weights[used]
-    ) if enough else None, used
-
-
-def _level(tables: list[_Evidence]) -> float:
+def _level(tables: list[Evidence]) -> float:
     """This tank's scatter over the usual: the median of all series, each without its worst run."""
     found = [
         np.zeros(len(x.names)) if x.is_quiet else x.runs.shifts().scatter.min(axis=0)
         for x in tables
-        if x.runs and not _is_large(x.runs)
+        if x.runs and not is_large(x.runs)
     ]
     return min(middle(np.concatenate(found)), LARGEST_SCATTER) if found else 1.0
 
 
 def _other_tests(
-    own: _Evidence,
-    towed: Mapping[Key, _Evidence],
-    propelled: Mapping[Key, _Evidence],
+    own: Evidence,
+    towed: Mapping[Key, Evidence],
+    propelled: Mapping[Key, Evidence],
     found: Mapping[Key, RunAssessment],
 ) -> Iterator[outliers.RunSeries]:
     """Other measurements of this hull's curve. They share its humps, but not its input errors.
@@ -242,39 +165,19 @@ def _other_tests(
                 yield x.runs
         elif isinstance(x.table.test, PropulsionTest):
             suspects = found[x.table.key[0], "propulsion"].suspects
-            if runs := _implied_resistance(
+            if runs := implied_resistance(
                 x, [y.run for y in suspects if y.column not in _LIKE_RESISTANCE]
             ):
                 yield runs
 
 
-def _implied_resistance(own: _Evidence, wrong_runs: list[int]) -> outliers.RunSeries | None:
-    """The resistance that a propulsion test's thrust and tow force imply, if t is smooth."""
-    factors = own.factors
-    assert factors is not None  # it is a propulsion test
-    runs, by_run, _ = each_run(factors.model, factors.hull, factors.open_water)
-    test, at, curve = factors.model.propulsion, runs.resistance, factors.hull.curve
-    if own.runs is None or not isinstance(test, PropulsionTest) or _is_load_varied(factors):
-        return None
-    thrust = thrust_needed(at.corrected, test.tow_force_n, by_run.t)
-    excess = thrust * (by_run.t - middle(by_run.t[own.used])) / at.corrected
-    values = curve.relative(at.cr) + np.log1p(excess)
-    values[wrong_runs] = np.nan
-    return _runs(
-        test.speed_m_s,
-        values[:, None],
-        USUAL_RESISTANCE,
-        _weights(factors.series, own.hull, test.speed_m_s),
-    )[0]
-
-
-def _judge_resistance(own: _Evidence, other_tests: Iterator[outliers.RunSeries]) -> RunAssessment:
-    if own.runs is None or (own.is_quiet and not _is_large(own.runs)):
+def _judge_resistance(own: Evidence, other_tests: Iterator[outliers.RunSeries]) -> RunAssessment:
+    if own.runs is None or (own.is_quiet and not is_large(own.runs)):
         return RunAssessment()
     if not own.is_quiet and (sets := _two_sets(own)):
         return sets
     named = {i: float(x.size[0]) for i, x in _outliers(own).items()}
-    usable = () if own.is_quiet else (x for x in other_tests if x.x.any() and not _is_large(x))
+    usable = () if own.is_quiet else (x for x in other_tests if x.x.any() and not is_large(x))
     others = list(islice(usable, _MOST_OTHER_TESTS)) if own.runs.x.any() else []
     if others:
         joint = outliers.together([own.runs, *others])
@@ -289,7 +192,7 @@ def _judge_resistance(own: _Evidence, other_tests: Iterator[outliers.RunSeries])
     return _assessment(own, suspects, USUAL_RESISTANCE)
 
 
-def _possible_hollow(own: _Evidence, index: int, other_tests: list[outliers.RunSeries]) -> float:
+def _possible_hollow(own: Evidence, index: int, other_tests: list[outliers.RunSeries]) -> float:
     """How far wave interference could put a run from its neighbours, as a share of R.
 
     The waves of bow and stern interfere with a phase of about 0.75/Fr². Where the speeds are far
@@ -315,7 +218,7 @@ def _possible_hollow(own: _Evidence, index: int, other_tests: list[outliers.RunS
     return float(bend + 3 * USUAL_RESISTANCE[0])
 
 
-def _judge_propulsion(own: _Evidence) -> RunAssessment:
+def _judge_propulsion(own: Evidence) -> RunAssessment:
     table, factors, runs, used = own.table, own.factors, own.runs, own.used
     if runs is None or factors is None:
         return RunAssessment()
@@ -337,7 +240,7 @@ def _judge_propulsion(own: _Evidence) -> RunAssessment:
     return _assessment(own, suspects, np.where(ignored, np.inf, USUAL_FACTORS))
 
 
-def _two_sets(own: _Evidence) -> RunAssessment | None:
+def _two_sets(own: Evidence) -> RunAssessment | None:
     """Where the speeds start again, the rows that follow may belong to another test."""
     runs, speed = own.runs, own.table.test.speed_m_s[own.used]
     assert runs is not None  # the callers have checked
@@ -384,7 +287,7 @@ def _likely_column(
     return (names[column], 100 * float(np.expm1(-best[column]))) if least[column] < 50 else None
 
 
-def _assessment(own: _Evidence, suspects: list[Suspect], usual: Array) -> RunAssessment:
+def _assessment(own: Evidence, suspects: list[Suspect], usual: Array) -> RunAssessment:
     if suspects:
         return run_findings.suspect_runs(own.table, suspects)
     if own.series and own.series.fairing and own.series.fairing.source == "own":
