@@ -9,7 +9,6 @@ import click
 from wakescale.commands.common import options
 from wakescale.commands.common.arguments import MethodsSource, documented, open_log
 from wakescale.commands.common.console import prints_study
-from wakescale.commands.load_variation.coefficients import vary_load
 from wakescale.output.study import Study
 from wakescale.records.case import Case
 from wakescale.registry.loading import Plugin
@@ -24,6 +23,8 @@ def load_variation(
     plugins: Iterable[Plugin] = (),
 ) -> Study:
     """Find ξ_P and ξ_n. They are `xi_p` and `xi_n` in the `details` of each result."""
+    from wakescale.commands.load_variation.coefficients import vary_load
+
     return vary_load(case, open_log(methods, plugins, only, case))
 
 

@@ -8,7 +8,6 @@ import click
 from wakescale.commands.common import options
 from wakescale.commands.common.arguments import documented, open_log
 from wakescale.commands.common.console import prints_study
-from wakescale.commands.methods.catalogue import catalogue
 from wakescale.output.study import Study
 from wakescale.records.methods import Methods
 from wakescale.registry.loading import Plugin
@@ -23,6 +22,8 @@ def installed_methods(name: str | None = None, *, plugins: Iterable[Plugin] = ()
     Args:
         name: The name of one method, or of one distribution. The default is all of them.
     """
+    from wakescale.commands.methods.catalogue import catalogue
+
     return catalogue(open_log(Methods(origin="every installed method"), plugins), name)
 
 
