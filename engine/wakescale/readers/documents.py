@@ -10,10 +10,9 @@ import attrs
 import tomli
 
 from wakescale.base.errors import InputError, MissingKeyError, located
-from wakescale.base.findings import Finding, analyst_note
+from wakescale.base.findings import Finding
 from wakescale.base.validation import Range, check_keys, check_type
-from wakescale.readers.files import decode, read_file
-from wakescale.readers.kinds import Reading
+from wakescale.readers.files import code_page_notes, decode, read_file
 from wakescale.records.methods import InputFile
 
 FORMAT = 1
@@ -61,10 +60,7 @@ def read_document(path: Path, name: str | None = None, needs_format: bool = True
         if version > FORMAT:
             cause = f"format {version} is newer than this wakescale, which reads format {FORMAT}"
             raise InputError(cause, "Upgrade wakescale.", place="format")
-    guess = analyst_note(
-        Reading.CODE_PAGE, f"{path.name} is not UTF-8, and was read as {code_page}"
-    )
-    return Document(name, path.parent, text, root, [file], [guess] if code_page else [])
+    return Document(name, path.parent, text, root, [file], code_page_notes(path.name, code_page))
 
 
 def _parse(text: str, name: str) -> dict[str, Any]:

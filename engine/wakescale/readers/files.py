@@ -8,6 +8,8 @@ from itertools import islice
 from pathlib import Path
 
 from wakescale.base.errors import InputError
+from wakescale.base.findings import Finding, analyst_note
+from wakescale.readers.kinds import Reading
 from wakescale.records.methods import InputFile
 
 LARGEST_FILE = 50_000_000  # bytes; for a workbook, also when unpacked
@@ -67,6 +69,12 @@ def unicode_form(raw: bytes) -> str | None:
     if marked is None and raw[:2000].count(0) > len(raw[:2000]) / 4:
         return "utf-16-le" if raw[1:2000:2].count(0) > raw[:2000:2].count(0) else "utf-16-be"
     return marked
+
+
+def code_page_notes(name: str, code_page: str | None) -> list[Finding]:
+    """A note if `decode` had to work out the file's code page."""
+    text = f'"{Path(name).name}" is not UTF-8, and was read as {code_page}'
+    return [analyst_note(Reading.CODE_PAGE, text)] if code_page else []
 
 
 def decode(raw: bytes, name: str, encoding: str | None = None) -> tuple[str, str | None]:

@@ -58,7 +58,7 @@ def test_the_warning_comes_where_the_device_crosses_three_percent():
     crossing = 100 * (1.03 * rates[0] / rates[1] - 1)
     assert compare(crossing + 0.01).warnings == ()
     (warning,) = compare(crossing - 0.01).warnings
-    assert f"below 3 %; its baseline has {crossing - 0.01:.2f} % (ittc1978: 2.99 %)" in warning
+    assert f"from {crossing - 0.01:.2f} % to below 3 % (ittc1978: 2.99 %)" in warning
 
 
 def test_nothing_is_extrapolated():

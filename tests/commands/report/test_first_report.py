@@ -44,7 +44,7 @@ def test_the_page_runs_as_written():
             printed, complaints = outcome.stdout, outcome.stderr
     assert "# FILL IN" not in CASE.read_text("utf-8")
     assert complaints.count("warning:") == 1
-    assert "light-running margin below 3 %" in " ".join(complaints.split())
+    assert re.search(r"light-running margin from \S+ % to below 3 %", " ".join(complaints.split()))
     page = Page("report.html")
     assert {"R-101", "Example Shipyard", "Table 1. The prediction"} <= {x[:23] for x in page.text}
     assert "The prediction is by the method ittc2021" in page.client

@@ -145,8 +145,8 @@ def _warnings(
             with suppress(NotApplicableError, PluginError):  # the baseline's result says so
                 before = _match(engine, model.baseline, method).light_running_percent
         if not before <= margin:
-            cause = f'"{model.name}" takes the light-running margin below {LEAST_MARGIN:g} %'
-            cause += f"; its baseline has {before:.2f} %" if math.isfinite(before) else ""
+            start = f"from {before:.2f} % to " if math.isfinite(before) else ""
+            cause = f'"{model.name}" takes the light-running margin {start}below {LEAST_MARGIN:g} %'
             size, about = f"{number(margin, '.2f')} %", (model.name,)
             yield Finding(Check.LIGHT_RUNNING, cause, _LESS_PITCH, method.name, size, about=about)
 

@@ -1,13 +1,11 @@
 """A file or a pasted text as grids, and the keys that say how to read it."""
 
 from collections.abc import Collection, Iterator, Mapping
-from pathlib import Path
 from typing import NamedTuple
 
 from wakescale.base.errors import InputError, suggest
-from wakescale.base.findings import Finding, analyst_note
-from wakescale.readers.files import decode
-from wakescale.readers.kinds import Reading
+from wakescale.base.findings import Finding
+from wakescale.readers.files import code_page_notes, decode
 from wakescale.readers.tables.grid import Cell, Grid
 from wakescale.readers.tables.text import text_grids
 from wakescale.readers.tables.workbook import is_workbook, workbook_grids
@@ -41,13 +39,7 @@ class Content:
             return
         if isinstance(raw, bytes):
             raw, code_page = decode(raw, name, options.encoding)
-            if code_page:
-                remarks.append(
-                    analyst_note(
-                        Reading.CODE_PAGE,
-                        f"{Path(name).name} is not UTF-8, and was read as {code_page}",
-                    )
-                )
+            remarks += code_page_notes(name, code_page)
         for grids in text_grids(raw, name, options.skip_rows):
             yield grids if options.sheet is None else [_zone(grids, options.sheet, name)]
 

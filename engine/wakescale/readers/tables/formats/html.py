@@ -3,12 +3,9 @@
 import codecs
 import re
 from html.parser import HTMLParser
-from pathlib import Path
 
 from wakescale.base.errors import InputError
-from wakescale.base.findings import analyst_note
-from wakescale.readers.files import decode, unicode_form
-from wakescale.readers.kinds import Reading
+from wakescale.readers.files import code_page_notes, decode, unicode_form
 from wakescale.readers.tables.formats.sheet import check_extent, put
 from wakescale.readers.tables.grid import Cell, Grid, Percent
 from wakescale.readers.tables.numbers import is_number
@@ -29,15 +26,7 @@ def html_grid(raw: bytes, name: str, encoding: str | None) -> Grid:
         cause = "it is a web page (HTML) that holds no table of its own"
         remedy = "Open it in a spreadsheet program and save it as .xlsx."
         raise InputError(cause, remedy, file=name)
-    remarks = (
-        [
-            analyst_note(
-                Reading.CODE_PAGE, f"{Path(name).name} is not UTF-8, and was read as {code_page}"
-            )
-        ]
-        if code_page
-        else []
-    )
+    remarks = code_page_notes(name, code_page)
     return Grid([*page.rows], page.numbers, remarks=tuple(remarks))
 
 
