@@ -21,8 +21,9 @@ OFFLINE = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation"]
 
 
 def call(*command, **options):
+    """A piped table is in the system's code page, as Python's output always is."""
     outcome = subprocess.run(
-        list(map(str, command)), capture_output=True, encoding="utf-8", **options
+        list(map(str, command)), capture_output=True, text=True, errors="replace", **options
     )
     assert outcome.returncode == 0, outcome.stdout + outcome.stderr
     return outcome.stdout
