@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import tomlkit
 from click.testing import CliRunner
 
 import wakescale
@@ -56,6 +57,20 @@ def edited(example, *changes, more="", name="case.toml"):
         assert old in text, old
         text = text.replace(old, new)
     return write(name, f"{text}\n{more}\n")
+
+
+def with_keys(example, texts):
+    """A shipped case in the working folder, with the keys of these TOML texts laid over it."""
+
+    def merge(old, new):
+        for key, value in new.items():
+            old[key] = merge(old.get(key, {}), value) if isinstance(value, dict) else value
+        return old
+
+    case = tomlkit.parse((EXAMPLES / f"{example}.toml").read_text("utf-8")).unwrap()
+    for text in texts:
+        merge(case, tomlkit.parse(text).unwrap())
+    return write("case.toml", tomlkit.dumps(case))
 
 
 def with_table(example, key, lines, *changes):

@@ -4,10 +4,9 @@ import re
 import shlex
 
 import pytest
-import tomlkit
 
 import wakescale
-from support import EXAMPLES, ROOT, run, run_json, write
+from support import ROOT, run, run_json, with_keys, write
 from wakescale.records.quantities import QUANTITIES
 
 DOCS = ROOT / "engine" / "docs"
@@ -33,18 +32,7 @@ def test_the_readmes_methods_file():
 
 def tanker_with(*texts):
     """The example tanker, with the keys of these TOML texts added."""
-
-    def merge(old, new):
-        for key, value in new.items():
-            old[key] = merge(old.get(key, {}), value) if isinstance(value, dict) else value
-        return old
-
-    case = tomlkit.parse((EXAMPLES / "tanker.toml").read_text("utf-8")).unwrap()
-    for text in texts:
-        merge(case, tomlkit.parse(text).unwrap())
-    study = wakescale.compare(
-        wakescale.load_case(write("case.toml", tomlkit.dumps(case))), only=["ittc2021"]
-    )
+    study = wakescale.compare(wakescale.load_case(with_keys("tanker", texts)), only=["ittc2021"])
     assert (study.ok, study.warnings) == (True, ())
     return study
 

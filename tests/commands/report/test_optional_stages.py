@@ -4,10 +4,9 @@ import re
 import shlex
 
 import pytest
-import tomlkit
 
 import wakescale
-from support import EXAMPLES, ROOT, run, run_json, write
+from support import ROOT, run, run_json, with_keys, write
 
 DOCS = ROOT / "engine" / "docs"
 
@@ -32,16 +31,7 @@ def follow(text):
 
 def added_to(example, text):
     """A shipped case with the text's TOML laid over it."""
-
-    def merge(old, new):
-        for key, value in new.items():
-            old[key] = merge(old.get(key, {}), value) if isinstance(value, dict) else value
-        return old
-
-    case = tomlkit.parse((EXAMPLES / f"{example}.toml").read_text("utf-8")).unwrap()
-    for block in blocks(text, "toml"):
-        merge(case, tomlkit.parse(block).unwrap())
-    return write("case.toml", tomlkit.dumps(case))
+    return with_keys(example, blocks(text, "toml"))
 
 
 def test_minimum_power():
