@@ -17,6 +17,7 @@ from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Prediction, predict, predict_baseline
 from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve
 from wakescale.pipeline.sharing import shared
+from wakescale.records.campaign_rules import build_campaign
 from wakescale.records.case import Case
 
 PRINTED = 0.005  # percentage points of saving
@@ -42,7 +43,8 @@ _resolved = shared(resolve)
 def _undone(case: Case, difference: Difference) -> dict[str, ModelConfiguration]:
     edits = difference.undo or {}
     changed = {name: replaced(case.configurations[name], **x) for name, x in edits.items()}
-    return resolve(replaced(case, configurations={**case.configurations, **changed}))
+    undone = replaced(case, configurations={**case.configurations, **changed})
+    return resolve(replaced(undone, _campaign=build_campaign(undone)))
 
 
 def _saving(prediction: Prediction) -> tuple[Array, Prediction]:

@@ -72,15 +72,25 @@ def _ship(pair: _Pair) -> Iterator[Difference]:
 
     def undone(*keys: str) -> dict[str, Any]:
         edits: dict[str, Any] = {"ship": replaced(ship, **{x: getattr(other, x) for x in keys})}
+        edits["_written_ship"] = None
         return edits | {"own_form_factor": False} if "form_factor" in keys else edits
 
-    if other_loading(ship, other):
-        loading = {key: unequal.pop(key) for key in LOADING if key in unequal}
+    loading, other_label = pair.own.setup.loading, pair.base.setup.loading
+    if other_loading(ship, other) or (loading != other_label and pair.own.device):
+        sizes = {key: unequal.pop(key) for key in LOADING if key in unequal}
         remedy = (
-            "This suggests another loading condition, and so the wrong `baseline`. Set `baseline` "
-            "to a configuration at the same draught."
+            "This suggests another loading condition, and so the wrong `baseline`. Give a test at "
+            'another draught its own loading, as in loading = "ballast", and no `baseline` at the '
+            "first draught. If only the ship with its devices was tested there, name the same "
+            "model at the first draught in fitted_as, in place of `device`."
         )
-        yield pair.in_keys(Check.WRONG_BASELINE, loading, remedy, undone(*loading))
+        shown_values = sizes or {"loading": (_Words(loading), _Words(other_label))}
+        yield pair.in_keys(
+            Check.WRONG_BASELINE, shown_values, remedy, undone(*sizes) if sizes else None
+        )
+    elif loading != other_label:  # such as a trim that is compared with the even keel
+        labels = {"loading": (_Words(loading), _Words(other_label))}
+        yield pair.in_keys(Check.OTHER_SHIP, labels, None, None)
     if ship.form_factor == other.form_factor == PROHASKA and (
         pair.own.hull.prohaska[1] is not pair.base.hull.prohaska[1]
     ):

@@ -39,7 +39,8 @@ def failures(prediction: Prediction) -> list[Failure]:
         },
         "model-load" if factors.reduction else "not-reduced": ~np.isfinite(factors.w + factors.t),
         "method-outside-table": ~np.isfinite(w_ship) & is_known(prediction.wake.input),
-        "no-baseline-factors": ~np.isfinite(w_ship) & bool(prediction.model.baseline),
+        "no-baseline-factors": ~np.isfinite(w_ship)
+        & bool(prediction.model.baseline or prediction.model.fitted_as),
         "no-real-ship": (prediction.power.load <= 0)
         | (w_ship >= 1)
         | (prediction.power.ship.eta_r <= 0),
@@ -132,11 +133,9 @@ def _reason(kind: str, prediction: Prediction, values: Mapping[str, Array]) -> t
     if kind == "method-outside-table":
         return "the wake method asks for an operating point outside the open-water table", _CHECK
     if kind == "no-baseline-factors":
-        return (
-            f'the method needs the factors of "{(model.baseline or model).name}", which has none '
-            "at this speed",
-            _NOT_EXTRAPOLATED,
-        )
+        other = model.baseline or model.fitted_as or model
+        cause = f'the method needs the factors of "{other.name}", which has none at this speed'
+        return cause, _NOT_EXTRAPOLATED
     if kind == "no-real-ship":
         return (
             f"C_TS = {value('ct_ship')}, t = {value('t_ship')}, eta_R = {value('eta_r_ship')} and "

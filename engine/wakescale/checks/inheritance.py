@@ -8,8 +8,9 @@ from wakescale.base.findings import Finding, note
 from wakescale.checks.kinds import Check
 from wakescale.checks.words import listed, plain, value
 from wakescale.pipeline.configurations import HullTests, ModelConfiguration
+from wakescale.records.campaign import Setup
 from wakescale.records.case import Case
-from wakescale.records.links import BARE
+from wakescale.records.links import BARE, DESIGN
 from wakescale.records.measurements import PropulsionTest
 from wakescale.records.particulars import LOADING, PROHASKA, SHIP_PARTICULARS, Ship, other_loading
 
@@ -30,12 +31,11 @@ def of_other_loading(case: Case, ship: Ship) -> list[str]:
     return [key for key in _unchanged_keys(ship, case.ship) if key != "length_m"]
 
 
-def findings(
-    case: Case, hull: HullTests, model: ModelConfiguration | None, is_baseline: bool
-) -> Iterator[Finding]:
+def findings(case: Case, hull: HullTests, model: ModelConfiguration | None) -> Iterator[Finding]:
     """`model` is None for a configuration whose results end at the effective power."""
     own, base, name = case.configurations[hull.name], hull.baseline, hull.name
-    source = own.retest_of or (base and base.name)
+    setup = case._campaign[name]
+    source = setup.parent
     if model and model.borrows_factors:
         yield from _borrowed_factors(model)
     elif source and own.resistance is None:
@@ -56,21 +56,27 @@ def findings(
     if model is None:
         text = f'"{name}" has no self-propulsion test, so its results end at the effective power'
         yield note(Check.RESISTANCE_ONLY, text)
-    elif own.device and case.baseline(name) is None:
-        yield note(Check.NO_BASELINE, f'"{name}" has no baseline, and so no saving')
-    elif (
-        not (own.device or base or own.ship or name == BARE or is_baseline)
-        and len(case.configurations) > 1
-    ):
-        cause = "a configuration names no device and no baseline, so it counts as a bare hull"
-        remedy = (
-            'For a saving, add device = "PSS" (or another), or a `baseline`. For a repeated '
-            "test, add retest_of."
-        )
-        yield Finding(Check.NO_DEVICE, cause, remedy, name)
     if model and model.baseline:
         yield from _copied_runs(model, model.baseline)
     yield from _other_draught(hull, base.ship if base else case.ship)
+    yield from _same_draught(case, setup)
+
+
+def _same_draught(case: Case, setup: Setup) -> Iterator[Finding]:
+    """A loading's first configuration must give that loading's particulars."""
+    if setup.ship_from or case.configurations[setup.name].ship:
+        return
+    starts = [x for x in case._campaign if not (x.ship_from or case.configurations[x.name].ship)]
+    usual = min(starts, key=lambda x: (x.name != BARE, x.loading != DESIGN, x.loading))
+    if setup.loading != usual.loading:
+        yield Finding(
+            Check.SAME_SURFACE,
+            f"a configuration is at the loading {setup.loading}, but has the particulars of the "
+            f"loading {usual.loading}",
+            "Give it the wetted_surface_m2, length_m and form_factor of its own loading.",
+            setup.name,
+            f"a wetted surface of {value(setup.ship.wetted_surface_m2)} m2",
+        )
 
 
 def _borrowed_factors(model: ModelConfiguration) -> Iterator[Finding]:

@@ -6,6 +6,7 @@ from wakescale.base.findings import FindingKind
 
 
 class Check(FindingKind):
+    ADDED_DEVICE = auto()
     ALLOWANCE_TWICE = auto()
     APPENDAGES_SIZE = auto()
     APPENDAGES_SWAPPED = auto()
@@ -16,6 +17,7 @@ class Check(FindingKind):
     BLADE_REYNOLDS_SIZE = auto()
     BORROWED_FACTORS = auto()
     BORROWED_OPEN_WATER = auto()
+    CARRIED_DIFFERENCE = auto()
     CASE_REMARK = auto()
     CAVEAT = auto()
     COPIED_CASE = auto()
@@ -24,6 +26,7 @@ class Check(FindingKind):
     CORRELATION_TWICE = auto()
     CURVES_SWAPPED = auto()
     DEVICE_EFFECT = auto()
+    DEVICE_NOT_OFF = auto()
     ENGINE_GAP = auto()
     ENGINE_INPUT = auto()
     ENGINE_RATE = auto()
@@ -41,6 +44,7 @@ class Check(FindingKind):
     IDLE_SERIES = auto()
     IDLE_SETTING = auto()
     INHERITED_APPENDAGES = auto()
+    INHERITED_DEVICE = auto()
     INHERITED_PARTICULARS = auto()
     INHERITED_RESISTANCE = auto()
     LARGE_SCATTER = auto()
@@ -75,6 +79,7 @@ class Check(FindingKind):
     PROHASKA_HUMP = auto()
     PROHASKA_REACH = auto()
     PROHASKA_SLOW_RUNS = auto()
+    PROPELLING_DEVICE = auto()
     READING = auto()
     RESISTANCE_ONLY = auto()
     RESISTANCE_SIZE = auto()

@@ -6,6 +6,7 @@ import numpy as np
 
 from wakescale.base.findings import Finding, note
 from wakescale.checks import (
+    campaign,
     difference_effects,
     hull,
     inheritance,
@@ -39,15 +40,14 @@ def screen(case: Case, models: Mapping[str, ModelConfiguration]) -> list[Finding
     hulls = resolve_hulls(case)
     found = [*_caveats(case), *particulars.uncertainties(case)]
     found += (x._replace(about=tuple(hulls)) for x in water.findings(case))
-    touched = {name: [name] for name in hulls}
-    for name, tests in hulls.items():
-        if tests.baseline:
-            touched[tests.baseline.name].append(name)
     for name, tests in hulls.items():
         model = models.get(name)
+        touched = case._campaign.resting_on([name])
         with np.errstate(all="ignore"):
-            found += (x._replace(about=tuple(touched[name])) for x in _inputs(case, tests, model))
-        own = inheritance.findings(case, tests, model, is_baseline=len(touched[name]) > 1)
+            found += (x._replace(about=touched) for x in _inputs(case, tests, model))
+        own = list(inheritance.findings(case, tests, model))
+        if model:
+            own += campaign.findings(case._campaign, model.setup, model.configuration)
         found += (x._replace(about=(name,)) for x in own)
         found += (x.finding for x in differences(model)) if model else ()
     return [x._replace(of_case=True) for x in found]
@@ -84,6 +84,7 @@ def findings(prediction: Prediction, case: Case | None = None) -> Iterator[Findi
         *(propulsion.lost_speeds(tested) if prediction.factors is not tested else ()),
         *settings.findings(prediction),
         *methods.findings(prediction),
+        *campaign.propelling_device(prediction),
         *wake_findings(prediction.wake, method.name, tested.settings),
     ]
     for x in found:

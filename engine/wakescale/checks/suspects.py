@@ -24,7 +24,6 @@ from wakescale.physics.interpolation import SPEED_TOLERANCE
 from wakescale.physics.resistance import froude
 from wakescale.physics.runs import Groups
 from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE
-from wakescale.pipeline.configurations import HullTests, ModelConfiguration
 from wakescale.pipeline.reduction import Readings, run_readings
 from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run, runs_at
@@ -71,19 +70,12 @@ def judge(
     found = by_resistance | found
     doubted = {name for (name, _), x in found.items() if x.findings}
     for key, x in (towed | propelled).items():
-        if doubted.isdisjoint(_with_baselines(x)) and (suspect := _against_baseline(x)):
+        if doubted.isdisjoint((x.factors.model if x.factors else x.hull.tests).setup.chain) and (
+            suspect := _against_baseline(x)
+        ):
             found[key] = run_findings.suspect_runs(x.table, [suspect])
             doubted.add(key[0])
     return found
-
-
-def _with_baselines(own: Evidence) -> Iterator[str]:
-    tests: ModelConfiguration | HullTests | None = (
-        own.factors.model if own.factors else own.hull.tests
-    )
-    while tests:
-        yield tests.name
-        tests = tests.baseline
 
 
 def _against_baseline(own: Evidence) -> Suspect | None:
@@ -153,12 +145,11 @@ def _other_tests(
     The configuration's own propulsion test comes first, then the baseline's tests, then the rest.
     """
 
-    def root(hull: HullTests) -> str:
-        return root(hull.same_hull) if hull.same_hull else hull.name
-
     assert own.runs is not None  # only a table with enough runs is asked about
-    first = (own.hull.tests.name, root(own.hull.tests))
-    others = [x for x in (*towed.values(), *propelled.values()) if root(x.hull.tests) == first[1]]
+    first = (own.hull.tests.name, own.hull.tests.setup.family)
+    others = [
+        x for x in (*towed.values(), *propelled.values()) if x.hull.tests.setup.family == first[1]
+    ]
     for x in sorted(others, key=lambda x: [*first, x.table.key[0]].index(x.table.key[0])):
         if x.factors is None:
             if x.runs and not np.array_equal(x.runs.values, own.runs.values):

@@ -24,7 +24,6 @@ from wakescale.commands.common.tables import (
     marked,
     opening,
     skips_and_failures,
-    title,
 )
 from wakescale.commands.compare.comparison import compare_case, tables_read
 from wakescale.commands.compare.outcome import ComparisonOutcome
@@ -34,6 +33,7 @@ from wakescale.output.credits import provided_by
 from wakescale.output.study import Study
 from wakescale.records.case import Case
 from wakescale.records.quantities import QUANTITIES, number
+from wakescale.records.results import is_scaled, label_of
 from wakescale.registry.loading import Plugin
 
 _MAIN = (
@@ -77,9 +77,13 @@ class PredictionOutcome(ComparisonOutcome):
 
     def _results(self, study: Study) -> Iterator[Block]:
         for result in study.results:
-            yield Heading(title(result.configuration, result.device))
+            yield Heading(label_of(result, with_device=True))
             if result.size:
-                if result.device and "w_ship" in result.columns and result.settings["parameters"]:
+                if (
+                    is_scaled(result)
+                    and "w_ship" in result.columns
+                    and result.settings["parameters"]
+                ):
                     yield Text(f"Parameters: {listed(result.settings['parameters'])}")
                 if extra := result.details.get("extra"):
                     yield Text(f"Extras read: {listed(extra)}")
@@ -88,7 +92,7 @@ class PredictionOutcome(ComparisonOutcome):
                 yield by_speed(result, [*blockage, *keys, *saving_keys([result])])
             yield from engine_table([result])
             yield from skips_and_failures([result])
-        yield from self.retest_table()
+        yield from self.retest_table(study)
 
     def summary(self, study: Study) -> Mapping[str, Any]:
         return {}
@@ -105,7 +109,7 @@ def _intermediates(columns: list[SideBySide]) -> Table:
         [name, *(number(point.get("values", {}).get(name), ".6g") for point in points)]
         for name in dict.fromkeys(name for point in points for name in point.get("values", ()))
     ]
-    return Table(["", *(marked(x.configuration, x.rows[0][1]) for x in columns)], rows)
+    return Table(["", *(marked(label_of(x.first), x.rows[0][1]) for x in columns)], rows)
 
 
 @documented

@@ -34,6 +34,8 @@ def _result(result: Result) -> dict[str, Any]:
         "plugins",
     )
     fixed = {key: getattr(result, key) for key in (*keys, "warnings")}
+    if result.loading is not None:
+        fixed |= {key: getattr(result, key) for key in ("loading", "devices", "as_built")}
     return {**fixed, **result.details, "points": result.points}
 
 

@@ -18,7 +18,7 @@ def error_key(key: str) -> str:
 def telling(key: str, values: Values, errors: Values) -> bool:
     """Whether any of these standard errors is large enough to print."""
     return any(
-        error >= VANISHING * (1 if key == "saving_percent" else abs(value) / 100)
+        error >= VANISHING * (1 if key.endswith("saving_percent") else abs(value) / 100)
         for value, error in zip(values, errors, strict=True)
         if value is not None and error is not None
     )

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _Outcome = TypeVar("_Outcome", bound="Outcome")
 OMITTED_IF_NONE = {"omitted": True}  # the metadata of a field that the JSON need not have
+FOR_TABLES_ONLY = {"for_tables": True}  # and of one that the JSON never has
 
 
 @attrs.frozen(kw_only=True)
@@ -40,9 +41,11 @@ class Outcome:
         return kind(**attrs.asdict(self, recurse=False) | more)
 
     def details(self) -> dict[str, Any]:
-        return attrs.asdict(
-            self, filter=lambda key, x: x is not None or key.metadata != OMITTED_IF_NONE
-        )
+        def is_kept(field: "attrs.Attribute[Any]", value: Any) -> bool:
+            is_omitted = value is None and field.metadata == OMITTED_IF_NONE
+            return not is_omitted and field.metadata != FOR_TABLES_ONLY
+
+        return attrs.asdict(self, filter=is_kept)
 
     def blocks(self, study: "Study", view: View) -> Iterable[Block]:
         """What the terminal and a notebook show. The default is the table of the CSV file."""

@@ -19,10 +19,12 @@ from wakescale.pipeline.open_water import OpenWaterAnalysis, fit_open_water
 from wakescale.pipeline.power import find_operating_point
 from wakescale.pipeline.resistance import ResistanceAnalysis, analyse_resistance
 from wakescale.pipeline.self_propulsion import PropulsionFactors, analyse_self_propulsion
+from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.ship_propeller import Powering
 from wakescale.pipeline.ship_resistance import Conditions, Resistance, resistance_at
 from wakescale.pipeline.speeds import at_speeds
-from wakescale.pipeline.wake import ScaledWake, scale_wake, wake_input
+from wakescale.pipeline.wake import ScaledWake
+from wakescale.pipeline.wake_steps import ship_wake
 from wakescale.registry.entries import Extrapolation, PredictionMethod
 
 
@@ -46,17 +48,18 @@ def predict(
     extrapolation = method.extrapolation
     model = as_seen_by(configuration, method.wake)  # is the device hull or propulsor?
     model = correct_blockage(model, extrapolation)  # V (1 + ΔV/V)
-    baseline = tested_factors(model.baseline, extrapolation) if model.baseline else None
+    earlier = _earlier_factors(model, extrapolation)  # of the baseline, and of another loading
 
     hull = analyse_resistance(model.hull, extrapolation)  # k and C_R
     open_water = fit_open_water(model.propulsor, extrapolation)  # K_T and K_Q, model and ship
-    tested = analyse_self_propulsion(model, hull, open_water, baseline)  # w, t and η_R
+    tested = analyse_self_propulsion(model, hull, open_water, *earlier)  # w, t and η_R
     factors = at_speeds(tested, speed)  # the same, and C_TS, where they are wanted
-    wake = scale_wake(method, wake_input(factors))  # w_S: the plugin's step
+    wake = ship_wake(method, factors)  # w_S: the plugin's step
     power = find_operating_point(factors, wake)  # J, n and P_D
     return Prediction(model, method, hull, open_water, tested, factors, wake, power)
 
 
+@shared
 def tested_factors(model: ModelConfiguration, extrapolation: Extrapolation) -> PropulsionFactors:
     """The stages up to the self-propulsion analysis. These are the same for every wake method."""
     model = correct_blockage(model, extrapolation)
@@ -64,7 +67,16 @@ def tested_factors(model: ModelConfiguration, extrapolation: Extrapolation) -> P
         model,
         analyse_resistance(model.hull, extrapolation),
         fit_open_water(model.propulsor, extrapolation),
+        *_earlier_factors(model, extrapolation),
+    )
+
+
+def _earlier_factors(
+    model: ModelConfiguration, extrapolation: Extrapolation
+) -> tuple[PropulsionFactors | None, PropulsionFactors | None]:
+    return (
         tested_factors(model.baseline, extrapolation) if model.baseline else None,
+        tested_factors(model.fitted_as, extrapolation) if model.fitted_as else None,
     )
 
 
@@ -72,11 +84,16 @@ def predict_baseline(
     prediction: Prediction, method: PredictionMethod | None = None
 ) -> Prediction | None:
     """The baseline at the same ship speeds, under the same method unless another is given."""
-    model = prediction.model
-    if model.baseline is None:
-        return None
-    speed = model.baseline_speed(prediction.factors.conditions.speed)
-    return predict(model.baseline, method or prediction.method, speed)
+    baseline = prediction.model.baseline
+    return predict_beside(prediction, baseline, method) if baseline else None
+
+
+def predict_beside(
+    prediction: Prediction, other: ModelConfiguration, method: PredictionMethod | None = None
+) -> Prediction:
+    """Another configuration at the same ship speeds."""
+    speed = prediction.model.speed_of(other, prediction.factors.conditions.speed)
+    return predict(other, method or prediction.method, speed)
 
 
 class HullPrediction(NamedTuple):

@@ -11,7 +11,13 @@ from wakescale.base.errors import UnfitCaseError
 from wakescale.base.frozen import replaced
 from wakescale.physics import resistance as formulas
 from wakescale.physics.interpolation import over_speed
-from wakescale.pipeline.configurations import BlockageGain, HullTests, ModelConfiguration, each_hull
+from wakescale.pipeline.configurations import (
+    BlockageGain,
+    HullTests,
+    ModelConfiguration,
+    each_hull,
+    each_model,
+)
 from wakescale.pipeline.missing_inputs import call_or_refuse
 from wakescale.pipeline.resistance import analyse_resistance
 from wakescale.pipeline.sharing import shared
@@ -26,10 +32,23 @@ _Test = TypeVar("_Test", bound=ResistanceTest | PropulsionTest | ReducedPropulsi
 Gains = Mapping[tuple[str, str], BlockageGain]  # by configuration and table
 
 
-@shared
 def correct_blockage(model: ModelConfiguration, extrapolation: Extrapolation) -> ModelConfiguration:
-    """The configuration and its baselines, with the speeds of all their tests corrected."""
-    return with_gains(model, blockage_gains(model, extrapolation))
+    """The configuration and all that it rests on, with the speeds of their tests corrected."""
+    if extrapolation.blockage.declaration.name == "none" or model.blockage:
+        return model
+    return _correction(extrapolation)(model)
+
+
+@shared  # so that configurations with the same baseline still share that baseline's analysis
+def _correction(extrapolation: Extrapolation) -> Callable[[ModelConfiguration], ModelConfiguration]:
+    gains: dict[tuple[str, str], BlockageGain] = {}
+    corrected = _with_gains(gains)
+
+    def correct(model: ModelConfiguration) -> ModelConfiguration:
+        gains.update(blockage_gains(model, extrapolation))
+        return corrected(model)
+
+    return correct
 
 
 @shared
@@ -38,7 +57,8 @@ def blockage_gains(model: ModelConfiguration, extrapolation: Extrapolation) -> G
     if extrapolation.blockage.declaration.name == "none" or model.blockage:
         return {}
     gains = {model.key: _gain(model.hull, model.propulsion, extrapolation)}
-    gains |= blockage_gains(model.baseline, extrapolation) if model.baseline else {}
+    for other in filter(None, (model.baseline, model.fitted_as)):
+        gains |= blockage_gains(other, extrapolation)
     return gains | _hull_gains(model.hull, extrapolation)
 
 
@@ -61,25 +81,29 @@ def correct_hull_blockage(
     if extrapolation.blockage.declaration.name == "none":
         return hull, None
     gains = _hull_gains(hull, extrapolation)
-    return _hull_correction(gains)(hull), gains[hull.key(hull.test)]
+    return each_hull(_hull_correction(gains))(hull), gains[hull.key(hull.test)]
 
 
 def with_gains(model: ModelConfiguration, gains: Gains) -> ModelConfiguration:
-    def corrected(x: ModelConfiguration) -> ModelConfiguration:
-        return attrs.evolve(
-            x, propulsion=_faster(x.propulsion, gains[x.key]), blockage=gains[x.key]
-        )
+    return _with_gains(gains)(model) if gains else model
 
-    return model.mapped(_hull_correction(gains), corrected) if gains else model
+
+def _with_gains(gains: Gains) -> Callable[[ModelConfiguration], ModelConfiguration]:
+    def corrected(model: ModelConfiguration) -> ModelConfiguration:
+        gain = gains[model.key]
+        return attrs.evolve(model, propulsion=_faster(model.propulsion, gain), blockage=gain)
+
+    return each_model(_hull_correction(gains), corrected)
 
 
 def _hull_correction(gains: Gains) -> Callable[[HullTests], HullTests]:
     """A test that several hulls share stays one test."""
-    done: dict[ResistanceTest, ResistanceTest] = {}
+    done: dict[tuple[tuple[str, str], ResistanceTest], ResistanceTest] = {}
 
     def corrected(hull: HullTests) -> HullTests:
         def test(x: ResistanceTest) -> ResistanceTest:
-            return done.setdefault(x, _faster(x, gains[hull.key(x)]))
+            key = hull.key(x)
+            return done.setdefault((key, x), _faster(x, gains[key]))
 
         return attrs.evolve(
             hull,
@@ -88,7 +112,7 @@ def _hull_correction(gains: Gains) -> Callable[[HullTests], HullTests]:
             prohaska=(hull.prohaska[0], test(hull.prohaska[1])),
         )
 
-    return each_hull(corrected)
+    return corrected
 
 
 def _faster(test: _Test, blockage: BlockageGain) -> _Test:

@@ -1,29 +1,30 @@
 """A configuration with everything filled in from its baseline and its case."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import attrs
 
 from wakescale.base.arrays import Array
 from wakescale.base.errors import InputError, NotApplicableError
-from wakescale.base.frozen import frozen_mapping
 from wakescale.physics.constants import KNOT
 from wakescale.physics.resistance import speed_ratio
 from wakescale.pipeline.sharing import shared
 from wakescale.plugin import BlockageInput, WakeMethod
+from wakescale.records.campaign import Setup
 from wakescale.records.case import Case, Configuration
 from wakescale.records.equipment import Tank
-from wakescale.records.links import Links, baseline_of, parent_of
 from wakescale.records.measurements import (
     OpenWater,
     PropulsionTest,
     ReducedPropulsion,
     ResistanceTest,
 )
-from wakescale.records.particulars import Propeller, Ship, other_loading, plugin_particulars
+from wakescale.records.particulars import Propeller, Ship, plugin_particulars
 from wakescale.registry.guard import Installed, check_covered
+
+MOST_CONFIGURATIONS = 100  # in one run. A chain of this length stays within Python's recursion
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -38,7 +39,7 @@ class CaseExtras:
 class HullTests:
     """What the resistance stage reads."""
 
-    name: str
+    setup: Setup
     ship: Ship
     test: ResistanceTest
     appendages: tuple[ResistanceTest, ResistanceTest] | None  # on and off
@@ -51,14 +52,17 @@ class HullTests:
     ]  # before any correction
 
     @property
+    def name(self) -> str:
+        return self.setup.name
+
+    @property
     def tests(self) -> tuple[ResistanceTest, ...]:
         return (self.test, *(self.appendages or ()))
 
     @property
     def same_hull(self) -> "HullTests | None":
         """The baseline, if it has the same hull and draught. This hull then follows its curves."""
-        base = self.baseline
-        return base if base and not other_loading(self.ship, base.ship) else None
+        return None if self.setup.family == self.name else self.baseline
 
     def owner(self, test: ResistanceTest) -> "HullTests":
         """The hull with which a test was made: this one, or the baseline that it inherits from."""
@@ -108,20 +112,30 @@ class PropellerTests(NamedTuple):
 class ModelConfiguration:
     """The model as it was tested, with all that it inherits.
 
-    `device` is the one that the wake methods see. For the retest of a configuration without a
-    baseline, `baseline` is the original.
+    For the retest of a configuration without a baseline, `baseline` is the original. `fitted_as`
+    is given only where a state of the model is carried over from that other loading.
     """
 
-    name: str
-    device: str | None
+    setup: Setup
     baseline: "ModelConfiguration | None"
+    fitted_as: "ModelConfiguration | None"
     hull: HullTests
     propulsor: PropellerTests
     configuration: Configuration
     propulsion: PropulsionTest | ReducedPropulsion
+    unit_open_water: OpenWater | None
     as_propulsor: bool = False
     is_side_test: bool = False  # `propulsion` is a load variation or an overload test
     blockage: "BlockageGain | None" = None  # where the speeds have been corrected
+
+    @property
+    def name(self) -> str:
+        return self.setup.name
+
+    @property
+    def device(self) -> str | None:
+        """The word that the wake methods see."""
+        return self.setup.fitting.scaled_as
 
     @property
     def ship(self) -> Ship:
@@ -130,12 +144,13 @@ class ModelConfiguration:
     @property
     def borrows_factors(self) -> bool:
         """Whether it has no self-propulsion test, and takes w, t and η_R from its baseline."""
-        return self.configuration.propulsion is None and not self.is_side_test
+        return self.setup.borrows_factors and not self.is_side_test
 
     @property
     def bare(self) -> "ModelConfiguration | None":
-        """The first configuration without a device in the chain of baselines."""
-        return self.baseline and self.baseline.bare if self.device else self
+        """The hull for wake scaling, if it was tested."""
+        state = self.setup.fitting.bare
+        return resting_on(self)[state.tested] if state and not state.fitted else None
 
     @property
     def key(self) -> tuple[str, str]:
@@ -149,15 +164,6 @@ class ModelConfiguration:
     def with_side_test(self, test: PropulsionTest) -> "ModelConfiguration":
         """With runs at one speed in place of its own. They do not follow the baseline's curve."""
         return attrs.evolve(self, propulsion=test, is_side_test=True)
-
-    def mapped(
-        self,
-        change_hull: Callable[[HullTests], HullTests],
-        change: "Callable[[ModelConfiguration], ModelConfiguration]" = lambda x: x,
-    ) -> "ModelConfiguration":
-        """This configuration and its baselines, each changed. `change_hull` is from `each_hull`."""
-        base = self.baseline and self.baseline.mapped(change_hull, change)
-        return attrs.evolve(change(self), hull=change_hull(self.hull), baseline=base)
 
     def model_speed(self, ship_knots: Array) -> Array:
         return ship_knots * KNOT / speed_ratio(self.ship.scale)
@@ -173,37 +179,80 @@ class ModelConfiguration:
         return self.speed_of(self.baseline or self, model_speed)
 
 
-def resolve(case: Case) -> dict[str, ModelConfiguration]:
-    """The configurations whose tests lead to a delivered power, by name."""
-    hulls, links = resolve_hulls(case), case._links
+_Linked = TypeVar("_Linked")
+
+
+def resting_on(last: _Linked) -> dict[str, _Linked]:
+    """A configuration or its factors, and then those that it rests on, by name."""
+    found: dict[str, Any] = {}
+    waiting: list[Any] = [last]
+    while waiting:
+        item = waiting.pop()
+        if item is not None and item.name not in found:
+            found[item.name] = item
+            waiting += [item.fitted_as, item.baseline]
+    return found
+
+
+def each_model(
+    change_hull: Callable[[HullTests], HullTests],
+    change: Callable[[ModelConfiguration], ModelConfiguration] = lambda model: model,
+) -> Callable[[ModelConfiguration], ModelConfiguration]:
+    """A function that makes the changes in a configuration, and in all that it rests on."""
+    changed_hull = each_hull(change_hull)
 
     @cache
-    def resolved(name: str) -> ModelConfiguration:
-        own, hull = case.configurations[name], hulls[name]
-        base = resolved(hull.baseline.name) if hull.baseline else None
-        owners: list[Case | Configuration] = [
-            case.configurations[x] for x in _ancestry(name, links)
-        ]
-        tests = (x.open_water for x in (*owners, case))
-        # Curves at other Reynolds numbers belong to the open-water test that they stand beside.
-        above = next(
-            (x for x in owners if x.open_water or x.open_water_low or x.open_water_series), case
+    def changed(model: ModelConfiguration) -> ModelConfiguration:
+        return attrs.evolve(
+            change(model),
+            hull=changed_hull(model.hull),
+            baseline=model.baseline and changed(model.baseline),
+            fitted_as=model.fitted_as and changed(model.fitted_as),
         )
-        assert hull.propeller is not None  # the case has checked this
-        propulsor = PropellerTests(
-            hull.propeller,
-            hull.ship,
-            next(filter(None, tests)),
-            above.open_water_low,
-            above.open_water_series,
-            hull.extras,
-        )
-        if own.propulsion:
-            return ModelConfiguration(name, own.device, base, hull, propulsor, own, own.propulsion)
-        assert base is not None  # or it would have no power
-        return ModelConfiguration(name, base.device, base, hull, propulsor, own, base.propulsion)
 
-    return {name: resolved(name) for name in case.configurations if case._has_power(name)}
+    return changed
+
+
+def resolve(case: Case) -> dict[str, ModelConfiguration]:
+    """The configurations whose tests lead to a delivered power, by name."""
+    hulls = resolve_hulls(case)
+    owners: dict[str | None, Case | Configuration] = {None: case}
+    owners.update(case.configurations.items())
+    models: dict[str | None, ModelConfiguration] = {}
+    for setup in (setup for setup in case._campaign if setup.has_power):
+        own, hull = case.configurations[setup.name], hulls[setup.name]
+        baseline = models.get(setup.baseline or setup.parent)
+        open_water, curves = (
+            owners[setup.owners.open_water].open_water,
+            owners[setup.owners.other_curves],
+        )
+        propulsion = own.propulsion or (baseline.propulsion if baseline else None)
+        assert hull.propeller is not None  # the case has checked these three
+        assert open_water is not None
+        assert propulsion is not None
+        unit = setup.owners.unit_open_water
+        models[setup.name] = ModelConfiguration(
+            setup=setup,
+            baseline=baseline,
+            fitted_as=models.get(setup.fitted_as) if _is_carried(setup) else None,
+            hull=hull,
+            propulsor=PropellerTests(
+                hull.propeller,
+                hull.ship,
+                open_water,
+                curves.open_water_low,
+                curves.open_water_series,
+                hull.extras,
+            ),
+            configuration=own,
+            propulsion=propulsion,
+            unit_open_water=case.configurations[unit].unit_open_water if unit else None,
+        )
+    return {name: models[name] for name in case.configurations if name in models}
+
+
+def _is_carried(setup: Setup) -> bool:
+    return any(state.tested == setup.name for state in setup.fitting.carried)
 
 
 def resolve_with_power(case: Case) -> dict[str, ModelConfiguration]:
@@ -218,49 +267,45 @@ def resolve_with_power(case: Case) -> dict[str, ModelConfiguration]:
     )
 
 
-def _ancestry(name: str | None, links: Mapping[str, Links]) -> Iterator[str]:
-    while name is not None:
-        yield name
-        name = parent_of(name, links)
-
-
 @shared
 def resolve_hulls(case: Case) -> dict[str, HullTests]:
     """What the resistance stage reads of every configuration, by name."""
-    links, top = case._links, CaseExtras(case.extra, case.tank)
-
-    @cache
-    def resolved(name: str) -> HullTests:
-        own, parent = case.configurations[name], parent_of(name, links)
-        above = None if parent is None else resolved(parent)
-        baseline = baseline_of(name, links) or parent
-        ship, extras = own.ship or (above or case).ship, above.extras if above else top
-        if own.extra:
-            extras = attrs.evolve(extras, extra=frozen_mapping({**extras.extra, **own.extra}))
-        test = own.resistance or (above.test if above else None)
-        assert test is not None  # the case has checked this
+    if len(case.configurations) > MOST_CONFIGURATIONS:
+        raise InputError(
+            f"{len(case.configurations):,} configurations are too many for one run, which takes "
+            f"at most {MOST_CONFIGURATIONS}",
+            "Choose some of them with --configuration NAME, or divide the case.",
+            file=case.file,
+            place="configurations",
+        )
+    hulls: dict[str | None, HullTests] = {}
+    extras: dict[int, CaseExtras] = {}  # one record for all that inherit the same values
+    for setup in case._campaign:
+        own, above = case.configurations[setup.name], hulls.get(setup.parent)
+        test = case.configurations[setup.owners.resistance].resistance
+        assert test is not None  # it is the owner of that test
         appendages = above.appendages if above else None
         if own.resistance_unappended:
             appendages = (test, own.resistance_unappended)
-        prohaska = (ship, own.resistance_unappended or test)
-        return HullTests(
-            name=name,
-            ship=ship,
+        prohaska = (setup.ship, own.resistance_unappended or test)
+        hulls[setup.name] = HullTests(
+            setup=setup,
+            ship=setup.ship,
             test=test,
             appendages=appendages,
             prohaska=above.prohaska if above and not own.own_form_factor else prohaska,
-            propeller=own.propeller or (above or case).propeller,
-            extras=extras,
-            baseline=None if baseline is None else resolved(baseline),
+            propeller=setup.propeller,
+            extras=extras.setdefault(id(setup.extra), CaseExtras(setup.extra, case.tank)),
+            baseline=hulls.get(setup.baseline or setup.parent),
             as_run=(test, own.propulsion),
         )
-
-    return {name: resolved(name) for name in case.configurations}
+    return {name: hulls[name] for name in case.configurations}
 
 
 def as_seen_by(model: ModelConfiguration, method: Installed[WakeMethod]) -> ModelConfiguration:
-    """The configuration as a wake method sees it. A method that lacks the device is skipped."""
-    check_covered(method.declaration, model.device)
+    """The configuration as a wake method sees it. A method that lacks a device is skipped."""
+    for stage in reversed(model.setup.fitting.stages):
+        check_covered(method.declaration, stage.device)
     if model.device and method.declaration.device_as == "propulsor" and not model.as_propulsor:
         return _with_device_as_propulsor(model)
     return model
@@ -273,7 +318,7 @@ def _with_device_as_propulsor(model: ModelConfiguration) -> ModelConfiguration:
         raise NotApplicableError(
             "it needs a self-propulsion test of this propeller with the device"
         )
-    unit, test, bare = model.configuration.unit_open_water, model.propulsion, model.bare
+    unit, test, bare = model.unit_open_water, model.propulsion, model.bare
     measured = isinstance(test, PropulsionTest) and test.device_thrust_n is not None
     wanted = {
         ("a unit_open_water test", "an open-water test of propeller and device together"): unit
@@ -296,6 +341,7 @@ def _with_device_as_propulsor(model: ModelConfiguration) -> ModelConfiguration:
         baseline=_with_device_as_propulsor(base)
         if (base := model.baseline) and base.device
         else base,
+        fitted_as=None,
         hull=bare.hull,
         propulsor=propulsor,
         as_propulsor=True,

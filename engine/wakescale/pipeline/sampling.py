@@ -4,7 +4,7 @@ Samples are arrays with a leading axis. The functions here wrap the inputs of th
 every sample is faired with the same matrices and the computed values get their own errors.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import attrs
@@ -13,9 +13,10 @@ import numpy as np
 from wakescale.base.arrays import Array, Real
 from wakescale.base.frozen import replaced
 from wakescale.physics.speed_series import Fairing, FairingInput, Series, apply_fairing
-from wakescale.pipeline.configurations import HullTests, ModelConfiguration, each_hull
+from wakescale.pipeline.configurations import HullTests, ModelConfiguration, each_model, resting_on
 from wakescale.pipeline.resistance import analyse_resistance
 from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.pipeline.sharing import shared
 from wakescale.records.particulars import PROHASKA
 from wakescale.registry.entries import Extrapolation
 from wakescale.registry.guard import Declared, Installed
@@ -30,14 +31,23 @@ class SeriesErrors(NamedTuple):
     faired: Array | None = None  # added after it
 
 
-def fairings(factors: PropulsionFactors, with_baseline: bool = True) -> Fairings:
+def fairings(factors: PropulsionFactors) -> Fairings:
     """The fairing of every test on which these factors rest."""
-    found = fairings(factors.baseline) if factors.baseline and with_baseline else {}
+    found: Fairings = {}
+    for analysis in reversed(resting_on(factors).values()):
+        found |= own_fairings(analysis)
+    return found
+
+
+@shared
+def own_fairings(factors: PropulsionFactors) -> Fairings:
+    """The fairing of the tests that give this configuration its own curves."""
+    found: Fairings = {}
     for test, curve in factors.hull.curves.items():
         found[factors.hull.tests.key(test)] = curve.series.fairing if curve.series else None
-    if factors.model.borrows_factors:
-        return found
-    return found | {factors.model.key: factors.series.fairing if factors.series else None}
+    if not factors.model.borrows_factors:
+        found[factors.model.key] = factors.series.fairing if factors.series else None
+    return found
 
 
 def with_fixed_fairing(
@@ -89,9 +99,9 @@ def with_shifts(extrapolation: Extrapolation, form_factor: Real, allowance: Real
 
 
 def with_form_factor_errors(
-    model: ModelConfiguration, extrapolation: Extrapolation, errors: Mapping[str, Array]
-) -> ModelConfiguration:
-    """Add errors to each fitted k. `errors` is by the configuration that k is fitted to."""
+    extrapolation: Extrapolation, errors: Mapping[str, Array]
+) -> Callable[[ModelConfiguration], ModelConfiguration]:
+    """A function that adds errors to each fitted k, by the configuration that k is fitted to."""
 
     def changed(hull: HullTests) -> HullTests:
         if hull.ship.form_factor != PROHASKA:
@@ -100,4 +110,4 @@ def with_form_factor_errors(
         k = k + errors.get(hull.owner(hull.prohaska[1]).name, 0.0)
         return attrs.evolve(hull, ship=replaced(hull.ship, form_factor=k))
 
-    return model.mapped(each_hull(changed)) if errors else model
+    return each_model(changed) if errors else lambda model: model

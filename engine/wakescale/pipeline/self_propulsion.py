@@ -25,7 +25,6 @@ from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.ship_resistance import Conditions, Resistance, resistance_at
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion
-from wakescale.records.particulars import other_loading
 from wakescale.records.settings import Settings
 
 
@@ -53,6 +52,7 @@ class PropulsionFactors:
     hull: ResistanceAnalysis
     open_water: OpenWaterAnalysis
     baseline: "PropulsionFactors | None"  # at its own tested speeds
+    fitted_as: "PropulsionFactors | None"  # likewise
     conditions: Conditions
     resistance: Resistance
     w: Array
@@ -75,9 +75,8 @@ class PropulsionFactors:
         return _on_same_hull(self.model, self.baseline)
 
     @property
-    def bare(self) -> "PropulsionFactors | None":
-        """The factors of the first configuration without a device in the chain of baselines."""
-        return self.baseline and self.baseline.bare if self.model.device else self
+    def name(self) -> str:
+        return self.model.name
 
     @property
     def settings(self) -> Settings:
@@ -90,12 +89,13 @@ def analyse_self_propulsion(
     hull: ResistanceAnalysis,
     open_water: OpenWaterAnalysis,
     baseline: PropulsionFactors | None,
+    fitted_as: PropulsionFactors | None,
 ) -> PropulsionFactors:
     """The factors at each tested speed."""
     if baseline and model.borrows_factors:
         resistance = resistance_at(hull, baseline.conditions)
         own = {"model": model, "hull": hull, "open_water": open_water, "resistance": resistance}
-        return replaced(baseline, **own, baseline=baseline, loading=None)
+        return replaced(baseline, **own, baseline=baseline, fitted_as=None, loading=None)
     test = model.propulsion
     groups = Groups(test.speed_m_s)
     speeds = runs_at(model, hull, open_water, Conditions(*map(groups.mean, run_conditions(test))))
@@ -119,16 +119,14 @@ def analyse_self_propulsion(
     factors, point = Factors(*series.used), reduction.point if reduction else None
     if reduction and series.used is not series.measured:
         point = speeds.at_ideal_tow_force(factors).point
-    analyses = (model, hull, open_water, baseline, speeds.conditions, speeds.resistance)
+    analyses = (model, hull, open_water, baseline, fitted_as, speeds.conditions, speeds.resistance)
     return PropulsionFactors(*analyses, *factors, point, reduction, loading, series)
 
 
 def _on_same_hull(
     model: ModelConfiguration, baseline: PropulsionFactors | None
 ) -> PropulsionFactors | None:
-    if baseline is None or model.is_side_test or other_loading(model.ship, baseline.model.ship):
-        return None
-    return baseline
+    return None if model.is_side_test or model.setup.family == model.name else baseline
 
 
 def _repeats(runs: EachRun, groups: Groups, loading: Loading | None) -> Repeats:

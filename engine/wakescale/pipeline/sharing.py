@@ -5,7 +5,7 @@ from collections import ChainMap
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from wakescale.base.arrays import Array
 
 Work: TypeAlias = ChainMap[Hashable, Any]
 _Stage = TypeVar("_Stage", bound=Callable[..., Any])
+_Value = TypeVar("_Value")
 _DONE: ContextVar[Work | None] = ContextVar("done", default=None)
 
 
@@ -47,6 +48,21 @@ def shared(stage: _Stage) -> _Stage:
         return result
 
     return cast(_Stage, remembered)
+
+
+class Same(Generic[_Value]):
+    """Lets a record that holds mappings be an argument of a shared stage, by its identity."""
+
+    __slots__ = ("value",)
+
+    def __init__(self, value: _Value) -> None:
+        self.value = value
+
+    def __hash__(self) -> int:
+        return id(self.value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Same) and other.value is self.value
 
 
 def _key(array: Array) -> Hashable:

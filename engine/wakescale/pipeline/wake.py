@@ -11,12 +11,20 @@ from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS as OPEN_SHAFTS
 from wakescale.pipeline.ship_propeller import ShipPropeller, limited_wake
-from wakescale.pipeline.speeds import at_speeds
+from wakescale.pipeline.states import bare_values, model_values
 from wakescale.plugin import WakeInput, WakeMethod, WakeOutput
-from wakescale.plugin.parameters import parameter_values
 from wakescale.records.particulars import plugin_particulars
 from wakescale.registry.entries import PredictionMethod
 from wakescale.registry.guard import Installed
+
+
+class EarlierSteps(NamedTuple):
+    """What the devices of earlier steps add to the method's result for the last step."""
+
+    wake: Array
+    t: Array | None
+    eta_r: Array | None
+    delta_ct: Array | None
 
 
 class ScaledWake(NamedTuple):
@@ -31,6 +39,7 @@ class ScaledWake(NamedTuple):
     delta_ct: Array | None
     values: Mapping[str, Array]
     warnings: tuple[str, ...]
+    earlier: EarlierSteps | None = None  # included in the values above
 
 
 def ship_propeller(factors: PropulsionFactors) -> ShipPropeller:
@@ -42,11 +51,10 @@ def ship_propeller(factors: PropulsionFactors) -> ShipPropeller:
 def wake_input(factors: PropulsionFactors) -> WakeInput:
     """What a wake method receives. A hull without a device is its own bare hull."""
     model, resistance = factors.model, factors.resistance
-    bare = factors.bare
-    if bare and model.device:
-        bare = at_speeds(bare, model.speed_of(bare.model, factors.conditions.speed))
     propeller = ship_propeller(factors)
     shape = np.broadcast_shapes(resistance.speed_ship.shape, propeller.shape)
+    values: dict[str, Any] = {f"{name}_device": x for name, x in model_values(factors).items()}
+    values |= {f"{name}_bare": x for name, x in bare_values(factors).items()}
     return WakeInput(
         configuration=model.name,
         device=model.device,
@@ -65,18 +73,9 @@ def wake_input(factors: PropulsionFactors) -> WakeInput:
         froude=resistance.allowance_input.froude,
         extra=model.propulsor.extras.extra,
         _propeller=propeller,
-        **_model_values(factors, "device"),
-        **(_model_values(bare, "bare") if bare else {}),
+        **values,
         **plugin_particulars(model.ship, model.propulsor.propeller),
     )
-
-
-def _model_values(factors: PropulsionFactors, side: str) -> dict[str, Any]:
-    values = {"w": factors.w, "t": factors.t, "eta_r": factors.eta_r}
-    values |= {"residuary": factors.resistance.cr} | (
-        factors.point._asdict() if factors.point else {}
-    )
-    return {f"{name}_{side}": x for name, x in values.items()}
 
 
 def method_output(
@@ -108,6 +107,6 @@ def method_output(
 
 
 def scale_wake(method: PredictionMethod, x: WakeInput) -> ScaledWake:
-    settings, declared = method.extrapolation.settings, method.wake.declaration.parameters
-    scaled = method_output(method.wake, x, parameter_values(declared, method.parameters, x.device))
-    return scaled._replace(ship=limited_wake(scaled.by_method, x, settings))
+    """The ship's wake for one step from the hull without a device."""
+    scaled = method_output(method.wake, x, method.parameters_for(x.device))
+    return scaled._replace(ship=limited_wake(scaled.by_method, x, method.extrapolation.settings))

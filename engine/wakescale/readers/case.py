@@ -6,14 +6,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import attrs
-
 from wakescale.base.errors import MissingKeyError, located
 from wakescale.base.validation import FilePath, check_choice, check_keys, check_type
 from wakescale.readers.documents import Document, build, optional, pick, read_document, require
+from wakescale.readers.links import DESCRIPTION_KEYS, SHIP_KEYS, read_links
 from wakescale.readers.measurements import (
     WATER_KEYS,
     ModelSize,
+    check_one_temperature,
     read_engine_limit,
     read_test,
     read_water,
@@ -22,10 +22,10 @@ from wakescale.readers.missing import all_missing
 from wakescale.readers.tables import Tables
 from wakescale.readers.tables.advice import Spec
 from wakescale.readers.tables.unused import unused_columns
-from wakescale.records.case import Case, Configuration, Uncertainty
+from wakescale.records.case import Case, Uncertainty
+from wakescale.records.configuration import Configuration, WrittenShip
 from wakescale.records.equipment import Engine, Tank, TitleBlock
-from wakescale.records.links import Links, check_links, parent_of
-from wakescale.records.particulars import PROHASKA, Propeller, Ship
+from wakescale.records.particulars import PROHASKA, Propeller, Ship, with_keys
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
@@ -46,7 +46,6 @@ _TOP_KEYS = (
     "uncertainty",
     "extra",
 )
-_SHIP_KEYS = tuple(dict.fromkeys([*attrs.fields_dict(Ship), *WATER_KEYS]))
 _SERIES = "open_water_series"
 _CURVES = ("open_water", "open_water_low", "unit_open_water")
 _TESTS = (
@@ -59,24 +58,20 @@ _TESTS = (
 )
 _WITH_PROPELLER = (_SERIES, *_CURVES, "propulsion", "load_variation", "overload")
 _CONFIGURATION_KEYS = (
-    "device",
-    "baseline",
-    "retest_of",
-    "test_day",
+    *DESCRIPTION_KEYS,
     "ship",
     "propeller",
     "extra",
     _SERIES,
     *_CURVES,
     *_TESTS,
-    *_SHIP_KEYS,
+    *SHIP_KEYS,
 )
 
 
 class _Inherited(NamedTuple):
-    """What a configuration hands to those that have it as their baseline."""
+    """What a configuration's tables are read with, and what it hands on to others."""
 
-    ship_keys: Spec
     ship: Ship
     propeller: Propeller | None
 
@@ -87,7 +82,13 @@ class _Inherited(NamedTuple):
 
 
 def example_names() -> list[str]:
-    return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
+    return sorted(_example_files())
+
+
+def _example_files() -> dict[str, Path]:
+    """An example is one file, or a folder with its case.toml."""
+    files = {path.stem: path for path in EXAMPLES.glob("*.toml")}
+    return files | {path.parent.name: path for path in EXAMPLES.glob("*/case.toml")}
 
 
 def load_case(path: FilePath) -> Case:
@@ -103,10 +104,11 @@ def load_example(name: str) -> Case:
     """Read one of the example cases.
 
     Args:
-        name: "kcs", "kcs-pss", "kvlcc2-imo", "kvlcc2-psd" or "tanker".
+        name: "bulk-carrier", "kcs", "kcs-pss", "kvlcc2-imo", "kvlcc2-psd" or "tanker".
     """
     check_choice(name, example_names(), "example")
-    return read_case(EXAMPLES / f"{name}.toml", f"{name}.toml")
+    path = _example_files()[name]
+    return read_case(path, path.relative_to(EXAMPLES).as_posix())
 
 
 def read_case(path: Path, name: str | None = None) -> Case:
@@ -125,7 +127,7 @@ def _case(tables: Tables, default_name: str) -> Case:
     propeller = None
     if "propeller" in root or _needs_propeller(root):
         propeller = _section(root, "propeller", lambda spec: build(Propeller, spec))
-    top = _Inherited(root["ship"], ship, propeller)
+    top = _Inherited(ship, propeller)
     if _needs_propeller(root, ("propulsion",)):
         require(root, "open_water", Mapping)
     parts = _curves(tables, "", root, top)
@@ -163,7 +165,7 @@ def _section(parent: Spec, key: str, read: Callable[[Spec], Any]) -> Any:
 
 
 def _ship(spec: Spec) -> Ship:
-    check_keys(spec, _SHIP_KEYS)
+    check_keys(spec, SHIP_KEYS)
     water = {"water": "sea", **pick(spec, WATER_KEYS)}
     if len(water) == 1:
         water["temperature_c"] = 15.0
@@ -203,49 +205,29 @@ def _curves(tables: Tables, prefix: str, parent: Spec, state: _Inherited) -> dic
 def _configurations(tables: Tables, top: _Inherited) -> dict[str, Configuration]:
     specs = require(tables.document.root, "configurations", Mapping)
 
-    def link(spec: Spec) -> Links:
-        check_keys(spec, _CONFIGURATION_KEYS)
-        device, baseline, original = (
-            optional(spec, x, str) for x in ("device", "baseline", "retest_of")
-        )
-        has_more = pick(spec, ("propulsion", "ship", *_SHIP_KEYS))
-        return Links(device, baseline, original, "open_water" in spec and not has_more)
-
     with located(place="configurations"):
-        links = {name: _section(specs, name, link) for name in specs}
-    for name in [*links] * len(
-        [x for x in links.values() if x.retest_of]
-    ):  # also retests of retests
-        if links[name].device is None and (original := links.get(links[name].retest_of or "")):
-            links[name] = links[name]._replace(device=original.device)
-    check_links(links)
-    done: dict[str, tuple[Configuration, _Inherited]] = {}
-
-    def read(name: str) -> tuple[Configuration, _Inherited]:
-        if name not in done:
-            parent, spec = parent_of(name, links), {**specs[name], "device": links[name].device}
-            above = top if parent is None else read(parent)[1]
-            with located(place=f"configurations.{name}"):
-                done[name] = _configuration(tables, f"configurations.{name}.", spec, above)
-        return done[name]
-
-    return {name: read(name)[0] for name in specs}
+        for name in specs:
+            _section(specs, name, lambda spec: check_keys(spec, _CONFIGURATION_KEYS))
+    done: dict[str, Configuration] = {}
+    states: dict[str | None, _Inherited] = {None: top}
+    for name, link in read_links(tables.document.root).items():
+        propeller = states[link.fitted_as or link.parent].propeller
+        above = _Inherited(states[link.ship_from].ship, propeller)
+        with located(place=f"configurations.{name}"):
+            done[name], states[name] = _configuration(tables, name, specs[name], above)
+    return {name: done[name] for name in specs}
 
 
 def _configuration(
-    tables: Tables, prefix: str, spec: Spec, state: _Inherited
+    tables: Tables, name: str, spec: Spec, state: _Inherited
 ) -> tuple[Configuration, _Inherited]:
-    parts = pick(spec, ("device", "baseline", "retest_of", "test_day", "extra"))
-    overrides = {**optional(spec, "ship", Mapping, {}), **pick(spec, _SHIP_KEYS)}
-    if overrides:
-        inherited = dict(state.ship_keys)
-        if "temperature_c" in overrides:  # water is described in one way or the other
-            inherited.pop("density_kg_m3", None)
-            inherited.pop("viscosity_m2_s", None)
-        elif pick(overrides, ("density_kg_m3", "viscosity_m2_s")):
-            inherited.pop("temperature_c", None)
-        state = state._replace(ship_keys=inherited | overrides, ship=_ship(inherited | overrides))
-        parts |= {"ship": state.ship, "own_form_factor": overrides.get("form_factor") == PROHASKA}
+    prefix, parts = f"configurations.{name}.", pick(spec, (*DESCRIPTION_KEYS, "extra"))
+    if given := {**optional(spec, "ship", Mapping, {}), **pick(spec, SHIP_KEYS)}:
+        check_keys(given, SHIP_KEYS)
+        check_one_temperature(given)
+        state = state._replace(ship=with_keys(state.ship, given))
+        parts["ship"], parts["written_ship"] = state.ship, WrittenShip(tuple(given), state.ship)
+        parts["own_form_factor"] = given.get("form_factor") == PROHASKA
     if "propeller" in spec:
         parts["propeller"] = _section(spec, "propeller", lambda table: build(Propeller, table))
         state = state._replace(propeller=parts["propeller"])

@@ -75,7 +75,8 @@ def read_test(tables: Tables, key: str, spec: Spec, model: ModelSize) -> Any:
     attempt: Callable[[Spec], Any] = partial(read, tables, key, model)
     test = advised(key, spec, attempt, misfit)
     if kind != "full_scale":
-        about = tables.affected_by(key)
+        subject = tables.subject(key)
+        about = (subject.name,) if subject else ()
         found = _evidence(tables.done[key], test, model)
         tables.document.remarks.extend(x if x.is_note else x._replace(about=about) for x in found)
     return test
@@ -364,7 +365,11 @@ def _water(tables: Tables, table: DataTable, spec: Spec, layout: layouts.Layout)
 
 
 def read_water(given: Spec) -> Water:
+    check_one_temperature(given)
+    return Water(**given)
+
+
+def check_one_temperature(given: Spec) -> None:
     if isinstance(given.get("temperature_c"), list):
         cause, remedy = "a list has the wrong type", "Give one number, or a temperature column."
         raise InputError(cause, remedy, place="temperature_c")
-    return Water(**given)

@@ -5,8 +5,8 @@ from typing import Any
 
 import attrs
 
-from wakescale.base.devices import is_device
 from wakescale.base.errors import InputError
+from wakescale.readers.links import read_links
 from wakescale.readers.measurements import describes_water
 from wakescale.readers.tables import Tables, layouts
 from wakescale.readers.tables.advice import Spec
@@ -65,7 +65,7 @@ def _gaps(tables: Tables) -> Iterator[tuple[str, str]]:
     }
     configurations = _table(root, "configurations")
     specs = {name: _table(configurations, name) for name in configurations or [BARE]}
-    driven = [spec for spec in specs.values() if "propulsion" in spec]
+    driven = [name for name, spec in specs.items() if "propulsion" in spec]
     has_propeller = driven or "propeller" in root or "open_water" in root
     for path, meaning in MEANINGS.items():
         section, key = path.split(".")
@@ -77,21 +77,17 @@ def _gaps(tables: Tables) -> Iterator[tuple[str, str]]:
                 yield path, f"{meaning}; {_FOR_SCALING}"
     if driven or "open_water" in root:
         yield from _open_water(tables, _table(root, "open_water"), is_scaled)
+    links = read_links(root)
+    baselines = {links[name].baseline for name in driven}
     for name, spec in specs.items():
-        has_parent = _baseline(spec, specs) or "retest_of" in spec
-        is_baseline = any(_baseline(x, specs) == name for x in driven)
+        has_parent = name in links and links[name].parent
+        has_other_data = not {"resistance", "open_water", "fitted_as"}.isdisjoint(spec)
         needed = set() if has_parent or "open_water" in spec else {"resistance"}
-        if is_baseline or (has_parent and not {"resistance", "open_water"} & set(spec)):
+        if (name in baselines or has_parent) and not (has_parent and has_other_data):
             needed.add("propulsion")
         for test in (x for x in _LAYOUTS if x in spec or x in needed):
             key = f"configurations.{name}.{test}"
             yield from _test(tables, key, _table(spec, test), _LAYOUTS[test])
-
-
-def _baseline(spec: Spec, specs: Mapping[str, Spec]) -> object:
-    device = spec.get("device")
-    has_bare = isinstance(device, str) and is_device(device) and BARE in specs
-    return spec.get("baseline", BARE if has_bare else None)
 
 
 def _quantities(tables: Tables, key: str, spec: Spec, layout: layouts.Layout) -> set[str]:

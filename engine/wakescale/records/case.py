@@ -1,125 +1,26 @@
 """A case: one ship, its propeller, and the configurations that the tank tested."""
 
-import datetime
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import attrs
 
-from wakescale.base.devices import device_name, is_device
-from wakescale.base.errors import InputError, MissingKeyError, located
+from wakescale.base.errors import InputError, MissingKeyError
 from wakescale.base.findings import Finding
 from wakescale.base.frozen import frozen_mapping, frozen_tree
-from wakescale.base.validation import (
-    Range,
-    check_type,
-    typed,
-)
+from wakescale.base.validation import Range, typed
+from wakescale.records.campaign import Campaign
+from wakescale.records.campaign_rules import build_campaign
+from wakescale.records.configuration import Configuration as Configuration
+from wakescale.records.configuration import as_series, valid_series
 from wakescale.records.equipment import Engine, Tank, TitleBlock
-from wakescale.records.links import Links, baseline_of, check_links, parent_of
-from wakescale.records.measurements import (
-    FullScale,
-    OpenWater,
-    PropulsionTest,
-    ReducedPropulsion,
-    ResistanceTest,
-)
+from wakescale.records.measurements import OpenWater
 from wakescale.records.methods import InputFile
 from wakescale.records.particulars import Propeller, Ship
 from wakescale.records.settings import valid_settings
 
+NO_HASH = "none: the case was changed in Python after it was read"
 _PERCENT = Range(0, 20, hint="The value is a standard uncertainty in percent.")
-
-
-def _as_series(tests: Iterable[OpenWater]) -> tuple[OpenWater, ...]:
-    """Not `tuple` itself: attrs reads a converter's signature, which is slow for a built-in."""
-    return tuple(tests)
-
-
-def _series(record: Any, field: "attrs.Attribute[Any]", tests: tuple[OpenWater, ...]) -> None:
-    for test in tests:
-        check_type(test, OpenWater, field.name)
-    numbers = {test.reynolds for test in tests}
-    if tests and (None in numbers or len(numbers) < max(len(tests), 2)):
-        cause = "a series needs two tables or more, each at a Reynolds number of its own"
-        raise InputError(
-            cause, "Give each table its `reynolds`, on the chord at 0.75R.", place=field.name
-        )
-    if tests and record.open_water_low:
-        cause = "the series and open_water_low both serve the self-propulsion analysis"
-        raise InputError(cause, "Move open_water_low into the series.", place=field.name)
-
-
-def _day(value: Any) -> Any:
-    """TOML reads a bare date or number as such. Two times of one day are the same day."""
-    if isinstance(value, datetime.datetime):
-        value = value.date()
-    if isinstance(value, str):
-        return value.strip() or None
-    return str(value) if isinstance(value, datetime.date) or type(value) is int else value
-
-
-def _device(value: str | None) -> str | None:
-    if isinstance(value, str):
-        return device_name(value) if is_device(value) else None
-    return value
-
-
-@attrs.frozen(kw_only=True, eq=False, slots=False)
-class Configuration:
-    """The model as it was tested. What it leaves out comes from its baseline, then from the case.
-
-    Args:
-        propulsion: The self-propulsion test, as measured or already reduced. Without it, a
-            configuration that has its own `open_water` takes its baseline's w, t and η_R, and any
-            other ends at the effective power.
-        resistance: The resistance test. The default is the baseline's.
-        device: "PSS", "PSD", "WED" or another word; None for a hull without a device.
-        baseline: The configuration against which the saving is given. For a device the default is
-            "bare".
-        retest_of: The configuration that this one repeats, usually on another day.
-        test_day: A date or any label. Configurations with the same one share that day's errors.
-        ship: The particulars, where they differ from the baseline's, as at another draught.
-        own_form_factor: With `form_factor = "prohaska"`, fit k to this configuration's own
-            resistance test, and not to the baseline's.
-        propeller: The propeller, where it differs from the baseline's.
-        open_water: The open-water test of that propeller.
-        open_water_low: An open-water test at the Reynolds number of the self-propulsion test.
-        unit_open_water: The open-water test of propeller and device together, for ITTC 1999 A.
-        resistance_unappended: The resistance test without appendages.
-        load_variation: Self-propulsion runs at one speed with different tow forces.
-        full_scale: Sea trial results, or the ship's wake fraction from CFD.
-        overload: Self-propulsion runs at low speed and high load, for the minimum power.
-        open_water_series: Open-water tests at several Reynolds numbers.
-        extra: Values for plugins, which the engine does not read.
-    """
-
-    propulsion: PropulsionTest | ReducedPropulsion | None = None
-    resistance: ResistanceTest | None = attrs.field(default=None, validator=typed(ResistanceTest))
-    device: str | None = attrs.field(default=None, converter=_device, validator=typed(str))
-    baseline: str | None = attrs.field(default=None, validator=typed(str))
-    retest_of: str | None = attrs.field(default=None, validator=typed(str))
-    test_day: str | None = attrs.field(default=None, converter=_day, validator=typed(str))
-    ship: Ship | None = attrs.field(default=None, validator=typed(Ship))
-    own_form_factor: bool = False
-    propeller: Propeller | None = attrs.field(default=None, validator=typed(Propeller))
-    open_water: OpenWater | None = attrs.field(default=None, validator=typed(OpenWater))
-    open_water_low: OpenWater | None = attrs.field(default=None, validator=typed(OpenWater))
-    unit_open_water: OpenWater | None = attrs.field(default=None, validator=typed(OpenWater))
-    resistance_unappended: ResistanceTest | None = attrs.field(
-        default=None, validator=typed(ResistanceTest)
-    )
-    load_variation: PropulsionTest | None = attrs.field(
-        default=None, validator=typed(PropulsionTest)
-    )
-    full_scale: FullScale | None = attrs.field(default=None, validator=typed(FullScale))
-    overload: PropulsionTest | None = attrs.field(default=None, validator=typed(PropulsionTest))
-    open_water_series: tuple[OpenWater, ...] = attrs.field(
-        default=(), converter=_as_series, validator=_series
-    )
-    extra: Mapping[str, Any] = attrs.field(
-        factory=dict, converter=frozen_tree, validator=typed(Mapping)
-    )
 
 
 class _NotGiven(float):
@@ -171,15 +72,6 @@ class Uncertainty:
         return not isinstance(getattr(self, key), _NotGiven)
 
 
-def _check_tests(own: Configuration, parent: Configuration | None) -> None:
-    if parent is None and own.resistance is None:
-        remedy = "Add the test. Only a configuration with a baseline may leave it out."
-        raise InputError("the resistance test is missing", remedy, place="resistance")
-    if not (own.propulsion or own.resistance or own.open_water):
-        remedy = "Add this test, or a resistance test, or the configuration's own open_water."
-        raise MissingKeyError("the self-propulsion test is missing", remedy, place="propulsion")
-
-
 @attrs.frozen(kw_only=True, eq=False, slots=False)
 class Case:
     """Everything that a tank knows about one ship.
@@ -199,7 +91,8 @@ class Case:
         analysis: Settings that override the defaults of a methods file.
         uncertainty: The uncertainties of the measurements.
         extra: Values for plugins, which the engine does not read.
-        files: The files that were read, with the case file first.
+        files: The files that were read, with the case file first. A copy of the case that differs
+            from them, as `attrs.evolve` makes it, has their names and not their hashes.
         remarks: Notes about how the files were read.
     """
 
@@ -210,7 +103,7 @@ class Case:
     configurations: Mapping[str, Configuration] = attrs.field(converter=frozen_mapping)
     open_water_low: OpenWater | None = attrs.field(default=None, validator=typed(OpenWater))
     open_water_series: tuple[OpenWater, ...] = attrs.field(
-        default=(), converter=_as_series, validator=_series
+        default=(), converter=as_series, validator=valid_series
     )
     tank: Tank = attrs.field(default=Tank(), validator=typed(Tank))
     engine: Engine | None = attrs.field(default=None, validator=typed(Engine))
@@ -226,6 +119,8 @@ class Case:
     files: tuple[InputFile, ...] = ()
     remarks: tuple[str, ...] = ()
     _findings: tuple[Finding, ...] = attrs.field(default=(), repr=False)  # the reader's
+    _as_read: Mapping[str, Any] | None = attrs.field(default=None, repr=False)  # these fields
+    _campaign: Campaign = attrs.field(init=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         if not self.configurations:
@@ -234,47 +129,48 @@ class Case:
                 "Add [configurations.bare].",
                 place="configurations",
             )
-        links = self._links
-        check_links(links)
-        for name, own in self.configurations.items():
-            with located(place=f"configurations.{name}"):
-                _check_tests(own, self.configurations.get(parent_of(name, links) or ""))
-            baseline = baseline_of(name, links)
-            if own.propulsion and baseline and not self._has_power(baseline):
-                cause = f'the self-propulsion test is missing, and "{name}" needs it for its saving'
-                raise MissingKeyError(
-                    cause, "Add the test.", place=f"configurations.{baseline}.propulsion"
-                )
+        vars(self)["_campaign"] = build_campaign(self)
         if any(x.propulsion for x in self.configurations.values()):
             for key in (x for x in ("propeller", "open_water") if getattr(self, x) is None):
                 remedy = "Add the table, because a self-propulsion test needs it."
                 raise MissingKeyError("this key is missing", remedy, place=key)
+        if self.files:
+            self._check_against_files()
 
-    @property
-    def _links(self) -> dict[str, Links]:
-        return {
-            name: Links(
-                x.device,
-                x.baseline,
-                x.retest_of,
-                bool(x.open_water and not (x.propulsion or x.ship)),
-            )
-            for name, x in self.configurations.items()
-        }
+    def _check_against_files(self) -> None:
+        """A hash vouches for the input, so it goes once the case differs from what was read."""
+        now = {key: x for key, x in vars(self).items() if key[0] != "_" and key != "files"}
+        if self._as_read is None:
+            vars(self)["_as_read"] = now
+        elif not all(_is_same(value, self._as_read[key]) for key, value in now.items()):
+            vars(self)["files"] = tuple(attrs.evolve(x, sha256=NO_HASH) for x in self.files)
 
-    def _has_power(self, name: str) -> bool:
-        """Whether the tests lead to a delivered power, and not only to the effective power."""
-        own = self.configurations[name]
-        if own.propulsion or not own.open_water:
-            return own.propulsion is not None
-        baseline = self.baseline(name)
-        return baseline is not None and self._has_power(baseline)
+    def _only(self, names: Iterable[str]) -> "Case":
+        """The case with these configurations, and with those that they rest on."""
+        kept = self._campaign.needed_by(names)
+        configurations = {}
+        for name, own in self.configurations.items():
+            if name in kept:  # a default must not change with the configurations that are left out
+                setup = self._campaign[name]
+                baseline = own.baseline if own.retest_of else setup.baseline
+                configurations[name] = attrs.evolve(own, baseline=baseline)
+        findings = tuple(x for x in self._findings if not x.about or kept.intersection(x.about))
+        return attrs.evolve(self, configurations=configurations, findings=findings, as_read=None)
 
     def baseline(self, name: str) -> str | None:
         """The configuration against which the saving of the configuration `name` is given."""
-        return baseline_of(name, self._links)
+        return self._campaign[name].baseline
 
     @property
     def file(self) -> str:
         """The case file's name in messages; empty for a case built in Python."""
         return self.files[0].name if self.files else ""
+
+
+def _is_same(value: Any, other: Any) -> bool:
+    """Records are frozen, so the same object has the same content."""
+    if isinstance(value, Mapping) and isinstance(other, Mapping):
+        return value.keys() == other.keys() and all(_is_same(value[x], other[x]) for x in value)
+    if isinstance(value, tuple) and isinstance(other, tuple):
+        return len(value) == len(other) and all(map(_is_same, value, other))
+    return value is other or (isinstance(value, str | int | float) and value == other)

@@ -3,6 +3,7 @@
 The reader, the plugins' inputs, the warnings and the report all take their keys from here.
 """
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import attrs
@@ -206,6 +207,23 @@ def plugin_particulars(ship: Ship, propeller: Propeller | None = None) -> dict[s
     }
     given = vars(ship) | (vars(propeller) if propeller else {}) | vars(ship.water) | water
     return {key: given[key] for key in PLUGIN_PARTICULARS if key in given}
+
+
+def ship_keys(ship: Ship) -> dict[str, Any]:
+    """The particulars by the keys of a case file, in which the water has four keys."""
+    return vars(ship) | vars(ship.water)
+
+
+def with_keys(ship: Ship, given: Mapping[str, Any]) -> Ship:
+    """The ship with some of those keys replaced."""
+    values = ship_keys(ship)
+    if given.get("temperature_c") is not None:  # water is described in one way or the other
+        values |= {"density_kg_m3": None, "viscosity_m2_s": None}
+    elif "density_kg_m3" in given or "viscosity_m2_s" in given:
+        values["temperature_c"] = None
+    values |= given
+    water = {key: values.pop(key) for key in attrs.fields_dict(Water)}
+    return Ship(**values, water=Water(**water) if water.keys() & given else ship.water)
 
 
 SAME_LOADING = 0.02  # surfaces or draughts closer than this belong to one loading

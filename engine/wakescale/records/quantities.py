@@ -115,6 +115,8 @@ QUANTITIES = {
     "saving_percent_standard_error": Quantity("Standard error of the saving", "", "%", ".2f"),
     "saving_percent_uncertainty": Quantity("Uncertainty of the saving", "", "%", ".2f"),
     "saving_percent_measured": Quantity("Saving, unfaired", "", "%", ".2f", "unfaired\nsaving %"),
+    "total_saving_percent": Quantity("Total saving", "", "%", ".2f", "total\nsaving %"),
+    "total_saving_percent_uncertainty": Quantity("Uncertainty of the total saving", "", "%", ".2f"),
     "speed_gain_kn": Quantity("Speed gained at equal power", "", "kn", ".3f", "gain\nkn"),
     "samples_outside": Quantity("Samples outside the open-water table", "", "", ",.0f"),
     "added_resistance_ratio": Quantity("Added resistance", "ΔR/R_0", "", _FRACTION),

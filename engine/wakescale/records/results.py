@@ -11,6 +11,7 @@ from wakescale.base.arrays import Array, frozen_array
 from wakescale.base.errors import suggest
 from wakescale.base.findings import Finding
 from wakescale.base.frozen import frozen_mapping, frozen_tree, is_frozen
+from wakescale.records.campaign import Campaign
 from wakescale.records.quantities import OWN_VALUES
 
 Status = Literal["ok", "skipped", "failed"]
@@ -45,7 +46,10 @@ class Result:
     Args:
         method: The name of the entry in the methods file, or of the wake method.
         configuration: The name of the configuration.
-        device: The configuration's device, or None for a hull without one.
+        device: The device that the configuration adds to its baseline, or None.
+        devices: All the devices that are fitted, in the order in which they were added.
+        loading: The label of the draught and trim, in small letters.
+        as_built: Whether the configuration is the ship that will be built.
         baseline: The configuration against which the saving is given.
         status: "ok", "skipped" or "failed". A failed result keeps the points that it could compute.
         reason: Why the result was skipped or failed.
@@ -59,6 +63,9 @@ class Result:
     method: str
     configuration: str | None = None
     device: str | None = None
+    devices: tuple[str, ...] = ()
+    loading: str | None = None
+    as_built: bool = False
     baseline: str | None = None
     status: Status = "ok"
     reason: str | None = None
@@ -68,6 +75,7 @@ class Result:
     details: Mapping[str, Any] = attrs.field(factory=dict, converter=frozen_tree, repr=False)
     columns: Mapping[str, Array] = attrs.field(factory=dict, converter=_frozen_columns, repr=False)
     _causes: tuple[Finding, ...] = attrs.field(default=(), repr=False)  # behind `reason`
+    _campaign: Campaign | None = attrs.field(default=None, repr=False)
 
     def __getitem__(self, key: str) -> Array:
         if key not in self.columns:
@@ -91,6 +99,30 @@ class Result:
         for row in rows if "w_ship" in lists else ():
             row["values"] = {key.removeprefix(OWN_VALUES): row.pop(key) for key in own}
         return rows
+
+
+def label_of(result: Result, with_device: bool = False) -> str:
+    """The name that tables, plots and sentences show for a result's configuration."""
+    if result._campaign is None:
+        return str(result.configuration)
+    return result._campaign[result.configuration].label(result.device if with_device else None)
+
+
+def baseline_label(result: Result) -> str:
+    assert result._campaign is not None  # only a case has baselines
+    return result._campaign.label(result.baseline)
+
+
+def is_scaled(result: Result) -> bool:
+    """Whether the model has a device, its own or its baseline's, whose wake the method scales."""
+    campaign = result._campaign
+    return bool(campaign[result.configuration].fitting.stages if campaign else result.device)
+
+
+def has_earlier_steps(result: Result) -> bool:
+    """Whether tables show a total saving beside the saving against the baseline."""
+    campaign = result._campaign
+    return bool(campaign and campaign[campaign[result.configuration].original].has_earlier_steps)
 
 
 def unfinished(result: Result, status: Status, *causes: Finding) -> Result:

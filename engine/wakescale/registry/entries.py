@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from wakescale.base.devices import device_key
 from wakescale.base.errors import InputError, PluginError, located
 from wakescale.physics.speed_series import Fairer, fair
 from wakescale.plugin import (
@@ -82,6 +83,12 @@ class PredictionMethod(NamedTuple):
     parameters: Mapping[str, Any]
     extrapolation: Extrapolation
     overridden: tuple[str, ...] = ()  # the wake method's own settings that the case replaces
+    samples: Mapping[str, Mapping[str, Any]] = {}  # of parameters, by device; "" is for no device
+
+    def parameters_for(self, device: str | None) -> dict[str, Any]:
+        """The values that the wake method receives. A missing value skips the method."""
+        given = {**self.parameters, **self.samples.get(device_key(device or ""), {})}
+        return parameter_values(self.wake.declaration.parameters, given, device)
 
     @property
     def plugins(self) -> dict[str, Installed[Any]]:

@@ -26,11 +26,12 @@ from wakescale.physics.runs import Groups
 from wakescale.pipeline import predict
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.power import find_operating_point
+from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.sharing import shared_work
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
-from wakescale.pipeline.wake import method_output, scale_wake
+from wakescale.pipeline.wake import scale_wake
+from wakescale.pipeline.wake_steps import ship_wake
 from wakescale.plugin import WakeInput
-from wakescale.plugin.parameters import parameter_values
 from wakescale.records.measurements import WakeRecords
 from wakescale.registry.entries import PredictionMethod
 
@@ -69,12 +70,11 @@ class _Wakes(NamedTuple):
 
     x: WakeInput
     ship: Callable[[Array | None], Array]
+    factors: PropulsionFactors | None = None  # behind `x`, where it comes from a case
 
     def miss(self, method: PredictionMethod) -> Array:
         """Before the cap."""
-        declared = method.wake.declaration.parameters
-        given = parameter_values(declared, method.parameters, self.x.device)
-        output = method_output(method.wake, self.x, given)
+        output = ship_wake(method, self.factors) if self.factors else scale_wake(method, self.x)
         return output.by_method - self.ship(output.eta_r)
 
     @property
@@ -239,7 +239,7 @@ def _reading_findings(trial: SeaTrial) -> Iterator[Finding]:
 def _wakes(trial: SeaTrial) -> _Wakes:
     table, prediction = trial
     if table.wake is not None:
-        return _given(prediction.wake.input, table.wake)
+        return _given(prediction.wake.input, table.wake)._replace(factors=prediction.factors)
     settings = prediction.factors.settings
     as_on_model = read_trial(trial, prediction.factors.eta_r).w
 
@@ -247,7 +247,7 @@ def _wakes(trial: SeaTrial) -> _Wakes:
         read = as_on_model if eta_r is None else read_trial(trial, eta_r).w
         return read + settings.wake_correction
 
-    return _Wakes(prediction.wake.input, wake)
+    return _Wakes(prediction.wake.input, wake, prediction.factors)
 
 
 def _power_miss(trial: SeaTrial) -> _Miss:
@@ -255,7 +255,7 @@ def _power_miss(trial: SeaTrial) -> _Miss:
     prediction = trial.prediction
 
     def miss(method: PredictionMethod) -> Array:
-        power = find_operating_point(prediction.factors, scale_wake(method, prediction.wake.input))
+        power = find_operating_point(prediction.factors, ship_wake(method, prediction.factors))
         return 1 / trial._replace(prediction=prediction._replace(power=power)).power_ratio - 1
 
     return miss

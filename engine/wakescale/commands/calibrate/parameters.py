@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from wakescale.base.devices import for_device
+from wakescale.base.devices import KNOWN_DEVICES, device_key, for_device
 from wakescale.base.errors import InputError, NotApplicableError, suggest
 from wakescale.plugin import Parameter
 from wakescale.records.methods import Entry
@@ -92,7 +92,11 @@ def with_values(
             plugin = stages.get(stage) or method.plugins[stage]
             stages[stage] = plugin.using({declared.name: value})
         elif device:
-            parameters[declared.name] = {device: value}
+            # The entry's values still hold for the devices of earlier steps.
+            given = method.parameters.get(declared.name, {})
+            others = given if isinstance(given, Mapping) else dict.fromkeys(KNOWN_DEVICES, given)
+            kept = {key: x for key, x in others.items() if device_key(key) != device_key(device)}
+            parameters[declared.name] = {device: value, **kept}
     if stages:
         method = method._replace(extrapolation=attrs.evolve(method.extrapolation, **stages))
     return method._replace(parameters=parameters)

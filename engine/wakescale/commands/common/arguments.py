@@ -46,21 +46,14 @@ def open_log(
 
 
 def with_configurations(case: Case, names: Iterable[str]) -> Case:
-    """The case with only these configurations and their baselines. No names mean all."""
+    """The case with these configurations, and those that they rest on. No names mean all."""
     wanted = several(names)
     if not wanted:
         return case
     with located(case.file):
         for name in wanted:
             check_choice(name, list(case.configurations), "configuration")
-    for name in wanted:  # the list grows
-        links = (case.baseline(name), case.configurations[name].retest_of)
-        wanted += [x for x in links if x is not None and x not in wanted]
-    return attrs.evolve(
-        case,
-        configurations={name: x for name, x in case.configurations.items() if name in wanted},
-        findings=tuple(x for x in case._findings if not x.about or set(x.about) & set(wanted)),
-    )
+    return case._only(wanted)
 
 
 def several(values: Any) -> list[Any]:

@@ -115,7 +115,7 @@ class CaseBook:
         remarks = self._remarks.setdefault(ship, _Remarks(comparison.case.file, [], []))
         remarks.findings.extend(
             _UNFAIRED if x.kind == _UNFAIRED.kind else x
-            for x in own.findings
+            for x in own.titled(own.findings)
             if x.kind not in _NOT_ABOUT_TRIALS
         )
         remarks.suspect_runs.extend(comparison.suspect_runs)

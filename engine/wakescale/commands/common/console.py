@@ -19,6 +19,7 @@ from wakescale.output.blocks import View, printable, printable_lines
 from wakescale.output.files import write_file
 from wakescale.output.study import Study
 from wakescale.output.terminal import to_text
+from wakescale.records.results import label_of
 
 FAILED, BAD_INPUT = 1, 2
 _LONG_RUN = 50_000  # samples
@@ -117,7 +118,9 @@ def conclude(study: Study) -> int:
     failures: dict[str | None, dict[str, None]] = {}
     for result in study.results:
         if result.status == "failed":
-            failures.setdefault(result.reason, {})[result.configuration or result.method] = None
+            failures.setdefault(result.reason, {})[
+                label_of(result) if result.configuration else result.method
+            ] = None
     for reason, places in failures.items():
         say("error", f"{', '.join(places)}: {reason}.")
     if click.get_current_context().params.get("debug"):

@@ -3,7 +3,7 @@
 There are two kinds: the scatter of single runs, and the gain errors of a test day.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import attrs
 import numpy as np
@@ -41,18 +41,6 @@ def faired_factors(prediction: Prediction) -> PropulsionFactors:
 @shared
 def _faired_factors(model: ModelConfiguration, extrapolation: Extrapolation) -> PropulsionFactors:
     return tested_factors(model, with_fairing(extrapolation, "smooth"))
-
-
-def with_baselines(factors: PropulsionFactors | None) -> Iterator[PropulsionFactors]:
-    while factors:
-        yield factors
-        factors = factors.baseline
-
-
-def day_of(model: ModelConfiguration) -> tuple[str, str]:
-    """A configuration without a `test_day` has a day of its own."""
-    day = model.configuration.test_day
-    return ("configuration", model.name) if day is None else ("test_day", day)
 
 
 @shared

@@ -6,7 +6,7 @@ from typing import Literal, TypedDict
 from wakescale.base.wording import some
 from wakescale.commands.common.error_sources import ILLUSTRATIVE_REPRODUCIBILITY
 from wakescale.output.rounding import VANISHING
-from wakescale.records.results import Result
+from wakescale.records.results import Result, has_earlier_steps
 
 
 class ErrorBasis(TypedDict):
@@ -27,6 +27,7 @@ class ErrorBasis(TypedDict):
 
 def error_statement(results: Iterable[Result], for_client: bool = False) -> str:
     """The statement for these results, or "" if they have no power."""
+    results = list(results)
     bases: list[ErrorBasis] = [
         x.details["error_basis"] for x in results if "error_basis" in x.details
     ]
@@ -36,9 +37,10 @@ def error_statement(results: Iterable[Result], for_client: bool = False) -> str:
     basis = max(chosen, key=lambda x: (bool(x["without_scatter"]), x["day_error"]))
     sentences = [*_scatter(basis, chosen), *_days(basis, chosen, for_client)]
     if any(x["rests_on_open_water"] for x in bases):
+        in_total = ", and a total saving's ± leaves them out" * any(map(has_earlier_steps, results))
         sentences.append(
             "A saving that comes from another open-water curve has no ±, because the errors of "
-            "the open-water tests are not known."
+            f"the open-water tests are not known{in_total}."
         )
     return " ".join(sentences)
 

@@ -22,6 +22,7 @@ from wakescale.checks.findings import note_texts, of_case, warning_texts
 from wakescale.checks.kinds import Check
 from wakescale.output.study import Outcome, Study
 from wakescale.plugin import WakeMethod
+from wakescale.records.campaign import Campaign
 from wakescale.records.case import Case
 from wakescale.records.methods import Entry, InputFile, Methods, source_of, title_of
 from wakescale.records.results import Result, unfinished
@@ -54,6 +55,7 @@ class StudyLog:
     files: list[InputFile] = attrs.Factory(list)
     errors: list[BaseException] = attrs.Factory(list)  # of plugins, for --debug
     devices: tuple[str, ...] = ()  # of the whole case, of which a study may take only a part
+    campaign: Campaign | None = None  # gives the titles of the configurations
     _unfit: dict[str | None, Finding] = attrs.Factory(dict)  # by configuration
 
     def note(self, kind: FindingKind, text: str) -> None:
@@ -63,12 +65,17 @@ class StudyLog:
     def add_case(self, case: Case) -> None:
         """Add the files of a case, and the findings of its reader."""
         self.files += case.files
-        every = tuple(case.configurations)
-        self.findings += [
-            x if x.is_note else x._replace(of_case=True, about=x.about or every)
-            for x in case._findings
-        ]
+        self.campaign = case._campaign
+        for finding in case._findings:
+            about = self.campaign.resting_on(finding.about or case.configurations)
+            self.findings.append(
+                finding if finding.is_note else finding._replace(of_case=True, about=about)
+            )
         self.findings += [analyst_note(Check.CASE_REMARK, x) for x in case.remarks]
+
+    def titled(self, findings: Iterable[Finding]) -> list[Finding]:
+        """The findings as they are shown, with the configurations' titles."""
+        return list(map(self.campaign.titled, findings) if self.campaign else findings)
 
     @property
     def primary(self) -> str | None:
@@ -159,7 +166,7 @@ class StudyLog:
             self.errors.append(error)
             return unfinished(blank, "failed", Finding(Reason.PLUGIN_FAILED, str(error)))
         found = [*of_case(self.findings[:start], blank.configuration), *self.findings[start:]]
-        return attrs.evolve(result, warnings=warning_texts(found))
+        return attrs.evolve(result, warnings=warning_texts(self.titled(found)))
 
     def finish(
         self, outcome: Outcome, results: Iterable[Result] = (), case: Case | None = None
@@ -171,6 +178,7 @@ class StudyLog:
         files = [*self.files, *filter(None, [methods_file]), *included, *self.registry.files]
         inputs = {(PurePath(file.name).name, file.sha256): None for file in files}
         of_plugins = list(self.registry.findings())
+        findings = self.titled(self.findings)
         errors = [*(x.error for x in self.registry.problems), *self.errors]
         return Study(
             command=outcome.command,
@@ -190,16 +198,18 @@ class StudyLog:
             },
             warnings=(
                 *(x.text for x in of_plugins if not x.is_note),
-                *warning_texts(self.findings),
+                *warning_texts(findings),
             ),
-            notes=tuple(dict.fromkeys([*note_texts(self.findings), *note_texts(of_plugins)])),
-            findings=(*of_plugins, *self.findings),
+            notes=tuple(dict.fromkeys([*note_texts(findings), *note_texts(of_plugins)])),
+            findings=(*of_plugins, *findings),
             inputs=tuple(files),
             errors=tuple({str(error): error for error in errors}.values()),
             incomplete=self.registry.given_plugin_failed,
         )
 
     def _titled(self, result: Result) -> Result:
+        if (causes := tuple(self.titled(result._causes))) != result._causes:
+            result = unfinished(attrs.evolve(result, causes=()), result.status, *causes)
         title = title_of(self.methods, result.method)
         if title == result.method:
             return result
@@ -220,9 +230,14 @@ def _engine_sha256() -> str | None:
 
 
 def blank_result(case: Case, configuration: str, method: str) -> Result:
+    setup = case._campaign[configuration]
     return Result(
         configuration=configuration,
         method=method,
-        device=case.configurations[configuration].device,
-        baseline=case.baseline(configuration),
+        device=setup.device,
+        devices=setup.fitting.devices,
+        loading=setup.loading,
+        as_built=setup.as_built,
+        baseline=setup.baseline,
+        campaign=case._campaign,
     )

@@ -10,10 +10,12 @@ from wakescale.checks import scatter, suspects
 from wakescale.checks.run_findings import RunAssessment
 from wakescale.commands.common.error_sources import TestKey, faired_factors, with_fairing
 from wakescale.pipeline import HullPrediction, Prediction
-from wakescale.pipeline.configurations import HullTests, ModelConfiguration
+from wakescale.pipeline.configurations import HullTests, ModelConfiguration, resting_on
 from wakescale.pipeline.resistance import ResistanceAnalysis, analyse_resistance
 from wakescale.pipeline.sampling import Fairings, fairings
 from wakescale.pipeline.self_propulsion import PropulsionFactors
+
+_TABLES = ("resistance", "resistance_unappended", "propulsion")
 
 
 @attrs.frozen
@@ -30,13 +32,10 @@ class RunReview:
         analyses: dict[str, PropulsionFactors] = {}
         asked: Fairings = {}
 
-        def add(factors: PropulsionFactors) -> None:
-            if factors.baseline:
-                add(factors.baseline)
-            analyses.setdefault(factors.model.name, factors)
-
         for prediction in sorted(predictions, key=lambda x: x.model.as_propulsor):
-            add(analysis := faired_factors(prediction))
+            analysis = faired_factors(prediction)
+            for name, factors in reversed(resting_on(analysis).items()):  # a baseline comes first
+                analyses.setdefault(name, factors)
             if prediction.factors.settings.fairing == "smooth":
                 asked |= fairings(analysis)
         towed: dict[str, ResistanceAnalysis] = {}
@@ -59,14 +58,14 @@ class RunReview:
         return sorted(found, key=lambda x: (x["table"], x["row"]))
 
     def findings(self, model: ModelConfiguration | HullTests | None = None) -> list[Finding]:
-        """All findings, or those about the tests of a configuration and its baseline."""
+        """All findings, or those about the tests on which a configuration rests."""
         if model is None:
             found = [x for assessment in self._assessments.values() for x in assessment.findings]
             return [*found, *scatter.not_faired(self._asked)]
-        found = [
-            x
-            for (name, _), y in self._assessments.items()
-            if name == model.name
-            for x in y.findings
+        names = resting_on(model) if isinstance(model, ModelConfiguration) else model.setup.chain
+        return [
+            finding
+            for name in names
+            for table in _TABLES
+            for finding in self._assessments.get((name, table), RunAssessment()).findings
         ]
-        return found + (self.findings(model.baseline) if model.baseline else [])

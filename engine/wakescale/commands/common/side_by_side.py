@@ -8,17 +8,24 @@ import numpy as np
 
 from wakescale.output.rounding import Point
 from wakescale.output.study import Study
-from wakescale.records.results import Result
+from wakescale.records.campaign import Campaign
+from wakescale.records.results import Result, is_scaled
 
 
 class SideBySide(NamedTuple):
-    configuration: str
-    device: str | None
-    baseline: str | None
+    first: Result  # of the configuration, with or without points
     key: str  # what the points share: the speed, or the power
     at: float | None
     speeds: int  # the number of the configuration's speeds
     rows: list[tuple[Result, Point]]
+
+    @property
+    def configuration(self) -> str:
+        return str(self.first.configuration)
+
+    @property
+    def baseline(self) -> str | None:
+        return self.first.baseline
 
     def extent(self, key: str) -> list[float] | None:
         """The lowest and highest value among the methods."""
@@ -40,6 +47,12 @@ def titles(study: Study) -> dict[str, str]:
     return {result.method: method_title(result) for result in study.results}
 
 
+def campaign_of(study: Study) -> Campaign:
+    campaign = study.results[0]._campaign
+    assert campaign is not None  # the study is that of one case
+    return campaign
+
+
 def side_by_side(study: Study, all_speeds: bool = False) -> list[SideBySide]:
     """At every speed or power that was asked for; else at the middle tested speed, or at all.
 
@@ -48,16 +61,13 @@ def side_by_side(study: Study, all_speeds: bool = False) -> list[SideBySide]:
     key = "delivered_power_kw" if "at_power_kw" in study.details else "speed_kn"
     asked = study.details.get("at_power_kw") or study.details.get("at_speed_kn")
     found = []
-    for name, results in by_configuration(study).items():
+    for results in by_configuration(study).values():
         for group in [results] if asked else same_speeds(results) or [results]:
             computed = [(result, result.points) for result in group if result.size]
             places = asked or sorted({point[key] for _, points in computed for point in points})
             for at in (places if asked or all_speeds else _middle(computed)) or [None]:
                 rows = [(x, y[i]) for x, y in computed if (i := index_at(x, key, at)) is not None]
-                first = results[0]
-                found.append(
-                    SideBySide(name, first.device, first.baseline, key, at, len(places), rows)
-                )
+                found.append(SideBySide(results[0], key, at, len(places), rows))
     return found
 
 
@@ -105,16 +115,16 @@ def named(results: Sequence[Result]) -> dict[str, Result]:
     first = results[0]
     if len(results) > 1 and all(x.size == first.size for x in results):
         by_speed = zip(*(result.points for result in results), strict=True)
-        if all(all_agree(first.device, points) for points in by_speed):
+        if all(all_agree(first, points) for points in by_speed):
             return {f"all {len(results)} methods": first}
     return {method_title(result): result for result in results}
 
 
-def all_agree(device: str | None, points: Sequence[Point]) -> bool:
+def all_agree(result: Result, points: Sequence[Point]) -> bool:
     """Whether several methods give the same values, where no device's wake is scaled."""
     shown = [{**point, "values": None} for point in points]
-    is_scaled = device and any("w_ship" in x for x in shown)
-    return not is_scaled and len(shown) > 1 and all(x == shown[0] for x in shown)
+    has_device = is_scaled(result) and any("w_ship" in x for x in shown)
+    return not has_device and len(shown) > 1 and all(x == shown[0] for x in shown)
 
 
 def index_at(result: Result, key: str, at: float | None) -> int | None:

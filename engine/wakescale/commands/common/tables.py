@@ -10,7 +10,7 @@ from wakescale.commands.common.side_by_side import method_title
 from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.study import Study
 from wakescale.records.quantities import ENGINE, QUANTITIES
-from wakescale.records.results import Result
+from wakescale.records.results import Result, is_scaled
 
 EXTENDED = " *"
 _HEADING = 9  # characters; a longer name of a method is broken
@@ -75,7 +75,7 @@ def engine_figures(results: Iterable[Result]) -> dict[str, Mapping[str, float | 
     """One configuration's figures by method, or in one row if all agree on a bare hull."""
     found = [x for x in results if "engine" in x.details]
     figures = {method_title(x): x.details["engine"] for x in found}
-    if found[1:] and not found[0].device:
+    if found[1:] and not is_scaled(found[0]):
         first = found[0].details["engine"]
         if all(x == first for x in figures.values()):
             return {f"all {len(found)} methods": first}
@@ -117,10 +117,6 @@ def footnotes(study: Study, shown: Iterable[Block]) -> Iterator[Block]:
         )
     lines += filter(None, [error_statement(study.results)])
     yield from map(Heading, lines)
-
-
-def title(configuration: str | None, device: str | None) -> str:
-    return f"{configuration} ({device})" if device else str(configuration)
 
 
 def listed(values: Mapping[str, Any]) -> str:

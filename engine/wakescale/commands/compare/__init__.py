@@ -20,6 +20,7 @@ from wakescale.commands.common.arguments import (
 )
 from wakescale.commands.common.console import prints_study
 from wakescale.commands.common.log import StudyLog
+from wakescale.commands.compare.as_built import ships_as_built
 from wakescale.commands.compare.comparison import compare_case
 from wakescale.commands.compare.designs import rank_designs
 from wakescale.output.study import Study
@@ -51,17 +52,23 @@ def compare(
     names = several(configurations)
     targets = [as_list(x) for x in (speed_kn, power_kw, mcr_percent)]
     if against is None:
-        return _study(with_configurations(case, names), log, targets)
+        return _study(with_configurations(case, names), log, targets, bool(names))
     from wakescale.commands.compare.against import checked, read_stored
 
     stored = read_stored(Path(against))
-    study = _study(with_configurations(case, names), stored.log(log), stored.targets(targets))
+    study = _study(with_configurations(case, names), stored.log(log), stored.targets(targets), True)
     return checked(study, stored, log.only, bool(names))
 
 
-def _study(case: Case, log: StudyLog, targets: list[list[float]]) -> Study:
+def _study(case: Case, log: StudyLog, targets: list[list[float]], is_selection: bool) -> Study:
     comparison = compare_case(case, log, *targets)
-    return comparison.study(attrs.evolve(comparison.outcome, designs=rank_designs(comparison)))
+    outcome = attrs.evolve(
+        comparison.outcome,
+        designs=rank_designs(comparison),
+        as_built=ships_as_built(comparison),
+        is_selection=is_selection,
+    )
+    return comparison.study(outcome)
 
 
 @click.command("compare")

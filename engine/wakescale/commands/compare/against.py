@@ -26,6 +26,7 @@ _RESULTS = (
     "delivered_power_kw",
     "rpm",
     "saving_percent",
+    "total_saving_percent",
     "speed_gain_kn",
     "effective_power_kw",
     "w_ship",
@@ -37,7 +38,12 @@ _RESULTS = (
 _ERRORS = ("saving_percent", "delivered_power_kw")  # these have a ±
 # Another computer or version of numpy changes a result by much less than this.
 _RELATIVE = 1e-6
-_ABSOLUTE = {"saving_percent": 1e-4, "light_running_percent": 1e-4, "speed_gain_kn": 1e-5}
+_ABSOLUTE = {
+    "saving_percent": 1e-4,
+    "total_saving_percent": 1e-4,
+    "light_running_percent": 1e-4,
+    "speed_gain_kn": 1e-5,
+}
 _REMEDY = "Give a file that `wakescale compare --format json` wrote."
 _Key = tuple[str, str]  # configuration and method
 _Json = Mapping[str, Any]

@@ -14,6 +14,7 @@ from wakescale.commands.compare.outcome import ComparisonOutcome
 from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.study import Study
 from wakescale.records.quantities import ENGINE, QUANTITIES, number
+from wakescale.records.results import label_of
 
 # If one of these has moved, the table leaves out the quantities that follow from them.
 _MAIN = ("status", "speed_kn", "delivered_power_kw", "rpm", "saving_percent")
@@ -63,6 +64,7 @@ class CheckedOutcome(ComparisonOutcome):
 
     def blocks(self, study: Study, view: View) -> Iterator[Block]:
         check, names = self.against, titles(study)
+        labels = {result.configuration: label_of(result) for result in study.results}
         yield from opening(study, friction_ratio=False)
         results: dict[tuple[str, str], list[Moved]] = {}
         for x in check.moved:
@@ -74,13 +76,17 @@ class CheckedOutcome(ComparisonOutcome):
             yield Text("Each quantity is shown at the speed at which it moved most.")
             rows = []
             for (configuration, method), moved in results.items():
-                rows.append([f"{configuration}, by {names.get(method, method)}"])
+                rows.append(
+                    [f"{labels.get(configuration, configuration)}, by {names.get(method, method)}"]
+                )
                 rows += map(_row, [x for x in moved if x.quantity in _MAIN] or moved)
             yield Table(["", "at kn", "old", "new", "change"], rows)
         if check.uncertainties_moved:
             yield Text("The ± of some results has changed. This does not count as a moved result.")
         if check.not_stored:
-            added = some(f"{x['configuration']} by {names[x['method']]}" for x in check.not_stored)
+            added = some(
+                f"{labels[x['configuration']]} by {names[x['method']]}" for x in check.not_stored
+            )
             yield Text(f"Not in {file}, and so not checked: {added}.")
         yield Heading("What changed" if check.changes else "No input, setting or version changed.")
         for change in check.changes:

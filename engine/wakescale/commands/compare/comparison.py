@@ -20,11 +20,13 @@ from wakescale.checks.prohaska import fullness_findings
 from wakescale.commands.common.at_power import speeds_at_power
 from wakescale.commands.common.columns import columns, extras_read, hull_columns
 from wakescale.commands.common.log import StudyLog, blank_result
+from wakescale.commands.common.side_by_side import index_at
 from wakescale.commands.compare.engine import delivered_at_mcr, engine_figures, with_merged_margins
 from wakescale.commands.compare.outcome import ComparisonOutcome
 from wakescale.commands.compare.retests import Retest
 from wakescale.commands.compare.scatter_review import ScatterReview
 from wakescale.commands.compare.standard_errors import ResultErrors
+from wakescale.commands.compare.total_saving import Legs, predict_legs, total_saving_percent
 from wakescale.output.study import Outcome, Study
 from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import within_speeds
@@ -95,6 +97,7 @@ class Comparison:
     retests: list[Retest] = attrs.Factory(list)
     suspect_runs: list[dict[str, Any]] = attrs.Factory(list)
     mcr_percent: list[float] = attrs.Factory(list)  # where `power_kw` was asked for in this way
+    _legs: dict[tuple[str, str], Legs] = attrs.Factory(dict)  # of total savings with several steps
     _unreached: list[Finding] = attrs.Factory(list)
 
     @property
@@ -110,6 +113,17 @@ class Comparison:
 
     def study(self, outcome: Outcome | None = None) -> Study:
         return self.log.finish(outcome or self.outcome, self.results, self.case)
+
+    def at_speed(self, names: Sequence[str], speed_kn: float) -> "Comparison":
+        """This comparison if it has these configurations at the speed, and else a new one."""
+        own = [x for x in self.results if x.configuration in names and x.size]
+        if all(index_at(x, "speed_kn", speed_kn) is not None for x in own):
+            return self
+        log = attrs.evolve(self.log, findings=[], files=[], errors=[], unfit={})
+        case = attrs.evolve(self.case._only(names), engine=None)  # its figures take long
+        with suppress(InputError):
+            return compare_case(case, log, [speed_kn])
+        return self
 
     def saving_difference_uncertainty(self, first: str, second: str, method: str) -> Array:
         """The uncertainty of the difference between two designs, in percent of their power.
@@ -148,8 +162,10 @@ class Comparison:
             remedy = "Nothing is extrapolated; give a power in that range."
             raise InputError(self._unreached[0].cause, remedy)
         with np.errstate(all="ignore"):
-            review = ScatterReview.of(self.models, self.predictions, self.hull_predictions)
-            self.results = [review.finished(result) for result in results]
+            review = ScatterReview.of(
+                self.models, self.predictions, self.hull_predictions, self._legs
+            )
+            self.results = [review.finished(result, log) for result in results]
         self.errors, self.retests = review.errors, review.retests
         log.findings[:0] = review.findings
         self.suspect_runs = review.runs.suspect_runs
@@ -179,6 +195,10 @@ class Comparison:
         self.log.findings += plausibility.findings(prediction, self.case)
         self._check_fitted_form_factor(prediction.hull, prediction.tested.resistance)
         saving = self._saving(prediction) if blank.baseline else {}
+        more["total_saving_percent"] = saving.get("saving_percent", np.nan)
+        if model.setup.has_earlier_steps:
+            legs = self._legs[name, method.name] = predict_legs(prediction, self.models)
+            more["total_saving_percent"] = total_saving_percent(legs) if legs else np.nan
         values = columns(prediction, **more, **saving)
         if self.speed_kn.size:
             values["speed_kn"] = self.speed_kn
@@ -272,6 +292,10 @@ class Comparison:
                 "Choose a power that the configuration and its baseline both reach.",
             ),
         }
+        if has_saving and result.size and np.isfinite(result["saving_percent"]).all():
+            cause = "an earlier step has no result at a speed, so no total saving is given there"
+            if self._legs.get((str(result.configuration), result.method)):
+                gaps["total_saving_percent"] = (cause, "Test all the steps at the same speeds.")
         if has_saving:
             cause = "the baseline has no result at a speed, so no saving is given there"
             gaps["saving_percent"] = (cause, "Test both at the same speeds.")

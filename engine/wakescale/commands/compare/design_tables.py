@@ -1,12 +1,12 @@
 """Designs side by side: the ranking as data, and as a table with its conclusions."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 import numpy as np
 
 from wakescale.base.wording import some
-from wakescale.commands.common.side_by_side import index_at, method_title, titles
+from wakescale.commands.common.side_by_side import campaign_of, index_at, method_title, titles
 from wakescale.commands.common.tables import (
     figures_table,
     marked,
@@ -17,7 +17,8 @@ from wakescale.commands.common.tables import (
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.study import Study
-from wakescale.records.results import Result
+from wakescale.records.campaign import Campaign
+from wakescale.records.results import Result, has_earlier_steps, label_of
 
 _FURTHER = ("speed_gain_kn", "brake_power_kw", "service_brake_power_kw")  # in the overview
 
@@ -28,17 +29,17 @@ class Design:
 
     configuration: str
     device: str | None
-    baseline: str  # in the case file; it may be another design, or a retest
+    baseline: str  # the ranking's baseline, or a retest of it
     rank: int | None  # from 1; None if the ranking's method gives no saving
     extended: bool  # beyond the design's own tested speeds
     tested_speed_kn: Sequence[float]  # the lowest and the highest
-    saving_percent: Mapping[str, float]  # against the ranking's baseline
+    saving_percent: Mapping[str, float]
     saving_percent_uncertainty: Mapping[str, float]
 
 
 @attrs.frozen(kw_only=True)
 class DesignRanking:
-    """The designs of one hull and draught, at one speed or one power, with the best first."""
+    """The designs that have one baseline, at one speed or one power, with the best first."""
 
     baseline: str
     speed_kn: float | None
@@ -47,12 +48,15 @@ class DesignRanking:
     designs: Sequence[Design]
     lead: float | None  # of the best design over the next, in percentage points
     lead_uncertainty: float | None
+    same_day_tests: Sequence[tuple[str, str]]  # of those two, from which the lead is taken
     methods_agree: bool | None  # on the order; None unless two methods rank two designs
     orders: Mapping[str, Sequence[str]]  # by each method that ranks two designs, the best first
     other_orders: Sequence[str]  # the methods whose order contradicts an earlier method's
 
 
-def conclusions(ranking: DesignRanking, names: Mapping[str, str]) -> Iterator[str]:
+def conclusions(
+    ranking: DesignRanking, names: Mapping[str, str], campaign: Campaign
+) -> Iterator[str]:
     """Which design is best, how certain that is, and whether the methods agree.
 
     `names` holds the title of each method.
@@ -61,7 +65,7 @@ def conclusions(ranking: DesignRanking, names: Mapping[str, str]) -> Iterator[st
     if ranking.lead is None:
         yield "The designs cannot be ranked, because no method gives two of them a saving here."
         return
-    best, second = (x.configuration for x in ranking.designs[:2])
+    best, second = (campaign.label(x.configuration) for x in ranking.designs[:2])
     lead, error = ranking.lead, ranking.lead_uncertainty
     text = f"By {method}, {best} is ahead of {second} by {lead:.2f}"
     if error is None and lead < rounding.VANISHING:
@@ -77,20 +81,29 @@ def conclusions(ranking: DesignRanking, names: Mapping[str, str]) -> Iterator[st
             else "within the uncertainty of the difference, so the tests do not show which is best"
         )
         yield f"{text} ± {error:.2f} percentage points. This is {size}."
+    pairs = ranking.same_day_tests
+    if any(campaign[name].is_retest for pair in pairs for name in pair):
+        tests = "; ".join(" and ".join(map(campaign.label, pair)) for pair in pairs)
+        yield (
+            f"These two are compared through their tests of the same day ({tests}), and not "
+            "through the savings in the table."
+        )
     if ranking.methods_agree:
         every = "Both" if len(ranking.orders) == 2 else f"All {len(ranking.orders)}"
         yield f"{every} methods that rank the designs agree on the order."
     elif ranking.other_orders:
         groups: dict[tuple[str, ...], list[str]] = {}
         for name in ranking.other_orders:
-            groups.setdefault(tuple(ranking.orders[name]), []).append(names.get(name, name))
+            groups.setdefault(tuple(map(campaign.label, ranking.orders[name])), []).append(
+                names.get(name, name)
+            )
         others = (f"By {some(x)} it is {', '.join(order)}." for order, x in groups.items())
         yield f"The methods do not agree on the order. {' '.join(others)}"
 
 
 def ranking_table(ranking: DesignRanking, study: Study) -> Iterator[Block]:
     """The savings, with designs down and methods across, and the conclusions."""
-    names = titles(study)
+    names, campaign = titles(study), campaign_of(study)
     methods = [x for x in names if any(x in y.saving_percent for y in ranking.designs)]
     if not methods:
         return
@@ -104,60 +117,89 @@ def ranking_table(ranking: DesignRanking, study: Study) -> Iterator[Block]:
             for x in ranking.designs
         ]
         columns.append(rounding.column(points, "saving_percent"))
-    labels = [marked(x.configuration, {"extended": x.extended}) for x in ranking.designs]
-    yield Heading(f"Designs against {ranking.baseline} at {_place(ranking)}: saving in %")
+    labels = [
+        marked(campaign.label(x.configuration), {"extended": x.extended}) for x in ranking.designs
+    ]
+    yield Heading(
+        f"Designs against {campaign.label(ranking.baseline)} at {_place(ranking)}: saving in %"
+    )
     yield Table(
         ["design", *method_headings([names[x] for x in methods])],
         [list(row) for row in zip(labels, *columns, strict=True)],
     )
-    yield from map(Text, conclusions(ranking, names))
-    for x in ranking.designs:
-        if x.rank is None and not x.saving_percent:
-            low, high = x.tested_speed_kn
+    yield from map(Text, conclusions(ranking, names, campaign))
+    for design in (design for design in ranking.designs if design.rank is None):
+        name = campaign.label(design.configuration)
+        if not design.saving_percent:
+            low, high = design.tested_speed_kn
             yield Text(
-                f"{x.configuration} has no saving here. It was tested from {low:.2f} to "
-                f'{high:.2f} kn; device_speeds = "baseline" extends a short test.'
+                f"{name} has no saving here. It was tested from {low:.2f} to {high:.2f} kn; "
+                'device_speeds = "baseline" extends a short test.'
             )
-        elif x.rank is None and ranking.lead is not None:
-            yield Text(
-                f"{x.configuration} is not ranked: {names[ranking.method]} gives it no saving."
-            )
-        if x.baseline in [other.configuration for other in ranking.designs]:
-            yield Text(f"The saving of {x.configuration} here includes that of {x.baseline}.")
+        elif ranking.lead is not None:
+            yield Text(f"{name} is not ranked: {names[ranking.method]} gives it no saving.")
 
 
 def overview(
     rankings: Sequence[DesignRanking], results: Mapping[str, Sequence[Result]]
 ) -> Iterator[Block]:
     """A hull and its designs by the ranking's method, in place of a table for each."""
-    engines = {}
-    for ranking in rankings:
-        key = "speed_kn" if ranking.speed_kn else "delivered_power_kw"
-        at, points = ranking.speed_kn or ranking.delivered_power_kw or 0.0, {}
-        own = [x for group in results.values() for x in group if x.method == ranking.method]
-        for x in own:
-            i = index_at(x, key, at)
-            if x.size and (i is not None or len(rankings) == 1):
-                nearest = np.abs(x[key] - at).argmin()
-                points[str(x.configuration)] = x.points[nearest]
-            if "engine" in x.details:
-                engines[str(x.configuration)] = x.details["engine"]
+    first = rankings[0]
+    key = "speed_kn" if first.speed_kn else "delivered_power_kw"
+    places = [x.speed_kn or x.delivered_power_kw or 0.0 for x in rankings]
+    subject = f"{label_of(results[first.baseline][0])} and its designs"
+    yield from by_one_method(results, first.method, key, places, subject)
+    yield from engines_by_one_method(results, first.method)
+    yield from reasons_by_configuration(results.values())
+
+
+def by_one_method(
+    results: Mapping[str, Sequence[Result]],
+    method: str | None,
+    key: str,
+    places: Sequence[float],
+    subject: str,
+) -> Iterator[Block]:
+    """A row for each configuration. At one place, each has its own point that lies nearest."""
+    own = [x for group in results.values() for x in group if x.method == method]
+    for at in places:
+        points = {}
+        for result in (x for x in own if x.size):
+            if len(places) == 1 or index_at(result, key, at) is not None:
+                points[label_of(result)] = result.points[np.abs(result[key] - at).argmin()]
         if points:
             keys = ["speed_kn", "w_ship", "rpm", "delivered_power_kw"]
-            keys += [x for x in _FURTHER if any(y.get(x) is not None for y in points.values())]
+            if any("rpm" not in point for point in points.values()):
+                keys.append("effective_power_kw")
+            if any(map(has_earlier_steps, own)):
+                keys += ["saving_percent", "total_saving_percent"]
+                keys.remove("w_ship")
+            else:
+                keys += [x for x in _FURTHER if any(y.get(x) is not None for y in points.values())]
             if key != "speed_kn":
                 keys = [x for x in keys if not x.endswith("power_kw")]
             cells = rounding.cells(list(points.values()), keys)
-            yield Heading(f"{ranking.baseline} and its designs, by {method_title(own[0])}")
+            yield Heading(f"{subject}, by {method_title(own[0])}")
             yield Table(
                 ["configuration", *short_headings(keys)],
                 [[marked(*x), *row] for x, row in zip(points.items(), cells, strict=True)],
             )
-    yield from figures_table("configuration", engines)
+
+
+def engines_by_one_method(
+    results: Mapping[str, Sequence[Result]], method: str | None
+) -> Iterator[Block]:
+    own = [x for group in results.values() for x in group if x.method == method]
+    engines = {label_of(x): x.details["engine"] for x in own if "engine" in x.details}
+    return figures_table("configuration", engines)
+
+
+def reasons_by_configuration(groups: Iterable[Sequence[Result]]) -> Iterator[Text]:
+    """Skips and failures, with the configurations that share each reason."""
     reasons: dict[Text, list[str]] = {}
-    for name, group in results.items():
+    for group in groups:
         for reason in skips_and_failures(group):
-            reasons.setdefault(reason, []).append(name)
+            reasons.setdefault(reason, []).append(label_of(group[0]))
     for reason, names in reasons.items():
         yield Text(f"{some(names)}: {reason.text}")
 

@@ -6,27 +6,27 @@ import numpy as np
 
 from wakescale.base.arrays import span
 from wakescale.commands.common.side_by_side import SideBySide, all_agree, method_title
-from wakescale.commands.common.tables import marked, short_headings, title
+from wakescale.commands.common.tables import marked, short_headings
 from wakescale.commands.compare.speed_tables import RESISTANCE, SERVICE
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.rounding import Point
-from wakescale.records.results import Result
+from wakescale.records.results import Result, baseline_label, has_earlier_steps, label_of
 
 Row = tuple[str, Result, Point]
 
 
 def heading(compared: SideBySide) -> Heading:
-    text = title(compared.configuration, compared.device)
+    text = label_of(compared.first, with_device=True)
     has_saving = compared.baseline and not _ends_at_effective_power(compared)
-    text += f" against {compared.baseline}" if has_saving else ""
+    text += f" against {baseline_label(compared.first)}" if has_saving else ""
     return Heading(text if compared.at is None else f"{text} at {compared.place}")
 
 
 def labelled(compared: SideBySide) -> list[Row]:
     """The rows with their names. A bare hull on which all methods agree has one row."""
     result, first = compared.rows[0]
-    if all_agree(compared.device, [point for _, point in compared.rows]):
+    if all_agree(result, [point for _, point in compared.rows]):
         return [(f"all {len(compared.rows)} methods", result, first)]
     return [(method_title(result), result, point) for result, point in compared.rows]
 
@@ -78,12 +78,13 @@ def _ends_at_effective_power(compared: SideBySide) -> bool:
 def _main_keys(compared: SideBySide) -> list[str]:
     if _ends_at_effective_power(compared):
         return list(RESISTANCE)
+    total = ["total_saving_percent"] if has_earlier_steps(compared.first) else []
     if compared.key != "speed_kn":
-        saving = ["saving_percent", "speed_gain_kn"] if compared.baseline else []
+        saving = ["saving_percent", *total, "speed_gain_kn"] if compared.baseline else []
         return ["w_ship", "rpm", "speed_kn", *saving]
     low, high = compared.extent("baseline_power_kw") or (0, 0)
     keys = ["w_ship", "rpm", "delivered_power_kw", *(["baseline_power_kw"] if low != high else [])]
-    return [*keys, "saving_percent"] if compared.baseline else keys
+    return [*keys, "saving_percent", *total] if compared.baseline else keys
 
 
 def _named_cells(rows: list[Row], keys: list[str]) -> list[list[str]]:

@@ -13,7 +13,6 @@ from wakescale.base.errors import NotApplicableError, PluginError
 from wakescale.base.findings import Finding, note
 from wakescale.base.wording import some
 from wakescale.checks.kinds import Check
-from wakescale.commands.common.error_sources import day_of
 from wakescale.commands.compare.standard_errors import ResultErrors, result_errors
 from wakescale.pipeline import Prediction, predict
 from wakescale.pipeline.configurations import ModelConfiguration
@@ -113,14 +112,14 @@ def _advice(
         and x is not retest
         and x.configuration.retest_of != original.name
         and not x.borrows_factors
-        and day_of(x) != day_of(original)
+        and x.setup.day != original.setup.day
     ]
     if exposed:
         names = some(f'"{x}"' for x in exposed)
         change = f'baseline = "{retest.name}"'
         remedy = f"The saving of {names} may contain this difference. " + (
             f"Give {change} to {names}, which the case dates to the day of the retest."
-            if all(day_of(models[x]) == day_of(retest) for x in exposed)
+            if all(models[x].setup.day == retest.setup.day for x in exposed)
             else f"If a device was tested on the day of the retest, give it {change}. "
             f"Otherwise {action} reproducibility_percent."
         )

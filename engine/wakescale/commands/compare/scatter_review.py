@@ -20,9 +20,11 @@ from wakescale.commands.common.error_sources import (
     with_fairing,
 )
 from wakescale.commands.common.error_statement import ErrorBasis
+from wakescale.commands.common.log import StudyLog
 from wakescale.commands.common.run_review import RunReview
 from wakescale.commands.compare.retests import Retest, review_retests
 from wakescale.commands.compare.standard_errors import Effects, ResultErrors, result_errors
+from wakescale.commands.compare.total_saving import Legs, total_effects
 from wakescale.physics.constants import KNOT
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import HullPrediction, Prediction, predict, predict_baseline
@@ -40,6 +42,7 @@ class ScatterReview:
     runs: RunReview
     findings: list[Finding]
     _by_result: dict[Key, list[Finding]]
+    _totals: dict[Key, Effects | None] = attrs.Factory(dict)
     errors: dict[Key, ResultErrors] = attrs.Factory(dict)
     retests: list[Retest] = attrs.Factory(list)
 
@@ -49,12 +52,17 @@ class ScatterReview:
         models: Mapping[str, ModelConfiguration],
         predictions: Mapping[Key, Prediction],
         hulls: Mapping[Key, HullPrediction],
+        legs: Mapping[Key, Legs],
     ) -> "ScatterReview":
         runs = RunReview.of(predictions.values(), hulls.values())
         by_result = {key: runs.findings(x.model) for key, x in predictions.items()}
         by_result |= {key: runs.findings(x.hull.tests) for key, x in hulls.items()}
         self = cls(predictions, runs, runs.findings(), by_result)
-        self.errors = self._errors_of(predictions.values())
+        ends = [end for own in legs.values() for leg in own for end in leg]
+        errors = self._errors_of([*predictions.values(), *ends])
+        self.errors = _by_key(predictions.values(), errors)
+        of_power = {key: own.power_kw for key, own in errors.items()}
+        self._totals = {key: total_effects(own, of_power) for key, own in legs.items()}
         by_name: dict[str, list[Prediction]] = {}
         for (name, _), x in predictions.items():
             by_name.setdefault(name, []).append(x)
@@ -79,12 +87,12 @@ class ScatterReview:
             for key in (key for key in self._by_result if key[0] in finding.about):
                 self._by_result[key].append(finding)
 
-    def finished(self, result: Result) -> Result:
+    def finished(self, result: Result, log: StudyLog) -> Result:
         key = (str(result.configuration), result.method)
         if key not in self._by_result or not result.columns:
             return result
         result = attrs.evolve(
-            result, warnings=(*warning_texts(self._by_result[key]), *result.warnings)
+            result, warnings=(*warning_texts(log.titled(self._by_result[key])), *result.warnings)
         )
         if key not in self._predictions:
             return result
@@ -103,21 +111,24 @@ class ScatterReview:
                     has_power
                 ]
                 more[f"{name}_uncertainty"] = own.uncertainty(declared) if own else nothing
+        total = self._totals.get(key, saving)
+        more["total_saving_percent_uncertainty"] = total.uncertainty(declared) if total else nothing
         columns |= {name: more[name][has_power] for name in in_order(more)}
         details = dict(result.details)
         if errors and has_power.any():
             details["error_basis"] = _basis(prediction, errors, saving)
         return attrs.evolve(result, columns=columns, details=details)
 
-    def _errors_of(self, predictions: Iterable[Prediction]) -> dict[Key, ResultErrors]:
+    def _errors_of(self, predictions: Iterable[Prediction]) -> dict[int, ResultErrors]:
+        """By the id of each prediction."""
         found = {}
-        for prediction, errors in result_errors(predictions):
+        for prediction, errors in result_errors({id(x): x for x in predictions}.values()):
             if isinstance(errors, PluginError):
                 text = f"{prediction.method.name} has no standard errors, as it cannot take samples"
                 text += "; run check-plugin on its plugin to see the reason"
                 self.findings.append(note(Check.NO_STANDARD_ERROR, text))
             else:
-                found[prediction.model.name, prediction.method.name] = errors
+                found[id(prediction)] = errors
         return found
 
     def _advise_fairing(
@@ -136,7 +147,7 @@ class ScatterReview:
             method = x.method._replace(extrapolation=with_fairing(x.method.extrapolation, "smooth"))
             with suppress(NotApplicableError, PluginError):
                 faired.append(predict(model, method, x.factors.conditions.speed))
-        smooth = _savings(faired, self._errors_of(faired))
+        smooth = _savings(faired, _by_key(faired, self._errors_of(faired)))
         if any(scatter.is_moved(savings[key], x) for key, x in smooth.items()):
             first = next(iter(smooth))
             finding = scatter.scatter_matters(model.name, savings[first], first, smooth[first])
@@ -145,9 +156,14 @@ class ScatterReview:
                 self._by_result[model.name, x.method.name].append(finding)
 
 
+def _by_key(
+    predictions: Iterable[Prediction], errors: Mapping[int, ResultErrors]
+) -> dict[Key, ResultErrors]:
+    return {(x.model.name, x.method.name): errors[id(x)] for x in predictions if id(x) in errors}
+
+
 def _has_saving(model: ModelConfiguration) -> bool:
-    """A retest's difference from its original is a difference between days."""
-    return model.baseline is not None and model.baseline.name != model.configuration.retest_of
+    return model.setup.baseline is not None
 
 
 def _saving(prediction: Prediction) -> Array:

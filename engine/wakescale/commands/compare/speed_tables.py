@@ -9,7 +9,7 @@ from wakescale.commands.common.tables import marked, method_headings, short_head
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Table, Text
 from wakescale.records.quantities import QUANTITIES, show
-from wakescale.records.results import Result
+from wakescale.records.results import Result, has_earlier_steps
 
 SERVICE = ("brake_power_kw", "service_rpm", "service_delivered_power_kw", "service_brake_power_kw")
 RESISTANCE = ("form_factor", "ct_ship", "resistance_ship_kn", "effective_power_kw")
@@ -33,12 +33,47 @@ def speed_table(results: Sequence[Result]) -> Iterator[Block]:
 
 
 def saving_keys(results: Sequence[Result]) -> list[str]:
-    """The saving, if there is a baseline; and beside a faired saving, the unfaired one."""
+    """The saving, the unfaired one beside a faired one, and the total after several steps."""
     if not (results[0].baseline and "saving_percent" in results[0].columns):
         return []
     unfaired = "saving_percent_measured"
     is_faired = any(np.isfinite(x.columns.get(unfaired, np.nan)).any() for x in results)
-    return ["saving_percent", unfaired] if is_faired else ["saving_percent"]
+    keys = ["saving_percent", unfaired] if is_faired else ["saving_percent"]
+    return [*keys, "total_saving_percent"] if has_earlier_steps(results[0]) else keys
+
+
+def asked_speeds_table(results: Sequence[Result], primary: str | None) -> Iterator[Block]:
+    """One table with a row for each speed that was asked for."""
+    leading = [result for result in results if result.method == primary]
+    savings = [key for key in saving_keys(results) if not key.endswith("_measured")]
+    has_power = "delivered_power_kw" in results[0].columns
+    columns = named(results)
+    if len(columns) > 1 and not leading:
+        keys = [*savings, "delivered_power_kw", "rpm"] if has_power else list(RESISTANCE)
+        yield _across(results, keys)
+        return
+    name, result = (method_title(leading[0]), leading[0]) if len(columns) > 1 else columns.popitem()
+    keys = ["rpm", "delivered_power_kw", *savings] if has_power else list(RESISTANCE)
+    table = by_speed(result, keys)
+    if len(named(results)) > 1:
+        key = savings[0] if savings else keys[1 if has_power else -1]
+        table = _with_range(table, result, results, key)
+    yield Text(f"By {name}:")
+    yield table
+
+
+def _with_range(table: Table, result: Result, results: Sequence[Result], key: str) -> Table:
+    """One more column, with the lowest and highest value that any method gives."""
+    by_method = zip(*over_speeds(results, key), strict=True)
+    values = dict(zip(group_speeds(results), by_method, strict=True))
+    rows = []
+    for row, speed in zip(table.rows, result["speed_kn"].tolist(), strict=True):
+        known = [value for value in values[speed] if value is not None]
+        ends = dict.fromkeys(show(key, end) for end in (min(known), max(known))) if known else "-"
+        rows.append([*row, " to ".join(ends)])
+    (heading,) = short_headings([key])
+    heading = f"{' '.join(heading.split())} by\nall methods"
+    return table._replace(headings=[*table.headings, heading], rows=rows)
 
 
 def by_speed(result: Result, keys: Sequence[str]) -> Table:

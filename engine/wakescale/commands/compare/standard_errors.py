@@ -4,9 +4,9 @@ Each independent error becomes one sample, a small step along that error, and th
 through the pipeline. The squares of their effects add up to the variance.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
-from itertools import accumulate
+from itertools import accumulate, count
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,17 +17,17 @@ from wakescale.commands.common.error_sources import (
     PROHASKA_FIT,
     TestKey,
     day_errors,
-    day_of,
     faired_factors,
     form_factor_errors,
-    with_baselines,
 )
 from wakescale.physics.powering import saving_percent
 from wakescale.physics.speed_series import Fairing
 from wakescale.pipeline import Prediction, predict, predict_baseline
+from wakescale.pipeline.configurations import resting_on
 from wakescale.pipeline.sampling import (
     SeriesErrors,
     fairings,
+    own_fairings,
     with_fixed_fairing,
     with_form_factor_errors,
 )
@@ -41,7 +41,7 @@ _BATCH_VALUES = 3_000_000  # samples times runs, which limits the memory
 
 # "assumed" is the usual scatter of a test that shows none. "day" is for gain errors of 1 %.
 Part = Literal["scatter", "smoothed away", "assumed", "day"]
-_Slot = tuple[int, str, Part]  # the depth in the chain of baselines, and the table
+_Slot = tuple[int, str, Part]  # the number of the set of samples, and the table
 
 
 class Effects(NamedTuple):
@@ -113,9 +113,10 @@ class _Samples(NamedTuple):
 
 
 def _samples(analyses: list[PropulsionFactors], extrapolation: Extrapolation) -> _Samples:
-    every = [x for analysis in analyses for x in with_baselines(analysis)]
+    chains = [resting_on(analysis) for analysis in analyses]
+    every = dict.fromkeys(x for chain in chains for x in reversed(chain.values()))
     chosen = _with_borrowed_scatter(
-        {key: x for y in analyses for key, x in fairings(y).items() if x}
+        {key: x for y in every for key, x in own_fairings(y).items() if x}
     )
     rows: dict[tuple[TestKey, Part], Array] = {}
     for key, fairing in chosen.items():
@@ -125,15 +126,15 @@ def _samples(analyses: list[PropulsionFactors], extrapolation: Extrapolation) ->
             rows[key, "smoothed away"] = _fewer(fairing.bias())
         if not fairing.shows_scatter:
             rows[key, "assumed"] = _fewer(fairing.with_usual_scatter().noise())
-    for x in dict.fromkeys(every):
+    for x in every:
         rows |= {(key, "day"): errors for key, errors in day_errors(x).items()}
         if fit := x.hull.prohaska:
             owner = x.hull.tests.owner(x.hull.tests.prohaska[1]).name
             rows[(owner, PROHASKA_FIT), "scatter"] = fit.standard_error.reshape(1, 1, 1)
-    depth = {x.model.name: len(list(with_baselines(x))) for x in every}
+    numbers = _set_numbers(chains)
 
     def slot(key: TestKey, part: Part) -> _Slot:
-        return depth[key[0]], "" if part == "day" else key[1].removeprefix("unit "), part
+        return numbers[key[0]], "" if part == "day" else key[1].removeprefix("unit "), part
 
     sizes: dict[_Slot, int] = {}
     for (key, part), values in rows.items():
@@ -150,6 +151,19 @@ def _samples(analyses: list[PropulsionFactors], extrapolation: Extrapolation) ->
         placed[:, place] = _STEP * values
         samples.errors[key] = own._replace(**{field: placed})
     return samples
+
+
+def _set_numbers(chains: Iterable[Collection[str]]) -> dict[str, int]:
+    """A number for each configuration, which no other has that meets it in one result."""
+    others: dict[str, set[str]] = {}
+    for chain in chains:
+        for name in reversed(list(chain)):
+            others.setdefault(name, set()).update(chain)
+    numbers: dict[str, int] = {}
+    for name, met in others.items():
+        taken = {numbers.get(other) for other in met}
+        numbers[name] = next(number for number in count() if number not in taken)
+    return numbers
 
 
 def _with_borrowed_scatter(chosen: dict[TestKey, Fairing]) -> dict[TestKey, Fairing]:
@@ -181,7 +195,7 @@ def _run(
     tests = (
         y
         for x in members
-        for z in with_baselines(x.tested)
+        for z in resting_on(x.tested).values()
         for y in (z.model.propulsion, *z.hull.curves)
     )
     size = max(_BATCH_VALUES // max(x.speed_m_s.size for x in tests), 10)
@@ -196,17 +210,14 @@ def _run(
         }
         sampled = with_fixed_fairing(extrapolation, samples.fairings, errors)
         of_k = form_factor_errors(errors)
+        methods = {x.method.name: x.method._replace(extrapolation=sampled) for x in members}
         with shared_work(current_work()):
-            models = {
-                x.model: with_form_factor_errors(x.model, extrapolation, of_k) for x in members
-            }
+            with_errors = with_form_factor_errors(extrapolation, of_k)
             for i, nominal in enumerate(members):
                 speed, method = nominal.factors.conditions.speed, nominal.method
                 shape = (batch.stop - batch.start, speed.size)
                 try:
-                    prediction = predict(
-                        models[nominal.model], method._replace(extrapolation=sampled), speed
-                    )
+                    prediction = predict(with_errors(nominal.model), methods[method.name], speed)
                 except PluginError as error:
                     failures[i] = error
                     continue
@@ -223,7 +234,8 @@ def _run(
 def _errors(
     analysis: PropulsionFactors, samples: _Samples, power: Array, saving: Array | None
 ) -> ResultErrors:
-    days = {x.model.name: day_of(x.model) for x in with_baselines(analysis)}
+    chain = resting_on(analysis)
+    days = {name: x.model.setup.day for name, x in chain.items()}
     tests = {key: samples.fairings[key] for key in fairings(analysis)}
     keys = [*tests, *((name, PROHASKA_FIT) for name in days)]
     # The tests of one configuration share the samples of their day.
@@ -241,8 +253,8 @@ def _errors(
             by_source[source] = by_source.get(source, 0) + steps[place]
         return Effects(by_source, all(x.source == "own" or x.shows_scatter for x in tests))
 
-    tested = next(x for x in with_baselines(analysis) if not x.model.borrows_factors)
-    of_power = effects(power, (tests[key] for key in fairings(tested, with_baseline=False)))
+    tested = next(x for x in chain.values() if not x.model.borrows_factors)
+    of_power = effects(power, (tests[key] for key in own_fairings(tested)))
     if saving is None or analysis.model.borrows_factors:  # that saving rests on open-water tests
         return ResultErrors(of_power, None, tests)
     return ResultErrors(of_power, effects(saving, tests.values()), tests)

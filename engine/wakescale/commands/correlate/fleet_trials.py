@@ -16,7 +16,6 @@ from wakescale.commands.correlate.outcome import CorrelateFinding
 from wakescale.commands.correlate.ships import (
     NO_DEVICE,
     ShipTrials,
-    device_on_trial,
     on_trial,
     ship_trials,
 )
@@ -64,7 +63,7 @@ class FleetTrials:
         if not (trials := on_trial(case, ())):
             self._without_trial.append(file)
         elif not (chosen := on_trial(case, self._devices)):
-            self._other_devices[file] = [device_on_trial(case, x) or NO_DEVICE for x in trials]
+            self._other_devices[file] = [case._campaign[x].last_device or NO_DEVICE for x in trials]
         elif not (usable := self.book.with_power(case, chosen, file)):
             self._without_power.append(file)
         elif not self.book.is_copy(case, file):

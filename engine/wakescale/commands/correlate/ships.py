@@ -62,14 +62,6 @@ def mean_factors(results: Iterable[Result]) -> Array:
     return means
 
 
-def device_on_trial(case: Case, name: str) -> str | None:
-    """A configuration that changes the propeller only has its baseline's device, if not its own."""
-    own, baseline = case.configurations[name], case.baseline(name)
-    if own.device or own.propulsion or baseline is None:
-        return own.device
-    return device_on_trial(case, baseline)
-
-
 def on_trial(case: Case, devices: Collection[str]) -> list[str]:
     """The configurations that have a trial, and one of `devices` if any is named."""
     wanted = set(map(device_key, devices))
@@ -77,7 +69,7 @@ def on_trial(case: Case, devices: Collection[str]) -> list[str]:
         name
         for name, x in case.configurations.items()
         if is_trial(x.full_scale)
-        and (not wanted or device_key(device_on_trial(case, name) or NO_DEVICE) in wanted)
+        and (not wanted or device_key(case._campaign[name].last_device or NO_DEVICE) in wanted)
     ]
 
 
@@ -133,9 +125,10 @@ def _predictions(
         result = blank_result(comparison.case, configuration, entry)
         return attrs.evolve(
             result,
-            device=device_on_trial(comparison.case, configuration),
+            device=model.setup.last_device,
             configuration=f"{ship}: {configuration}",
             details={"ship": ship},
+            campaign=None,
         )
 
     return [log.attempt(x, blank(x.name), compute) for x in comparison.entries], trials

@@ -15,8 +15,7 @@ from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by
 from wakescale.pipeline.power import find_operating_point
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.speeds import at_speeds
-from wakescale.pipeline.wake import scale_wake, wake_input
-from wakescale.plugin.parameters import parameter_values
+from wakescale.pipeline.wake_steps import ship_wake
 from wakescale.records.methods import Entry
 from wakescale.records.settings import SETTING_KEYS
 from wakescale.registry.entries import BrokenEntry, Extrapolation, PredictionMethod, settings_used
@@ -55,12 +54,12 @@ class Mixtures:
         found = {
             key: (first[key], second[key]) for key in SETTING_KEYS if first[key] != second[key]
         }
-        wakes = [
-            (_wake(self._first, x.device), _wake(self._second, x.device))
-            for x in (model, model.baseline)
-            if x is not None
-        ]
-        return {WAKE: wakes[0], **found} if any(a != b for a, b in wakes) else found
+        # The step's own device comes first. Earlier devices and the baseline matter too.
+        devices = [model.device, *(stage.device for stage in model.setup.fitting.stages)]
+        devices += [model.baseline.device] if model.baseline else []
+        wakes = [(_wake(self._first, x), _wake(self._second, x)) for x in devices]
+        differing = [(first, second) for first, second in wakes if first != second]
+        return {WAKE: differing[0], **found} if differing else found
 
     def values(self, model: ModelConfiguration, speed: Array, taken: Causes) -> Values:
         """At these model speeds. The values are NaN if the mixture cannot run."""
@@ -90,7 +89,7 @@ class Mixtures:
         if (factors, taken) not in self._points:
             method = self._method(taken)
             later = _with_settings(factors, method.extrapolation)
-            power = find_operating_point(later, scale_wake(method, wake_input(later)))
+            power = find_operating_point(later, ship_wake(method, later))
             self._points[factors, taken] = power.delivered_kw, power.rpm
         return self._points[factors, taken]
 
@@ -126,7 +125,7 @@ def _roughness(extrapolation: Extrapolation) -> object:
 def _wake(method: PredictionMethod, device: str | None) -> str | Mapping[str, Any]:
     declaration = method.wake.declaration
     try:
-        parameters = parameter_values(declaration.parameters, method.parameters, device)
+        parameters = method.parameters_for(device)
     except NotApplicableError:
         parameters = dict(method.parameters)
     return {"name": declaration.name, **parameters} if parameters else declaration.name

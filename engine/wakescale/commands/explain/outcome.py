@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from wakescale.commands.common.side_by_side import index_at, titles
+from wakescale.commands.common.side_by_side import by_configuration, index_at, titles
 from wakescale.commands.common.tables import (
     choice,
     footnotes,
@@ -14,7 +14,6 @@ from wakescale.commands.common.tables import (
     setting,
     short_headings,
     skips_and_failures,
-    title,
 )
 from wakescale.commands.compare.outcome import ComparisonOutcome
 from wakescale.commands.explain.saving_parts import LABELS
@@ -22,6 +21,7 @@ from wakescale.output import rounding
 from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.study import Study
 from wakescale.records.quantities import number
+from wakescale.records.results import baseline_label, label_of
 
 # These are mappings because "from", one of their JSON keys, cannot be the name of a field.
 Part: TypeAlias = Mapping[str, Any]
@@ -41,7 +41,7 @@ class ExplanationOutcome(ComparisonOutcome):
         yield from self.introduction(study)
         tables: list[Block] = []
         for explanation in self.explanations:
-            tables += [Heading(heading(explanation)), self.table(study, explanation)]
+            tables += [Heading(heading(study, explanation)), self.table(study, explanation)]
         yield from tables
         yield from self.conclusion(study, tables)
 
@@ -73,7 +73,7 @@ class ExplanationOutcome(ComparisonOutcome):
     def conclusion(self, study: Study, shown: Sequence[Block]) -> Iterator[Block]:
         for result in study.results:
             if result.status != "ok":
-                yield Heading(title(result.configuration, result.device))
+                yield Heading(label_of(result, with_device=True))
                 yield from skips_and_failures([result])
         yield from footnotes(study, shown)
         if self.explanations and not (self.at_speed_kn or self.at_power_kw):
@@ -82,9 +82,8 @@ class ExplanationOutcome(ComparisonOutcome):
     def table(self, study: Study, explanation: Explanation) -> Table:
         keys = explained_keys(explanation)
         two = len(self.methods) == 2
-        names = (
-            self.names(study) if two else [explanation["baseline"], explanation["configuration"]]
-        )
+        result = study.result(explanation["configuration"], self.methods[0])
+        names = self.names(study) if two else [baseline_label(result), label_of(result)]
         start, end = (
             self._point(study, explanation, method, side)
             for method, side in (
@@ -131,10 +130,11 @@ class ExplanationOutcome(ComparisonOutcome):
         return {}
 
 
-def heading(explanation: Explanation) -> str:
-    text = title(explanation["configuration"], explanation["device"])
+def heading(study: Study, explanation: Explanation) -> str:
+    result = by_configuration(study)[explanation["configuration"]][0]
+    text = label_of(result, with_device=True)
     if "saving_percent" in explained_keys(explanation):
-        text += f" against {explanation['baseline']}"
+        text += f" against {baseline_label(result)}"
     return marked(f"{text} at {explanation['speed_kn']:.2f} kn", explanation)
 
 

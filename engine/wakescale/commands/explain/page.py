@@ -30,8 +30,8 @@ def explanation_page(study: Study) -> str:
     items: list[Block | Plot] = []
     with house_style():
         for x in outcome.explanations:
-            items += [Heading(heading(x)), outcome.table(study, x)]
-            items += [_bars(x, bool(second))] if x["parts"] else []
+            items += [Heading(heading(study, x)), outcome.table(study, x)]
+            items += [_bars(heading(study, x), x, bool(second))] if x["parts"] else []
     tables = [x for x in items if not isinstance(x, Plot)]
     return page(
         study.case or "",
@@ -44,12 +44,12 @@ def explanation_page(study: Study) -> str:
     )
 
 
-def _bars(explanation: Explanation, of_settings: bool) -> Plot:
+def _bars(title: str, explanation: Explanation, of_settings: bool) -> Plot:
     parts, keys = explanation["parts"], explained_keys(explanation)
     names = [label(x["cause"] if of_settings else LABELS[x["cause"]]) for x in parts]
     rows = range(len(parts) + 1)
     height = 1.0 + _ROW_HEIGHT * len(rows)
-    figure, axes = panels(heading(explanation), len(keys), height, sharey=True)
+    figure, axes = panels(title, len(keys), height, sharey=True)
     colours = [looks(["part"])["part"].colour] * len(parts) + [REFERENCE["color"]]
     for panel, key in zip(axes, keys, strict=True):
         values = [x[key] for x in parts]

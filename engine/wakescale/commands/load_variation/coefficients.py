@@ -33,6 +33,7 @@ from wakescale.pipeline.sharing import shared_work
 from wakescale.pipeline.ship_resistance import Conditions, resistance_at
 from wakescale.pipeline.uses import credits
 from wakescale.pipeline.wake import scale_wake, wake_input
+from wakescale.pipeline.wake_steps import with_earlier_steps
 from wakescale.records.case import Case
 from wakescale.records.measurements import PropulsionTest, table_error
 from wakescale.records.results import Result
@@ -170,9 +171,9 @@ def _each_run(centre: Prediction, test: PropulsionTest) -> tuple[Prediction, Arr
         series=None,
     )
     x, at_zero = wake_input(factors), centre.wake.input
-    if at_zero.get("w_bare") is not None:  # the device's effect keeps its value at F_D
+    if at_zero.get("w_bare") is not None:  # each device's effect keeps its value at F_D
         x = x.replace(w_bare=w - (zero.w - at_zero.w_bare), t_bare=t - (zero.t - at_zero.t_bare))
-    wake = scale_wake(centre.method, x)
+    wake = with_earlier_steps(centre.method, scale_wake(centre.method, x), centre.wake.earlier)
     power = find_operating_point(factors, wake)
     return centre._replace(factors=factors, wake=wake, power=power), ct / at_zero_ct
 

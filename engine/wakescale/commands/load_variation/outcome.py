@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import attrs
 
 from wakescale.commands.common.side_by_side import by_configuration
-from wakescale.commands.common.tables import opening, skips_and_failures, title
+from wakescale.commands.common.tables import opening, skips_and_failures
 from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.study import Outcome, Study
 from wakescale.records.quantities import number
-from wakescale.records.results import Result
+from wakescale.records.results import Result, label_of
 
 _CHANGES = {
     "added_resistance_ratio": "added\nresistance %",
@@ -25,10 +25,10 @@ class LoadVariationOutcome(Outcome):
 
     def blocks(self, study: Study, view: View) -> Iterator[Block]:
         yield from opening(study)
-        for name, results in by_configuration(study).items():
+        for results in by_configuration(study).values():
             done = [result for result in results if result.status == "ok"]
             speed = f" at {done[0]['speed_kn'][0]:.2f} kn" if done else ""
-            yield Heading(title(name, results[0].device) + speed)
+            yield Heading(label_of(results[0], with_device=True) + speed)
             if done:
                 yield coefficients(done)
                 yield Text(f"The runs, under {done[0].method}:")

@@ -25,14 +25,15 @@ from wakescale.physics import minimum_power as formulas
 from wakescale.physics import powering, propeller
 from wakescale.physics.self_propulsion import thrust_needed
 from wakescale.pipeline import Prediction
-from wakescale.pipeline.configurations import ModelConfiguration, resolve_with_power
+from wakescale.pipeline.configurations import ModelConfiguration, resolve_with_power, resting_on
 from wakescale.pipeline.open_water import OpenWaterCurves, fit_open_water
 from wakescale.pipeline.power import operating_point
 from wakescale.pipeline.sharing import shared_work
 from wakescale.pipeline.ship_propeller import Powering, ShipFactors
 from wakescale.pipeline.uses import credits
-from wakescale.pipeline.wake import ScaledWake, scale_wake, ship_propeller, wake_input
-from wakescale.plugin import TrialCorrection
+from wakescale.pipeline.wake import ScaledWake, ship_propeller
+from wakescale.pipeline.wake_steps import ship_wake
+from wakescale.plugin import TrialCorrection, WakeInput
 from wakescale.plugin.wake import BASELINE_INPUTS
 from wakescale.records.case import Case
 from wakescale.records.methods import Entry
@@ -260,11 +261,18 @@ class _Assessment:
 def _ship_wake(found: Overload, method: PredictionMethod) -> ScaledWake:
     base = found.factors.model.bare
     fixed = {"speed": found.load.hull.speed_ship, "eta_r": as_array([formulas.ETA_R])}
-    propeller = attrs.evolve(ship_propeller(found.factors), fixed=fixed)
+
+    def at_two_knots(x: WakeInput) -> WakeInput:
+        return x.replace(_propeller=attrs.evolve(ship_propeller(found.factors), fixed=fixed))
+
     try:
-        return scale_wake(method, wake_input(found.factors).replace(_propeller=propeller))
+        return ship_wake(method, found.factors, at_two_knots)
     except MissingInputsError as error:
-        if base and not found.factors.baseline and set(error.names) <= set(BASELINE_INPUTS):
+        if (
+            base
+            and base.name not in resting_on(found.factors)
+            and set(error.names) <= set(BASELINE_INPUTS)
+        ):
             raise NotApplicableError(f'it needs an overload test of "{base.name}" too') from None
         raise
 

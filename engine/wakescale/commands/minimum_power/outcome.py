@@ -7,11 +7,11 @@ import attrs
 
 from wakescale.base.findings import FindingKind
 from wakescale.commands.common.side_by_side import all_agree, by_configuration
-from wakescale.commands.common.tables import skips_and_failures, title
+from wakescale.commands.common.tables import skips_and_failures
 from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.study import Outcome, Study
 from wakescale.records.quantities import number, show
-from wakescale.records.results import Result
+from wakescale.records.results import Result, label_of
 
 _LOAD = {
     "w_ship": "ship\nwake",
@@ -66,8 +66,8 @@ class MinimumPowerOutcome(Outcome):
         groups = by_configuration(study)
         if len(study.results) > len(groups):
             yield Text(f"Methods: {study.provenance['methods']}")
-        for name, results in groups.items():
-            yield Heading(title(name, results[0].device))
+        for results in groups.values():
+            yield Heading(label_of(results[0], with_device=True))
             yield _level_1(results[0], self.mcr_kw)
             if rows := _labelled([x for x in results if x.size]):
                 yield from _level_2(rows)
@@ -88,7 +88,7 @@ def _level_1(default: Result, mcr: float | None) -> Text:
 def _labelled(results: list[Result]) -> list[tuple[str, Result]]:
     """Entries that agree on a hull without a device have one row."""
     tested = [x for x in results if "w_model" in x.columns]
-    if tested and all_agree(tested[0].device, [x.points[0] for x in tested]):
+    if tested and all_agree(tested[0], [x.points[0] for x in tested]):
         others = [(x.method, x) for x in results if x not in tested]
         return [*others, (f"all {len(tested)} methods", tested[0])]
     return [(x.method, x) for x in results]

@@ -13,7 +13,7 @@ from wakescale.physics.load_variation import added_resistance
 from wakescale.physics.minimum_power import deduction_from_slope
 from wakescale.physics.runs import Groups
 from wakescale.pipeline.blockage import correct_blockage
-from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by
+from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resting_on
 from wakescale.pipeline.open_water import fit_open_water
 from wakescale.pipeline.reduction import Factors, run_conditions, run_readings
 from wakescale.pipeline.resistance import analyse_resistance
@@ -45,7 +45,7 @@ def overload_test(configuration: ModelConfiguration) -> PropulsionTest | None:
 def analyse_overload(
     configuration: ModelConfiguration, method: PredictionMethod, guideline: Extrapolation
 ) -> Overload:
-    """The bare hull's factors are those of its own overload test, if it has one."""
+    """The factors of the bare hull, and of earlier devices, are those of their overload tests."""
     test = configuration.configuration.overload
     if test is None:  # its own open-water curves enter the powering stage alone
         assert configuration.baseline is not None  # the caller has found a test
@@ -53,19 +53,22 @@ def analyse_overload(
         found = analyse_overload(configuration.baseline, method, guideline)
         curves = fit_open_water(model.propulsor, method.extrapolation)
         return found._replace(factors=attrs.evolve(found.factors, model=model, open_water=curves))
-    base = configuration.bare if configuration.device else None
     as_unit = configuration.device and method.wake.declaration.device_as == "propulsor"
     if as_unit and test.device_thrust_n is None:
         raise NotApplicableError("it needs a device_thrust column in the overload test")
     model = as_seen_by(_overloaded(configuration), method.wake)
     found = _reduce(model, method.extrapolation, guideline)
-    if not (base and base.configuration.overload):
-        return found
-    bare = _reduce(_overloaded(base), method.extrapolation, guideline).factors
-    # Both tests stand for 2 kn, whatever their carriages did.
-    speed = configuration.speed_of(base, found.factors.conditions.speed)
-    bare = attrs.evolve(bare, conditions=bare.conditions._replace(speed=speed))
-    return found._replace(factors=attrs.evolve(found.factors, baseline=bare))
+    fitting, earlier = configuration.setup.fitting, None
+    states = [fitting.bare, *(stage.state for stage in fitting.stages[:-1])]
+    for state in states if configuration.device else ():
+        other = resting_on(configuration)[state.tested] if state and not state.fitted else None
+        if other and overload_test(other):
+            factors = analyse_overload(other, method, guideline).factors
+            # All these tests stand for 2 kn, whatever their carriages did.
+            speed = configuration.speed_of(other, found.factors.conditions.speed)
+            conditions = factors.conditions._replace(speed=speed)
+            earlier = attrs.evolve(factors, conditions=conditions, baseline=earlier)
+    return found._replace(factors=attrs.evolve(found.factors, baseline=earlier))
 
 
 @shared
@@ -112,6 +115,7 @@ def _reduce(
         hull=hull,
         open_water=open_water,
         baseline=None,
+        fitted_as=None,
         conditions=runs.conditions,
         resistance=resistance,
         w=w,

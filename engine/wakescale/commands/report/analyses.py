@@ -8,6 +8,7 @@ from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
 from wakescale.pipeline.ship_resistance import Conditions, Resistance
 from wakescale.pipeline.uses import Use, uses
 from wakescale.plugin.inputs import calls_on
+from wakescale.records.campaign import Setup
 from wakescale.records.measurements import PropulsionTest
 from wakescale.records.settings import Settings
 from wakescale.registry.entries import PredictionMethod
@@ -41,8 +42,12 @@ class Usage(NamedTuple):
     inner: Mapping[str, list[Installed[Any]]]  # by stage: the methods that its plugin ran
 
 
-def configuration(x: Analysis) -> str:
-    return x.model.name if isinstance(x, Prediction) else x.hull.tests.name
+def setup(x: Analysis) -> Setup:
+    return x.model.setup if isinstance(x, Prediction) else x.hull.tests.setup
+
+
+def label(x: Analysis) -> str:
+    return setup(x).label()
 
 
 def settings(x: Analysis) -> Settings:

@@ -22,7 +22,8 @@ def sweep(
     A confidential method is never used, because its place on the curve would show its factor.
     """
     own = [x for x in own if not is_confidential(x)]
-    if not own or not model.device or model.baseline is None or model.baseline.device:
+    is_one_device = len(model.setup.fitting.stages) == 1
+    if not own or not is_one_device or model.baseline is None or model.baseline.device:
         return None
     entries = [x.method for x in own]
     entries += [

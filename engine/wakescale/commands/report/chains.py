@@ -14,6 +14,7 @@ from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.notation import symbols
 from wakescale.commands.report.published import AXIAL
 from wakescale.commands.report.steps import (
+    EARLIER,
     NAMES,
     PARTICULARS,
     TRIAL_FACTORS,
@@ -35,7 +36,7 @@ SETTINGS = (
     AXIAL,
 )
 WATER = ("density_ship_kg_m3", "viscosity_ship_m2_s")
-MODEL = ("cr", "c_appendages", "w_model", "t", "eta_r", "w_bare", "t_bare")
+MODEL = ("cr", "c_appendages", "w_model", "t", "eta_r", "w_bare", "t_bare", EARLIER)
 # The quantities that no step computes, in the order in which they are listed.
 INPUTS = (
     *PARTICULARS,
@@ -56,12 +57,16 @@ class Chain(NamedTuple):
     position: int  # among the speeds of the analysis
     steps: Sequence[Step]
     values: Mapping[str, float]  # of the steps, and of the inputs that they need
-    baseline: "Chain | None"  # at the same ship speed
+    baselines: Sequence["Chain"]  # at the same ship speed; the start of the chain is first
     is_extended: bool
 
     @property
     def name(self) -> str:
-        return analyses.configuration(self.analysis)
+        return analyses.setup(self.analysis).name
+
+    @property
+    def label(self) -> str:
+        return analyses.label(self.analysis)
 
     @property
     def device(self) -> str | None:
@@ -71,9 +76,9 @@ class Chain(NamedTuple):
     def key(self) -> tuple[str, str, float]:
         return self.analysis.method.name, self.name, round(self.values["speed_kn"], 9)
 
-    def with_baselines(self) -> list["Chain"]:
-        """The first baseline of all is first, and this chain is last."""
-        return [*(self.baseline.with_baselines() if self.baseline else []), self]
+    @property
+    def baseline(self) -> "Chain | None":
+        return self.baselines[-1] if self.baselines else None
 
 
 def design_chains(contents: ReportContents) -> list[Chain]:
@@ -84,30 +89,30 @@ def design_chains(contents: ReportContents) -> list[Chain]:
             x = contents.predictions[compared.configuration, result.method]
             index = int(np.abs(analyses.conditions(x).speed - point["speed_model_m_s"]).argmin())
             with np.errstate(all="ignore"):
-                found.append(_chain(x, index, contents))
+                found.append(_chain(x, index))
     return found
 
 
 def distinct(chains: Iterable[Chain]) -> list[Chain]:
     """These chains and their baselines, each once."""
-    return list({x.key: x for chain in chains for x in chain.with_baselines()}.values())
+    return list({x.key: x for chain in chains for x in (*chain.baselines, chain)}.values())
 
 
-def _chain(x: Analysis, index: int, contents: ReportContents) -> Chain:
+def _chain(x: Analysis, index: int) -> Chain:
     values, baseline = _values(x, index), None
     if isinstance(x, Prediction):
         with suppress(NotApplicableError, PluginError):  # the baseline's own result says why
             if (below := predict_baseline(x)) and np.isfinite(below.power.delivered_kw[index]):
-                baseline = _chain(below, index, contents)
-    name = analyses.configuration(x)
-    has_saving = baseline is not None and contents.case.baseline(name) is not None
+                baseline = _chain(below, index)
+    has_saving = baseline is not None and analyses.setup(x).baseline is not None
     if baseline:
         powers = np.array([values[_POWER], baseline.values[_POWER]])
         values["baseline_power_kw"] = powers[1]
         values["saving_percent"] = float(saving_percent(*powers))
     steps = ship_steps(x, has_saving)
     kept = {key: values[key] for key in _needed(x, steps) if key in values}
-    return Chain(x, index, steps, kept, baseline, bool(values.get("extended")))
+    baselines = (*baseline.baselines, baseline) if baseline else ()
+    return Chain(x, index, steps, kept, baselines, bool(values.get("extended")))
 
 
 def _needed(x: Analysis, steps: Sequence[Step]) -> Iterator[str]:
@@ -138,6 +143,7 @@ def _values(x: Analysis, index: int) -> dict[str, float]:
         known |= {"lowest_j": curve.low, "highest_j": curve.high}
         known |= {key: getattr(x.power.ship, key) for key in TRIAL_FACTORS}
         known[AXIAL] = analyses.parameters(x, "wake").get(AXIAL)
+        known[EARLIER] = x.wake.earlier and x.wake.earlier.wake
         if not x.model.device:
             known |= {"w_bare": None, "t_bare": None}
     else:

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import attrs
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from wakescale.commands.report import check_curves
+from wakescale.commands.report import analyses, check_curves
 from wakescale.commands.report.cells import EXTENDED, EXTENDED_NOTE, in_parts, merged
 from wakescale.commands.report.chains import INPUTS, MODEL, Chain, design_chains, distinct
 from wakescale.commands.report.check_curves import FROM_WAKESCALE, INPUT
 from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.notation import Term, translate
-from wakescale.commands.report.steps import NAMES, Step, equation
+from wakescale.commands.report.steps import EARLIER, NAMES, Step, equation
 from wakescale.output.spreadsheet import PLAIN, WRAPPED, Number, Sheet, Style
 from wakescale.output.symbols import typeset
 
@@ -73,7 +73,7 @@ class _Writer(NamedTuple):
         return columns
 
     def head(self, columns: Sequence[_Column]) -> None:
-        names = [(x.chain.name + (EXTENDED if x.chain.is_extended else ""), 2) for x in columns]
+        names = [(x.chain.label + (EXTENDED if x.chain.is_extended else ""), 2) for x in columns]
         texts = ["Quantity", "Symbol", "Unit", "Formula"]
         self.sheet.headings(
             [*texts, *["This sheet", "wakescale"] * len(columns)], [("", 4), *names]
@@ -93,6 +93,8 @@ class _Writer(NamedTuple):
 
     def input_row(self, key: str, given: Mapping[int, float], columns: Sequence[_Column]) -> None:
         source = "From the model tests" if key in MODEL else "Input"
+        if key == EARLIER:
+            source = "A value from wakescale, with no formula here"
         words, numbers = self.start_row(key, source), {}
         for x in (x for x in columns if x.number in given):
             value = given[x.number]
@@ -104,7 +106,9 @@ class _Writer(NamedTuple):
             x.bind(key, self.sheet.row, value)
             self.inputs.setdefault((key, value), x.cells[key])
             numbers[x.number] = _number(
-                value, first.text if first else "", PLAIN if first else INPUT
+                value,
+                first.text if first else "",
+                PLAIN if first else FROM_WAKESCALE if key == EARLIER else INPUT,
             )
         self.end_row(words, numbers)
 
@@ -161,7 +165,7 @@ class _Writer(NamedTuple):
 
     def curves(self, columns: Sequence[_Column]) -> None:
         for chain, users in check_curves.sharing_curves([x.chain for x in columns]):
-            names = ", ".join(x.name for x in users)
+            names = ", ".join(x.label for x in users)
             scope = _of(chain, columns).scope
             coefficients = check_curves.write(self.sheet, chain, names, scope, _FIRST)
             for user in users:
@@ -187,7 +191,7 @@ def write_check(book: Any, page: Any, contents: ReportContents) -> None:
     sheet.headings([*texts, "Largest relative difference"], spans)
     rows = {}
     for x in chains:
-        name = x.name + (EXTENDED if x.is_extended else "")
+        name = x.label + (EXTENDED if x.is_extended else "")
         sheet.add([name, x.values["speed_kn"], None, x.analysis.method.name], ["", ".2f"])
         rows[x.key] = sheet.row - 1
     writer = _Writer(sheet, {})
@@ -221,7 +225,7 @@ def _blocks(chains: Iterable[Chain]) -> Iterator[list[Chain]]:
     """Each block has one method and one speed: a baseline, and a few of its devices."""
     families: dict[tuple[str, str, float], list[Chain]] = {}
     for x in chains:
-        own = families.setdefault(x.with_baselines()[0].key, [])
+        own = families.setdefault((*x.baselines, x)[0].key, [])
         own += [x] if x.baseline or not own else []
     for key in sorted(families, key=lambda key: [x[0] for x in families].index(key[0])):
         devices = [x for x in families[key] if x.baseline] or families[key]
@@ -229,7 +233,7 @@ def _blocks(chains: Iterable[Chain]) -> Iterator[list[Chain]]:
 
 
 def _block_title(chains: Sequence[Chain]) -> str:
-    names, first = ", ".join(x.name for x in chains), chains[0]
+    names, first = ", ".join(x.label for x in chains), chains[0]
     return f"{names} at {first.values['speed_kn']:.2f} kn, by {first.analysis.method.name}"
 
 
@@ -238,16 +242,18 @@ def _of(chain: Chain, columns: Sequence[_Column]) -> _Column:
 
 
 def _bare_cell(chain: Chain, key: str, columns: Sequence[_Column]) -> Term | None:
-    """The cell of the nearest baseline without a device, if that baseline has a column."""
-    below = reversed(chain.with_baselines()[:-1])
-    bare = next((x for x in below if not x.device), None)
-    return bare and _of(bare, columns).cells[key]
+    """The cell of the hull for wake scaling, if that hull was tested and has a column."""
+    state = analyses.setup(chain.analysis).fitting.bare
+    for baseline in chain.baselines:
+        if state and not state.fitted and baseline.name == state.tested:
+            return _of(baseline, columns).cells[key]
+    return None
 
 
 def _variants(key: str, formulas: Mapping[int, str], columns: Sequence[_Column]) -> str:
     users: dict[str, list[str]] = {}
     for x in columns:
-        users.setdefault(equation(key, formulas[x.number]), []).append(x.chain.name)
+        users.setdefault(equation(key, formulas[x.number]), []).append(x.chain.label)
     if len(users) == 1:
         return next(iter(users))
     return "\n".join(f"For {', '.join(names)}: {text}" for text, names in users.items())

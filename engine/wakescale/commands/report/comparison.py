@@ -81,14 +81,21 @@ def _side_by_side(contents: ReportContents, points: dict[str, dict[str, Point]])
     for configuration, by_method in points.items():
         own = [by_method.get(x, {}) for x in methods]
         keys = [POWER if contents.design[0].key == "speed_kn" else "speed_kn", "rpm", SAVING]
+        if contents.campaign[configuration].has_earlier_steps:
+            keys.append("total_saving_percent")
         if not any(POWER in x for x in own):
             keys = ["effective_power_kw"]
         if keys[0] != "speed_kn" and "at_speed_kn" not in contents.chosen.details:
             keys.insert(0, "speed_kn")
         for key in (x for x in keys if any(y.get(x) is not None for y in own)):
             cells = quantity_cells(own, key, marked=key == keys[0])
-            columns.append(PrintedColumn(symbol_over_unit(key), cells, configuration))
-    return table(f"{', '.join(points)}: the prediction {place(contents)} by each method.", columns)
+            columns.append(
+                PrintedColumn(symbol_over_unit(key), cells, contents.campaign.label(configuration))
+            )
+    return table(
+        f"{', '.join(contents.labels(points))}: the prediction {place(contents)} by each method.",
+        columns,
+    )
 
 
 def _differences(primary: Sequence[Result], others: Sequence[Result]) -> dict[str, str]:

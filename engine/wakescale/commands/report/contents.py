@@ -12,6 +12,7 @@ from wakescale.commands.compare.design_tables import DesignRanking
 from wakescale.commands.report.analyses import Analysis
 from wakescale.output.study import Study
 from wakescale.pipeline import Prediction
+from wakescale.records.campaign import Campaign
 from wakescale.records.case import Case
 from wakescale.records.results import Result
 
@@ -61,6 +62,14 @@ class ReportContents(NamedTuple):
     load_variation: Mapping[str, list[Result]]  # the complete results, by configuration
     secret_parameters: frozenset[str]  # the names of the confidential methods' parameters
     public_plugins: frozenset[str]  # the names of the plugins in use that are not confidential
+
+    @property
+    def campaign(self) -> Campaign:
+        return self.case._campaign
+
+    def labels(self, names: Iterable[str | None]) -> list[str]:
+        """The configurations as the report calls them, each once."""
+        return list(map(self.campaign.label, dict.fromkeys(names)))
 
     @property
     def credited(self) -> Study:

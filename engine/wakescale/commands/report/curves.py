@@ -12,7 +12,7 @@ from wakescale.commands.report.design_point import name
 from wakescale.output.plotting import REFERENCE, Plot, label, line_styles
 from wakescale.output.safe_matplotlib import Axes
 from wakescale.records.quantities import QUANTITIES
-from wakescale.records.results import Result
+from wakescale.records.results import Result, label_of
 
 Style = Mapping[str, Any]
 Styles = Mapping[str, Style]
@@ -58,8 +58,12 @@ def groups(contents: ReportContents, styles: Styles) -> Iterator[Curves]:
     if contents.by_design:
         looks = configuration_styles(contents)
         for first, family in contents.families.items():
-            if own_curves := [Curve(x, tested[x][0], looks[x]) for x in family if x in tested]:
-                subject = some(family, 2) if family[1:] else name(contents, first)
+            if own_curves := [
+                Curve(contents.campaign.label(x), tested[x][0], looks[x])
+                for x in family
+                if x in tested
+            ]:
+                subject = some(contents.labels(family), 2) if family[1:] else name(contents, first)
                 yield Curves(first, subject, None, own_curves)
         return
     baselines = {results[0].baseline for results in tested.values()}
@@ -76,7 +80,7 @@ def groups(contents: ReportContents, styles: Styles) -> Iterator[Curves]:
 
 def _baseline_name(results: list[Result]) -> str:
     first = results[0]
-    return str(first.configuration) + (f", {first.method}" if len(named(results)) > 1 else "")
+    return label_of(first) + (f", {first.method}" if len(named(results)) > 1 else "")
 
 
 def draw(axes: Axes, curve: Curve, across: str, up: str, **changes: Any) -> None:

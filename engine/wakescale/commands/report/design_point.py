@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from wakescale.commands.common.side_by_side import SideBySide
-from wakescale.commands.common.tables import title
 from wakescale.commands.compare.method_tables import heading, labelled
 from wakescale.commands.report.cells import PrintedColumn, quantity_cells, table, titled
 from wakescale.commands.report.contents import EEDI_RATING, ReportContents
@@ -28,10 +27,10 @@ def rows(contents: ReportContents) -> list[Row]:
 
 def name(contents: ReportContents, configuration: str | None) -> str:
     """A configuration with its device, or with the configuration that it repeats."""
-    given = contents.case.configurations[str(configuration)]
-    if given.retest_of:
-        return f"{configuration} (retest of {given.retest_of})"
-    return title(configuration, given.device)
+    setup = contents.campaign[configuration]
+    if setup.is_retest:
+        return setup.label(f"retest of {contents.campaign[setup.parent].title}")
+    return setup.label(setup.device)
 
 
 def place(contents: ReportContents) -> str:

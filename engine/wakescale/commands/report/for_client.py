@@ -21,7 +21,6 @@ from wakescale.commands.report.contents import (
     with_power,
 )
 from wakescale.commands.report.gathering import Studies
-from wakescale.pipeline.configurations import resolve_hulls
 from wakescale.pipeline.sharing import shared_work
 from wakescale.plugin import WakeMethod
 from wakescale.records.case import Case
@@ -64,9 +63,9 @@ def report_contents(studies: Studies) -> ReportContents:
         record=record,
         predictions=predictions,
         analyses=view.titled(_analyses(tested)),
-        findings=view.findings(log.findings),
+        findings=log.titled(view.findings(log.findings)),
         others=OtherMethods(
-            shown(whole.results, False), others, view.findings(studies.other_findings)
+            shown(whole.results, False), others, log.titled(view.findings(studies.other_findings))
         ),
         rankings=ComparisonOutcome.of(whole).designs or (),
         titles=titles,
@@ -111,11 +110,10 @@ def _agreeing(tested: Result, design: Result) -> Result:
 
 def _families(case: Case) -> dict[str, list[str]]:
     families: dict[str, list[str]] = {}
-    for name, hull in resolve_hulls(case).items():
-        while hull.same_hull:
-            hull = hull.same_hull
-        members = families.setdefault(hull.name, [hull.name])
-        members += [name] if name != hull.name else []
+    for name in case.configurations:
+        first = case._campaign[name].family
+        members = families.setdefault(first, [first])
+        members += [name] if name != first else []
     return families
 
 

@@ -78,7 +78,7 @@ def run_studies(
     known = {(x.kind, x.cause, x.where) for x in own.findings}
     further = [x for x in log.findings if (x.kind, x.cause, x.where) not in known]
     if every is not chosen:
-        study = with_findings(_with_other_methods(study, every), *further)
+        study = with_findings(_with_other_methods(study, every), *log.titled(further))
     study = attrs.evolve(study, incomplete=bool(gaps) or not study.ok)
     return Studies(tested, chosen, every, varied, any(asked), further, study)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from wakescale.base.arrays import Array
 from wakescale.base.wording import some
+from wakescale.commands.report import analyses
 from wakescale.commands.report.analyses import Analysis
 from wakescale.commands.report.cells import Figures
 from wakescale.commands.report.contents import ReportContents, by_curves, with_power
@@ -39,7 +40,7 @@ from wakescale.pipeline.resistance import Prohaska
 from wakescale.pipeline.self_propulsion import each_run
 from wakescale.pipeline.speeds import at_speeds
 from wakescale.records.quantities import QUANTITIES
-from wakescale.records.results import Result
+from wakescale.records.results import Result, label_of
 
 
 def plots(contents: ReportContents, styles: Styles) -> Placed:
@@ -50,7 +51,8 @@ def plots(contents: ReportContents, styles: Styles) -> Placed:
         for x in group:
             name = x.model.name if contents.by_design else x.method.name
             style = (looks if contents.by_design else styles)[name]
-            users.append(_OperatingPoint(x, points[x.model.name, x.method.name], name, style))
+            shown = x.model.setup.label() if contents.by_design else name
+            users.append(_OperatingPoint(x, points[x.model.name, x.method.name], shown, style))
         yield Figures("open-water"), _open_water(users)
 
     first = contents.first_analyses()
@@ -58,7 +60,7 @@ def plots(contents: ReportContents, styles: Styles) -> Placed:
         own = {name: first[name] for name in family if name in first}
         suffix, subject = (
             f"-{hull}" if i else "",
-            f": {some(family, 2)}" if contents.families.keys() - {hull} else "",
+            f": {some(contents.labels(family), 2)}" if contents.families.keys() - {hull} else "",
         )
         towed = {
             name: x
@@ -124,7 +126,7 @@ def _resistance(predictions: dict[str, Analysis], styles: Styles, subject: str) 
             (residuary, 1e3 * curve.cr_by_run, 1e3 * cr),
         ):
             points = (test.speed_m_s, runs)
-            _points_over_curve(axes, points, (speed, values), name, styles[name])
+            _points_over_curve(axes, points, (speed, values), analyses.label(x), styles[name])
         faired.append(not np.array_equal(curve.cr, curve.measured_cr))
     name_axes(force, axis_name("speed_model_m_s"), "Model resistance R_M [N]")
     name_axes(residuary, axis_name("speed_model_m_s"), "Residuary, 1000 C_R [-]")
@@ -135,7 +137,7 @@ def _resistance(predictions: dict[str, Analysis], styles: Styles, subject: str) 
 def _open_water(users: list[_OperatingPoint]) -> Plot:
     first = users[0].prediction
     test, low, analysis = first.model.propulsor.test, first.model.propulsor.low, first.open_water
-    names = some(dict.fromkeys(x.prediction.model.name for x in users), 4)
+    names = some(dict.fromkeys(analyses.label(x.prediction) for x in users), 4)
     what = "propeller and device together" if first.model.as_propulsor else "the propeller"
     figure, (axes,) = panels(f"Open water, {what}: {names}", 1, 2.75)
     j = np.linspace(test.j.min(), test.j.max(), 80)
@@ -203,13 +205,18 @@ def _factors(predictions: dict[str, Prediction], styles: Styles, subject: str) -
             if one_speed:
                 axes.plot(runs, [y] * runs.size, **{**styles[name], "linestyle": "none"})
             else:
-                _points_over_curve(axes, (speed, runs), (knots, values), name, styles[name])
+                _points_over_curve(
+                    axes, (speed, runs), (knots, values), analyses.label(x), styles[name]
+                )
     for axes, key in zip(all_axes, ("w_model", "t", "eta_r"), strict=True):
         heading = axis_name(key).replace("Relative rotative", "Rotative")
         if one_speed:
             name_axes(axes, heading)
             axes.set_ylim(len(predictions) - 0.5, -0.5)
-            axes.set_yticks(range(len(predictions)), [label(name, 26) for name in predictions])
+            axes.set_yticks(
+                range(len(predictions)),
+                [label(analyses.label(x), 26) for x in predictions.values()],
+            )
             axes.locator_params("x", nbins=3)
         else:
             name_axes(axes, axis_name("speed_kn"), heading)
@@ -230,7 +237,7 @@ def _widen(axes: Axes, which: str, least: float = 0.02) -> None:
 
 
 def _prohaska(name: str, prediction: Analysis, fit: Prohaska) -> Plot:
-    figure, (axes,) = panels(f"{name}: Prohaska's form factor", 1, HEIGHT)
+    figure, (axes,) = panels(f"{analyses.label(prediction)}: Prohaska's form factor", 1, HEIGHT)
     ends = np.array([0, 1.05 * fit.x.max()])
     found = f"1+k = {fit.intercept[0]:.3f} ± {fit.standard_error[0]:.3f}"
     axes.plot(fit.x, fit.y, "o", color="0.15", markerfacecolor="none", label="runs")
@@ -248,7 +255,7 @@ def _prohaska(name: str, prediction: Analysis, fit: Prohaska) -> Plot:
 
 def _load_variation(name: str, result: Result, styles: Styles) -> Plot:
     figure, all_axes = panels(
-        f"{name}: load variation at {result['speed_kn'][0]:.2f} kn", 2, HEIGHT
+        f"{label_of(result)}: load variation at {result['speed_kn'][0]:.2f} kn", 2, HEIGHT
     )
     pairs = (
         ("added_resistance_ratio", "efficiency_change", "P"),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from wakescale.commands.common.tables import title
 from wakescale.commands.report.cells import (
     Figures,
     Part,
@@ -20,7 +19,7 @@ from wakescale.commands.report.speed_tables import aligned, sharing_speeds
 from wakescale.output.blocks import Table
 from wakescale.output.symbols import typeset
 from wakescale.records.quantities import QUANTITIES
-from wakescale.records.results import Result
+from wakescale.records.results import Result, label_of
 
 _KEYS = ("resistance_ship_kn", "w_model", "t", "eta_r")
 
@@ -69,7 +68,7 @@ def _factors(contents: ReportContents, family: list[str]) -> Iterator[Table]:
             "residuary coefficient C_R, the ship's resistance R_TS, and the model's wake w_M, "
             "thrust deduction t and relative rotative efficiency η_R."
         )
-        subjects = ", ".join(str(x.configuration) for x in some)
+        subjects = ", ".join(map(label_of, some))
         yield table(f"{subjects}: {caption}{under(contents)}", columns, 0)
 
 
@@ -83,14 +82,14 @@ def _blockage(contents: ReportContents) -> Iterator[Table]:
     for some in in_parts(list(users.values()), 3):
         columns, count = [], max(own[0].size for own in some)
         for own in some:
-            over = ", ".join(dict.fromkeys(str(x.configuration) for x in own))
+            over = ", ".join(dict.fromkeys(map(label_of, own)))
             over += f" under {', '.join(dict.fromkeys(x.method for x in own))}"
             for key in ("speed_kn", "blockage_correction"):
                 cells = numerals(own[0][key].tolist(), QUANTITIES[key].form)
                 columns.append(
                     PrintedColumn(symbol_over_unit(key), cells + [""] * (count - len(cells)), over)
                 )
-        names = ", ".join(dict.fromkeys(str(x.configuration) for own in some for x in own))
+        names = ", ".join(dict.fromkeys(label_of(x) for own in some for x in own))
         caption = f"{names}: the correction for the tank's blockage, which the speeds include."
         yield table(caption, columns, 0)
 
@@ -111,5 +110,5 @@ def _load_variation(contents: ReportContents) -> Table:
     misfits = [(y := x.details["misfit_above_30_percent"]) and 100 * y for _, x in rows]
     label = typeset("Misfit of the line above +30 % [% of η_D]")
     columns.append(PrintedColumn(label, numerals(misfits, ".2f")))
-    places = [f"{title(x.configuration, x.device)} at {x['speed_kn'][0]:.2f} kn" for _, x in rows]
+    places = [f"{label_of(x, with_device=True)} at {x['speed_kn'][0]:.2f} kn" for _, x in rows]
     return titled(table("Load variation coefficients.", columns), places)

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wakescale.base.arrays import span
-from wakescale.commands.common.tables import title
 from wakescale.commands.report.cells import Part, PrintedColumn, between, in_parts, numeral, table
 from wakescale.commands.report.contents import ReportContents
 from wakescale.output.blocks import Table, Text
@@ -96,7 +95,9 @@ def _sizes(
     keys = [key for key in rows if any(x[key] for x in values.values())]
     alike: dict[tuple[Any, ...], list[str]] = {}
     for x in hulls:
-        alike.setdefault((x.ship.scale, *(values[x.name][key] for key in keys)), []).append(x.name)
+        alike.setdefault((x.ship.scale, *(values[x.name][key] for key in keys)), []).append(
+            x.setup.label()
+        )
     for some in in_parts(list(alike.items()), 3):
         columns = _names(rows, keys)
         for (scale, *sizes), names in some:
@@ -118,9 +119,14 @@ def water_in_words(water: Water | None) -> str:
     return f"{water.water}, {span(np.asarray(water.temperature_c), '.1f')} °C"
 
 
+def _owner(case: Case, name: str) -> str:
+    setup = case._campaign[name]
+    return setup.label(setup.device)
+
+
 def tests(case: Case) -> Iterator[Test]:
     """Every test that the report rests on."""
-    owners: dict[str, Any] = {title(name, x.device): x for name, x in case.configurations.items()}
+    owners: dict[str, Any] = {_owner(case, name): x for name, x in case.configurations.items()}
     for owner, record in [("Propeller", case), *owners.items()]:
         for key, name in _TESTS.items():
             found = getattr(record, key, None) or ()
@@ -130,7 +136,7 @@ def tests(case: Case) -> Iterator[Test]:
 
 
 def _tests(case: Case) -> Table:
-    days = {title(name, x.device): x.test_day for name, x in case.configurations.items()}
+    days = {_owner(case, name): x.test_day for name, x in case.configurations.items()}
     rows = [
         [x.owner, x.name, str(days.get(x.owner) or ""), *_extent(x.record)] for x in tests(case)
     ]

@@ -23,7 +23,7 @@ from wakescale.commands.report.powering import across
 from wakescale.commands.report.speed_tables import aligned, sharing_speeds
 from wakescale.output.blocks import Table, Text
 from wakescale.pipeline import Prediction
-from wakescale.records.results import Result
+from wakescale.records.results import Result, baseline_label, label_of
 
 
 def parts(contents: ReportContents) -> Iterator[Part]:
@@ -79,7 +79,7 @@ def _by_design(contents: ReportContents, results: Sequence[Result]) -> Iterator[
         for result, own in zip(some, points, strict=True):
             found = with_uncertainty(own, SAVING)
             names = {"value": "faired" if "unfaired" in found else "saving"}
-            over = f"{result.configuration} against {result.baseline}"
+            over = f"{label_of(result)} against {baseline_label(result)}"
             columns += [PrintedColumn(f"{names.get(x, x)}\n[%]", y, over) for x, y in found.items()]
         subjects = ", ".join(name(contents, x.configuration) for x in some)
         yield table(f"{subjects}: saving in delivered power at each speed.", columns, 0)
@@ -87,7 +87,7 @@ def _by_design(contents: ReportContents, results: Sequence[Result]) -> Iterator[
 
 def _by_method(contents: ReportContents, results: Sequence[Result]) -> Iterator[Table]:
     if any(x.size > 1 for x in results):
-        subject = f"{name(contents, results[0].configuration)} against {results[0].baseline}"
+        subject = f"{name(contents, results[0].configuration)} against {baseline_label(results[0])}"
         for some in sharing_speeds(results, SIDE_BY_SIDE):
             by = wording.part_of([x.method for x in results], [x.method for x in some])
             yield across(f"{subject}: saving in delivered power{by}.", some, [SAVING])
@@ -96,9 +96,10 @@ def _by_method(contents: ReportContents, results: Sequence[Result]) -> Iterator[
 def retest_sentences(contents: ReportContents) -> Iterator[str]:
     for x in contents.tested.details.get("retests", ()):
         if (difference := x["difference_percent"]) is not None:
+            retest, original = contents.labels([x["configuration"], x["of"]])
             yield (
-                f"The retest {x['configuration']} takes {abs(difference):.2f} % "
-                f"{'more' if difference >= 0 else 'less'} power than {x['of']}. That is a "
+                f"The retest {retest} takes {abs(difference):.2f} % "
+                f"{'more' if difference >= 0 else 'less'} power than {original}. That is a "
                 "difference between two tests of the same model, and not a saving."
             )
 
@@ -106,8 +107,8 @@ def retest_sentences(contents: ReportContents) -> Iterator[str]:
 def _retests(contents: ReportContents) -> Iterator[Part]:
     if retests := contents.tested.details.get("retests"):
         columns = [
-            PrintedColumn("Retest", [x["configuration"] for x in retests]),
-            PrintedColumn("Repeats", [x["of"] for x in retests]),
+            PrintedColumn("Retest", [contents.campaign.label(x["configuration"]) for x in retests]),
+            PrintedColumn("Repeats", [contents.campaign.label(x["of"]) for x in retests]),
             *(
                 PrintedColumn(heading, numerals([x[key] for x in retests], ".2f"))
                 for key, heading in (

@@ -149,7 +149,10 @@ def resistance_test(chains: Sequence[Chain]) -> Iterator[Table]:
         needed = [speed]
         if isinstance(x, Prediction):
             needed += [*x.tested.conditions.speed[_around(x.tested.conditions.speed, speed)]]
-        knots, owner = curve.speed * chain.values["speed_kn"] / speed, tests.owner(tests.test).name
+        knots, owner = (
+            curve.speed * chain.values["speed_kn"] / speed,
+            tests.owner(tests.test).setup.label(),
+        )
         for i in np.unique(np.concatenate([_around(curve.speed, y) for y in needed])):
             column = _Column(owner, owner, f"{knots[i]:.4f} kn", _at(values, knots.size, i))
             found.append((chain, column))
@@ -166,11 +169,11 @@ def propulsion_test(chains: Sequence[Chain]) -> Iterator[Table]:
         x = chain.analysis
         if isinstance(x, Prediction) and not x.model.borrows_factors:
             speed, values = x.tested.conditions.speed, _propulsion_values(x)
-            over = x.model.name + (" as propulsor" if x.model.as_propulsor else "")
+            over = chain.label + (" as propulsor" if x.model.as_propulsor else "")
             as_propulsor |= x.model.as_propulsor
             for i in _around(speed, chain.values["speed_model_m_s"]):
                 at = _at(values, speed.size, i)
-                found.append((chain, _Column(x.model.name, over, f"{at['speed_kn']:.4f} kn", at)))
+                found.append((chain, _Column(chain.label, over, f"{at['speed_kn']:.4f} kn", at)))
     columns = _each_once(found)
     remark = " Repeats are averaged, and load-varied runs are read at the ship's tow force."
     if as_propulsor:
@@ -215,7 +218,7 @@ def ship(chains: Sequence[Chain], contents: ReportContents) -> Iterator[Table]:
         speed = f"{first.values['speed_kn']:.2f} kn" + (EXTENDED if first.is_extended else "")
         over = name(contents, first.name)
         over, heading = (over, speed) if contents.primary else (f"{over} at {speed}", heading)
-        columns.append(_Column(first.name, over, heading, _ship_values(first)))
+        columns.append(_Column(first.label, over, heading, _ship_values(first)))
     keys = merged(x.values for x in columns)
     yield from _tables("the ship at the design point", "", keys, columns)
 

@@ -27,6 +27,7 @@ from wakescale.output.safe_matplotlib import MaxNLocator, StrMethodFormatter
 from wakescale.output.symbols import typeset
 from wakescale.physics.constants import KNOT
 from wakescale.records.quantities import QUANTITIES
+from wakescale.records.results import baseline_label, label_of
 
 _UNFAIRED = f"{SAVING}_measured"
 _AXIAL = "Axial factor f_ax [-]"
@@ -96,7 +97,7 @@ def _bar_words(point: Point) -> str:
 
 
 def _savings(group: Curves, curves: Sequence[Curve], design: Design) -> Plot:
-    baselines = {x.result.baseline for x in curves}
+    baselines = {baseline_label(x.result) for x in curves}
     against = baselines.pop() if len(baselines) == 1 else "each one's baseline"
     subject = group.subject if group.baseline else some((x.name for x in curves), 2)
     figure, (axes,) = panels(f"{subject}: saving against {against}", 1, HEIGHT)
@@ -153,7 +154,7 @@ def _dots(group: Curves, design: Design) -> Plot:
     legend(figure, all_axes[0])
     caption = "The prediction at the one tested speed."
     if group.baseline and has_saving:
-        caption += f" The vertical line is {group.baseline.result.configuration}."
+        caption += f" The vertical line is {label_of(group.baseline.result)}."
     if any(_bar(point, key) for _, point in rows for key in keys):
         caption += f" The bars are {_bar_words(rows[0][1])}."
     return Plot(f"power-{group.configuration}", caption, figure)
@@ -169,7 +170,7 @@ def _axial_by_design(
     names = some((x.name for x, _ in points), 2)
     figure, (axes,) = panels(f"{names}: the axial factor at {_place(points)}", 1, HEIGHT)
     for curve, point in points:
-        sweep = contents.sweeps[curve.name]
+        sweep = contents.sweeps[str(curve.result.configuration)]
         saving = sweep.saving_percent[:, _nearest(sweep, point)]
         axes.plot(sweep.factor, saving, label=label(curve.name), **{**curve.style, "markevery": []})
         at = np.array([[sweep.places[curve.result.method]], [point[SAVING]]], dtype=float)

@@ -13,6 +13,7 @@ from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
 from wakescale.records.particulars import PROPELLER_PARTICULARS, SHIP_PARTICULARS
 from wakescale.records.quantities import QUANTITIES, Quantity
 
+EARLIER = "wake_of_earlier_steps"
 PARTICULARS = {
     key: Quantity(x.label, x.symbol, x.unit, "")
     for key, x in (SHIP_PARTICULARS | PROPELLER_PARTICULARS).items()
@@ -32,6 +33,7 @@ NAMES = (QUANTITIES | PARTICULARS) | {
         "ship_curves": ("Open-water curves, ship", "K_TS(J), K_QS(J)", ""),
         "lowest_j": ("Lowest J of the open-water test", "J_min", ""),
         "highest_j": ("Highest J of the open-water test", "J_max", ""),
+        EARLIER: ("Wake of the earlier devices, less its value as this device", "Δw_P", ""),
         "factor_axial": ("Axial factor", "f_ax", ""),
         "rudder_wake": ("Rudder wake", "w_R", ""),
         "air_drag_coefficient": ("Air drag coefficient", "C_DA", ""),
@@ -184,6 +186,11 @@ def wake_steps(x: Analysis) -> Iterator[Step]:
         wake, known = "min(w_S', w_M)" if settings.cap_wake else "w_S'", published(x.method.wake)
         if known.formula and not x.model.device:
             known = Published(WITHOUT_DEVICE, source="[2]")
+        if known.formula and x.wake.earlier:
+            source = f"{known.source}; the sum of the steps is ours"
+            known = known._replace(
+                formula=f"{known.formula} + Δw_P", source=source, is_reading=True
+            )
         t = "t" if x.wake.parameters.get("thrust_deduction") == "device" else "t_O"
         yield _by_plugin("w_ship_uncapped", x, "wake", known, t=t)
     wake += " − Δw_C" if settings.wake_correction else ""

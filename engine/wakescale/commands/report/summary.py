@@ -14,7 +14,6 @@ from wakescale.commands.report.cells import (
     between,
     in_parts,
     in_words,
-    minus,
     numeral,
     numerals,
     quantity_cells,
@@ -27,8 +26,10 @@ from wakescale.commands.uncertainty import outcome as uncertainty
 from wakescale.output.blocks import Answer, Table, Text
 from wakescale.output.rounding import Point
 from wakescale.records.quantities import QUANTITIES
+from wakescale.records.results import baseline_label, has_earlier_steps, label_of
 
 _EFFECTIVE = "effective_power_kw"
+_TOTAL = "total_saving_percent"
 
 
 def parts(contents: ReportContents) -> Iterator[Part]:
@@ -51,21 +52,40 @@ def parts(contents: ReportContents) -> Iterator[Part]:
 def _one_answer(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Part]:
     yield Text(f"The prediction is by the method {contents.primary}.")
     found = {row.compared.configuration: row for row in rows}
+    campaign = contents.campaign
+    built = [row for row in rows if row.result.as_built]
+    for row in built:
+        yield Answer(_answer(contents, row))
     covered = {row.result.baseline for row in rows if row.point.get(SAVING) is not None}
     for ranking in _rankings(contents):
         covered |= {x.configuration for x in ranking.designs}
         best = found[ranking.designs[0].configuration]
         count = sum(x.rank is not None for x in ranking.designs)
-        lead = f"Of the {count} designs on {ranking.baseline}, {best.compared.configuration}"
-        yield Answer(f"{lead} has the largest saving. {_answer(contents, best)}")
-        sentences = list(_together(ranking))
-        yield Text(
-            " ".join([*sentences, *map(_with_minus_signs, conclusions(ranking, contents.titles))])
+        verdict = _verdict(contents, ranking)
+        lead = (
+            f"Of the {count} designs on {campaign.label(ranking.baseline)}, {label_of(best.result)}"
         )
+        if built:
+            yield Text(f"{lead} is the best. {verdict}")
+        else:
+            has = "is the best" if _uses_retests(contents, ranking) else "has the largest saving"
+            yield Answer(f"{lead} {has}. {_answer(contents, best)}")
+            yield Text(verdict)
+    answered = {row.result.loading for row in built}
     for configuration, row in found.items():
-        is_retest = contents.case.configurations[configuration].retest_of
-        if not is_retest and (configuration not in covered or _is_unranked(contents, row)):
+        if campaign[configuration].is_retest or row.result.loading in answered:
+            continue
+        if configuration not in covered or _is_unranked(contents, row):
             yield Answer(_answer(contents, row))
+
+
+def _uses_retests(contents: ReportContents, ranking: DesignRanking) -> bool:
+    return any(contents.campaign[x].is_retest for pair in ranking.same_day_tests for x in pair)
+
+
+def _verdict(contents: ReportContents, ranking: DesignRanking) -> str:
+    sentences = conclusions(ranking, contents.titles, contents.campaign)
+    return " ".join(map(_with_minus_signs, sentences))
 
 
 def _with_minus_signs(text: str) -> str:
@@ -96,11 +116,20 @@ def _answer(contents: ReportContents, row: Row) -> str:
         f"takes {in_words(point, POWER)}" if by_speed else f"makes {in_words(point, 'speed_kn')}"
     )
     text = f"{at} with {subject}, the ship {outcome} at {in_words(point, 'rpm')}."
+    campaign, same_speed = contents.campaign, "" if by_speed else " at the same speed"
+    if has_earlier_steps(row.result) and point.get(_TOTAL) is not None:
+        start = campaign.label(campaign.start_of(row.result.configuration))
+        text += (
+            f" The total saving in delivered power is {in_words(point, _TOTAL)} against "
+            f"{start}{same_speed}."
+        )
     if point.get(SAVING) is not None:
-        against = f"against {row.result.baseline}" + ("" if by_speed else " at the same speed")
-        text += f" The saving in delivered power is {in_words(point, SAVING)} {against}"
-        if original := contents.case.configurations[str(row.result.baseline)].retest_of:
-            power = in_words(point, "baseline_power_kw")
+        baseline = campaign[row.result.baseline]
+        what = "of the last step" if has_earlier_steps(row.result) else "in delivered power"
+        against = f"against {baseline.label()}{same_speed}"
+        text += f" The saving {what} is {in_words(point, SAVING)} {against}"
+        if baseline.is_retest:
+            power, original = in_words(point, "baseline_power_kw"), campaign.label(baseline.parent)
             text += f", which repeats the tests of {original} and takes {power}"
         text += "."
     if point.get("extended"):
@@ -108,31 +137,22 @@ def _answer(contents: ReportContents, row: Row) -> str:
     return text
 
 
-def _together(ranking: DesignRanking) -> Iterator[str]:
-    """A design that was added to another design is ranked by the saving of both together."""
-    for x in ranking.designs:
-        saving = x.saving_percent.get(ranking.method)
-        if saving is not None and x.baseline in (y.configuration for y in ranking.designs):
-            yield (
-                f"{x.configuration} together with {x.baseline} saves "
-                f"{minus(f'{saving:.2f}')} % against {ranking.baseline}."
-            )
-
-
 def _comparison(contents: ReportContents) -> Iterator[Part]:
     yield Text("This report compares several methods. None of them is chosen to give the answer.")
     every = contents.design
-    for compared in sorted(every, key=lambda x: x.baseline is None):
+    for compared in sorted(every, key=lambda x: (not x.first.as_built, x.baseline is None)):
         subject = name(contents, compared.configuration)
         if sum(x.configuration == compared.configuration for x in every) > 1:
             subject += f" by {', '.join(x.method for x, _ in compared.rows)}"
-        yield Text(f"{subject}: {' '.join(_ranges(compared)) if compared.rows else 'no result.'}")
+        yield Text(
+            f"{subject}: {' '.join(_ranges(contents, compared)) if compared.rows else 'no result.'}"
+        )
     for ranking in contents.rankings:
         yield from _designs(contents, ranking)
-        yield Text(" ".join(map(_with_minus_signs, conclusions(ranking, contents.titles))))
+        yield Text(_verdict(contents, ranking))
 
 
-def _ranges(compared: SideBySide) -> Iterator[str]:
+def _ranges(contents: ReportContents, compared: SideBySide) -> Iterator[str]:
     def extent(key: str) -> str:
         return f"{between(compared.extent(key) or [], QUANTITIES[key].form)} {QUANTITIES[key].unit}"
 
@@ -143,9 +163,13 @@ def _ranges(compared: SideBySide) -> Iterator[str]:
     outcome = f"takes {extent(POWER)}" if by_speed else f"makes {extent('speed_kn')}"
     yield f"at {compared.place} the ship {outcome} at {extent('rpm')}."
     if ends := compared.extent(SAVING):
-        yield f"The saving in delivered power is {extent(SAVING)} against {compared.baseline}."
+        baseline = baseline_label(compared.first)
+        yield f"The saving in delivered power is {extent(SAVING)} against {baseline}."
         if len(labelled(compared)) > 1:
             yield f"The spread between methods is {ends[1] - ends[0]:.2f} percentage points."
+    if has_earlier_steps(compared.first) and compared.extent(_TOTAL):
+        start = contents.campaign.label(contents.campaign.start_of(compared.configuration))
+        yield f"The total saving is {extent(_TOTAL)} against {start}."
     if any(point.get("extended") for _, point in compared.rows):
         yield "This result lies beyond the configuration's own tested speeds."
 
@@ -164,7 +188,8 @@ def _designs(contents: ReportContents, ranking: DesignRanking) -> Iterator[Table
         for method in some:
             cells = [numeral(x.saving_percent.get(method), ".2f", "", x.extended) for x in designs]
             columns.append(PrintedColumn(contents.titles[method], cells))
-        caption = f"The designs' savings in percent against {ranking.baseline} at {at}"
+        baseline = contents.campaign.label(ranking.baseline)
+        caption = f"The designs' savings in percent against {baseline} at {at}"
         yield table(f"{caption}{wording.part_of(methods, some, contents.titles)}.", columns)
 
 
@@ -192,7 +217,10 @@ def _results(contents: ReportContents, rows: Sequence[Row]) -> Table:
     columns += quantity_columns(points, POWER if rows[0].compared.key == "speed_kn" else "speed_kn")
     if any(x.get("rpm") for x in points):
         columns.append(PrintedColumn(QUANTITIES["rpm"].heading, quantity_cells(points, "rpm")))
-    columns += quantity_columns(points, SAVING) + quantity_columns(points, "speed_gain_kn")
+    columns += quantity_columns(points, SAVING)
+    if any(has_earlier_steps(x.result) for x in rows):
+        columns += quantity_columns(points, _TOTAL)
+    columns += quantity_columns(points, "speed_gain_kn")
     if contents.primary:
         columns += _against(rows, ranks) + engine.speed_at_eedi_rating(contents, rows)
     by = f"by {contents.primary}" if contents.primary else "by each method"
@@ -202,7 +230,12 @@ def _results(contents: ReportContents, rows: Sequence[Row]) -> Table:
 def _against(rows: Sequence[Row], ranks: dict[str, int]) -> list[PrintedColumn]:
     columns = []
     if any(x.point.get(SAVING) is not None for x in rows):
-        columns.append(PrintedColumn("Saving against", [x.result.baseline or "–" for x in rows]))
+        columns.append(
+            PrintedColumn(
+                "Saving against",
+                [baseline_label(x.result) if x.result.baseline else "–" for x in rows],
+            )
+        )
     if ranks:
         places = [ranks.get(x.compared.configuration) for x in rows]
         columns.append(PrintedColumn("Rank", numerals(places, ".0f")))

@@ -12,7 +12,7 @@ from wakescale.checks.kinds import Check
 from wakescale.checks.words import plain
 from wakescale.commands.common.error_statement import error_statement
 from wakescale.commands.common.tables import setting
-from wakescale.commands.report.analyses import Analysis, configuration
+from wakescale.commands.report.analyses import Analysis, label
 from wakescale.commands.report.cells import Part, minus
 from wakescale.commands.report.contents import ReportContents
 from wakescale.output.blocks import Table, Text
@@ -20,7 +20,7 @@ from wakescale.output.symbols import typeset
 from wakescale.records.equipment import Tank
 from wakescale.records.particulars import Propeller, Ship
 from wakescale.records.quantities import QUANTITIES
-from wakescale.records.results import Result
+from wakescale.records.results import Result, label_of
 
 # These concern the analyst's files alone, or repeat the summary or the case's notes.
 _LEFT_OUT = (
@@ -70,9 +70,7 @@ def skips_and_failures(contents: ReportContents, results: Iterable[Result]) -> I
         if result.status != "ok":
             causes = "; ".join(x.for_client or x.cause for x in result._causes)
             reason = _spoken(contents, causes.rstrip("."))
-            reasons.setdefault((result.status, result.configuration, reason), []).append(
-                result.method
-            )
+            reasons.setdefault((result.status, label_of(result), reason), []).append(result.method)
     for (status, name, reason), methods in reasons.items():
         yield f"{status.capitalize()} {', '.join(methods)} for {name}: {reason}."
 
@@ -108,7 +106,7 @@ def setting_value(value: Any) -> str:
 
 def scope(some: Sequence[Analysis], every: Sequence[Analysis]) -> str:
     """Names these analyses among the others: by method or by configuration, if that is enough."""
-    keys, own = ([(configuration(x), x.method.name) for x in group] for group in (every, some))
+    keys, own = ([(label(x), x.method.name) for x in group] for group in (every, some))
     for side in (1, 0):
         names = dict.fromkeys(key[side] for key in keys if key in own)
         if all(key in own for key in keys if key[side] in names):
@@ -135,7 +133,7 @@ def _sentence(contents: ReportContents, text: str) -> str:
 
 def _names(contents: ReportContents) -> list[str]:
     """The user's own, which stay as they are."""
-    return [*contents.case.configurations, *contents.titles.values()]
+    return [*contents.labels(contents.case.configurations), *contents.titles.values()]
 
 
 def _spoken(contents: ReportContents, text: str) -> str:

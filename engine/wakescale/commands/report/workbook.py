@@ -19,7 +19,7 @@ from wakescale.output.palette import looks
 from wakescale.output.rounding import Point
 from wakescale.output.spreadsheet import Sheet, sheet_name
 from wakescale.records.quantities import QUANTITIES
-from wakescale.records.results import Result
+from wakescale.records.results import Result, label_of
 
 _MAIN = ("speed_kn", "w_ship", "rpm", "delivered_power_kw", "saving_percent", "speed_gain_kn")
 _FIXED = ("Check", "Inputs", "Provenance", "History")  # Excel reserves the last name
@@ -38,7 +38,9 @@ def report_workbook(contents: ReportContents) -> bytes:
         write_check(book, book.add_worksheet("Check"), contents)
         places = {}
         for name, results in by_configuration(contents.record).items():
-            sheet = Sheet.of_records(book, book.add_worksheet(sheet_name(name, taken)), [20])
+            sheet = Sheet.of_records(
+                book, book.add_worksheet(sheet_name(label_of(results[0]), taken)), [20]
+            )
             places[name] = _configuration(sheet, results)
         _insert_charts(sheets[0], contents, places)
         workbook_record.inputs(book, book.add_worksheet("Inputs"), contents)
@@ -108,7 +110,7 @@ def _columns(points: Sequence[Point], keys: Iterable[str]) -> Iterator[tuple[str
 
 
 def _configuration(sheet: Sheet, results: list[Result]) -> Cells:
-    sheet.title(str(results[0].configuration))
+    sheet.title(label_of(results[0]))
     points = [point for result in results for point in result.points]
     marks = ["extended"] if any(x.get("extended") for x in points) else []
     keys = dict.fromkeys([_MAIN[0], *marks, *_MAIN, *(x for x in QUANTITIES if x != "extended")])
@@ -118,7 +120,7 @@ def _configuration(sheet: Sheet, results: list[Result]) -> Cells:
     for name in dict.fromkeys(name for point in points for name in point.get("values", ())):
         columns.append((name, "", [point["values"].get(name) for point in points]))
     owners = [x for x in results for _ in range(x.size)]
-    columns.append(("Chart label", "", [f"{x.configuration}, {x.method}" for x in owners]))
+    columns.append(("Chart label", "", [f"{label_of(x)}, {x.method}" for x in owners]))
     headings = ["Method", *(heading for heading, _, _ in columns)]
     sheet.headings(headings)
     forms = ["", *(form for _, form, _ in columns)]

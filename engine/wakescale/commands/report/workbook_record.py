@@ -11,7 +11,9 @@ from wakescale.commands.report.contents import ReportContents
 from wakescale.output.credits import provided_by
 from wakescale.output.spreadsheet import WRAPPED, Sheet
 from wakescale.records.measurements import Water
+from wakescale.records.results import label_of
 
+_NOT_KEYS = ("source", "own_form_factor")  # fields that a case file does not have
 _UNITS = {"m_s": "m/s", "n": "N", "nm": "N m", "rps": "1/s", "kn": "kn", "kw": "kW", "c": "°C"}
 
 
@@ -66,7 +68,10 @@ def _record(sheet: Sheet, title: str, record: object) -> None:
 
 def _values(sheet: Sheet, title: str, given: Mapping[str, Any]) -> None:
     """The single values, then the columns, and then the records among them."""
-    values = {key: x for key, x in given.items() if key not in ("source", "own_form_factor")}
+    values = {key: x for key, x in given.items() if key not in _NOT_KEYS and key[0] != "_"}
+    values |= {"device": "none"} if given.get("_takes_devices_off") else {}
+    if not values.get("as_built", True):
+        del values["as_built"]
     if isinstance(water := values.get("water"), Water):
         values |= vars(water)
     sheet.title(title)
@@ -114,9 +119,7 @@ def provenance(book: Any, page: Any, contents: ReportContents) -> None:
     users: dict[tuple[str, str, str], list[str]] = {}
     for result in (x for x in contents.credited.results if x.size):
         for key, value in result.settings.items():
-            users.setdefault((result.method, key, setting(value)), []).append(
-                str(result.configuration)
-            )
+            users.setdefault((result.method, key, setting(value)), []).append(label_of(result))
     order = list(contents.titles.values())
     for key_and_value in sorted(users, key=lambda x: order.index(x[0])):
         sheet.add([*key_and_value, ", ".join(users[key_and_value])], style=WRAPPED)

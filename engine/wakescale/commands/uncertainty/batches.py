@@ -12,10 +12,8 @@ from wakescale.base.errors import PluginError
 from wakescale.commands.common.error_sources import (
     TestKey,
     day_errors,
-    day_of,
     faired_factors,
     form_factor_errors,
-    with_baselines,
 )
 from wakescale.commands.compare.comparison import Comparison
 from wakescale.commands.uncertainty.budget import REDUCED, Budget
@@ -25,7 +23,7 @@ from wakescale.physics.powering import saving_percent
 from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE, fair
 from wakescale.pipeline import Prediction, predict, predict_baseline
 from wakescale.pipeline.blockage import blockage_gains, with_gains
-from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve
+from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve, resting_on
 from wakescale.pipeline.sampling import (
     Fairings,
     SeriesErrors,
@@ -37,7 +35,7 @@ from wakescale.pipeline.sampling import (
 from wakescale.pipeline.sharing import shared, shared_work
 from wakescale.records.case import Case, Uncertainty
 from wakescale.records.measurements import ReducedPropulsion
-from wakescale.registry.entries import Extrapolation, PredictionMethod
+from wakescale.registry.entries import Extrapolation
 
 BATCH_VALUES = 45_000  # in one array: few enough for the processor's cache
 _MOST_VALUES = 1_000_000  # in one array, for a very large table
@@ -93,8 +91,8 @@ class Batches:
             expecting = attrs.evolve(own, fair=lambda x: fair(x, least[x.key]))
             origin = self._origins.setdefault(own, _Origin(expecting, {}, {}, {}))
             if percent := budget.reproducibility(own):
-                for x in with_baselines(faired_factors(nominal)):
-                    day = day_of(x.model)
+                for x in resting_on(faired_factors(nominal)).values():
+                    day = x.model.setup.day
                     origin.days.update(
                         {test: (day, percent * y) for test, y in day_errors(x).items()}
                     )
@@ -153,6 +151,7 @@ class Batches:
             sampled[extrapolation] = with_fixed_fairing(stages, origin.fairings, errors)
 
         done: dict[Key, Prediction] = {}
+        devices = {model.device for model in models.values()}
         for key, nominal in self.nominal.items():
             if key in self.failures:
                 continue
@@ -165,12 +164,11 @@ class Batches:
             )
             method = nominal.method._replace(extrapolation=sampled[extrapolation])
             try:
-                model = with_form_factor_errors(model, sampled[extrapolation], of_k[extrapolation])
-                devices = (model.device, model.baseline.device if model.baseline else None)
-                own, bare = (sampled_wake(method, x, drawn) for x in devices)
-                done[key] = predict(model, own, nominal.factors.conditions.speed)
+                model = with_form_factor_errors(sampled[extrapolation], of_k[extrapolation])(model)
+                method = sampled_wake(method, devices, drawn)
+                done[key] = predict(model, method, nominal.factors.conditions.speed)
                 earlier = done.get((model.baseline.name, key[1])) if model.baseline else None
-                outputs = self._outputs(key, done[key], bare, earlier)
+                outputs = self._outputs(key, done[key], earlier)
             except PluginError as error:
                 self.failures[key] = error
                 continue
@@ -182,7 +180,6 @@ class Batches:
         self,
         key: Key,
         prediction: Prediction,
-        bare: PredictionMethod | None = None,
         baseline: Prediction | None = None,
     ) -> Outputs:
         power = prediction.power
@@ -190,9 +187,7 @@ class Batches:
         speed = prediction.model.baseline_speed(prediction.factors.conditions.speed)
         if baseline and not np.array_equal(baseline.factors.conditions.speed, speed):
             baseline = None  # it was computed at its own speeds, which are others
-        if key in self._with_saving and (
-            baseline := baseline or predict_baseline(prediction, bare)
-        ):
+        if key in self._with_saving and (baseline := baseline or predict_baseline(prediction)):
             saving = saving_percent(power.delivered_kw, baseline.power.delivered_kw)
             outputs["saving_percent"] = saving
         return outputs

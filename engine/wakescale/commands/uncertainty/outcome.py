@@ -16,6 +16,7 @@ from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.rounding import Point
 from wakescale.output.study import Study
 from wakescale.records.quantities import number, show
+from wakescale.records.results import label_of
 
 
 class UncertaintyFinding(FindingKind):
@@ -138,7 +139,7 @@ def ranking(compared: SideBySide) -> Iterator[Block]:
         for key in keys
     ]
     if names := dict.fromkeys(name for share in shares for name in share):
-        yield Heading(f"{compared.configuration}: share of the variance, under {result.method}")
+        yield Heading(f"{label_of(compared.first)}: share of the variance, under {result.method}")
         rows = [
             [name, *(number(share.get(name, 0.0), ".1f") for share in shares)] for name in names
         ]

@@ -73,11 +73,13 @@ def sampled_stages(extrapolation: Extrapolation, samples: Mapping[Key, Array]) -
 
 
 def sampled_wake(
-    method: PredictionMethod, device: str | None, samples: Mapping[Key, Array]
+    method: PredictionMethod, devices: Collection[str | None], samples: Mapping[Key, Array]
 ) -> PredictionMethod:
-    keys = _keys(method.wake.declaration, device, samples)
-    drawn = {name: samples[key] for name, key in keys.items()}
-    return method._replace(parameters={**method.parameters, **drawn})
+    by_device = {}
+    for device in devices:
+        keys = _keys(method.wake.declaration, device, samples)
+        by_device[device_key(device or "")] = {name: samples[key] for name, key in keys.items()}
+    return method._replace(samples=by_device)
 
 
 def overridden(ranges: Ranges, predictions: Collection[Prediction]) -> Iterator[Finding]:

@@ -12,7 +12,6 @@ from wakescale.commands.uncertainty.budget import REDUCED
 from wakescale.commands.uncertainty.parameters import Key, Ranges, source
 from wakescale.physics.resistance import power_law
 from wakescale.records.case import Case, Configuration, Uncertainty
-from wakescale.records.links import parent_of
 from wakescale.records.measurements import (
     OpenWater,
     PropulsionTest,
@@ -145,10 +144,7 @@ class Sampler:
 
 def _law(case: Case, name: str) -> tuple[Array, Array]:
     """A configuration's resistance at each of its propulsion runs, and d ln R/d ln V there."""
-    owner: str | None = name
-    while owner and not case.configurations[owner].resistance:
-        owner = parent_of(owner, case._links)
-    test = case.configurations[owner or name].resistance
+    test = case.configurations[case._campaign[name].owners.resistance].resistance
     assert test is not None  # the case has checked this
     return power_law(
         test.speed_m_s, test.resistance_n, (case.configurations[name].propulsion or test).speed_m_s

@@ -17,7 +17,7 @@ from wakescale.readers.tables.headings import claims
 from wakescale.readers.tables.layouts import Layout
 from wakescale.readers.tables.table import DataTable, Origin, Spot, spot_of
 from wakescale.readers.tables.titles import Subject
-from wakescale.records.links import Links, baseline_of, parent_of
+from wakescale.records.links import REFERENCES
 
 TABLE_KEYS = ("data", "file", *Options._fields)
 
@@ -51,7 +51,7 @@ class Tables:
                 Origin(key, name, False, taken=self._taken(key, name)),
                 self._files[name],
             )
-        origin = origin._replace(subject=self._subject(key))
+        origin = origin._replace(subject=self.subject(key))
         try:
             self.done[key] = find_table(content, origin, layout, options, document.remarks)
         except TableError:
@@ -86,20 +86,6 @@ class Tables:
                 return table
         return None
 
-    def affected_by(self, key: str) -> tuple[str, ...]:
-        """The configurations whose results rest on the table at `key`. Empty stands for all."""
-        if (subject := self._subject(key)) is None:
-            return ()
-        links = {
-            name: Links(x.get("device"), x.get("baseline"), x.get("retest_of"), "open_water" in x)
-            for name, x in self.document.root["configurations"].items()
-        }
-        affected = [subject.name]
-        for name in affected:  # the list grows
-            near = (x for x in links if name in (baseline_of(x, links), parent_of(x, links)))
-            affected += [x for x in near if x not in affected]
-        return tuple(affected)
-
     def _taken(self, key: str, file: str) -> frozenset[Spot]:
         others = (x for x in self.done.values() if x.origin.file == file and x.origin.key != key)
         kind = key.rpartition(".")[2][:10]  # resistance_unappended is a resistance test
@@ -107,14 +93,16 @@ class Tables:
             spot for x in others if x.origin.key.rpartition(".")[2][:10] == kind for spot in x.spots
         )
 
-    def _subject(self, key: str) -> Subject | None:
+    def subject(self, key: str) -> Subject | None:
+        """The configuration that holds the table at `key`, if one does."""
         name = key.removeprefix("configurations.").rpartition(".")[0]
         specs = self.document.root.get("configurations")
         if not (isinstance(specs, Mapping) and isinstance(specs.get(name), Mapping)):
             return None
         device = str(specs[name].get("device", ""))
         others = tuple(other for other in specs if other != name)
-        return Subject(name, device_name(device) if is_device(device) else None, others)
+        inherits = not device and not set(specs[name]).isdisjoint(REFERENCES)
+        return Subject(name, device_name(device) if is_device(device) else None, others, inherits)
 
 
 def parse_table(

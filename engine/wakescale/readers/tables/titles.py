@@ -38,6 +38,7 @@ class Subject(NamedTuple):
     name: str
     device: str | None
     others: tuple[str, ...]  # the case's other configurations
+    inherits: bool = False  # it names no device, and may have those of another configuration
 
 
 def words_of(text: str) -> list[str]:
@@ -141,7 +142,9 @@ def mismatch(text: str, key: str, subject: Subject | None) -> float:
     if subject is None:
         return cost + (device is not None)
     own = set(words_of(subject.name))
-    if subject.device is None:
+    if subject.inherits:
+        agrees = contradicts = False
+    elif subject.device is None:
         agrees, contradicts = is_bare(text), device is not None and not own <= words
     else:
         agrees = device == subject.device

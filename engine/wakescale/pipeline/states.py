@@ -1,0 +1,59 @@
+"""The model's factors in the states that a wake method compares: with and without devices."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from wakescale.base.arrays import Array, first_sample
+from wakescale.pipeline.configurations import resting_on
+from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.pipeline.speeds import at_speeds
+from wakescale.records.fittings import State
+
+Values = dict[str, Array]  # by the name of a wake method's input, without "_device" or "_bare"
+CARRIED = ("w", "t", "eta_r", "residuary")  # their differences hold at another loading too †
+
+
+def model_values(factors: PropulsionFactors) -> Values:
+    values = {"w": factors.w, "t": factors.t, "eta_r": factors.eta_r}
+    values["residuary"] = factors.resistance.cr
+    return values | (factors.point._asdict() if factors.point else {})
+
+
+def bare_values(factors: PropulsionFactors) -> Values:
+    """The hull for wake scaling at the same ship speeds. Empty if the campaign has none."""
+    if factors.model.device is None:
+        return model_values(factors)
+    state = factors.model.setup.fitting.bare
+    return state_values(state, factors) if state else {}
+
+
+def same_speeds(name: str, factors: PropulsionFactors) -> PropulsionFactors | None:
+    """The factors of a configuration on which these rest, at the same ship speeds."""
+    other = resting_on(factors).get(name)
+    if other is None or other is factors:
+        return other
+    return at_speeds(other, factors.model.speed_of(other.model, factors.conditions.speed))
+
+
+def state_values(state: State, factors: PropulsionFactors) -> Values:
+    """A state at the ship speeds of `factors`. Empty if a test that it needs is missing."""
+    tested = same_speeds(state.tested, factors)
+    if tested is None:
+        return {}
+    if state.without is None:
+        return model_values(tested)
+    fitted = resting_on(factors).get(str(state.fitted))
+    if fitted is None or not (at_tested := _difference(fitted, state.without)):
+        return {}
+    # The difference is held constant beyond the speeds at which it is known.
+    known = fitted.conditions.speed[np.isfinite(first_sample(sum(at_tested.values(), np.zeros(1))))]
+    speed = factors.model.speed_of(fitted.model, factors.conditions.speed)
+    speed = speed.clip(known[0], known[-1]) if known.size else speed
+    difference = _difference(at_speeds(fitted, speed), state.without)
+    return {name: model_values(tested)[name] - difference[name] for name in CARRIED}
+
+
+def _difference(fitted: PropulsionFactors, without: State) -> Mapping[str, Array]:
+    own, other = model_values(fitted), state_values(without, fitted)
+    return {name: own[name] - other[name] for name in CARRIED} if other else {}
