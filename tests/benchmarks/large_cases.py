@@ -6,6 +6,7 @@ python tests/benchmarks/large_cases.py
 import resource
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import attrs
@@ -32,10 +33,28 @@ def with_devices(count, rng):
     )
 
 
+def chain(count, rng, speed_scatter):
+    """Each configuration has the one before it as its baseline."""
+    v, steps, baseline = FULL.evenly(9), {}, "bare"
+    for i in range(1, count):
+        ship = replace(FULL, tank=FULL.tank.but(w=FULL.tank.w + 0.001 * i))
+        own = v * rng.normal(1, speed_scatter, v.size)
+        steps[f"step {i}"] = ship.configuration(own, rng, device="PSS", baseline=baseline)
+        baseline = f"step {i}"
+    return FULL.tank.case(analysis={"fairing": "smooth"}, bare=FULL.configuration(v, rng), **steps)
+
+
 def main():
     rng = np.random.default_rng(0)
     few, many = (min(seconds(with_devices(count, rng)) for _ in range(3)) for count in (4, 40))
     print(f"40 configurations take {many / few:.1f} times as long as 4 (limit 15): {many:.1f} s")
+    for speed_scatter, speeds in ((0, "the same speeds"), (5e-4, "speeds of their own")):
+        short, long = (
+            min(seconds(chain(n, rng, speed_scatter)) for _ in range(2)) for n in (10, 30)
+        )
+        print(
+            f"a chain of 30 at {speeds} takes {long / short:.1f} times as long as 10: {long:.1f} s"
+        )
     v = rng.uniform(*FULL.speeds, 100_000)
     case = FULL.campaign(v, rng, fairing="smooth")
     for form_factor in (0.2, "prohaska"):

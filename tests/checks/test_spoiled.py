@@ -44,7 +44,7 @@ CASES = {
 def inputs(record, above=""):
     """The path of every number and column, from the records themselves."""
     for key, x in (record if isinstance(record, dict) else vars(record)).items():
-        if key != "source" and (isinstance(x, dict) or attrs.has(type(x))):
+        if key != "source" and key[0] != "_" and (isinstance(x, dict) or attrs.has(type(x))):
             yield from inputs(x, f"{above}{key}.")
         elif isinstance(x, int | float | np.ndarray) and not isinstance(x, bool):
             yield above + key

@@ -27,6 +27,7 @@ from readers.generated import tank_file
 from support import DATA, EXAMPLES, NASTY, first, run, write
 from wakescale.readers.documents import read_document
 from wakescale.readers.tables import Tables, layouts
+from wakescale.readers.tables.titles import loading_in
 
 KCS = tomli.loads((EXAMPLES / "kcs.toml").read_text("utf-8"))
 FILES = [DATA / "tables" / x for x in ("preamble.txt", "semicolons.csv")]
@@ -338,3 +339,26 @@ def test_titles_over_repeated_headings_divide_a_table_and_a_devices_own_drag_doe
     }
     drag = [[*head, "Stator drag [N]"], *([*x, 0.2] for x in runs)]
     assert list(drafted_book({"Runs": drag})[1]["configurations"]) == ["bare"]
+
+
+def test_a_sheet_that_names_a_loading_gives_it_and_a_design_propeller_does_not():
+    path = wakescale.new_case("new", from_files=EXAMPLES / "bulk-carrier" / "tests.xlsx")
+    configurations = tomli.loads(path.read_text("utf-8"))["configurations"].values()
+    loadings = {x["propulsion"]["sheet"]: x["loading"] for x in configurations if "loading" in x}
+    assert loadings == {"Propulsion ballast as built": "ballast"}
+    assert "wetted_surface_m2" in [x[1] for _, x in blanks(path) if x and "ballast" in x[0]]
+
+
+@pytest.mark.parametrize(
+    ("title", "loading"),
+    [
+        ("Resistance, design draught", "design"),
+        ("Design 12.2 m", "design"),
+        ("SCANTLING duct", "scantling"),
+        ("Ballast, design propeller", "ballast"),
+        ("Stator design 2", None),
+        ("Duct design B", None),
+    ],
+)
+def test_the_words_for_a_loading(title, loading):
+    assert loading_in(title) == loading

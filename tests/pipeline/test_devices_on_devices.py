@@ -73,11 +73,13 @@ def test_a_method_that_skips_the_baseline_gives_a_note_and_no_saving():
     case = TANK.case(
         duct=DUCT.configuration(device="PSD"),
         both=DUCT.but(w=0.5).configuration(device="PSS", baseline="duct"),
+        off=TANK.configuration(device="none", baseline="duct"),
     )
     study = wakescale.compare(case, only=["ittc2021-jbc"])  # it has no axial factor for a duct
-    assert np.isnan(study.result("both")["saving_percent"]).all()
+    assert "no factor_axial for a PSD" in study.result("both").reason
+    assert np.isnan(study.result("off")["saving_percent"]).all()
     assert study.warnings == ()
-    assert 'ittc2021-jbc gives no saving for "both"' in " ".join(study.notes)
+    assert 'ittc2021-jbc gives no saving for "off"' in " ".join(study.notes)
 
 
 def test_a_contra_rotating_set_as_one_propulsor():

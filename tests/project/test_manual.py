@@ -72,7 +72,7 @@ def test_the_python_examples(code):
     assert (names["study"].ok, names["study"].warnings) == (True, ())
 
 
-@pytest.mark.parametrize("page", ["calibration", "fields", "report", "uncertainty"])
+@pytest.mark.parametrize("page", ["calibration", "campaign", "fields", "report", "uncertainty"])
 def test_the_commands_run(page):
     write("records.csv", blocks(DOCS / "calibration.md", "text")[0])
     lines = "".join(blocks(DOCS / f"{page}.md", "sh")).splitlines()

@@ -69,7 +69,7 @@ def test_the_two_speeds_give_the_scale(stated, heading, unit):
     assert float(warning.cause.split("scale of ")[1].split(",")[0]) == pytest.approx(
         stated, abs=0.1
     )
-    assert warning.about == ("bare", "stator")
+    assert warning.about == ("bare",)
 
 
 def test_whole_knots_that_were_set_do_not_hide_a_wrong_scale():

@@ -1,7 +1,5 @@
 """Interpolation over speed. scipy has PCHIP too, but importing it takes longer than a whole run."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from wakescale.base.arrays import Array, Mask
@@ -16,12 +14,17 @@ def within_speeds(tested: Array, speed: Array) -> Mask:
     return (speed >= low) & (speed <= high)
 
 
+def is_tested(tested: Array, speed: Array) -> bool:
+    """Whether these are exactly the tested speeds, so that nothing is interpolated."""
+    return tested is speed or np.array_equal(tested, speed)
+
+
 def over_speed(tested: Array, values: Array, speed: Array) -> Array:
     """Values at other speeds, by PCHIP. They are held just past the ends, and NaN further out.
 
     `tested` rises strictly. A tested speed that has no value in any sample is left out.
     """
-    if tested is speed or np.array_equal(tested, speed):
+    if is_tested(tested, speed):
         return values
     usable = _has_value(values)
     if not usable.any():
@@ -65,27 +68,23 @@ def _end_slope(h0: float, h1: float, near: Array, far: Array) -> Array:
 
 
 def on_baseline(
-    baseline: Callable[[Array], Array],
+    curve: Array,
     tested: Array,
     values: Array,
+    difference: Array,
     speed: Array,
     extend: bool = False,
 ) -> Array:
     """Values at other speeds, as the baseline's curve plus their interpolated difference from it.
 
-    The baseline's humps then cancel in a saving. With `extend`, the difference is held beyond the
-    tested speeds. Where the baseline has no value, the values themselves are interpolated.
+    `curve` is the baseline at `speed`, and `difference` is at the tested speeds. The baseline's
+    humps then cancel in a saving. With `extend`, the difference is held beyond the tested speeds.
+    Where the baseline has no value, the values themselves are interpolated.
     """
-    if tested is speed or np.array_equal(tested, speed):
-        return values
-    curve = baseline(np.concatenate([tested, speed]))
-    difference = values - curve[..., : tested.size]
     known = _has_value(difference)
     if not known.any():
         return over_speed(tested, values, speed)
-    found = curve[..., tested.size :] + over_speed(
-        tested, difference, speed.clip(*tested[known][[0, -1]])
-    )
+    found = curve + over_speed(tested, difference, speed.clip(*tested[known][[0, -1]]))
     if not extend:
         found = np.where(within_speeds(tested[_has_value(values)], speed), found, np.nan)
     missing = ~_has_value(found)

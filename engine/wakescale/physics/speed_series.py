@@ -5,7 +5,7 @@ faired difference, which changes little with speed and so is much better known t
 """
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import attrs
@@ -13,7 +13,13 @@ import numpy as np
 
 from wakescale.base.arrays import Array, Index, Mask, as_array
 from wakescale.physics import fairing as formulas
-from wakescale.physics.interpolation import SPEED_TOLERANCE, on_baseline, over_speed, within_speeds
+from wakescale.physics.interpolation import (
+    SPEED_TOLERANCE,
+    is_tested,
+    on_baseline,
+    over_speed,
+    within_speeds,
+)
 
 # The scatter of one run in a good tank: 0.3 % on forces and torque, and 0.1 % on n.
 USUAL_RESISTANCE = as_array([0.003])  # relative
@@ -85,7 +91,8 @@ class Fairing:
         return np.stack([np.kron(mixing[:, [i]], rows[i]) for i in range(series)])
 
 
-class Series(NamedTuple):
+@attrs.frozen(eq=False, slots=False)
+class Series:
     """A test's values at each of its speeds, as measured and as used."""
 
     speed: Array  # the ship's
@@ -96,9 +103,17 @@ class Series(NamedTuple):
 
     def at(self, index: int, speed: Array) -> Array:
         """One of the used values at other speeds."""
-        if self.baseline is None:
-            return over_speed(self.speed, self.used[index], speed)
-        return on_baseline(partial(self.baseline.at, index), self.speed, self.used[index], speed)
+        values = self.used[index]
+        if self.baseline is None or is_tested(self.speed, speed):
+            return over_speed(self.speed, values, speed)
+        curve, difference = self.baseline.at(index, speed), values - self.baseline_curves[index]
+        return on_baseline(curve, self.speed, values, difference, speed)
+
+    @cached_property
+    def baseline_curves(self) -> list[Array]:
+        """The baseline's used values at the speeds of this test."""
+        assert self.baseline is not None  # the callers have checked
+        return [self.baseline.at(index, self.speed) for index in range(len(self.used))]
 
 
 class FairingInput(NamedTuple):
@@ -126,7 +141,7 @@ def fair(x: FairingInput, least: Array | None = None) -> Series:
 
 def apply_fairing(fairing: Fairing | None, series: Series) -> Series:
     if fairing is None or not fairing.is_faired:
-        return series._replace(fairing=fairing)
+        return attrs.evolve(series, fairing=fairing)
     faired = list(series.measured)
     if fairing.own and (fairing.usable & ~fairing.beside).any():
         faired = [
@@ -140,7 +155,7 @@ def apply_fairing(fairing: Fairing | None, series: Series) -> Series:
                 faired, _differences(series, fairing.beside), fairing.difference.matrix, strict=True
             )
         ]
-    return series._replace(used=tuple(faired), fairing=fairing)
+    return attrs.evolve(series, used=tuple(faired), fairing=fairing)
 
 
 def _choose(series: Series, usual: Array, least: Array | None, repeats: Repeats) -> Fairing:
@@ -234,7 +249,10 @@ def _differences(series: Series, chosen: Mask) -> list[tuple[Array, Array]]:
     nearest, same = _partners(baseline, speed)
     found = []
     for i, own in enumerate(series.measured):
-        curve, residual = baseline.at(i, speed), baseline.measured[i] - baseline.used[i]
+        curve, residual = (
+            _take(series.baseline_curves[i], chosen),
+            baseline.measured[i] - baseline.used[i],
+        )
         found.append((curve, _take(own, chosen) - curve - same * residual[..., nearest]))
     return found
 

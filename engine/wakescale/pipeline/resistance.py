@@ -1,6 +1,6 @@
 """The resistance stage: from the model's resistance test to k and C_R."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 import attrs
@@ -9,13 +9,13 @@ import numpy as np
 from wakescale.base.arrays import Array, Real, as_array, read_only
 from wakescale.physics import resistance as formulas
 from wakescale.physics.fairing import NO_SCATTER_LIMIT
-from wakescale.physics.interpolation import on_baseline, over_speed
+from wakescale.physics.interpolation import is_tested, on_baseline, over_speed
 from wakescale.physics.runs import Groups
 from wakescale.physics.speed_series import USUAL_RESISTANCE, FairingInput, Repeats, Series
 from wakescale.pipeline.configurations import HullTests
 from wakescale.pipeline.missing_inputs import call_or_refuse
 from wakescale.pipeline.scatter_limit import resistance_scatter_limit
-from wakescale.pipeline.sharing import shared
+from wakescale.pipeline.sharing import shared, shared_at_latest_speeds
 from wakescale.plugin import FormFactorInput
 from wakescale.records.measurements import ResistanceTest, table_error
 from wakescale.records.particulars import Ship
@@ -71,8 +71,7 @@ class ResistanceAnalysis:
 
     def at(self, name: Literal["cr", "measured_cr", "density"], speed: Array) -> Array:
         """A value of the resistance curve at other model speeds."""
-        values = getattr(self.curve, name)
-        return self._on_baseline(lambda base, x: base.at(name, x), self.curve.speed, values, speed)
+        return _curve_at(self, name, speed)
 
     def appendages_at(self, speed: Array) -> Real:
         """The appendages' part of C_R at these model speeds."""
@@ -86,24 +85,35 @@ class ResistanceAnalysis:
 
         if not (base and base.appendages) or base.appendages == self.tests.appendages:
             return own(speed)
-        return self._on_baseline(
-            lambda base, x: as_array(base.appendages_at(x)), off.speed, own(off.speed), speed
-        )
+        return _on_baseline(self, "appendages", off.speed, own(off.speed), speed)
 
-    def _on_baseline(
-        self,
-        read: "Callable[[ResistanceAnalysis, Array], Array]",
-        tested: Array,
-        values: Array,
-        speed: Array,
-    ) -> Array:
-        """Interpolate the values. With a baseline, interpolate their difference from its curve."""
-        if (base := self.tests.same_hull) is None:
-            return over_speed(tested, values, speed)
-        theirs = analyse_resistance(base, self.extrapolation)
-        ratio = formulas.speed_ratio(self.tests.ship.scale / base.ship.scale)
-        extend = self.extrapolation.settings.device_speeds == "baseline"
-        return on_baseline(lambda x: read(theirs, x * ratio), tested, values, speed, extend)
+
+@shared_at_latest_speeds
+def _curve_at(hull: ResistanceAnalysis, name: str, speed: Array) -> Array:
+    if name == "appendages":
+        return as_array(hull.appendages_at(speed))
+    return _on_baseline(hull, name, hull.curve.speed, getattr(hull.curve, name), speed)
+
+
+def _on_baseline(
+    hull: ResistanceAnalysis, name: str, tested: Array, values: Array, speed: Array
+) -> Array:
+    """Interpolate the values. With a baseline, interpolate their difference from its curve."""
+    if hull.tests.same_hull is None or is_tested(tested, speed):
+        return over_speed(tested, values, speed)
+    difference = values - _baseline_at_tested(hull, name, tested)
+    extend = hull.extrapolation.settings.device_speeds == "baseline"
+    return on_baseline(_baseline_at(hull, name, speed), tested, values, difference, speed, extend)
+
+
+def _baseline_at(hull: ResistanceAnalysis, name: str, speed: Array) -> Array:
+    base = hull.tests.same_hull
+    assert base is not None  # the caller has checked
+    ratio = formulas.speed_ratio(hull.tests.ship.scale / base.ship.scale)
+    return _curve_at(analyse_resistance(base, hull.extrapolation), name, speed * ratio)
+
+
+_baseline_at_tested = shared(_baseline_at)
 
 
 @shared

@@ -60,12 +60,12 @@ def with_fixed_fairing(
     def fair_samples(x: FairingInput) -> Series:
         own = errors.get(x.key, SeriesErrors())
         measured = _added(x.series.measured, own.measured)
-        series = x.series._replace(measured=measured, used=measured)
+        series = attrs.evolve(x.series, measured=measured, used=measured)
         if x.smooth:
             series = apply_fairing(chosen[x.key], series)
         if series.used is measured:
             return series
-        return series._replace(used=_added(series.used, own.faired))
+        return attrs.evolve(series, used=_added(series.used, own.faired))
 
     return attrs.evolve(extrapolation, fair=fair_samples)
 

@@ -38,13 +38,37 @@ def shared(stage: _Stage) -> _Stage:
     @functools.wraps(stage)
     def remembered(*arguments: Any) -> Any:
         work = _DONE.get()
-        if work is None:
-            return stage(*arguments)
+        if work is None:  # the stages that it calls still share their work
+            with shared_work():
+                return stage(*arguments)
         key = (stage, *[_key(x) if isinstance(x, np.ndarray) else x for x in arguments])
         for done in work.maps:
             if (result := done.get(key, done)) is not done:
                 return result
         result = work[key] = stage(*arguments)
+        return result
+
+    return cast(_Stage, remembered)
+
+
+def shared_at_latest_speeds(stage: _Stage) -> _Stage:
+    """As `shared`, where the last argument holds speeds. Only the latest speeds are remembered.
+
+    Every configuration of a chain asks the one before it for its curve. If each has speeds of its
+    own, remembering them all would take memory as the square of the chain's length.
+    """
+
+    @shared
+    def latest(*arguments: Any) -> dict[Hashable, Any]:
+        return {}
+
+    @functools.wraps(stage)
+    def remembered(*arguments: Any) -> Any:
+        results, speeds = latest(*arguments[:-1]), _key(arguments[-1])
+        if (result := results.get(speeds)) is None:
+            result = stage(*arguments)
+            results.clear()
+            results[speeds] = result
         return result
 
     return cast(_Stage, remembered)

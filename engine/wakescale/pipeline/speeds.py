@@ -3,18 +3,20 @@
 A configuration with a baseline is that baseline's curve plus their interpolated difference.
 """
 
-from collections.abc import Callable
-from functools import partial
-from operator import attrgetter
-
 import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array, Mask, first_sample
-from wakescale.physics.interpolation import SPEED_TOLERANCE, on_baseline, over_speed, within_speeds
+from wakescale.physics.interpolation import (
+    SPEED_TOLERANCE,
+    is_tested,
+    on_baseline,
+    over_speed,
+    within_speeds,
+)
 from wakescale.pipeline.reduction import Factors, ModelPoint
 from wakescale.pipeline.self_propulsion import PropulsionFactors
-from wakescale.pipeline.sharing import shared
+from wakescale.pipeline.sharing import shared, shared_at_latest_speeds
 from wakescale.pipeline.ship_resistance import Conditions, resistance_at
 
 
@@ -23,13 +25,11 @@ def at_speeds(tested: PropulsionFactors, speed: Array | None) -> PropulsionFacto
     """The factors at other model speeds. They are NaN where the tests do not reach."""
     known = tested.conditions.speed
     speed = _default_speeds(tested) if speed is None else speed
-    if speed is known or np.array_equal(known, speed):
+    if is_tested(known, speed):
         return tested
     conditions = Conditions(speed, *_water(tested, speed))
-    factors = [_at(tested, attrgetter(name), speed) for name in Factors._fields]
-    point = tested.point and ModelPoint(
-        *(_at(tested, partial(_of_point, i), speed) for i in range(3))
-    )
+    factors = [_at(tested, name, speed) for name in Factors._fields]
+    point = tested.point and ModelPoint(*(_at(tested, name, speed) for name in ModelPoint._fields))
     return attrs.evolve(
         tested,
         conditions=conditions,
@@ -44,6 +44,7 @@ def at_speeds(tested: PropulsionFactors, speed: Array | None) -> PropulsionFacto
     )
 
 
+@shared
 def is_extended(tested: PropulsionFactors, speed: Array) -> Mask:
     """Whether each model speed lies beyond the configuration's own tests, or its baseline's."""
     base = tested.same_hull
@@ -65,21 +66,32 @@ def _default_speeds(tested: PropulsionFactors) -> Array:
     return np.sort(np.concatenate([theirs, own[apart]]))
 
 
-def _at(
-    tested: PropulsionFactors, read: Callable[[PropulsionFactors], Array | None], speed: Array
-) -> Array:
-    known, values, base = tested.conditions.speed, read(tested), tested.same_hull
-    assert values is not None
+@shared_at_latest_speeds
+def _at(tested: PropulsionFactors, name: str, speed: Array) -> Array:
+    known, values, base = tested.conditions.speed, _read(tested, name), tested.same_hull
+    assert values is not None  # the callers have checked
+    if is_tested(known, speed):
+        return values
     extend = base is not None and tested.settings.device_speeds == "baseline"
-    if base is None or read(base) is None:  # a reduced test has no operating point to follow
+    if base is None or _read(base, name) is None:  # a reduced test has no operating point
         return over_speed(known, values, speed.clip(known[0], known[-1]) if extend else speed)
-    return on_baseline(
-        lambda x: _at(base, read, tested.model.baseline_speed(x)), known, values, speed, extend
-    )
+    curve = _at(base, name, tested.model.baseline_speed(speed))
+    return on_baseline(curve, known, values, _difference(tested, base, name), speed, extend)
 
 
-def _of_point(index: int, factors: PropulsionFactors) -> Array | None:
-    return factors.point[index] if factors.point else None
+@shared
+def _difference(tested: PropulsionFactors, base: PropulsionFactors, name: str) -> Array:
+    """From the baseline's curve, at the configuration's own tested speeds."""
+    values = _read(tested, name)
+    assert values is not None  # the caller has checked
+    return values - _at(base, name, tested.model.baseline_speed(tested.conditions.speed))
+
+
+def _read(factors: PropulsionFactors, name: str) -> Array | None:
+    """One of the factors, a value of the operating point, or the water."""
+    if name == "water":
+        return np.stack(factors.conditions[1:])
+    return getattr(factors.point if name in ModelPoint._fields else factors, name, None)
 
 
 def _water(tested: PropulsionFactors, speed: Array) -> Array:
@@ -88,5 +100,5 @@ def _water(tested: PropulsionFactors, speed: Array) -> Array:
     if not np.ptp(water, axis=1).any():
         return np.repeat(water[:, :1], speed.size, axis=1)
     nearest = over_speed(known, water, speed.clip(known[0], known[-1]))
-    found = _at(tested, lambda x: np.stack(x.conditions[1:]), speed)
+    found = _at(tested, "water", speed)
     return np.where(np.isnan(found), nearest, found)

@@ -92,14 +92,13 @@ def test_designs_without_a_common_speed_are_ranked_only_when_extended():
     assert "slow *" in str(study)
 
 
-def test_a_design_on_top_of_another_is_ranked_against_the_hull():
+def test_only_designs_with_the_same_baseline_are_ranked():
     designs = {"a": stator(0.45), "b": stator(0.47), "fin": stator(0.48, baseline="a")}
-    study = wakescale.compare(BARE.case(**designs), ONE)
-    (ranking,) = study.details["designs"]
-    truth = {"fin": saving(0.48, 1.2), "b": saving(0.47, 1.2), "a": saving(0.45, 1.2)}
-    assert savings(ranking) == pytest.approx(truth)
-    assert ranking["lead"] == pytest.approx(truth["fin"] - truth["b"])
-    assert "The saving of fin here includes that of a." in str(study)
+    (ranking,) = wakescale.compare(BARE.case(**designs), ONE).details["designs"]
+    assert savings(ranking) == pytest.approx({"b": saving(0.47, 1.2), "a": saving(0.45, 1.2)})
+    designs["vane"] = stator(0.46, baseline="a")
+    _, second = wakescale.compare(BARE.case(**designs), ONE).details["designs"]
+    assert (second["baseline"], list(savings(second))) == ("a", ["fin", "vane"])
 
 
 def test_a_retest_and_another_loading_are_no_designs():

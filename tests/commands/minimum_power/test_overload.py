@@ -42,7 +42,9 @@ def overload(tank, wake_per_newton=0.0, change=lambda readings: readings):
     return wakescale.PropulsionTest(**dict(zip(names, change(readings), strict=True)), water=WATER)
 
 
-def assess(test, stern="single-screw", analysis=(), **configurations):
+def assess(
+    test, stern="single-screw", analysis=(), methods=("ittc1978", "ittc1999-b"), **configurations
+):
     case = Tank(stern=stern).case(analysis=analysis, **configurations)
     particulars = attrs.evolve(
         case.ship,
@@ -55,7 +57,7 @@ def assess(test, stern="single-screw", analysis=(), **configurations):
     )
     bare = attrs.evolve(case.configurations["bare"], overload=test)
     case = attrs.evolve(case, ship=particulars, configurations={"bare": bare, **configurations})
-    return minimum_power(case, only=["ittc1978", "ittc1999-b"])
+    return minimum_power(case, only=methods)
 
 
 def values(result, *keys):
@@ -168,3 +170,21 @@ def test_a_device_on_a_device_is_scaled_from_the_bare_hull():
     )
     found = assess(overload(tank), duct=duct, both=both).result("both", "ittc1999-b")
     assert values(found, "w_ship") == pytest.approx([tank.ship_wake(SPEED) + 0.06])
+
+
+@pytest.mark.parametrize("has_test", [True, False])
+def test_a_second_device_needs_the_overload_test_of_the_first(has_test):
+    """The stator changes nothing, so the ship's wake must stay that of the duct."""
+    slow, fitted = overload(SLOW.but(w=0.55)), Tank(w=0.47)
+    study = assess(
+        overload(SLOW),
+        methods=["ittc1978", "ittc2021"],
+        duct=fitted.configuration(device="PSD", overload=slow if has_test else None),
+        both=fitted.configuration(device="PSS", baseline="duct", overload=slow),
+    )
+    assert study.result("both", "ittc1978").status == "ok"
+    if has_test:
+        duct = study.result("duct", "ittc2021")["w_ship"]
+        assert study.result("both", "ittc2021")["w_ship"] == pytest.approx(duct)
+    else:
+        assert 'a test of "duct"' in study.result("both", "ittc2021").reason

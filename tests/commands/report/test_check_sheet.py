@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 import wakescale
+from projects import ITTC2021, project
 from support import NASTY, edited, write
 
 # CI sets the variable, so that a missing LibreOffice fails there.
@@ -151,3 +152,14 @@ def test_a_step_of_an_outside_plugin_is_a_marked_value_and_names_stay_text():
     assert not {"Friction ratio", "Rudder wake", "Air drag coefficient"} & set(rows)
     texts = [x for row in sheet for x in row if x.value in (NASTY, "=A1")]
     assert {x.data_type for x in texts} == {"s"}
+
+
+@needs_libreoffice
+def test_libreoffice_follows_the_steps_and_another_loading():
+    wakescale.report(project(), "stored.xlsx", ITTC2021, speed_kn=14)
+    without_results("stored.xlsx", "project.xlsx")
+    found = results(*recalculated("project.xlsx"))
+    labels = {"fins": "fins (as built)", "light": "light (Ballast)"}
+    labels["light-fins"] = "light-fins (Ballast, as built)"
+    study = expected(wakescale.compare(project(), ITTC2021, speed_kn=14))
+    assert found == {(labels.get(name, name), method): x for (name, method), x in study.items()}

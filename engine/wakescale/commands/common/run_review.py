@@ -46,7 +46,8 @@ class RunReview:
             towed.setdefault(hull.tests.name, hull)
             if alone.method.extrapolation.settings.fairing == "smooth":
                 asked |= {
-                    hull.tests.key(x): y.series and y.series.fairing for x, y in hull.curves.items()
+                    hull.tests.key(x): y.series.fairing if y.series else None
+                    for x, y in hull.curves.items()
                 }
         return cls(suspects.judge(list(analyses.values()), list(towed.values())), asked)
 

@@ -96,8 +96,8 @@ def answer(ship: AsBuilt, results: Sequence[Result], primary: str | None) -> Ite
     yield Heading(f"The ship as built, at the loading {setup.loading}")
     # The start of the chain is the hull, unless the devices were on it from the first test.
     steps = [ship.campaign[name] for name in ship.steps]
-    parts = steps if steps[0].fitting.devices or not steps[1:] else steps[1:]
-    yield Text(f"Fitted: {'; '.join(step.title for step in parts)}.")
+    if fitted := steps if steps[0].fitting.devices else steps[1:]:
+        yield Text(f"Fitted: {'; '.join(step.title for step in fitted)}.")
     if not shown:
         yield Text("There is no result. The reason is given below.")
         return

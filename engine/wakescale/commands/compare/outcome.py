@@ -132,7 +132,9 @@ class ComparisonOutcome(Outcome):
         key, places = self.as_built[0].key, self.as_built[0].places
         yield from by_one_method(others, method, key, places, "Other configurations")
         yield from _engines(results, method)
-        yield from reasons_by_configuration(results.values())
+        if reasons := list(reasons_by_configuration(results.values())):
+            yield Heading("Missing results")
+            yield from reasons
 
     @property
     def _is_asked(self) -> bool:

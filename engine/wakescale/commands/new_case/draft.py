@@ -13,7 +13,7 @@ from wakescale.output.blocks import printable
 from wakescale.readers.missing import MEANINGS
 from wakescale.readers.tables.advice import toml_lines, toml_value
 from wakescale.readers.tables.titles import is_full_scale
-from wakescale.records.links import BARE
+from wakescale.records.links import BARE, DESIGN
 
 _ANALYSIS = """\
 [analysis]
@@ -22,9 +22,13 @@ fairing = "smooth"        # smooth curves through the runs; "none" takes each ru
 # device_speeds = "baseline"      # also gives results at speeds where a device was not tested
 """
 _DAYS = """\
-# A configuration may give its test_day, such as 2025-03-14, and a repeated test the name of the
-# original, as in retest_of = "bare".
+# A configuration may also give:
+#   title = "Duct B"          its name in tables and reports
+#   test_day = 2025-03-14     and for a repeated test, the original: retest_of = "bare"
+#   baseline = "NAME"         the step before it, whose devices are still fitted
+#   as_built = true           the ship that will be built; once for each loading
 """
+_LOADINGS = ("ballast", "design", "scantling")  # the words that are written as `loading`
 _HEAD = """\
 # A wakescale case that points at your own files. Before it runs:
 #  - give each line marked FILL IN its value, and remove the # at its start;
@@ -70,12 +74,13 @@ class Draft:
         self, group: Group, groups: Sequence[Group], has_propeller: bool
     ) -> Iterator[str]:
         key, is_bare = f"configurations.{group.name}", group.name == BARE
-        if not is_bare:
-            yield from (f"[{key}]", *_description(group, groups), "")
+        lines = [*_loading(group, groups), *([] if is_bare else _description(group, groups))]
+        if lines:
+            yield from (f"[{key}]", *lines, "")
         is_guess = is_bare and not group.is_bare and len(groups) > 1
         checks = ["this test is taken for the hull without a device"] if is_guess else []
         towed, driven = (x.test if x else None for x in (group.resistance, group.propulsion))
-        if towed or group.device is None:
+        if towed or _baseline(group, groups) is None:
             pair = ["this test is taken to go with the propulsion test below"]
             checks_of_pair = [] if group.is_pair_certain else pair
             yield from self._table(f"{key}.resistance", towed, checks + checks_of_pair)
@@ -153,35 +158,59 @@ def _assumptions(test: FoundTest) -> Iterator[str]:
         yield "a title speaks of the ship, and the values are taken to be the model's"
 
 
+def _label(group: Group, groups: Sequence[Group]) -> str:
+    """The loading that its titles name, or else that of the bare hull."""
+    return next((x.loading for x in (group, groups[0]) if x.loading in _LOADINGS), DESIGN)
+
+
+def _loading(group: Group, groups: Sequence[Group]) -> Iterator[str]:
+    label, usual = _label(group, groups), _label(groups[0], groups)
+    if group.loading in _LOADINGS:
+        yield _from_titles(f'loading = "{label}"')
+    elif usual != DESIGN and any(_label(other, groups) != usual for other in groups):
+        yield f'loading = "{label}"'.ljust(25) + " # CHECK: its titles name no loading"
+    if label != usual and _baseline(group, groups) is None:
+        yield _blank("wetted_surface_m2", "at this loading; add length_m and form_factor too")
+
+
+def _from_titles(line: str) -> str:
+    return f"{line.ljust(25)} # CHECK: from the names and titles in the files"
+
+
 def _baseline(group: Group, groups: Sequence[Group]) -> Group | None:
-    """The hull that a device is compared with: the one whose name is part of the device's."""
+    """The hull that a device is compared with: at its loading, and with a part of its name."""
     if group.device is None:
         return None
-    hulls = (x for x in groups[1:] if x.device is None)
-    named = (
-        x
-        for x in hulls
-        if (x.words and set(x.words) <= set(group.words))
-        or (x.loading and x.loading == group.loading != groups[0].loading)
-    )
-    return next(named, groups[0])
+    label = _label(group, groups)
+    hulls = [x for x in groups if x.device is None and _label(x, groups) == label]
+    for hull in (x for x in hulls if x.name != BARE):
+        has_its_name = hull.words and set(hull.words) <= set(group.words)
+        if has_its_name or (hull.loading and hull.loading == group.loading != groups[0].loading):
+            return hull
+    return hulls[0] if hulls else None
 
 
 def _description(group: Group, groups: Sequence[Group]) -> Iterator[str]:
     """What a configuration is, as far as its titles tell."""
-    source = "# CHECK: from the names and titles in the files"
+    is_at_other_loading = _label(group, groups) != _label(groups[0], groups)
     if group.device is None:
         yield "# device =".ljust(26) + '# CHECK: "PSS" stator, "PSD" duct, "WED" or another word'
-        yield "# CHECK: at another draught, give its wetted_surface_m2 and length_m here."
+        if is_at_other_loading:
+            yield '# CHECK: if devices were fitted, name the same model as in fitted_as = "NAME".'
+            return
+        yield "# CHECK: at another draught, give its loading, wetted_surface_m2 and length_m here."
         yield f'# CHECK: if these tests repeat those of the bare hull, add retest_of = "{BARE}".'
         return
-    yield f"device = {toml_value(group.device or group.words[0])}".ljust(25) + f" {source}"
+    yield _from_titles(f"device = {toml_value(group.device or group.words[0])}")
     baseline = _baseline(group, groups)
-    if baseline and baseline.name != BARE:
-        yield f'baseline = "{baseline.name}"'.ljust(25) + f" {source}"
-    elif baseline and group.loading not in (None, baseline.loading):
+    if baseline is None:
+        yield "# CHECK: no hull without a device was found at this loading, so there is no saving."
+        yield '#   Replace `device` by fitted_as = "NAME", with the same model at another loading.'
+    elif baseline.name != BARE:
+        yield _from_titles(f'baseline = "{baseline.name}"')
+    elif group.loading not in (None, baseline.loading, *_LOADINGS):
         yield "# CHECK: the bare hull must be tested at the same draught."
-    if group.resistance is None:
+    if group.resistance is None and baseline:
         yield "# CHECK: no resistance test was found; a device then takes its baseline's."
     if group.propulsion is None and any(x.propulsion for x in groups):
         yield "# CHECK: no propulsion test was found, so its results end at effective power."

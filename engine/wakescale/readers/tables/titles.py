@@ -28,6 +28,9 @@ _SHIP_NAME = (
     r"|\b(ship|schiff) (no|nr|number|name|type|id|\d{2,})\b"
 )
 _LOADING = re.compile(r"ballast|scantling|design|laden|loaded|trial")
+_OTHER_DESIGN = (
+    r"\bdesign (prop\w*|screw|speed|point|[a-z]|\d{1,2}(?! \d| ?m\b))\b"  # not a draught
+)
 _MODEL = re.compile(r"\bmodell?\b")
 _VARIANTS = {"low", "unit", "unappended", "overload", "variation"}
 
@@ -61,7 +64,8 @@ def device_words(text: str) -> list[str]:
 
 def loading_in(text: str) -> str | None:
     """The loading condition that the text names, such as "ballast"."""
-    return next((word for word in words_of(text) if _LOADING.fullmatch(word)), None)
+    words = re.sub(_OTHER_DESIGN, "", " ".join(words_of(text))).split()
+    return next((word for word in words if _LOADING.fullmatch(word)), None)
 
 
 def device_in(text: str) -> str | None:
