@@ -7,6 +7,7 @@ import attrs
 
 from wakescale.base.arrays import Array
 from wakescale.base.findings import Finding
+from wakescale.base.wording import some
 from wakescale.commands.common.side_by_side import SideBySide
 from wakescale.commands.compare.design_tables import DesignRanking
 from wakescale.commands.report.analyses import Analysis
@@ -70,6 +71,14 @@ class ReportContents(NamedTuple):
     def labels(self, names: Iterable[str | None]) -> list[str]:
         """The configurations as the report calls them, each once."""
         return list(map(self.campaign.label, dict.fromkeys(names)))
+
+    def subject(self, family: Sequence[str]) -> str:
+        """Names the configurations of one hull and draught in a plot's title."""
+        loadings = [self.campaign[first].loading for first in self.families]
+        loading = self.campaign[family[0]].loading
+        if loadings[1:] and loadings.count(loading) == 1:
+            return f"Loading {loading}"
+        return some(self.labels(family), 2)
 
     @property
     def credited(self) -> Study:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
 
-from wakescale.base.wording import some
 from wakescale.commands.common.side_by_side import by_configuration, named
 from wakescale.commands.report.cells import Figures
 from wakescale.commands.report.contents import ReportContents
@@ -63,7 +62,7 @@ def groups(contents: ReportContents, styles: Styles) -> Iterator[Curves]:
                 for x in family
                 if x in tested
             ]:
-                subject = some(contents.labels(family), 2) if family[1:] else name(contents, first)
+                subject = contents.subject(family) if family[1:] else name(contents, first)
                 yield Curves(first, subject, None, own_curves)
         return
     baselines = {results[0].baseline for results in tested.values()}

@@ -48,7 +48,11 @@ def is_at_eedi_rating(contents: ReportContents) -> bool:
 
 
 def by_row(
-    contents: ReportContents, caption: str, some: Sequence[Row], columns: Sequence[PrintedColumn]
+    contents: ReportContents,
+    caption: str,
+    some: Sequence[Row],
+    columns: Sequence[PrintedColumn],
+    words: Sequence[PrintedColumn] = (),
 ) -> Table:
     """With a primary method a row is a configuration. Otherwise each has a row for each method."""
     if not contents.primary:
@@ -58,4 +62,4 @@ def by_row(
     if len({x.place for x in contents.design if x.rows}) > 1:
         speeds = quantity_cells([x.point for x in some], "speed_kn", marked=False)
         columns = [PrintedColumn("Speed [kn]", speeds), *columns]
-    return table(caption, [*first, *columns])
+    return table(caption, [*first, *words, *columns], 1 + len(words))

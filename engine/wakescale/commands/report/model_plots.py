@@ -60,7 +60,7 @@ def plots(contents: ReportContents, styles: Styles) -> Placed:
         own = {name: first[name] for name in family if name in first}
         suffix, subject = (
             f"-{hull}" if i else "",
-            f": {some(contents.labels(family), 2)}" if contents.families.keys() - {hull} else "",
+            f": {contents.subject(family)}" if contents.families.keys() - {hull} else "",
         )
         towed = {
             name: x

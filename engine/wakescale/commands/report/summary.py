@@ -201,6 +201,7 @@ def _results(contents: ReportContents, rows: Sequence[Row]) -> Table:
             rows,
             key=lambda x: (
                 family[x.compared.configuration],
+                len(contents.campaign[x.compared.configuration].chain),
                 ranks.get(x.compared.configuration, 0),
             ),
         )
@@ -221,25 +222,18 @@ def _results(contents: ReportContents, rows: Sequence[Row]) -> Table:
     if any(has_earlier_steps(x.result) for x in rows):
         columns += quantity_columns(points, _TOTAL)
     columns += quantity_columns(points, "speed_gain_kn")
+    against = []
     if contents.primary:
-        columns += _against(rows, ranks) + engine.speed_at_eedi_rating(contents, rows)
+        if ranks:
+            places = [ranks.get(x.compared.configuration) for x in rows]
+            columns.append(PrintedColumn("Rank", numerals(places, ".0f")))
+        columns += engine.speed_at_eedi_rating(contents, rows)
+        if any(x.get(SAVING) is not None for x in points):
+            baselines = [x.result.baseline for x in rows]
+            titles = [contents.campaign[x].title if x else "–" for x in baselines]
+            against.append(PrintedColumn("Saving against", titles))
     by = f"by {contents.primary}" if contents.primary else "by each method"
-    return by_row(contents, f"The prediction {place(contents)}, {by}.", rows, columns)
-
-
-def _against(rows: Sequence[Row], ranks: dict[str, int]) -> list[PrintedColumn]:
-    columns = []
-    if any(x.point.get(SAVING) is not None for x in rows):
-        columns.append(
-            PrintedColumn(
-                "Saving against",
-                [baseline_label(x.result) if x.result.baseline else "–" for x in rows],
-            )
-        )
-    if ranks:
-        places = [ranks.get(x.compared.configuration) for x in rows]
-        columns.append(PrintedColumn("Rank", numerals(places, ".0f")))
-    return columns
+    return by_row(contents, f"The prediction {place(contents)}, {by}.", rows, columns, against)
 
 
 def _intervals(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Table]:
