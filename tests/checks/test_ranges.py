@@ -12,8 +12,8 @@ from support import DATA, ROOT, edited, run
 from tank import WATER, Tank
 from wakescale.checks import ranges
 from wakescale.checks.findings import likely_first
-from wakescale.commands.common.log import StudyLog
-from wakescale.commands.compare.comparison import compare_case
+from wakescale.comparison.log import StudyLog
+from wakescale.comparison.run import compare_case
 from wakescale.records.settings import Settings
 from wakescale.registry.discovery import Registry
 

@@ -11,7 +11,7 @@ from campaigns import ONE
 from support import DATA, find, run_json, write
 from tank import FULL
 from untidy import Campaign, on_a_day
-from wakescale.commands.common.error_statement import error_statement
+from wakescale.output.error_statement import error_statement
 
 CAMPAIGNS = DATA / "campaigns"
 

@@ -19,7 +19,7 @@ from support import DATA, ROOT
 from tank import ALLOWANCE, SETTINGS, SPEEDS, WATER, Tank
 from wakescale import Entry, Methods
 from wakescale.commands.common.arguments import open_log
-from wakescale.commands.compare.comparison import compare_case
+from wakescale.comparison.run import compare_case
 from wakescale.pipeline.uses import uses
 from wakescale.plugin import (
     AirResistance,

@@ -21,6 +21,7 @@ LAYERS = [
     {"pipeline"},
     {"checks"},
     {"readers"},
+    {"comparison"},
     {"output"},
     {"commands", "testing"},
     {"cli", "__init__", "__main__"},
@@ -50,6 +51,16 @@ def test_the_engine_keeps_its_layers_and_imports_no_plugin():
                 or (own, other) in FORBIDDEN
                 or package in ("wakescale_methods", "example_tank")
             ):
+                wrong.append(f"{path.name} imports {name}")
+    assert wrong == []
+
+
+def test_only_the_report_imports_other_commands():
+    wrong = []
+    for path in (ENGINE / "commands").rglob("*.py"):
+        own = path.relative_to(ENGINE / "commands").parts[0].removesuffix(".py")
+        for name in (x for x in imports(path) if x.startswith("wakescale.commands.")):
+            if own != "report" and name.split(".")[2] not in (own, "common"):
                 wrong.append(f"{path.name} imports {name}")
     assert wrong == []
 

@@ -16,8 +16,14 @@ from wakescale.commands.common.arguments import (
     open_log,
 )
 from wakescale.commands.common.console import prints_study
-from wakescale.commands.common.side_by_side import SideBySide, method_title, side_by_side
-from wakescale.commands.common.tables import (
+from wakescale.comparison.run import compare_case, tables_read
+from wakescale.output.blocks import Block, Heading, Table, Text, View
+from wakescale.output.comparison.outcome import ComparisonOutcome, outcome_of, study_of
+from wakescale.output.comparison.speed_tables import RESISTANCE, by_speed, saving_keys
+from wakescale.output.credits import provided_by
+from wakescale.output.side_by_side import SideBySide, method_title, side_by_side
+from wakescale.output.study import Study
+from wakescale.output.tables import (
     engine_table,
     footnotes,
     listed,
@@ -25,12 +31,6 @@ from wakescale.commands.common.tables import (
     opening,
     skips_and_failures,
 )
-from wakescale.commands.compare.comparison import compare_case, tables_read
-from wakescale.commands.compare.outcome import ComparisonOutcome
-from wakescale.commands.compare.speed_tables import RESISTANCE, by_speed, saving_keys
-from wakescale.output.blocks import Block, Heading, Table, Text, View
-from wakescale.output.credits import provided_by
-from wakescale.output.study import Study
 from wakescale.records.case import Case
 from wakescale.records.quantities import QUANTITIES, number
 from wakescale.records.results import is_scaled, label_of
@@ -129,8 +129,8 @@ def predict(
     """
     log = open_log(methods, plugins, [method], case)
     comparison = compare_case(case, log, as_list(speed_kn), as_list(power_kw))
-    return comparison.study(
-        comparison.outcome.extended(PredictionOutcome, tables=tables_read(case))
+    return study_of(
+        comparison, outcome_of(comparison).extended(PredictionOutcome, tables=tables_read(case))
     )
 
 

@@ -14,6 +14,7 @@ from wakescale.commands.common import options
 from wakescale.commands.common.arguments import open_log
 from wakescale.commands.common.console import prints_study
 from wakescale.output.blocks import Block, Heading, Text, View
+from wakescale.output.finishing import finish_study
 from wakescale.output.study import Outcome, Study
 from wakescale.physics.constants import KNOT
 from wakescale.physics.shortening import shortened_length
@@ -96,7 +97,7 @@ def shorten(length_m: float, speed_kn: float, tunnel_speed_m_s: float, scale: fl
         tunnel_speed_m_s=float(tunnel_speed_m_s),
         scale=float(scale),
     )
-    return log.finish(outcome)
+    return finish_study(log, outcome)
 
 
 @click.command("shorten")

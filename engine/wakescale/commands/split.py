@@ -16,6 +16,7 @@ from wakescale.commands.common import options
 from wakescale.commands.common.arguments import open_log
 from wakescale.commands.common.console import prints_study
 from wakescale.output.blocks import Block, Heading, Table, View
+from wakescale.output.finishing import finish_study
 from wakescale.output.study import Outcome, Study
 from wakescale.physics.inflow import inflow_angle
 from wakescale.records.methods import Methods
@@ -106,7 +107,7 @@ def split(
         axial_change_deg=by_axial,
         tangential_change_deg=by_tangential,
     )
-    return log.finish(outcome)
+    return finish_study(log, outcome)
 
 
 @click.command("split")

@@ -14,13 +14,14 @@ from wakescale.checks.methods import own_findings
 from wakescale.checks.propulsion import wake_findings
 from wakescale.commands.common import options
 from wakescale.commands.common.arguments import MethodsSource, documented, open_log
-from wakescale.commands.common.columns import own_columns
 from wakescale.commands.common.console import prints_study
 from wakescale.commands.common.given_factors import check_applies, ratio_findings, without_device
-from wakescale.commands.common.log import StudyLog
-from wakescale.commands.common.tables import opening, short_headings, skips_and_failures
+from wakescale.comparison.columns import own_columns
+from wakescale.comparison.log import StudyLog
 from wakescale.output.blocks import Block, Table, Text, View
+from wakescale.output.finishing import finish_study
 from wakescale.output.study import Outcome, Study
+from wakescale.output.tables import opening, short_headings, skips_and_failures
 from wakescale.pipeline.uses import inner_credits, use_of
 from wakescale.pipeline.wake import scale_wake
 from wakescale.plugin import WakeInput
@@ -94,7 +95,7 @@ def _scaled_wakes(log: StudyLog, device: str, **given: ArrayLike) -> Study:
         )
         for method in log.entries()
     ]
-    return log.finish(WakeOutcome(), results)
+    return finish_study(log, WakeOutcome(), results)
 
 
 @documented

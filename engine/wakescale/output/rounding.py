@@ -2,17 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 from wakescale.records.quantities import QUANTITIES, number
+from wakescale.records.results import VANISHING, Point, error_key
 
-Point = dict[str, Any]
 Values = Sequence[float | None]
-VANISHING = 0.005  # in points of saving, or in percent of a power: nothing at two decimals
-
-
-def error_key(key: str) -> str:
-    return f"{key}_uncertainty"
 
 
 def telling(key: str, values: Values, errors: Values) -> bool:

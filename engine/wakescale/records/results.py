@@ -15,6 +15,12 @@ from wakescale.records.campaign import Campaign
 from wakescale.records.quantities import OWN_VALUES
 
 Status = Literal["ok", "skipped", "failed"]
+Point = dict[str, Any]  # the values of a result at one speed
+VANISHING = 0.005  # in points of saving, or in percent of a power: nothing at two decimals
+
+
+def error_key(key: str) -> str:
+    return f"{key}_uncertainty"
 
 
 def _frozen_columns(columns: Mapping[str, Array]) -> Mapping[str, Array]:
@@ -99,6 +105,13 @@ class Result:
         for row in rows if "w_ship" in lists else ():
             row["values"] = {key.removeprefix(OWN_VALUES): row.pop(key) for key in own}
         return rows
+
+
+def index_at(result: Result, key: str, at: float | None) -> int | None:
+    if at is None or not result.size:
+        return None
+    gap = np.abs(result[key] / at - 1)
+    return int(gap.argmin()) if gap.min() < 1e-7 else None
 
 
 def label_of(result: Result, with_device: bool = False) -> str:

@@ -21,7 +21,7 @@ from wakescale.commands.calibrate.observations import (
 from wakescale.commands.calibrate.outcome import CalibrateFinding, CalibrationOutcome
 from wakescale.commands.calibrate.parameters import WAKE, chosen_parameters, with_stages_named
 from wakescale.commands.common.case_book import CaseBook, NamedSource
-from wakescale.commands.common.log import StudyLog
+from wakescale.comparison.log import StudyLog
 from wakescale.output.study import Study
 from wakescale.pipeline.sharing import shared_work
 from wakescale.records.case import Case

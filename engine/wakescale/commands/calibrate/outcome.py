@@ -8,10 +8,10 @@ import attrs
 
 from wakescale.base.findings import FindingKind
 from wakescale.commands.common.case_book import CaseFindings
-from wakescale.commands.common.tables import opening, skips_and_failures
 from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.data import scalars
 from wakescale.output.study import Outcome, Study
+from wakescale.output.tables import opening, skips_and_failures
 from wakescale.records.quantities import number
 
 _KINDS = {"": "fitted", "leave_one_out_": "this ship\nleft out", "published_": "published\nvalue"}

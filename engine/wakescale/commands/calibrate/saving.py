@@ -10,8 +10,8 @@ from wakescale.base.wording import some
 from wakescale.checks.kinds import Check
 from wakescale.commands.calibrate.outcome import CalibrationOutcome
 from wakescale.commands.calibrate.parameters import WAKE, chosen_parameters, with_stages_named
-from wakescale.commands.common.log import StudyLog
 from wakescale.commands.common.methods_file import add_entry, fitted_inputs
+from wakescale.comparison.log import StudyLog
 from wakescale.output.study import Study, with_findings
 from wakescale.registry.entries import PredictionMethod, choose_entries
 

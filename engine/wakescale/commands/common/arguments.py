@@ -11,7 +11,7 @@ import numpy as np
 
 from wakescale.base.errors import located
 from wakescale.base.validation import FilePath, check_choice
-from wakescale.commands.common.log import StudyLog
+from wakescale.comparison.log import StudyLog
 from wakescale.readers.methods import find_methods, load_methods
 from wakescale.records.case import Case
 from wakescale.records.methods import Methods

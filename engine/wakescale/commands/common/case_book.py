@@ -11,8 +11,9 @@ from wakescale.base.findings import Finding, FindingKind, note
 from wakescale.base.wording import MOST_NAMES, counted, some
 from wakescale.checks.findings import likely_first, note_texts, warning_texts
 from wakescale.checks.kinds import Check
-from wakescale.commands.common.log import StudyLog
-from wakescale.commands.compare.comparison import Comparison, compare_case
+from wakescale.comparison.log import StudyLog
+from wakescale.comparison.run import Comparison, compare_case
+from wakescale.output.finishing import finish_study
 from wakescale.output.study import Outcome, Study
 from wakescale.pipeline.configurations import ModelConfiguration, resolve
 from wakescale.records.case import Case
@@ -138,7 +139,7 @@ class CaseBook:
         """The study, with a digest of the cases' warnings and notes."""
         cases = self.cases()
         self.log.findings = list(_with_short_lists(self.log.findings))
-        study = self.log.finish(outcome, results)
+        study = finish_study(self.log, outcome, results)
         warnings, is_whole = self._warnings()
         notes = self._notes(cases)
         if not is_whole or len(notes) < len({x for case in cases for x in case["notes"]}):

@@ -13,7 +13,7 @@ import tomli
 import tomlkit
 
 from wakescale.base.errors import InputError
-from wakescale.commands.common.log import StudyLog
+from wakescale.comparison.log import StudyLog
 from wakescale.output.files import write_file
 from wakescale.output.study import Study
 from wakescale.readers.files import decode, read_file, unicode_form

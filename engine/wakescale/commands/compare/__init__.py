@@ -19,10 +19,11 @@ from wakescale.commands.common.arguments import (
     with_configurations,
 )
 from wakescale.commands.common.console import prints_study
-from wakescale.commands.common.log import StudyLog
-from wakescale.commands.compare.as_built import ships_as_built
-from wakescale.commands.compare.comparison import compare_case
-from wakescale.commands.compare.designs import rank_designs
+from wakescale.comparison.as_built import ships_as_built
+from wakescale.comparison.designs import rank_designs
+from wakescale.comparison.log import StudyLog
+from wakescale.comparison.run import compare_case
+from wakescale.output.comparison.outcome import outcome_of, study_of
 from wakescale.output.study import Study
 from wakescale.records.case import Case
 from wakescale.registry.loading import Plugin
@@ -63,12 +64,12 @@ def compare(
 def _study(case: Case, log: StudyLog, targets: list[list[float]], is_selection: bool) -> Study:
     comparison = compare_case(case, log, *targets)
     outcome = attrs.evolve(
-        comparison.outcome,
+        outcome_of(comparison),
         designs=rank_designs(comparison),
         as_built=ships_as_built(comparison),
         is_selection=is_selection,
     )
-    return comparison.study(outcome)
+    return study_of(comparison, outcome)
 
 
 @click.command("compare")

@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 import attrs
 
 from wakescale.base.errors import InputError
-from wakescale.commands.common.log import StudyLog
-from wakescale.commands.common.tables import setting
 from wakescale.commands.compare.against_tables import Change, Check, CheckedOutcome, Moved
+from wakescale.comparison.log import StudyLog
 from wakescale.output.data import FORMAT
-from wakescale.output.rounding import Point
 from wakescale.output.study import Study
+from wakescale.output.tables import setting
 from wakescale.plugin import WakeMethod
 from wakescale.readers.files import decode, read_file
 from wakescale.records.methods import InputFile
 from wakescale.records.quantities import ENGINE
+from wakescale.records.results import Point
 from wakescale.records.settings import Settings
 
 _RESULTS = (

@@ -8,11 +8,11 @@ from typing import Any
 import attrs
 
 from wakescale.base.wording import counted, some
-from wakescale.commands.common.side_by_side import titles
-from wakescale.commands.common.tables import opening
-from wakescale.commands.compare.outcome import ComparisonOutcome
 from wakescale.output.blocks import Block, Heading, Table, Text, View
+from wakescale.output.comparison.outcome import ComparisonOutcome
+from wakescale.output.side_by_side import titles
 from wakescale.output.study import Study
+from wakescale.output.tables import opening
 from wakescale.records.quantities import ENGINE, QUANTITIES, number
 from wakescale.records.results import label_of
 

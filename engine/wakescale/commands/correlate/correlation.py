@@ -9,11 +9,11 @@ from wakescale.base.findings import Finding, note
 from wakescale.base.wording import counted
 from wakescale.checks.kinds import Check
 from wakescale.commands.common.case_book import NamedSource
-from wakescale.commands.common.log import StudyLog
 from wakescale.commands.correlate.fleet_trials import FleetTrials
 from wakescale.commands.correlate.outcome import CorrelateFinding, CorrelationOutcome
 from wakescale.commands.correlate.ranking import POWER, RATE, Fleet
 from wakescale.commands.correlate.statistics import far_from_the_rest
+from wakescale.comparison.log import StudyLog
 from wakescale.output.study import Study
 from wakescale.records.measurements import WakeRecords
 

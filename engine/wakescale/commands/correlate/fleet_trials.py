@@ -10,7 +10,6 @@ from wakescale.base.findings import Finding, Reason
 from wakescale.base.wording import counted, some
 from wakescale.checks.kinds import Check
 from wakescale.commands.common.case_book import CaseBook
-from wakescale.commands.common.log import StudyLog
 from wakescale.commands.common.sea_trials import NO_CORRELATION
 from wakescale.commands.correlate.outcome import CorrelateFinding
 from wakescale.commands.correlate.ships import (
@@ -19,6 +18,7 @@ from wakescale.commands.correlate.ships import (
     on_trial,
     ship_trials,
 )
+from wakescale.comparison.log import StudyLog
 from wakescale.records.case import Case
 from wakescale.records.methods import Entry
 from wakescale.records.results import Result, unfinished

@@ -9,10 +9,10 @@ import attrs
 from wakescale.base.findings import FindingKind
 from wakescale.base.wording import counted, some
 from wakescale.commands.common.case_book import CaseFindings
-from wakescale.commands.common.tables import opening
 from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.data import scalars
 from wakescale.output.study import Outcome, Study
+from wakescale.output.tables import opening
 from wakescale.records.quantities import number
 
 Row = Mapping[str, Any]

@@ -7,10 +7,10 @@ from wakescale.base.errors import InputError
 from wakescale.base.findings import note
 from wakescale.base.wording import counted, some
 from wakescale.checks.kinds import Check
-from wakescale.commands.common.log import StudyLog
 from wakescale.commands.common.methods_file import add_entry, fitted_inputs
 from wakescale.commands.common.sea_trials import NO_CORRELATION
 from wakescale.commands.correlate.outcome import CorrelationOutcome
+from wakescale.comparison.log import StudyLog
 from wakescale.output.study import Study, with_findings
 from wakescale.registry.entries import choose_entries
 

@@ -12,8 +12,6 @@ from wakescale.base.errors import InputError, located
 from wakescale.base.findings import Finding
 from wakescale.checks import plausibility
 from wakescale.checks.failures import with_points
-from wakescale.commands.common.columns import columns, extras_read
-from wakescale.commands.common.log import blank_result
 from wakescale.commands.common.sea_trials import (
     NO_CORRELATION,
     SeaTrial,
@@ -23,8 +21,10 @@ from wakescale.commands.common.sea_trials import (
     read_trial,
     trial_findings,
 )
-from wakescale.commands.compare.comparison import Comparison
 from wakescale.commands.correlate.outcome import CorrelateFinding
+from wakescale.comparison.columns import columns, extras_read
+from wakescale.comparison.log import blank_result
+from wakescale.comparison.run import Comparison
 from wakescale.pipeline import predict
 from wakescale.pipeline.sharing import shared_work
 from wakescale.pipeline.uses import credits

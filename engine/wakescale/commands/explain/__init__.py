@@ -21,8 +21,9 @@ from wakescale.commands.common.arguments import (
     with_configurations,
 )
 from wakescale.commands.common.console import conclude, handled, results_only, write_study
-from wakescale.commands.compare.comparison import compare_case
+from wakescale.comparison.run import compare_case
 from wakescale.output.blocks import View, printable
+from wakescale.output.comparison.outcome import outcome_of, study_of
 from wakescale.output.files import write_file
 from wakescale.output.study import Study
 from wakescale.records.case import Case
@@ -68,10 +69,11 @@ def explain(
     case = with_configurations(case, configurations)
     check_explainable(case, len(names))
     comparison = compare_case(case, log, as_list(speed_kn), as_list(power_kw))
-    study = comparison.study(
-        comparison.outcome.extended(
+    study = study_of(
+        comparison,
+        outcome_of(comparison).extended(
             ExplanationOutcome, methods=names, explanations=explanations(comparison)
-        )
+        ),
     )
     if report is not None:
         from wakescale.commands.explain.page import explanation_page

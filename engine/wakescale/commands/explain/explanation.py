@@ -9,17 +9,16 @@ import numpy as np
 from wakescale.base.arrays import Array
 from wakescale.base.errors import InputError
 from wakescale.base.findings import Finding, FindingKind, note
-from wakescale.commands.common.side_by_side import index_at
-from wakescale.commands.compare.comparison import Comparison
 from wakescale.commands.explain.mixtures import Mixtures, Values
 from wakescale.commands.explain.outcome import QUANTITIES, Explanation, Part
 from wakescale.commands.explain.saving_parts import split_saving
 from wakescale.commands.explain.shapley import MOST_PARTS, Group, Split, split_change
+from wakescale.comparison.run import Comparison
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.configurations import resolve_with_power
 from wakescale.pipeline.sharing import shared_work
 from wakescale.records.case import Case
-from wakescale.records.results import Result
+from wakescale.records.results import Result, index_at
 
 
 class ExplainFinding(FindingKind):

@@ -8,7 +8,7 @@ import numpy as np
 
 from wakescale.base.arrays import Array
 from wakescale.base.errors import InputError, NotApplicableError, PluginError
-from wakescale.commands.compare.comparison import Comparison
+from wakescale.comparison.run import Comparison
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import tested_factors
 from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by

@@ -5,8 +5,13 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from wakescale.commands.common.side_by_side import by_configuration, index_at, titles
-from wakescale.commands.common.tables import (
+from wakescale.commands.explain.saving_parts import LABELS
+from wakescale.output import rounding
+from wakescale.output.blocks import Block, Heading, Table, Text, View
+from wakescale.output.comparison.outcome import ComparisonOutcome
+from wakescale.output.side_by_side import by_configuration, titles
+from wakescale.output.study import Study
+from wakescale.output.tables import (
     choice,
     footnotes,
     marked,
@@ -15,13 +20,14 @@ from wakescale.commands.common.tables import (
     short_headings,
     skips_and_failures,
 )
-from wakescale.commands.compare.outcome import ComparisonOutcome
-from wakescale.commands.explain.saving_parts import LABELS
-from wakescale.output import rounding
-from wakescale.output.blocks import Block, Heading, Table, Text, View
-from wakescale.output.study import Study
 from wakescale.records.quantities import number
-from wakescale.records.results import baseline_label, label_of
+from wakescale.records.results import (
+    Point,
+    baseline_label,
+    error_key,
+    index_at,
+    label_of,
+)
 
 # These are mappings because "from", one of their JSON keys, cannot be the name of a field.
 Part: TypeAlias = Mapping[str, Any]
@@ -107,9 +113,7 @@ class ExplanationOutcome(ComparisonOutcome):
         return Table(["", *([] if two else ["from", "to"]), *short_headings(keys)], rows)
 
     @staticmethod
-    def _point(
-        study: Study, explanation: Explanation, method: str | None, side: str
-    ) -> rounding.Point:
+    def _point(study: Study, explanation: Explanation, method: str | None, side: str) -> Point:
         """One end of an explanation, with its uncertainties if a result has this speed."""
         known = {}
         if method is not None:
@@ -156,9 +160,9 @@ def _changes(part: Part) -> Iterator[tuple[str, str]]:
         yield cause, f"{choice(before)} -> {choice(after)}"
 
 
-def _with_error(point: rounding.Point, key: str) -> str:
+def _with_error(point: Point, key: str) -> str:
     """The value keeps the decimals of the parts, so that the column can be added up."""
-    value, error = point[key], point.get(rounding.error_key(key))
+    value, error = point[key], point.get(error_key(key))
     text = number(value, QUANTITIES[key])
     is_shown = rounding.telling(key, [value], [error])
     return f"{text} ± {number(error, QUANTITIES[key])}" if is_shown else text

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wakescale.base.arrays import Array
-from wakescale.commands.common.columns import columns
+from wakescale.comparison.columns import columns
 from wakescale.pipeline import Prediction, predict_baseline
 
 _FACTORS = {  # each cause's column, and the exponent with which it enters the power

@@ -15,7 +15,7 @@ from wakescale.base.validation import FilePath, check_choice
 from wakescale.commands.common import options
 from wakescale.commands.common.arguments import MethodsSource, documented, methods_for, several
 from wakescale.commands.common.console import conclude, handled, results_only, write_study
-from wakescale.commands.common.log import StudyLog
+from wakescale.comparison.log import StudyLog
 from wakescale.output.blocks import View, printable
 from wakescale.output.files import write_file
 from wakescale.output.study import Study

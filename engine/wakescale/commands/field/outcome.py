@@ -7,10 +7,10 @@ from typing import Any
 import attrs
 
 from wakescale.base.findings import FindingKind
-from wakescale.commands.common.tables import listed, skips_and_failures
 from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.data import point_rows
 from wakescale.output.study import Outcome, Study
+from wakescale.output.tables import listed, skips_and_failures
 from wakescale.records.quantities import number
 
 Figures = Mapping[str, Any]

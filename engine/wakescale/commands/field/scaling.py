@@ -12,13 +12,15 @@ from wakescale.base.errors import InputError, PluginError, located
 from wakescale.base.validation import check_choice
 from wakescale.checks.findings import of_case
 from wakescale.checks.methods import limit_findings
-from wakescale.commands.common.log import StudyLog
-from wakescale.commands.compare.comparison import compare_case
 from wakescale.commands.field import checks, figures
 from wakescale.commands.field.outcome import FieldFinding, FieldOutcome
 from wakescale.commands.field.reader import FieldEntry, FieldJob
 from wakescale.commands.field.survey import outside
 from wakescale.commands.field.survey_tables import WakeSurvey
+from wakescale.comparison.log import StudyLog
+from wakescale.comparison.run import compare_case
+from wakescale.output.comparison.outcome import study_of
+from wakescale.output.finishing import finish_study
 from wakescale.output.study import Study
 from wakescale.pipeline.configurations import resolve_with_power
 from wakescale.plugin import FieldInput, FieldMethod, FieldOutput, GeosimModels, WakeField
@@ -51,7 +53,7 @@ def scale_by_each(job: FieldJob, log: StudyLog) -> Study:
         from_case=origin and {**origin, **supplied},
         plot_radii=job.plot_radii,
     )
-    return attrs.evolve(log.finish(outcome, results), case=job.name, case_notes=job.notes)
+    return attrs.evolve(finish_study(log, outcome, results), case=job.name, case_notes=job.notes)
 
 
 def _from_case(
@@ -72,7 +74,7 @@ def _from_case(
     entry = job.wake_method or next(iter(log.chosen()))
     powering = StudyLog(log.methods, log.registry, (entry,))
     comparison = compare_case(case, powering, [job.speed_kn] if job.speed_kn else [])
-    result = comparison.study().result(name, entry)
+    result = study_of(comparison).result(name, entry)
     if result.status != "ok":
         raise InputError(f'{entry} gives no result for "{name}": {result.reason}', "", place="case")
     if result.size > 1:

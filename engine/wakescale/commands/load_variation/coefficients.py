@@ -12,10 +12,11 @@ from wakescale.base.errors import InputError, NotApplicableError, located
 from wakescale.base.findings import Finding, FindingKind, note
 from wakescale.checks import plausibility
 from wakescale.checks.failures import with_points
-from wakescale.commands.common.columns import columns, extras_read
-from wakescale.commands.common.log import StudyLog, blank_result
-from wakescale.commands.common.run_review import RunReview
 from wakescale.commands.load_variation.outcome import LoadVariationOutcome
+from wakescale.comparison.columns import columns, extras_read
+from wakescale.comparison.log import StudyLog, blank_result
+from wakescale.comparison.run_review import RunReview
+from wakescale.output.finishing import finish_study
 from wakescale.output.study import Study
 from wakescale.physics import load_variation as formulas
 from wakescale.physics.interpolation import within_speeds
@@ -67,7 +68,7 @@ def vary_load(case: Case, log: StudyLog) -> Study:
         ]
     unknown = {"xi_p": None, "xi_n": None}
     results = [attrs.evolve(x, details={**unknown, **x.details}) for x in results]
-    return log.finish(LoadVariationOutcome(), results, case)
+    return finish_study(log, LoadVariationOutcome(), results, case)
 
 
 def _result(

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import attrs
 
-from wakescale.commands.common.side_by_side import by_configuration
-from wakescale.commands.common.tables import opening, skips_and_failures
 from wakescale.output.blocks import Block, Heading, Table, Text, View
+from wakescale.output.side_by_side import by_configuration
 from wakescale.output.study import Outcome, Study
+from wakescale.output.tables import opening, skips_and_failures
 from wakescale.records.quantities import number
 from wakescale.records.results import Result, label_of
 

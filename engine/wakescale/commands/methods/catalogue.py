@@ -7,8 +7,9 @@ import attrs
 
 from wakescale.base.errors import PluginError
 from wakescale.base.findings import Reason
-from wakescale.commands.common.log import StudyLog
 from wakescale.commands.methods.outcome import CatalogueOutcome
+from wakescale.comparison.log import StudyLog
+from wakescale.output.finishing import finish_study
 from wakescale.output.study import Study
 from wakescale.plugin import Parameter, WakeMethod
 from wakescale.registry.guard import Installed
@@ -39,7 +40,7 @@ def catalogue(log: StudyLog, name: str | None) -> Study:
         plugins=[_plugin(provider) for provider in log.registry.providers],
         disabled=[_plugin(provider) for provider in log.registry.disabled],
     )
-    study = log.finish(outcome)
+    study = finish_study(log, outcome)
     warnings = study.warnings[len(broken) :]  # the listing itself shows what is broken
     return attrs.evolve(study, warnings=warnings, incomplete=failed or not study.ok)
 

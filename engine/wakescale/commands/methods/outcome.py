@@ -5,11 +5,11 @@ from typing import Any
 
 import attrs
 
-from wakescale.commands.common.tables import listed
 from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.credits import distribution, provided_by
 from wakescale.output.data import scalars
 from wakescale.output.study import Outcome, Study
+from wakescale.output.tables import listed
 from wakescale.registry.provider import DISABLE
 
 

@@ -12,14 +12,15 @@ from wakescale.base.findings import Finding, Reason, note
 from wakescale.checks import methods, plausibility
 from wakescale.checks.kinds import Check
 from wakescale.checks.settings import overridden_settings
-from wakescale.commands.common.columns import extras_read, factor_columns, own_columns
-from wakescale.commands.common.log import StudyLog, blank_result
 from wakescale.commands.common.sea_trials import NO_CORRELATION
 from wakescale.commands.minimum_power import guideline, overload_checks, particulars
 from wakescale.commands.minimum_power.guideline import AdverseLoad
 from wakescale.commands.minimum_power.levels import levels_met, limit_power
 from wakescale.commands.minimum_power.outcome import MinimumPowerFinding, MinimumPowerOutcome
 from wakescale.commands.minimum_power.overload import Overload, analyse_overload, overload_test
+from wakescale.comparison.columns import extras_read, factor_columns, own_columns
+from wakescale.comparison.log import StudyLog, blank_result
+from wakescale.output.finishing import finish_study
 from wakescale.output.study import Study
 from wakescale.physics import minimum_power as formulas
 from wakescale.physics import powering, propeller
@@ -91,7 +92,7 @@ def assess(case: Case, log: StudyLog) -> Study:
         level_1_kw=guideline.level_1_kw(ship),
         mcr_kw=case.engine.mcr_kw if case.engine else None,
     )
-    return log.finish(outcome, results, case)
+    return finish_study(log, outcome, results, case)
 
 
 def _prepared(case: Case, log: StudyLog) -> "_Assessment":

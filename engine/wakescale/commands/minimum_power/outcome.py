@@ -6,10 +6,10 @@ from enum import auto
 import attrs
 
 from wakescale.base.findings import FindingKind
-from wakescale.commands.common.side_by_side import all_agree, by_configuration
-from wakescale.commands.common.tables import skips_and_failures
 from wakescale.output.blocks import Block, Heading, Table, Text, View
+from wakescale.output.side_by_side import all_agree, by_configuration
 from wakescale.output.study import Outcome, Study
+from wakescale.output.tables import skips_and_failures
 from wakescale.records.quantities import number, show
 from wakescale.records.results import Result, label_of
 

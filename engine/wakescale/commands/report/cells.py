@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Numeral, Table
-from wakescale.output.rounding import Point
 from wakescale.output.symbols import typeset
 from wakescale.records.quantities import QUANTITIES, Quantity, number
+from wakescale.records.results import Point, error_key
 
 SIDE_BY_SIDE = 6  # methods that fit across a page
 EXTENDED = "\u00a0*"  # follows a name
@@ -102,7 +102,7 @@ def quantity_cells(points: Sequence[Point], key: str, marked: bool = True) -> li
 
 def uncertainties(points: Sequence[Point], key: str) -> list[float | None]:
     """The ± of each point, or an empty list where all are too small to print."""
-    values, errors = ([x.get(name) for x in points] for name in (key, rounding.error_key(key)))
+    values, errors = ([x.get(name) for x in points] for name in (key, error_key(key)))
     return errors if rounding.telling(key, values, errors) else []
 
 

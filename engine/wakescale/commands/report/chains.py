@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wakescale.base.errors import NotApplicableError, PluginError
-from wakescale.commands.common.columns import columns, hull_columns
 from wakescale.commands.report import analyses
 from wakescale.commands.report.analyses import READ_SETTINGS, Analysis, usage
 from wakescale.commands.report.contents import ReportContents
@@ -22,6 +21,7 @@ from wakescale.commands.report.steps import (
     secret_inputs,
     ship_steps,
 )
+from wakescale.comparison.columns import columns, hull_columns
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Prediction, predict_baseline
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakescale.commands.common.side_by_side import named
 from wakescale.output.palette import Look
+from wakescale.output.side_by_side import named
 from wakescale.records.quantities import QUANTITIES
 from wakescale.records.results import Result
 

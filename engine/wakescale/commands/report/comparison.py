@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from wakescale.checks.kinds import Check
-from wakescale.commands.common.side_by_side import side_by_side
 from wakescale.commands.report import design_point, method, wording
 from wakescale.commands.report.cells import (
     Part,
@@ -20,8 +19,8 @@ from wakescale.commands.report.client_view import NOT_USED
 from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.design_point import POWER, SAVING, by_row, place
 from wakescale.output.blocks import Table, Text
-from wakescale.output.rounding import Point
-from wakescale.records.results import Result
+from wakescale.output.side_by_side import side_by_side
+from wakescale.records.results import Point, Result
 
 _KEYS = ("w_model", "w_ship", "eta_h", "eta_0", "eta_d")
 

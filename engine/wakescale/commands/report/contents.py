@@ -8,9 +8,9 @@ import attrs
 from wakescale.base.arrays import Array
 from wakescale.base.findings import Finding
 from wakescale.base.wording import some
-from wakescale.commands.common.side_by_side import SideBySide
-from wakescale.commands.compare.design_tables import DesignRanking
 from wakescale.commands.report.analyses import Analysis
+from wakescale.comparison.designs import DesignRanking
+from wakescale.output.side_by_side import SideBySide
 from wakescale.output.study import Study
 from wakescale.pipeline import Prediction
 from wakescale.records.campaign import Campaign

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
 
-from wakescale.commands.common.side_by_side import by_configuration, named
 from wakescale.commands.report.cells import Figures
 from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.design_point import name
 from wakescale.output.plotting import REFERENCE, Plot, label, line_styles
 from wakescale.output.safe_matplotlib import Axes
+from wakescale.output.side_by_side import by_configuration, named
 from wakescale.records.quantities import QUANTITIES
 from wakescale.records.results import Result, label_of
 

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from wakescale.commands.common.side_by_side import SideBySide
-from wakescale.commands.compare.method_tables import heading, labelled
 from wakescale.commands.report.cells import PrintedColumn, quantity_cells, table, titled
 from wakescale.commands.report.contents import EEDI_RATING, ReportContents
 from wakescale.output.blocks import Table
-from wakescale.output.rounding import Point
-from wakescale.records.results import Result
+from wakescale.output.comparison.method_tables import heading, labelled
+from wakescale.output.side_by_side import SideBySide
+from wakescale.records.results import Point, Result
 
 POWER, SAVING = "delivered_power_kw", "saving_percent"
 

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from wakescale.commands.compare.engine import rating_kw
-from wakescale.commands.compare.speed_tables import SERVICE
 from wakescale.commands.report import design_point
 from wakescale.commands.report.cells import (
     Figures,
@@ -19,7 +17,9 @@ from wakescale.commands.report.cells import (
 )
 from wakescale.commands.report.contents import EEDI_RATING, ReportContents
 from wakescale.commands.report.design_point import Row, by_row, name, place
+from wakescale.comparison.engine import rating_kw
 from wakescale.output.blocks import Heading, Table, Text
+from wakescale.output.comparison.speed_tables import SERVICE
 from wakescale.physics.engine import nominal_rate
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.speeds import is_extended

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from wakescale.commands.compare.engine import rating_kw
 from wakescale.commands.report.cells import Figures
 from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.curves import Curve, Curves, Placed, Styles, axis_name, draw, groups
 from wakescale.commands.report.engine import propeller_speed_at_rating
+from wakescale.comparison.engine import rating_kw
 from wakescale.output.plotting import Plot, legend, name_axes, panels
 from wakescale.output.safe_matplotlib import Axes, StrMethodFormatter
 from wakescale.physics.engine import nominal_rate

@@ -6,10 +6,6 @@ import attrs
 import numpy as np
 
 from wakescale.base.errors import NotApplicableError, PluginError
-from wakescale.commands.common.at_power import speeds_at_power
-from wakescale.commands.common.side_by_side import side_by_side
-from wakescale.commands.compare.comparison import Comparison
-from wakescale.commands.compare.outcome import ComparisonOutcome
 from wakescale.commands.report.axial_sweep import sweep
 from wakescale.commands.report.client_view import ClientView
 from wakescale.commands.report.contents import (
@@ -21,6 +17,10 @@ from wakescale.commands.report.contents import (
     with_power,
 )
 from wakescale.commands.report.gathering import Studies
+from wakescale.comparison.at_power import speeds_at_power
+from wakescale.comparison.run import Comparison
+from wakescale.output.comparison.outcome import ComparisonOutcome, study_of
+from wakescale.output.side_by_side import side_by_side
 from wakescale.pipeline.sharing import shared_work
 from wakescale.plugin import WakeMethod
 from wakescale.records.case import Case
@@ -43,7 +43,7 @@ def report_contents(studies: Studies) -> ReportContents:
 
     whole = view.study(studies.study)
     design = attrs.evolve(whole, results=shown(whole.results))
-    record = design if chosen is tested else view.study(tested.study())
+    record = design if chosen is tested else view.study(study_of(tested))
     agreeing = tuple(map(_agreeing, record.results, design.results))
     predictions = view.titled(_analyses(chosen))
     varied: dict[str, list[Result]] = {}

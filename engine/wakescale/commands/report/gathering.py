@@ -11,13 +11,13 @@ import numpy as np
 
 from wakescale.base.errors import InputError
 from wakescale.base.findings import Finding
-from wakescale.commands.common.log import StudyLog
-from wakescale.commands.compare.comparison import Comparison, compare_case, tables_read
-from wakescale.commands.compare.designs import rank_designs
-from wakescale.commands.compare.outcome import ComparisonOutcome
 from wakescale.commands.load_variation.coefficients import vary_load
 from wakescale.commands.report.kinds import ReportFinding
 from wakescale.commands.uncertainty.intervals import with_intervals
+from wakescale.comparison.designs import rank_designs
+from wakescale.comparison.log import StudyLog
+from wakescale.comparison.run import Comparison, compare_case, tables_read
+from wakescale.output.comparison.outcome import ComparisonOutcome, study_of
 from wakescale.output.study import Study, with_findings
 from wakescale.physics.interpolation import within_speeds
 from wakescale.records.case import Case
@@ -71,7 +71,7 @@ def run_studies(
     varied = _load_variation(case, own)
     gaps = _gaps([*(tested.results if chosen is not tested else ()), *varied])
     own.findings += gaps
-    study = chosen.study() if samples is None else with_intervals(chosen, samples, seed, progress)
+    study = study_of(chosen) if samples is None else with_intervals(chosen, samples, seed, progress)
     tables, designs = tables_read(case), rank_designs(every)
     outcome = attrs.evolve(ComparisonOutcome.of(study), tables=tables, designs=designs)
     study = attrs.evolve(study, outcome=outcome, details=outcome.details())
@@ -125,6 +125,6 @@ def _gaps(results: Sequence[Result]) -> list[Finding]:
 
 
 def _with_other_methods(study: Study, every: Comparison) -> Study:
-    own, others = {(x.configuration, x.method): x for x in study.results}, every.study()
+    own, others = {(x.configuration, x.method): x for x in study.results}, study_of(every)
     results = tuple(own.get((x.configuration, x.method), x) for x in others.results)
     return attrs.evolve(study, results=results, errors=others._errors)

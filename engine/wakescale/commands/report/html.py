@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
-from wakescale.commands.common.tables import entry_settings, listed, setting_by_entry
 from wakescale.commands.report.cells import Figures, Part
 from wakescale.commands.report.client_view import CONFIDENTIAL, without_secret_ranges
 from wakescale.commands.report.contents import ReportContents
@@ -14,6 +13,7 @@ from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.page import page, provenance
 from wakescale.output.plotting import Plot
 from wakescale.output.study import Study
+from wakescale.output.tables import entry_settings, listed, setting_by_entry
 
 
 def report_page(contents: ReportContents, plots: Plots) -> str:

@@ -3,17 +3,17 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from wakescale.base.devices import for_device
-from wakescale.commands.common.columns import extras_read
-from wakescale.commands.common.tables import setting
 from wakescale.commands.report import analyses, wording
 from wakescale.commands.report.analyses import Analysis, secret_settings, settings, usage
 from wakescale.commands.report.cells import EXTENDED_NOTE, Part, between, minus
 from wakescale.commands.report.client_view import CONFIDENTIAL
 from wakescale.commands.report.contents import ReportContents, with_power
 from wakescale.commands.report.published import published
+from wakescale.comparison.columns import extras_read
 from wakescale.output.blocks import Heading, Table, Text
 from wakescale.output.page import about
 from wakescale.output.symbols import typeset
+from wakescale.output.tables import setting
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
 

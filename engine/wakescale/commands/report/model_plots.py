@@ -29,7 +29,6 @@ from wakescale.output.plotting import (
     panels,
     symbolic,
 )
-from wakescale.output.rounding import Point
 from wakescale.output.safe_matplotlib import Axes
 from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import over_speed
@@ -40,7 +39,7 @@ from wakescale.pipeline.resistance import Prohaska
 from wakescale.pipeline.self_propulsion import each_run
 from wakescale.pipeline.speeds import at_speeds
 from wakescale.records.quantities import QUANTITIES
-from wakescale.records.results import Result, label_of
+from wakescale.records.results import Point, Result, label_of
 
 
 def plots(contents: ReportContents, styles: Styles) -> Placed:

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from wakescale.commands.common.side_by_side import by_configuration, named
-from wakescale.commands.compare.speed_tables import SERVICE
 from wakescale.commands.report import engine, wording
 from wakescale.commands.report.cells import (
     SIDE_BY_SIDE,
@@ -24,6 +22,8 @@ from wakescale.commands.report.design_point import POWER, name
 from wakescale.commands.report.speed_tables import aligned, sharing_speeds
 from wakescale.output import rounding
 from wakescale.output.blocks import Table
+from wakescale.output.comparison.speed_tables import SERVICE
+from wakescale.output.side_by_side import by_configuration, named
 from wakescale.output.symbols import typeset
 from wakescale.records.quantities import QUANTITIES
 from wakescale.records.results import Result

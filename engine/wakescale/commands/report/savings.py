@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from wakescale.commands.common.side_by_side import by_configuration
 from wakescale.commands.explain.saving_parts import LABELS, split_saving
 from wakescale.commands.report import design_point, wording
 from wakescale.commands.report.cells import (
@@ -22,6 +21,7 @@ from wakescale.commands.report.design_point import SAVING, by_row, name, place
 from wakescale.commands.report.powering import across
 from wakescale.commands.report.speed_tables import aligned, sharing_speeds
 from wakescale.output.blocks import Table, Text
+from wakescale.output.side_by_side import by_configuration
 from wakescale.pipeline import Prediction
 from wakescale.records.results import Result, baseline_label, label_of
 

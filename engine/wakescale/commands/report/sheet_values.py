@@ -6,8 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wakescale.base.arrays import Array, Index, Real
-from wakescale.commands.common.columns import factor_columns
-from wakescale.commands.common.tables import setting
 from wakescale.commands.report import analyses
 from wakescale.commands.report.cells import (
     EXTENDED,
@@ -24,8 +22,10 @@ from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.design_point import name
 from wakescale.commands.report.published import AXIAL
 from wakescale.commands.report.steps import NAMES, PARTICULARS, secret_inputs
+from wakescale.comparison.columns import factor_columns
 from wakescale.output.blocks import Table
 from wakescale.output.symbols import typeset
+from wakescale.output.tables import setting
 from wakescale.physics.interpolation import over_speed
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.open_water import blade_reynolds

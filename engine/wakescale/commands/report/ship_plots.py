@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from wakescale.base.wording import some
-from wakescale.commands.common.side_by_side import SideBySide
 from wakescale.commands.report.cells import Figures
 from wakescale.commands.report.contents import ReportContents, Sweep
 from wakescale.commands.report.curves import (
@@ -22,12 +21,12 @@ from wakescale.commands.report.curves import (
 from wakescale.commands.report.design_point import POWER, SAVING
 from wakescale.output import rounding
 from wakescale.output.plotting import REFERENCE, Plot, label, legend, name_axes, panels
-from wakescale.output.rounding import Point
 from wakescale.output.safe_matplotlib import MaxNLocator, StrMethodFormatter
+from wakescale.output.side_by_side import SideBySide
 from wakescale.output.symbols import typeset
 from wakescale.physics.constants import KNOT
 from wakescale.records.quantities import QUANTITIES
-from wakescale.records.results import baseline_label, label_of
+from wakescale.records.results import Point, baseline_label, error_key, label_of
 
 _UNFAIRED = f"{SAVING}_measured"
 _AXIAL = "Axial factor f_ax [-]"
@@ -84,7 +83,7 @@ def _curves(group: Curves) -> Plot:
 
 def _bar(point: Point, key: str) -> list[float] | None:
     """The 95 % interval, or else the ± to either side."""
-    value, error = point.get(key), point.get(rounding.error_key(key))
+    value, error = point.get(key), point.get(error_key(key))
     if "rpm_interval" in point:
         return point.get(f"{key}_interval")
     if value is None or error is None or not rounding.telling(key, [value], [error]):

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from wakescale.commands.report.cells import PrintedColumn, in_parts, numerals, symbol_over_unit
-from wakescale.output.rounding import Point
 from wakescale.records.quantities import show
-from wakescale.records.results import Result
+from wakescale.records.results import Point, Result
 
 
 def _by_speed(result: Result) -> dict[str, Point]:

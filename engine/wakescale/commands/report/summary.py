@@ -3,10 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from wakescale.commands.common.error_statement import error_statement
-from wakescale.commands.common.side_by_side import SideBySide
-from wakescale.commands.compare.design_tables import DesignRanking, conclusions
-from wakescale.commands.compare.method_tables import labelled
 from wakescale.commands.report import design_point, engine, savings, wording
 from wakescale.commands.report.cells import (
     Part,
@@ -23,10 +19,14 @@ from wakescale.commands.report.cells import (
 from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.design_point import POWER, SAVING, Row, by_row, name, place
 from wakescale.commands.uncertainty import outcome as uncertainty
+from wakescale.comparison.designs import DesignRanking
 from wakescale.output.blocks import Answer, Table, Text
-from wakescale.output.rounding import Point
+from wakescale.output.comparison.design_tables import conclusions
+from wakescale.output.comparison.method_tables import labelled
+from wakescale.output.error_statement import error_statement
+from wakescale.output.side_by_side import SideBySide
 from wakescale.records.quantities import QUANTITIES
-from wakescale.records.results import baseline_label, has_earlier_steps, label_of
+from wakescale.records.results import Point, baseline_label, has_earlier_steps, label_of
 
 _EFFECTIVE = "effective_power_kw"
 _TOTAL = "total_saving_percent"

@@ -10,13 +10,13 @@ from wakescale.base.findings import Finding
 from wakescale.checks.findings import likely_first, note_texts, warning_texts
 from wakescale.checks.kinds import Check
 from wakescale.checks.words import plain
-from wakescale.commands.common.error_statement import error_statement
-from wakescale.commands.common.tables import setting
 from wakescale.commands.report.analyses import Analysis, label
 from wakescale.commands.report.cells import Part, minus
 from wakescale.commands.report.contents import ReportContents
 from wakescale.output.blocks import Table, Text
+from wakescale.output.error_statement import error_statement
 from wakescale.output.symbols import typeset
+from wakescale.output.tables import setting
 from wakescale.records.equipment import Tank
 from wakescale.records.particulars import Propeller, Ship
 from wakescale.records.quantities import QUANTITIES

@@ -6,7 +6,6 @@ from typing import Any
 
 import xlsxwriter
 
-from wakescale.commands.common.side_by_side import by_configuration
 from wakescale.commands.report import workbook_record
 from wakescale.commands.report.cells import Part
 from wakescale.commands.report.charts import Cells, charts
@@ -16,10 +15,10 @@ from wakescale.commands.report.sections import body, titles
 from wakescale.output.blocks import Heading, Table, Text
 from wakescale.output.page import title_fields
 from wakescale.output.palette import looks
-from wakescale.output.rounding import Point
+from wakescale.output.side_by_side import by_configuration
 from wakescale.output.spreadsheet import Sheet, sheet_name
 from wakescale.records.quantities import QUANTITIES
-from wakescale.records.results import Result, label_of
+from wakescale.records.results import Point, Result, label_of
 
 _MAIN = ("speed_kn", "w_ship", "rpm", "delivered_power_kw", "saving_percent", "speed_gain_kn")
 _FIXED = ("Check", "Inputs", "Provenance", "History")  # Excel reserves the last name

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from wakescale.commands.common.tables import listed, setting
 from wakescale.commands.report.client_view import without_secret_ranges
 from wakescale.commands.report.contents import ReportContents
 from wakescale.output.credits import provided_by
 from wakescale.output.spreadsheet import WRAPPED, Sheet
+from wakescale.output.tables import listed, setting
 from wakescale.records.measurements import Water
 from wakescale.records.results import label_of
 

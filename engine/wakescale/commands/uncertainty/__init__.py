@@ -15,7 +15,7 @@ from wakescale.commands.common.arguments import (
     open_log,
 )
 from wakescale.commands.common.console import prints_study, progress
-from wakescale.commands.compare.comparison import compare_case
+from wakescale.comparison.run import compare_case
 from wakescale.output.study import Study
 from wakescale.records.case import Case
 from wakescale.registry.loading import Plugin

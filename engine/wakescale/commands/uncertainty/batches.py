@@ -9,16 +9,16 @@ import numpy as np
 
 from wakescale.base.arrays import Array, as_array
 from wakescale.base.errors import PluginError
-from wakescale.commands.common.error_sources import (
+from wakescale.commands.uncertainty.budget import REDUCED, Budget
+from wakescale.commands.uncertainty.parameters import sampled_stages, sampled_wake
+from wakescale.commands.uncertainty.sampling import DAYS, FAIRING, Sampler
+from wakescale.comparison.error_sources import (
     TestKey,
     day_errors,
     faired_factors,
     form_factor_errors,
 )
-from wakescale.commands.compare.comparison import Comparison
-from wakescale.commands.uncertainty.budget import REDUCED, Budget
-from wakescale.commands.uncertainty.parameters import sampled_stages, sampled_wake
-from wakescale.commands.uncertainty.sampling import DAYS, FAIRING, Sampler
+from wakescale.comparison.run import Comparison
 from wakescale.physics.powering import saving_percent
 from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE, fair
 from wakescale.pipeline import Prediction, predict, predict_baseline

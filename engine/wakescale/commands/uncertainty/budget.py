@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array, as_array
-from wakescale.commands.common.error_sources import ILLUSTRATIVE_REPRODUCIBILITY
+from wakescale.comparison.error_sources import ILLUSTRATIVE_REPRODUCIBILITY
 from wakescale.physics.resistance import straight_line
 from wakescale.physics.speed_series import SMOOTH, USUAL_FACTORS, USUAL_RESISTANCE, Fairing, Series
 from wakescale.pipeline.reduction import Readings, run_readings

@@ -10,14 +10,16 @@ from wakescale.base.arrays import Array
 from wakescale.base.errors import InputError, located
 from wakescale.base.findings import Finding, analyst_note, note
 from wakescale.base.validation import Range
-from wakescale.commands.common.error_sources import faired_factors
-from wakescale.commands.compare.comparison import Comparison
 from wakescale.commands.uncertainty.batches import Batches, Key
 from wakescale.commands.uncertainty.budget import Budget, budget
 from wakescale.commands.uncertainty.histogram import Histogram
 from wakescale.commands.uncertainty.outcome import UncertaintyFinding, UncertaintyOutcome
 from wakescale.commands.uncertainty.parameters import Ranges, overridden, parameter_ranges
 from wakescale.commands.uncertainty.sampling import DAYS, DRAWN, SHARED, Sampler
+from wakescale.comparison.error_sources import faired_factors
+from wakescale.comparison.run import Comparison
+from wakescale.output.comparison.outcome import outcome_of
+from wakescale.output.finishing import finish_study
 from wakescale.output.study import Study
 from wakescale.pipeline.configurations import resolve_with_power
 from wakescale.pipeline.sharing import shared_work
@@ -132,7 +134,7 @@ class _Sampling:
             self._comparison.log.note(
                 UncertaintyFinding.FEW_SAMPLES, f"{self._samples} samples give only rough intervals"
             )
-        outcome = self._comparison.outcome.extended(
+        outcome = outcome_of(self._comparison).extended(
             UncertaintyOutcome,
             samples=self._samples,
             seed=self._seed,
@@ -141,7 +143,7 @@ class _Sampling:
             from_runs=from_runs,
             drawn={source: DRAWN.get(source, SHARED) for source in effective},
         )
-        return self._comparison.log.finish(outcome, results, self._comparison.case)
+        return finish_study(self._comparison.log, outcome, results, self._comparison.case)
 
     def _sampler(self, only: str | None = None) -> Sampler:
         return Sampler(self._comparison.case, self._budget.sizes, self._ranges, self._seed, only)

@@ -7,16 +7,15 @@ from typing import Any
 import attrs
 
 from wakescale.base.findings import FindingKind
-from wakescale.commands.common.error_sources import ILLUSTRATIVE_REPRODUCIBILITY
-from wakescale.commands.common.side_by_side import SideBySide, by_configuration, side_by_side
-from wakescale.commands.common.tables import opening, short_headings, skips_and_failures
-from wakescale.commands.compare.method_tables import heading, labelled
-from wakescale.commands.compare.outcome import ComparisonOutcome
+from wakescale.comparison.error_sources import ILLUSTRATIVE_REPRODUCIBILITY
 from wakescale.output.blocks import Block, Heading, Table, Text, View
-from wakescale.output.rounding import Point
+from wakescale.output.comparison.method_tables import heading, labelled
+from wakescale.output.comparison.outcome import ComparisonOutcome
+from wakescale.output.side_by_side import SideBySide, by_configuration, side_by_side
 from wakescale.output.study import Study
+from wakescale.output.tables import opening, short_headings, skips_and_failures
 from wakescale.records.quantities import number, show
-from wakescale.records.results import label_of
+from wakescale.records.results import Point, label_of
 
 
 class UncertaintyFinding(FindingKind):

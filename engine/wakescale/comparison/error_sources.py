@@ -4,6 +4,7 @@ There are two kinds: the scatter of single runs, and the gain errors of a test d
 """
 
 from collections.abc import Mapping
+from typing import Literal, TypedDict
 
 import attrs
 import numpy as np
@@ -22,6 +23,22 @@ _STEP = 1e-4
 
 TestKey = tuple[str, str]  # configuration and table
 PROHASKA_FIT = "prohaska"  # in place of a table, for the k that is fitted to a resistance test
+
+
+class ErrorBasis(TypedDict):
+    """A result's `details["error_basis"]`. Sizes are at the middle speed.
+
+    They are in percentage points for a saving, and in percent for a power.
+    """
+
+    of: Literal["saving", "power"]
+    standard_error: float | None
+    borrowed: list[str]  # the tests that are too short to show their own scatter
+    without_scatter: list[str]  # the tests that show none, and can borrow none
+    usual_scatter_error: float  # the standard error if those had the usual scatter
+    reproducibility_percent: float
+    day_error: float  # for that reproducibility; where it is 0, for the illustrative one
+    rests_on_open_water: bool  # the saving is the difference between two open-water tests
 
 
 @shared

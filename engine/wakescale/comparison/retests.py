@@ -13,7 +13,7 @@ from wakescale.base.errors import NotApplicableError, PluginError
 from wakescale.base.findings import Finding, note
 from wakescale.base.wording import some
 from wakescale.checks.kinds import Check
-from wakescale.commands.compare.standard_errors import ResultErrors, result_errors
+from wakescale.comparison.standard_errors import ResultErrors, result_errors
 from wakescale.pipeline import Prediction, predict
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.registry.entries import PredictionMethod

@@ -13,7 +13,7 @@ import numpy as np
 
 from wakescale.base.arrays import Array, as_array
 from wakescale.base.errors import NotApplicableError, PluginError
-from wakescale.commands.common.error_sources import (
+from wakescale.comparison.error_sources import (
     PROHASKA_FIT,
     TestKey,
     day_errors,

@@ -6,8 +6,25 @@ from typing import Any
 
 import attrs
 
-from wakescale.commands.common.differing_settings import differing_settings
-from wakescale.commands.common.side_by_side import (
+from wakescale.comparison.as_built import AsBuilt
+from wakescale.comparison.designs import DesignRanking
+from wakescale.comparison.retests import Retest
+from wakescale.comparison.run import Comparison
+from wakescale.output import data, rounding
+from wakescale.output.blocks import Block, Heading, Table, Text, View
+from wakescale.output.comparison.as_built import answer, step_tables
+from wakescale.output.comparison.design_tables import (
+    by_one_method,
+    engines_by_one_method,
+    overview,
+    ranking_table,
+    reasons_by_configuration,
+)
+from wakescale.output.comparison.differing_settings import differing_settings
+from wakescale.output.comparison.method_tables import heading, method_tables
+from wakescale.output.comparison.speed_tables import asked_speeds_table, speed_table
+from wakescale.output.finishing import finish_study
+from wakescale.output.side_by_side import (
     SideBySide,
     by_configuration,
     campaign_of,
@@ -16,7 +33,8 @@ from wakescale.commands.common.side_by_side import (
     side_by_side,
     titles,
 )
-from wakescale.commands.common.tables import (
+from wakescale.output.study import FOR_TABLES_ONLY, OMITTED_IF_NONE, Outcome, Study
+from wakescale.output.tables import (
     engine_table,
     entry_settings,
     footnotes,
@@ -24,21 +42,6 @@ from wakescale.commands.common.tables import (
     setting,
     skips_and_failures,
 )
-from wakescale.commands.compare.as_built import AsBuilt, answer, step_tables
-from wakescale.commands.compare.design_tables import (
-    DesignRanking,
-    by_one_method,
-    engines_by_one_method,
-    overview,
-    ranking_table,
-    reasons_by_configuration,
-)
-from wakescale.commands.compare.method_tables import heading, method_tables
-from wakescale.commands.compare.retests import Retest
-from wakescale.commands.compare.speed_tables import asked_speeds_table, speed_table
-from wakescale.output import data, rounding
-from wakescale.output.blocks import Block, Heading, Table, Text, View
-from wakescale.output.study import FOR_TABLES_ONLY, OMITTED_IF_NONE, Outcome, Study
 from wakescale.records.quantities import ENGINE
 from wakescale.records.results import Result
 
@@ -229,3 +232,19 @@ def _engines(results: Mapping[str, Sequence[Result]], method: str | None) -> Ite
         first = next(x for own in results.values() for x in own if x.method == method)
         yield Heading(f"With the engine, by {method_title(first)}")
         yield from table
+
+
+def outcome_of(comparison: Comparison) -> ComparisonOutcome:
+    return ComparisonOutcome(
+        at_speed_kn=comparison.speed_kn.tolist() or None,
+        at_power_kw=comparison.power_kw.tolist() or None,
+        at_mcr_percent=comparison.mcr_percent or None,
+        primary=comparison.log.primary,
+        suspect_runs=comparison.suspect_runs,
+        retests=comparison.retests,
+    )
+
+
+def study_of(comparison: Comparison, outcome: Outcome | None = None) -> Study:
+    outcome = outcome or outcome_of(comparison)
+    return finish_study(comparison.log, outcome, comparison.results, comparison.case)

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from wakescale.commands.common.side_by_side import group_speeds, method_title, named, over_speeds
-from wakescale.commands.common.tables import marked, method_headings, short_headings
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Table, Text
+from wakescale.output.side_by_side import group_speeds, method_title, named, over_speeds
+from wakescale.output.tables import marked, method_headings, short_headings
 from wakescale.records.quantities import QUANTITIES, show
-from wakescale.records.results import Result, has_earlier_steps
+from wakescale.records.results import Result, error_key, has_earlier_steps
 
 SERVICE = ("brake_power_kw", "service_rpm", "service_delivered_power_kw", "service_brake_power_kw")
 RESISTANCE = ("form_factor", "ct_ship", "resistance_ship_kn", "effective_power_kw")
@@ -101,7 +101,7 @@ def _across(results: Sequence[Result], keys: list[str]) -> Table:
     parts: dict[str, list[list[str]]] = {}
     for key in keys:
         values, quantity = over_speeds(results, key), QUANTITIES[key]
-        errors = rounding.largest(over_speeds(results, rounding.error_key(key)))
+        errors = rounding.largest(over_speeds(results, error_key(key)))
         if any(rounding.telling(key, x, errors) for x in values):
             shown = [rounding.rounded(x, errors, quantity.form) for x in (*values, errors)]
             shown[-1] = ["" if x == "-" else f"± {x}" for x in shown[-1]]

@@ -2,56 +2,31 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-import attrs
 import numpy as np
 
 from wakescale.base.wording import some
-from wakescale.commands.common.side_by_side import campaign_of, index_at, method_title, titles
-from wakescale.commands.common.tables import (
+from wakescale.comparison.designs import DesignRanking
+from wakescale.output import rounding
+from wakescale.output.blocks import Block, Heading, Table, Text
+from wakescale.output.side_by_side import campaign_of, method_title, titles
+from wakescale.output.study import Study
+from wakescale.output.tables import (
     figures_table,
     marked,
     method_headings,
     short_headings,
     skips_and_failures,
 )
-from wakescale.output import rounding
-from wakescale.output.blocks import Block, Heading, Table, Text
-from wakescale.output.study import Study
 from wakescale.records.campaign import Campaign
-from wakescale.records.results import Result, has_earlier_steps, label_of
+from wakescale.records.results import (
+    VANISHING,
+    Result,
+    has_earlier_steps,
+    index_at,
+    label_of,
+)
 
 _FURTHER = ("speed_gain_kn", "brake_power_kw", "service_brake_power_kw")  # in the overview
-
-
-@attrs.frozen(kw_only=True)
-class Design:
-    """One row of a ranking. The mappings are by method, and hold only the values that exist."""
-
-    configuration: str
-    device: str | None
-    baseline: str  # the ranking's baseline, or a retest of it
-    rank: int | None  # from 1; None if the ranking's method gives no saving
-    extended: bool  # beyond the design's own tested speeds
-    tested_speed_kn: Sequence[float]  # the lowest and the highest
-    saving_percent: Mapping[str, float]
-    saving_percent_uncertainty: Mapping[str, float]
-
-
-@attrs.frozen(kw_only=True)
-class DesignRanking:
-    """The designs that have one baseline, at one speed or one power, with the best first."""
-
-    baseline: str
-    speed_kn: float | None
-    delivered_power_kw: float | None
-    method: str  # gives the order and the lead: the primary method, if it ranks two designs
-    designs: Sequence[Design]
-    lead: float | None  # of the best design over the next, in percentage points
-    lead_uncertainty: float | None
-    same_day_tests: Sequence[tuple[str, str]]  # of those two, from which the lead is taken
-    methods_agree: bool | None  # on the order; None unless two methods rank two designs
-    orders: Mapping[str, Sequence[str]]  # by each method that ranks two designs, the best first
-    other_orders: Sequence[str]  # the methods whose order contradicts an earlier method's
 
 
 def conclusions(
@@ -68,7 +43,7 @@ def conclusions(
     best, second = (campaign.label(x.configuration) for x in ranking.designs[:2])
     lead, error = ranking.lead, ranking.lead_uncertainty
     text = f"By {method}, {best} is ahead of {second} by {lead:.2f}"
-    if error is None and lead < rounding.VANISHING:
+    if error is None and lead < VANISHING:
         yield f"By {method}, {best} and {second} give the same saving."
     elif error is None:
         yield f"{text} percentage points. No uncertainty can be given for this difference."

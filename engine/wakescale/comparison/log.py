@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import auto
-from functools import cache
-from pathlib import PurePath
 from typing import Any
 
 import attrs
@@ -18,13 +16,12 @@ from wakescale.base.errors import (
     located,
 )
 from wakescale.base.findings import Finding, FindingKind, Reason, analyst_note
-from wakescale.checks.findings import note_texts, of_case, warning_texts
+from wakescale.checks.findings import of_case, warning_texts
 from wakescale.checks.kinds import Check
-from wakescale.output.study import Outcome, Study
 from wakescale.plugin import WakeMethod
 from wakescale.records.campaign import Campaign
 from wakescale.records.case import Case
-from wakescale.records.methods import Entry, InputFile, Methods, source_of, title_of
+from wakescale.records.methods import Entry, InputFile, Methods, source_of
 from wakescale.records.results import Result, unfinished
 from wakescale.registry.discovery import Registry
 from wakescale.registry.entries import (
@@ -36,8 +33,6 @@ from wakescale.registry.entries import (
     sharing_extrapolations,
     uses,
 )
-from wakescale.registry.sources import source_root, source_sha256
-from wakescale.version import __version__
 
 
 class MethodsFinding(FindingKind):
@@ -46,7 +41,7 @@ class MethodsFinding(FindingKind):
 
 @attrs.define(eq=False)
 class StudyLog:
-    """Collects the findings and the input files of a command, and makes its `Study`."""
+    """Collects the findings and the input files of a command."""
 
     methods: Methods
     registry: Registry
@@ -168,65 +163,11 @@ class StudyLog:
         found = [*of_case(self.findings[:start], blank.configuration), *self.findings[start:]]
         return attrs.evolve(result, warnings=warning_texts(self.titled(found)))
 
-    def finish(
-        self, outcome: Outcome, results: Iterable[Result] = (), case: Case | None = None
-    ) -> Study:
-        results = tuple(map(self._titled, results))
-        if case:
-            self.refuse_unfit(results, case)
-        methods_file, included = self.methods.file, self.methods.included
-        files = [*self.files, *filter(None, [methods_file]), *included, *self.registry.files]
-        inputs = {(PurePath(file.name).name, file.sha256): None for file in files}
-        of_plugins = list(self.registry.findings())
-        findings = self.titled(self.findings)
-        errors = [*(x.error for x in self.registry.problems), *self.errors]
-        return Study(
-            command=outcome.command,
-            case=case.name if case else None,
-            case_notes=case.notes if case else "",
-            results=results,
-            details=outcome.details(),
-            outcome=outcome,
-            provenance={
-                "wakescale": __version__,
-                "source_sha256": _engine_sha256(),
-                "numpy": np.__version__,
-                "methods": self.methods.origin,
-                "methods_file": PurePath(methods_file.name).name if methods_file else None,
-                "included": [PurePath(file.name).name for file in included],
-                "inputs": [{"file": name, "sha256": digest} for name, digest in inputs],
-            },
-            warnings=(
-                *(x.text for x in of_plugins if not x.is_note),
-                *warning_texts(findings),
-            ),
-            notes=tuple(dict.fromkeys([*note_texts(findings), *note_texts(of_plugins)])),
-            findings=(*of_plugins, *findings),
-            inputs=tuple(files),
-            errors=tuple({str(error): error for error in errors}.values()),
-            incomplete=self.registry.given_plugin_failed,
-        )
-
-    def _titled(self, result: Result) -> Result:
-        if (causes := tuple(self.titled(result._causes))) != result._causes:
-            result = unfinished(attrs.evolve(result, causes=()), result.status, *causes)
-        title = title_of(self.methods, result.method)
-        if title == result.method:
-            return result
-        return attrs.evolve(result, details={**result.details, "title": title})
-
     def refuse_unfit(self, results: Sequence[Result], case: Case) -> None:
         for configuration, error in self._unfit.items():
             own = [x.status for x in results if x.configuration == configuration]
             if own and set(own) == {"skipped"}:
                 raise InputError(error.cause, error.remedy, file=case.file)
-
-
-@cache
-def _engine_sha256() -> str | None:
-    """The hash of the engine's source, which tells two states of one version apart."""
-    root = source_root("wakescale")
-    return source_sha256(root) if root else None
 
 
 def blank_result(case: Case, configuration: str, method: str) -> Result:

@@ -11,11 +11,11 @@ from itertools import product
 
 import numpy as np
 
-from wakescale.commands.compare.comparison import Comparison
-from wakescale.output.rounding import VANISHING, Point, error_key
+from wakescale.comparison.run import Comparison
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import predict_beside
 from wakescale.pipeline.sharing import shared_work
+from wakescale.records.results import VANISHING, Point, error_key
 
 _SAVING = "saving_percent"
 

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wakescale.output.rounding import Point
 from wakescale.output.study import Study
 from wakescale.records.campaign import Campaign
-from wakescale.records.results import Result, is_scaled
+from wakescale.records.results import Point, Result, index_at, is_scaled
 
 
 class SideBySide(NamedTuple):
@@ -125,13 +124,6 @@ def all_agree(result: Result, points: Sequence[Point]) -> bool:
     shown = [{**point, "values": None} for point in points]
     has_device = is_scaled(result) and any("w_ship" in x for x in shown)
     return not has_device and len(shown) > 1 and all(x == shown[0] for x in shown)
-
-
-def index_at(result: Result, key: str, at: float | None) -> int | None:
-    if at is None or not result.size:
-        return None
-    gap = np.abs(result[key] / at - 1)
-    return int(gap.argmin()) if gap.min() < 1e-7 else None
 
 
 def by_configuration(study: Study) -> dict[str, list[Result]]:

@@ -1,92 +1,17 @@
 """The answer of a comparison: the ship as built at each loading, and the steps that lead to it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
-from wakescale.base.arrays import Array
-from wakescale.commands.common.side_by_side import index_at, method_title
-from wakescale.commands.common.tables import figures_table, marked, short_headings
+from wakescale.comparison.as_built import AsBuilt
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Heading, Table, Text
-from wakescale.output.rounding import Point
-from wakescale.physics.interpolation import within_speeds
-from wakescale.records.campaign import Campaign, Setup
+from wakescale.output.side_by_side import method_title
+from wakescale.output.tables import figures_table, marked, short_headings
 from wakescale.records.quantities import ENGINE
 from wakescale.records.results import Result
 
-if TYPE_CHECKING:
-    from wakescale.commands.compare.comparison import Comparison
-
 _TOTAL = "total_saving_percent"
 _POWER = "delivered_power_kw"
-
-
-class AsBuilt(NamedTuple):
-    """The ship as built at one loading. `results` has it, and every step on the way to it."""
-
-    campaign: Campaign
-    name: str
-    key: str  # what the points share: the speed, or the power
-    places: Sequence[float]
-    results: Sequence[Result]
-
-    @property
-    def setup(self) -> Setup:
-        return self.campaign[self.name]
-
-    @property
-    def steps(self) -> list[str]:
-        return steps_to(self.campaign, self.name)
-
-    def points(self, name: str, method: str) -> list[Point]:
-        """One for each place. It is empty where the method has no result."""
-        (result,) = (x for x in self.results if (x.configuration, x.method) == (name, method))
-        indices = [index_at(result, self.key, at) for at in self.places]
-        return [{} if index is None else result.points[index] for index in indices]
-
-
-def steps_to(campaign: Campaign, name: str) -> list[str]:
-    """The start of the chain, and then each step whose saving is a part of the total."""
-    found = []
-    for leg in campaign[name].total:
-        step = leg.end
-        while step != leg.start:
-            found.append(step)
-            step = str(campaign[step].baseline)
-    start = campaign[name].total[-1].start if found else name
-    return [start, *reversed(found)]
-
-
-def ships_as_built(comparison: "Comparison") -> list[AsBuilt]:
-    campaign, found = comparison.case._campaign, []
-    for name in (name for name in comparison.case.configurations if campaign[name].as_built):
-        names, run = [*steps_to(campaign, name), name], comparison
-        key, places = _POWER, comparison.power_kw.tolist()
-        if not places:
-            key, places = "speed_kn", comparison.speed_kn.tolist()
-        if not places and (places := _design_speed(comparison, names)):
-            run = comparison.at_speed(names, places[0])
-        results = [result for result in run.results if result.configuration in names]
-        found.append(AsBuilt(campaign, name, key, places, results))
-    return found
-
-
-def _design_speed(comparison: "Comparison", names: Sequence[str]) -> list[float]:
-    """The middle of the speeds that every step reaches: a whole or half knot, if they have one."""
-    ranges: dict[str | None, Array] = {}
-    for result in comparison.results:
-        if result.configuration in names and result.size:
-            ranges.setdefault(result.configuration, result["speed_kn"])
-    if names[-1] not in ranges:
-        return []
-    own = ranges[names[-1]]
-    for speeds in (np.unique(np.round(2 * own) / 2), own):
-        reached = speeds[np.all([within_speeds(x, speeds) for x in ranges.values()], axis=0)]
-        if reached.size:
-            return [float(reached[reached.size // 2])]
-    return [float(own[own.size // 2])]
 
 
 def answer(ship: AsBuilt, results: Sequence[Result], primary: str | None) -> Iterator[Block]:

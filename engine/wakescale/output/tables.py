@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from wakescale.base.wording import MOST_NAMES
-from wakescale.commands.common.error_statement import error_statement
-from wakescale.commands.common.side_by_side import method_title
 from wakescale.output.blocks import Block, Heading, Table, Text
+from wakescale.output.error_statement import error_statement
+from wakescale.output.side_by_side import method_title
 from wakescale.output.study import Study
 from wakescale.records.quantities import ENGINE, QUANTITIES
 from wakescale.records.results import Result, is_scaled

@@ -13,8 +13,8 @@ from wakescale.base.findings import Finding, note
 from wakescale.base.validation import Range
 from wakescale.base.wording import counted
 from wakescale.checks.kinds import Check
-from wakescale.commands.common.at_power import speeds_at_power
-from wakescale.commands.common.log import StudyLog
+from wakescale.comparison.at_power import speeds_at_power
+from wakescale.comparison.log import StudyLog
 from wakescale.physics.engine import light_running_percent
 from wakescale.pipeline import predict
 from wakescale.pipeline.configurations import ModelConfiguration, resolve_with_power

@@ -17,17 +17,14 @@ from wakescale.checks import plausibility
 from wakescale.checks.failures import with_hull_points, with_points
 from wakescale.checks.kinds import Check
 from wakescale.checks.prohaska import fullness_findings
-from wakescale.commands.common.at_power import speeds_at_power
-from wakescale.commands.common.columns import columns, extras_read, hull_columns
-from wakescale.commands.common.log import StudyLog, blank_result
-from wakescale.commands.common.side_by_side import index_at
-from wakescale.commands.compare.engine import delivered_at_mcr, engine_figures, with_merged_margins
-from wakescale.commands.compare.outcome import ComparisonOutcome
-from wakescale.commands.compare.retests import Retest
-from wakescale.commands.compare.scatter_review import ScatterReview
-from wakescale.commands.compare.standard_errors import ResultErrors
-from wakescale.commands.compare.total_saving import Legs, predict_legs, total_saving_percent
-from wakescale.output.study import Outcome, Study
+from wakescale.comparison.at_power import speeds_at_power
+from wakescale.comparison.columns import columns, extras_read, hull_columns
+from wakescale.comparison.engine import delivered_at_mcr, engine_figures, with_merged_margins
+from wakescale.comparison.log import StudyLog, blank_result
+from wakescale.comparison.retests import Retest
+from wakescale.comparison.scatter_review import ScatterReview
+from wakescale.comparison.standard_errors import ResultErrors
+from wakescale.comparison.total_saving import Legs, predict_legs, total_saving_percent
 from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import within_speeds
 from wakescale.physics.powering import saving_percent
@@ -48,7 +45,7 @@ from wakescale.pipeline.uses import credits
 from wakescale.plugin.stages import FormFactor
 from wakescale.records.case import Case
 from wakescale.records.measurements import Source
-from wakescale.records.results import Result, unfinished
+from wakescale.records.results import Result, index_at, unfinished
 from wakescale.records.settings import name_of
 from wakescale.registry.entries import BrokenEntry, PredictionMethod, settings_used
 
@@ -99,20 +96,6 @@ class Comparison:
     mcr_percent: list[float] = attrs.Factory(list)  # where `power_kw` was asked for in this way
     _legs: dict[tuple[str, str], Legs] = attrs.Factory(dict)  # of total savings with several steps
     _unreached: list[Finding] = attrs.Factory(list)
-
-    @property
-    def outcome(self) -> ComparisonOutcome:
-        return ComparisonOutcome(
-            at_speed_kn=self.speed_kn.tolist() or None,
-            at_power_kw=self.power_kw.tolist() or None,
-            at_mcr_percent=self.mcr_percent or None,
-            primary=self.log.primary,
-            suspect_runs=self.suspect_runs,
-            retests=self.retests,
-        )
-
-    def study(self, outcome: Outcome | None = None) -> Study:
-        return self.log.finish(outcome or self.outcome, self.results, self.case)
 
     def at_speed(self, names: Sequence[str], speed_kn: float) -> "Comparison":
         """This comparison if it has these configurations at the speed, and else a new one."""

@@ -1,28 +1,10 @@
 """The statement of what a printed ± includes, and what it leaves out."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal, TypedDict
 
 from wakescale.base.wording import some
-from wakescale.commands.common.error_sources import ILLUSTRATIVE_REPRODUCIBILITY
-from wakescale.output.rounding import VANISHING
-from wakescale.records.results import Result, has_earlier_steps
-
-
-class ErrorBasis(TypedDict):
-    """A result's `details["error_basis"]`. Sizes are at the middle speed.
-
-    They are in percentage points for a saving, and in percent for a power.
-    """
-
-    of: Literal["saving", "power"]
-    standard_error: float | None
-    borrowed: list[str]  # the tests that are too short to show their own scatter
-    without_scatter: list[str]  # the tests that show none, and can borrow none
-    usual_scatter_error: float  # the standard error if those had the usual scatter
-    reproducibility_percent: float
-    day_error: float  # for that reproducibility; where it is 0, for the illustrative one
-    rests_on_open_water: bool  # the saving is the difference between two open-water tests
+from wakescale.comparison.error_sources import ILLUSTRATIVE_REPRODUCIBILITY, ErrorBasis
+from wakescale.records.results import VANISHING, Result, has_earlier_steps
 
 
 def error_statement(results: Iterable[Result], for_client: bool = False) -> str:

@@ -3,17 +3,47 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
+import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array
-from wakescale.commands.common.side_by_side import index_at
-from wakescale.commands.compare.comparison import Comparison
-from wakescale.commands.compare.design_tables import Design, DesignRanking
-from wakescale.commands.compare.leads import Rivals
-from wakescale.output.rounding import VANISHING, Point, error_key
+from wakescale.comparison.leads import Rivals
+from wakescale.comparison.run import Comparison
 from wakescale.physics.interpolation import within_speeds
+from wakescale.records.results import VANISHING, Point, error_key, index_at
 
 _ERROR = error_key("saving_percent")
+
+
+@attrs.frozen(kw_only=True)
+class Design:
+    """One row of a ranking. The mappings are by method, and hold only the values that exist."""
+
+    configuration: str
+    device: str | None
+    baseline: str  # the ranking's baseline, or a retest of it
+    rank: int | None  # from 1; None if the ranking's method gives no saving
+    extended: bool  # beyond the design's own tested speeds
+    tested_speed_kn: Sequence[float]  # the lowest and the highest
+    saving_percent: Mapping[str, float]
+    saving_percent_uncertainty: Mapping[str, float]
+
+
+@attrs.frozen(kw_only=True)
+class DesignRanking:
+    """The designs that have one baseline, at one speed or one power, with the best first."""
+
+    baseline: str
+    speed_kn: float | None
+    delivered_power_kw: float | None
+    method: str  # gives the order and the lead: the primary method, if it ranks two designs
+    designs: Sequence[Design]
+    lead: float | None  # of the best design over the next, in percentage points
+    lead_uncertainty: float | None
+    same_day_tests: Sequence[tuple[str, str]]  # of those two, from which the lead is taken
+    methods_agree: bool | None  # on the order; None unless two methods rank two designs
+    orders: Mapping[str, Sequence[str]]  # by each method that ranks two designs, the best first
+    other_orders: Sequence[str]  # the methods whose order contradicts an earlier method's
 
 
 def rank_designs(comparison: Comparison) -> list[DesignRanking]:

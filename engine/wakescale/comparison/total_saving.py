@@ -7,7 +7,7 @@ import numpy as np
 
 from wakescale.base.arrays import Array
 from wakescale.base.errors import NotApplicableError, PluginError
-from wakescale.commands.compare.standard_errors import Effects
+from wakescale.comparison.standard_errors import Effects
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Prediction, predict_beside
 from wakescale.pipeline.configurations import ModelConfiguration

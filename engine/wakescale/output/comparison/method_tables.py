@@ -5,13 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from wakescale.base.arrays import span
-from wakescale.commands.common.side_by_side import SideBySide, all_agree, method_title
-from wakescale.commands.common.tables import marked, short_headings
-from wakescale.commands.compare.speed_tables import RESISTANCE, SERVICE
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Heading, Table, Text
-from wakescale.output.rounding import Point
-from wakescale.records.results import Result, baseline_label, has_earlier_steps, label_of
+from wakescale.output.comparison.speed_tables import RESISTANCE, SERVICE
+from wakescale.output.side_by_side import SideBySide, all_agree, method_title
+from wakescale.output.tables import marked, short_headings
+from wakescale.records.results import (
+    Point,
+    Result,
+    baseline_label,
+    error_key,
+    has_earlier_steps,
+    label_of,
+)
 
 Row = tuple[str, Result, Point]
 
@@ -59,7 +65,7 @@ def method_tables(compared: SideBySide, with_range: bool) -> Iterator[Block]:
     if with_range and "saving_percent" in keys:
         speeds = np.concatenate([result["speed_kn"] for _, result, _ in rows])
         headings.append(f"saving %\n{span(speeds, '.1f')} kn")
-        errors = [point.get(rounding.error_key("saving_percent")) for _, _, point in rows]
+        errors = [point.get(error_key("saving_percent")) for _, _, point in rows]
         for row, (_, result, _) in zip(cells, rows, strict=True):
             savings = np.sort(result["saving_percent"][np.isfinite(result["saving_percent"])])
             ends = " to ".join(rounding.rounded([*savings[:1], *savings[-1:]], errors, ".2f"))

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from wakescale.commands.common.side_by_side import method_title
-from wakescale.commands.common.tables import choice, entry_settings, setting
 from wakescale.output.blocks import Block, Text
+from wakescale.output.side_by_side import method_title
 from wakescale.output.study import Study
+from wakescale.output.tables import choice, entry_settings, setting
 from wakescale.records.settings import SETTING_KEYS
 
 

@@ -14,17 +14,17 @@ from wakescale.checks.findings import warning_texts
 from wakescale.checks.kinds import Check
 from wakescale.checks.scatter import Saving
 from wakescale.checks.words import test_name
-from wakescale.commands.common.error_sources import (
+from wakescale.comparison.error_sources import (
     ILLUSTRATIVE_REPRODUCIBILITY,
+    ErrorBasis,
     faired_factors,
     with_fairing,
 )
-from wakescale.commands.common.error_statement import ErrorBasis
-from wakescale.commands.common.log import StudyLog
-from wakescale.commands.common.run_review import RunReview
-from wakescale.commands.compare.retests import Retest, review_retests
-from wakescale.commands.compare.standard_errors import Effects, ResultErrors, result_errors
-from wakescale.commands.compare.total_saving import Legs, total_effects
+from wakescale.comparison.log import StudyLog
+from wakescale.comparison.retests import Retest, review_retests
+from wakescale.comparison.run_review import RunReview
+from wakescale.comparison.standard_errors import Effects, ResultErrors, result_errors
+from wakescale.comparison.total_saving import Legs, total_effects
 from wakescale.physics.constants import KNOT
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import HullPrediction, Prediction, predict, predict_baseline
