@@ -1,11 +1,12 @@
 """The ITTC's air resistance coefficient C_AA."""
 
-from wakescale.plugin import AirResistance, ResistanceInput, hookimpl
+from wakescale.plugin import AirResistance, hookimpl
 
-
-def still_air(x: ResistanceInput) -> float:
-    density_ratio = x.air_density_kg_m3 / x.density_ship_kg_m3
-    return x.air_drag_coefficient * density_ratio * x.transverse_area_m2 / x.wetted_surface_m2
+_STILL_AIR = """
+    air_drag_coefficient * air_density_kg_m3 * transverse_area_m2 / (
+        density_ship_kg_m3 * wetted_surface_m2
+    )
+"""
 
 
 @hookimpl
@@ -14,7 +15,7 @@ def wakescale_air_resistances() -> list[AirResistance]:
         AirResistance(
             name="ittc",
             source="ITTC 1978 method",
-            description="C_AA = C_DA rho_A A_T / (rho_S S)",
-            compute=still_air,
-        )
+            description="The drag of the ship above the water, in still air.",
+            formula=_STILL_AIR,
+        ),
     ]

@@ -1,16 +1,11 @@
 """The two forms of the friction ratio r, with which a wake is scaled."""
 
-from wakescale.plugin import Array, FrictionRatio, ResistanceInput, hookimpl
+from wakescale.plugin import FrictionRatio, hookimpl
 from wakescale_methods.wake import GUIDELINE
 
-
-def with_form_factor(x: ResistanceInput) -> Array:
-    ship = (1 + x.form_factor_ship) * x.cf_ship + x.roughness_allowance
-    return ship / ((1 + x.form_factor) * x.cf_model)
-
-
-def of_flat_plates(x: ResistanceInput) -> Array:
-    return (x.cf_ship + x.correlation_allowance) / x.cf_model
+_WITH_FORM_FACTOR = """
+    ((1 + form_factor_ship) * cf_ship + roughness_allowance) / ((1 + form_factor) * cf_model)
+"""
 
 
 @hookimpl
@@ -19,13 +14,13 @@ def wakescale_friction_ratios() -> list[FrictionRatio]:
         FrictionRatio(
             name="form-factor",
             source=f"{GUIDELINE}, as printed for the 1978 method",
-            description="r = [(1+k) C_FS + dC_F] / [(1+k) C_FM]",
-            compute=with_form_factor,
+            description="With the form factor",
+            formula=_WITH_FORM_FACTOR,
         ),
         FrictionRatio(
             name="flat-plate",
             source=f"{GUIDELINE}, as printed for the 1999 and 2021 methods",
-            description="r = (C_FS + C_A) / C_FM",
-            compute=of_flat_plates,
+            description="From the friction of flat plates",
+            formula="(cf_ship + correlation_allowance) / cf_model",
         ),
     ]

@@ -10,6 +10,7 @@ from wakescale.plugin import AllowanceInput, Array, Parameter, RoughnessAllowanc
 from wakescale_methods.friction import schoenherr
 
 KARMAN = 0.41
+_COMMITTEE = "30th ITTC (2024), Resistance and Propulsion Committee"
 _STEPS = 40  # each gains about a digit
 _CONVERGED = 1e-13  # in √(C_F/2)
 
@@ -39,12 +40,13 @@ def allowance(x: AllowanceInput, sand_roughness_um: float | Array, function: str
     """C_F of the rough plate less Schoenherr's, both at the ship's Reynolds number."""
     reynolds = x.reynolds_ship
     height = sand_roughness_um * 1e-6 / x.length_m * reynolds  # k_s V/ν
-    start = np.sqrt(schoenherr.friction(reynolds) / 2)
+    start = np.sqrt(schoenherr.LINE.compute(reynolds) / 2)
     s, slope = start, np.zeros_like(start)  # s = √(C_F/2) of the rough plate
     for _ in range(_STEPS):
         k_plus = height * s * (1 - s / KARMAN + (1.5 / KARMAN - slope) * s**2 / KARMAN)
         shift, slope = ROUGHNESS_FUNCTIONS[function](k_plus)
-        smooth = np.sqrt(schoenherr.at_product(2 * reynolds * s**2) / 2)
+        # Where Re C_F is known, Schoenherr's line is explicit.
+        smooth = schoenherr.SLOPE / np.log10(2 * reynolds * s**2) / np.sqrt(2)
         before, s = s, 1 / (1 / smooth - shift - 19.7 * (smooth - s) - slope * s / KARMAN)
         if not np.any(np.abs(s - before) > _CONVERGED):
             break
@@ -55,21 +57,28 @@ def allowance(x: AllowanceInput, sand_roughness_um: float | Array, function: str
 GRANVILLE = RoughnessAllowance(
     name="granville",
     source=(
-        "Granville (1987), as in the 30th ITTC's Resistance and Propulsion report, 11.1.3; "
-        "Demirel's roughness function from 12.1 of that report"
+        f"Granville (1987), as in the {_COMMITTEE}, section 11.1.3; its Table 16 gives the sand "
+        "roughness of coatings and fouling"
     ),
     description=(
-        "The friction that a coating or fouling adds to a plate as long as the ship. Usual values "
-        "of sand_roughness_um, from Table 16 of that report: coating as applied 30, "
-        "light slime 100, heavy slime 300, small calcareous fouling 1000, medium 3000, heavy 10000"
+        "dC_F = 2 s_R^2 - Schoenherr's C_F at Re_S, where s = sqrt(C_F/2) of the rough plate (R) "
+        "and of the smooth plate (P) at equal Re C_F follows from "
+        "k⁺ = (k_sand/L) Re_S s_R [1 - s_R/κ + (3/(2κ) - ΔU⁺′) s_R^2/κ] and "
+        "ΔU⁺ = 1/s_P - 1/s_R - 19.7 (s_P - s_R) - ΔU⁺′ s_R/κ. ΔU⁺ is the roughness function, "
+        f"ΔU⁺′ is its slope over ln k⁺, k_sand is the sand roughness, and κ = {KARMAN}"
     ),
+    is_fouling=True,
     compute=allowance,
     parameters=[
         Parameter(
             "sand_roughness_um",
             low=0,
             high=1e5,
-            description="The equivalent sand roughness in micrometres; not hull_roughness_um",
+            description=(
+                "The equivalent sand roughness in micrometres; not hull_roughness_um. Usual "
+                "values, from Table 16 of that report: coating as applied 30, light slime 100, "
+                "heavy slime 300, small calcareous fouling 1000, medium 3000, heavy 10000"
+            ),
         ),
         Parameter(
             "function",
@@ -77,6 +86,7 @@ GRANVILLE = RoughnessAllowance(
             type=str,
             choices=tuple(ROUGHNESS_FUNCTIONS),
             description="demirel for fouling; colebrook for clean coatings, with 0.17 R_a",
+            source=f"Demirel et al. (2017), as in the {_COMMITTEE}, section 12.1",
         ),
     ],
 )

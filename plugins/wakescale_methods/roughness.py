@@ -1,19 +1,11 @@
 """Roughness allowances ΔC_F."""
 
-from wakescale.plugin import AllowanceInput, Array, RoughnessAllowance, hookimpl
+from wakescale.plugin import RoughnessAllowance, hookimpl
 from wakescale_methods.granville import GRANVILLE
 
-
-def _relative_roughness(x: AllowanceInput) -> float:
-    return float((x.hull_roughness_m / x.length_m) ** (1 / 3))
-
-
-def townsin(x: AllowanceInput) -> Array:
-    return 0.044 * (_relative_roughness(x) - 10 * x.reynolds_ship ** (-1 / 3)) + 0.000125
-
-
-def bowden_davison(x: AllowanceInput) -> float:
-    return (105 * _relative_roughness(x) - 0.64) * 1e-3
+_TOWNSIN = """
+    0.044 * ((hull_roughness_m / length_m) ** (1 / 3) - 10 * reynolds_ship ** (-1 / 3)) + 0.000125
+"""
 
 
 @hookimpl
@@ -22,17 +14,20 @@ def wakescale_roughness_allowances() -> list[RoughnessAllowance]:
         RoughnessAllowance(
             name="townsin",
             source="Townsin, as used in the ITTC 1978 method",
-            description="dC_F = 0.044 [(k_s/L)^(1/3) - 10 Re_S^(-1/3)] + 0.000125",
-            compute=townsin,
+            description="The roughness of a new hull, which counts less at a low Reynolds number.",
+            formula=_TOWNSIN,
         ),
         RoughnessAllowance(
             name="bowden-davison",
             source="Bowden and Davison (1974)",
-            description="dC_F = [105 (k_s/L)^(1/3) - 0.64] / 1000",
-            compute=bowden_davison,
+            description="The roughness of a new hull, together with the correlation allowance.",
+            formula="(105 * (hull_roughness_m / length_m) ** (1 / 3) - 0.64) / 1000",
         ),
         GRANVILLE,
         RoughnessAllowance(
-            name="none", source="A smooth hull", description="dC_F = 0", compute=lambda x: 0.0
+            name="none",
+            source="A smooth hull",
+            description="Nothing is added.",
+            formula="0",
         ),
     ]

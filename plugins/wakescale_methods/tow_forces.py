@@ -1,21 +1,9 @@
 """The tow force F_D at the ship's self-propulsion point †, over the model's ½ρV²S."""
 
-from wakescale.plugin import Array, ResistanceInput, TowForce, hookimpl
+from wakescale.plugin import TowForce, hookimpl
 
-
-def _beside_friction(x: ResistanceInput) -> Array:
-    """The model has appendage drag that the ship loses, and the ship has the two allowances."""
-    appendages = (1 - x.appendage_scaling) * x.c_appendages
-    return appendages - (x.roughness_allowance + x.correlation_allowance)
-
-
-def ittc1978(x: ResistanceInput) -> Array:
-    friction = (1 + x.form_factor) * x.cf_model - (1 + x.form_factor_ship) * x.cf_ship
-    return friction + _beside_friction(x)
-
-
-def flat_plate(x: ResistanceInput) -> Array:
-    return x.cf_model - x.cf_ship + _beside_friction(x)
+# The ship has the two allowances, and the model has appendage drag that the ship loses.
+_OTHERS = "- roughness_allowance - correlation_allowance + (1 - appendage_scaling) * c_appendages"
 
 
 @hookimpl
@@ -23,14 +11,16 @@ def wakescale_tow_forces() -> list[TowForce]:
     return [
         TowForce(
             name="ittc1978",
-            source="Usual practice with the ITTC 1978 method (†)",
-            description="F_D / (rho V^2 S/2) = (1+k)(C_FM - C_FS) - dC_F - C_A + (1 - beta) C_APP",
-            compute=ittc1978,
+            source="Usual practice with the ITTC 1978 method",
+            description="The model's viscous resistance less the ship's.",
+            formula=f"(1 + form_factor) * cf_model - (1 + form_factor_ship) * cf_ship {_OTHERS}",
+            is_unchecked=True,
         ),
         TowForce(
             name="flat-plate",
-            source="The practice of some tanks, without the form factor (†)",
-            description="F_D / (rho V^2 S/2) = C_FM - C_FS - dC_F - C_A + (1 - beta) C_APP",
-            compute=flat_plate,
+            source="The practice of some tanks, without the form factor",
+            description="The model's flat-plate friction less the ship's.",
+            formula=f"cf_model - cf_ship {_OTHERS}",
+            is_unchecked=True,
         ),
     ]

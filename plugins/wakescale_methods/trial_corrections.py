@@ -10,6 +10,7 @@ def wakescale_trial_corrections() -> list[TrialCorrection]:
             name="none",
             source="ITTC 1978 method",
             description="C_P and C_N are the settings power_correction and rate_correction",
-            compute=lambda x: (1.0, 1.0),
-        )
+            formula="1, 1",
+            is_neutral=True,
+        ),
     ]

@@ -260,7 +260,7 @@ def test_a_drawn_input_can_run_a_method_and_find_an_operating_point(x):
 def test_the_engine_knows_whether_a_method_read_its_ratio_and_rudder_wake(compute, read):
     method = ours(WakeMethod, compute)
     found = compare_case(CASE, open_log(methods(method), [method])).predictions["stator", "it"]
-    assert {"friction_ratio", "rudder_wake"}.intersection(uses(found)["wake"].read) == read
+    assert {"friction_ratio", "rudder_wake"}.intersection(uses(found)["wake"].call.read) == read
 
 
 # Faults.
@@ -277,12 +277,12 @@ def test_a_broken_plugin_costs_its_own_results(kind, compute):
 
 
 def test_a_trial_correction_must_be_a_factor():
-    assert "C_N = 0.02 is not" in result(ours(TrialCorrection, lambda x: (1, 0.02))).reason
+    assert "C_N = 0.02 is far outside" in result(ours(TrialCorrection, lambda x: (1, 0.02))).reason
 
 
-def test_a_force_in_place_of_a_coefficient_gives_a_warning():
-    warnings = result(ours(TowForce, lambda x: 25.0)).warnings
-    assert any("the tow force ours gives a F_D/R_C outside" in x for x in warnings)
+def test_a_force_in_place_of_a_coefficient_gives_no_result():
+    reason = result(ours(TowForce, lambda x: 25.0)).reason
+    assert ("the tow force ours" in reason, "no force" in reason) == (True, True)
 
 
 @pytest.mark.parametrize(

@@ -22,8 +22,9 @@ def thrust_loading(x):
     return thrust / (0.5 * x["density_model_kg_m3"] * advance**2 * disc)
 
 
-def by_2021(key):
-    study = wakescale.predict(wakescale.load_case("my-ship/case.toml"), "ittc2021", Methods())
+def by_2021(key, **settings):
+    case = wakescale.load_case("my-ship/case.toml")
+    study = wakescale.predict(case, "ittc2021", Methods(defaults=settings))
     return study.result("stator")[key][2]
 
 
@@ -55,6 +56,10 @@ HOLDS = {
         (0.23, 0.01 * (325.5 / 46.426) ** 2 / 84),
     ),
     "An allowance with parameters": lambda x, bare: (x["roughness_allowance"], 1.6e-4),
+    "Our analysis of the self-propulsion test": lambda x, bare: (
+        x["w_model"],
+        (by_2021("w_model") + by_2021("w_model", identity="torque")) / 2,
+    ),
     "Intermediates and warnings": lambda x, bare: (
         x["values"]["viscous_wake"],
         x["w_model"] - x["t"] - 0.04,

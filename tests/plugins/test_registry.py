@@ -85,7 +85,7 @@ def test_a_methods_file_that_lacks_it_says_so(install):
         (source(returned="[]"), "registers nothing"),
         (source(returned="[compute]"), "not a WakeMethod"),
         (source(returned="1 / 0"), "ZeroDivisionError"),
-        (source(top="WAKESCALE_CONTRACT = 4"), "version 4 of the plugin contract"),
+        (source(top="WAKESCALE_CONTRACT = 5"), "version 5 of the plugin contract"),
         (source(more='needs=["block"]'), 'Did you mean "block_coefficient"'),
         (source(more='parameters=[Parameter("a", default=2, high=1)]'), "out of range"),
     ],

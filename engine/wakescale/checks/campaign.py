@@ -57,8 +57,11 @@ def _carried(campaign: Campaign, setup: Setup) -> Iterator[Finding]:
         return
     model = campaign[setup.fitted_as]
     if fitting.bare and fitting.bare.fitted and fitting.bare.tested == name:
+        others = (x for x in campaign if x.loading == setup.loading and not x.fitting.devices)
+        is_tested = any(other.has_power for other in others)
+        lack = "is not a baseline" if is_tested else "has no self-propulsion test"
         text = (
-            f"the hull without a device has no self-propulsion test at the loading "
+            f"the hull without a device {lack} at the loading "
             f'{setup.loading}, so "{name}" has no saving against it. To scale the wake, the '
             "devices are assumed to change w, t, eta_R and C_R"
         )

@@ -76,7 +76,7 @@ def _ship(pair: _Pair) -> Iterator[Difference]:
         return edits | {"own_form_factor": False} if "form_factor" in keys else edits
 
     loading, other_label = pair.own.setup.loading, pair.base.setup.loading
-    if other_loading(ship, other) or (loading != other_label and pair.own.device):
+    if other_loading(ship, other) or (loading != other_label and pair.own.setup.device):
         sizes = {key: unequal.pop(key) for key in LOADING if key in unequal}
         remedy = (
             "This suggests another loading condition, and so the wrong `baseline`. Give a test at "

@@ -11,7 +11,7 @@ from wakescale.base.findings import Finding, Reason
 from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import within_speeds
 from wakescale.physics.resistance import speed_ratio
-from wakescale.pipeline import HullPrediction, Prediction
+from wakescale.pipeline import Analysis, HullPrediction, Prediction
 from wakescale.plugin.inputs import is_known
 from wakescale.records.results import Result, unfinished
 
@@ -54,8 +54,10 @@ def failures(prediction: Prediction) -> list[Failure]:
     return sorted(found, key=lambda x: int(x.points.argmax()))
 
 
-def with_points(blank: Result, prediction: Prediction, values: dict[str, Array]) -> Result:
+def with_points(blank: Result, prediction: Analysis, values: dict[str, Array]) -> Result:
     """A result with the points that exist, and the reasons for those that do not."""
+    if isinstance(prediction, HullPrediction):
+        return _with_hull_points(blank, prediction, values)
     good = np.isfinite(prediction.power.delivered_kw)
     reasons = []
     for failure in failures(prediction):
@@ -75,7 +77,9 @@ def with_points(blank: Result, prediction: Prediction, values: dict[str, Array])
     return unfinished(result, "failed", *reasons)
 
 
-def with_hull_points(blank: Result, prediction: HullPrediction, values: dict[str, Array]) -> Result:
+def _with_hull_points(
+    blank: Result, prediction: HullPrediction, values: dict[str, Array]
+) -> Result:
     """As `with_points`, for a configuration with a resistance test only."""
     good = np.isfinite(prediction.resistance.ct_ship)
     result = attrs.evolve(blank, columns={key: x[good] for key, x in values.items()})

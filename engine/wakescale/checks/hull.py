@@ -65,9 +65,10 @@ def _residuary(hull: ResistanceAnalysis) -> Iterator[Finding]:
     ct, cr = curve.ct[slow], curve.measured_cr[slow]
     if -BELOW_ZERO <= (share := middle(cr / ct)) <= SLOW_WAVES:
         return
-    method = name_of(hull.extrapolation.settings.form_factor_method)
+    method = name_of(hull.extrapolation.settings.choice("form_factor_method"))
     k, most = (middle(x / curve.cf[slow]) - 1 for x in (curve.viscous[slow], ct))
-    source = "form_factor" if method == "case" else f'form_factor_method = "{method}"'
+    is_by_method = hull.extrapolation.is_on("form_factor_method")
+    source = f'form_factor_method = "{method}"' if is_by_method else "form_factor"
     allowed = f"k up to {most:.2f}" if most > 0 else "no k"
     size = f"1000 C_R = {1e3 * middle(cr):.2f}, and the test allows {allowed}"
     if share < 0:

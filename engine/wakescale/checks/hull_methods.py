@@ -7,20 +7,20 @@ import numpy as np
 from wakescale.base.arrays import span
 from wakescale.base.findings import Finding
 from wakescale.checks.kinds import Check
-from wakescale.pipeline import Prediction
+from wakescale.pipeline import Analysis
 
 SHALLOW = 0.7  # depth Froude number
 FORM_FACTOR = (0.0, 0.6)
 
 
-def findings(prediction: Prediction) -> Iterator[Finding]:
+def findings(prediction: Analysis) -> Iterator[Finding]:
     yield from _shallow_water(prediction)
     yield from _form_factor(prediction)
     yield from _roughness(prediction)
 
 
-def _shallow_water(prediction: Prediction) -> Iterator[Finding]:
-    blockage = prediction.model.blockage
+def _shallow_water(prediction: Analysis) -> Iterator[Finding]:
+    blockage = prediction.blockage
     depth_froude = blockage.input.get("depth_froude") if blockage else None
     if depth_froude is not None and depth_froude.max() >= SHALLOW:
         yield Finding(
@@ -32,9 +32,9 @@ def _shallow_water(prediction: Prediction) -> Iterator[Finding]:
         )
 
 
-def _form_factor(prediction: Prediction) -> Iterator[Finding]:
-    method = prediction.method.extrapolation.form_factor_method
-    k, (low, high) = prediction.factors.resistance.form_factor, FORM_FACTOR
+def _form_factor(prediction: Analysis) -> Iterator[Finding]:
+    method = prediction.method.extrapolation["form_factor_method"]
+    k, (low, high) = prediction.resistance.form_factor, FORM_FACTOR
     if method.declaration.needs and np.any((k < low) | (k > high)):
         yield Finding(
             Check.FORM_FACTOR_SIZE,
@@ -45,10 +45,10 @@ def _form_factor(prediction: Prediction) -> Iterator[Finding]:
         )
 
 
-def _roughness(prediction: Prediction) -> Iterator[Finding]:
+def _roughness(prediction: Analysis) -> Iterator[Finding]:
     """A roughness that is given in metres or millimetres is too small to add friction."""
-    choice = prediction.factors.settings.roughness
-    if not isinstance(choice, Mapping) or prediction.factors.resistance.roughness_allowance.any():
+    choice = prediction.method.extrapolation.settings.choice("roughness")
+    if not isinstance(choice, Mapping) or prediction.resistance.roughness_allowance.any():
         return
     for key in (key for key, value in choice.items() if key.endswith("_um") and value):
         yield Finding(

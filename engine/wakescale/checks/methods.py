@@ -1,4 +1,4 @@
-"""The methods' own warnings, and checks that they are used within their declared limits."""
+"""Checks on the methods of a prediction: their results, their limits and their own warnings."""
 
 from collections.abc import Iterator
 from enum import auto
@@ -7,48 +7,67 @@ import numpy as np
 
 from wakescale.base.arrays import span
 from wakescale.base.findings import Finding, FindingKind, note
-from wakescale.checks import hull_methods, series
 from wakescale.checks.kinds import Check
-from wakescale.checks.settings import overridden_settings
 from wakescale.physics.runs import Groups
-from wakescale.pipeline import HullPrediction, Prediction
+from wakescale.pipeline import Analysis, Prediction
 from wakescale.pipeline.self_propulsion import each_run
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
-from wakescale.pipeline.uses import Use, use_of, uses
+from wakescale.pipeline.uses import Use, all_uses, use_of
 from wakescale.pipeline.wake import ScaledWake
 from wakescale.registry.entries import PredictionMethod
+from wakescale.registry.plausible import implausible_results, refuse_impossible
+
+EFFICIENCY = (0.3, 0.95)  # the usual η_D of a displacement ship; the range is ours
 
 
 class MethodFinding(FindingKind):
     UNUSUAL_RESULT = auto()
 
 
-def findings(prediction: Prediction) -> Iterator[Finding]:
-    yield from own_findings(prediction.wake, prediction.method)
-    for check in (
-        _limits,
-        _sizes,
-        _open_shafts,
-        hull_methods.findings,
-        series.findings,
-        _lost_runs,
-    ):
-        yield from check(prediction)
+def _in_order(analysis: Analysis) -> list[Use]:
+    """The wake method is listed first, but follows from the steps that the settings choose."""
+    return [use for _, use in sorted(all_uses(analysis), key=lambda item: item[0] == "wake")]
 
 
-def hull_findings(prediction: HullPrediction) -> Iterator[Finding]:
-    """For a configuration with a resistance test only."""
-    yield from _limits(prediction)
-    yield from _sizes(prediction)
-    yield from overridden_settings(prediction.method)
+def refuse_impossible_results(analysis: Analysis) -> None:
+    """Raises PluginError if an outside plugin's result describes no ship."""
+    for use in () if analysis.method.is_built_in else _in_order(analysis):
+        if not use.plugin.provider.built_in:
+            refuse_impossible(use.plugin, use.input)
+
+
+def findings(analysis: Analysis) -> Iterator[Finding]:
+    refuse_impossible_results(analysis)
+    uses = _in_order(analysis)
+    for use in uses:
+        yield from _of_call(use)
+    unusual = [finding for use in uses for finding in _unusual_results(use)]
+    if isinstance(analysis, Prediction):
+        unusual += _efficiency(analysis)
+        yield from _open_shafts(analysis)
+        yield from _lost_runs(analysis)
+    yield from unusual[:1]  # each step follows from those before it
 
 
 def own_findings(wake: ScaledWake, method: PredictionMethod) -> Iterator[Finding]:
-    """A wake method's own warnings, and its declared limits."""
-    for text in wake.warnings:
-        yield Finding(Check.OWN_WARNING, f"{method.wake} says: {text.strip().rstrip('.')}")
-    yield from limit_findings(method.wake.beyond_limits(wake.input))
-    yield from _inner_limits(use_of(method.wake, wake.input))
+    """The same for a wake method that has run by itself."""
+    use = use_of(method.wake, wake.input)
+    if not method.wake.provider.built_in:
+        refuse_impossible(method.wake, wake.input)
+    yield from (*_of_call(use), *_unusual_results(use))
+
+
+def _of_call(use: Use) -> Iterator[Finding]:
+    """A plugin's own warnings, and the declared limits that its input breaks."""
+    is_secret = any(
+        x.declaration.confidential for x in (use.plugin, *(y.plugin for y in use.call.inner))
+    )
+    for text in dict.fromkeys(use.call.warnings):
+        cause = f"{use.plugin} says: {text.strip().rstrip('.')}"
+        hidden = f"{use.plugin} gave a warning, whose text is confidential" if is_secret else ""
+        yield Finding(Check.OWN_WARNING, cause, for_client=hidden)
+    for plugin, x in ((use.plugin, use.input), *use.call.inner):
+        yield from limit_findings(plugin.beyond_limits(x))
 
 
 def limit_findings(broken: list[tuple[str, str]]) -> list[Finding]:
@@ -56,42 +75,30 @@ def limit_findings(broken: list[tuple[str, str]]) -> list[Finding]:
     return [Finding(Check.BEYOND_LIMITS, cause, remedy, size=found) for cause, found in broken]
 
 
-def _limits(prediction: Prediction | HullPrediction) -> Iterator[Finding]:
-    method = prediction.method
-    if method.is_built_in and not any(x.declaration.limits for x in method.plugins.values()):
+def _unusual_results(use: Use) -> Iterator[Finding]:
+    """The built-in formulas leave their ranges only on wrong input, which other checks name."""
+    for wrong in () if use.plugin.provider.built_in else implausible_results(use.plugin, use.input):
+        symbol = wrong.found.partition(" = ")[0]
+        cause = f"{use.plugin} gives a {symbol} outside the usual range of {wrong.usual}"
+        yield Finding(MethodFinding.UNUSUAL_RESULT, cause, wrong.likely_cause, size=wrong.found)
+
+
+def _efficiency(prediction: Prediction) -> Iterator[Finding]:
+    """Results that are each plausible may still give no plausible ship together."""
+    outside = [x for x in prediction.method.plugins.values() if not x.provider.built_in]
+    if not outside:
         return
-    for stage, use in uses(prediction).items():
-        if stage != "wake":
-            yield from limit_findings(use.plugin.beyond_limits(use.input))
-            yield from _inner_limits(use)
-
-
-def _inner_limits(use: Use) -> Iterator[Finding]:
-    for inner in use.inner:
-        yield from limit_findings(inner.plugin.beyond_limits(inner.input))
-
-
-def _sizes(prediction: Prediction | HullPrediction) -> Iterator[Finding]:
-    """An outside formula may return a force for a coefficient, or 1000 times the coefficient."""
-    if prediction.method.is_built_in:
-        return
-    stages = prediction.factors if isinstance(prediction, Prediction) else prediction
-    resistance, extrapolation = stages.resistance, prediction.method.extrapolation
-    tow_force = resistance.ideal_tow_force / resistance.corrected
-    for plugin, symbol, values, low, high in (
-        (extrapolation.air_resistance, "C_AA", resistance.caa, 0, 1e-3),
-        (extrapolation.ship_resistance, "C_TS", resistance.input.ct_ship, 1e-3, 2e-2),
-        (extrapolation.friction_ratio, "r", resistance.friction_ratio, 0.2, 1.5),
-        (extrapolation.tow_force, "F_D/R_C", tow_force, -0.2, 0.9),
-    ):
-        if not plugin.provider.built_in and np.any((values < low) | (values > high)):
-            yield Finding(
-                MethodFinding.UNUSUAL_RESULT,
-                f"{plugin} gives a {symbol} outside the usual range of {low:g} to {high:g}",
-                "Check its formula. It must return a plain coefficient: no force, no percentage.",
-                size=f"{symbol} = {span(values, '.4g')}",
-            )
-            return  # each step follows from those before it
+    resistance, power = prediction.resistance, prediction.power
+    effective_kw = resistance.reference_ship * power.ship.ct * resistance.speed_ship / 1e3
+    efficiency, (low, high) = effective_kw / power.delivered_kw, EFFICIENCY
+    if np.any((efficiency < low) | (efficiency > high)):
+        yield Finding(
+            MethodFinding.UNUSUAL_RESULT,
+            f"with {' and '.join(map(str, outside))}, the propulsive efficiency is outside the "
+            f"usual range of {low:g} to {high:g}",
+            "Check these formulas. `wakescale predict` shows every intermediate value.",
+            size=f"P_E/P_D = {span(efficiency, '.3f')}",
+        )
 
 
 def _open_shafts(prediction: Prediction) -> Iterator[Finding]:

@@ -9,27 +9,29 @@ from wakescale.checks import (
     campaign,
     difference_effects,
     hull,
+    hull_methods,
     inheritance,
     input_errors,
     methods,
     open_water,
     particulars,
+    prohaska,
     propulsion,
+    series,
     settings,
     water,
 )
 from wakescale.checks.differences import differences
 from wakescale.checks.kinds import Check
 from wakescale.checks.propulsion import wake_findings
-from wakescale.pipeline import HullPrediction, Prediction
+from wakescale.pipeline import Analysis, Prediction
 from wakescale.pipeline.configurations import HullTests, ModelConfiguration, resolve_hulls
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.sharing import shared
 from wakescale.records.case import Case
 from wakescale.records.measurements import PropulsionTest
-from wakescale.records.settings import name_of
 
-__all__ = ["findings", "hull_findings", "screen", "wake_findings"]
+__all__ = ["findings", "screen", "wake_findings"]
 
 CAVEAT = "Caveat:"
 _SIZES = (Check.MODEL_SIZE, Check.MAIN_DIMENSION, Check.SCALE_RANGE)
@@ -76,37 +78,39 @@ def _inputs(case: Case, tests: HullTests, model: ModelConfiguration | None) -> l
     return [*found, *water.findings(own, model.name), *water.seasons(model)]
 
 
-def findings(prediction: Prediction, case: Case | None = None) -> Iterator[Finding]:
-    """All findings about one prediction. If the case is given, those about its saving too."""
-    tested, method, name = prediction.tested, prediction.method, prediction.model.name
-    found = [
-        *_of_tests(tested),
-        *(propulsion.lost_speeds(tested) if prediction.factors is not tested else ()),
-        *settings.findings(prediction),
-        *methods.findings(prediction),
-        *campaign.propelling_device(prediction),
-        *wake_findings(prediction.wake, method.name, tested.settings),
-    ]
-    for x in found:
+def findings(analysis: Analysis, case: Case | None = None) -> Iterator[Finding]:
+    """All findings about one prediction. If the case is given, those about its saving too.
+
+    It raises PluginError if a plugin's result describes no ship.
+    """
+    method, name = analysis.method, analysis.setup.name
+    of_methods = list(methods.findings(analysis))
+    if isinstance(analysis, Prediction):
+        tested = analysis.tested
+        of_tests = [
+            *_of_tests(tested),
+            *(propulsion.lost_speeds(tested) if analysis.factors is not tested else ()),
+        ]
+        of_propeller = [
+            *series.findings(analysis),
+            *campaign.propelling_device(analysis),
+            *wake_findings(analysis.wake, method.name, tested.settings),
+        ]
+    else:
+        of_tests, of_propeller = list(hull.findings(analysis.hull, analysis.resistance)), []
+    of_settings = [*settings.findings(analysis), *hull_methods.findings(analysis)]
+    for x in (*of_tests, *of_settings, *of_methods, *of_propeller):
         size = f"{x.size} under {method.name}" if x.kind == Check.TOW_FORCE else x.size
         yield x._replace(where=x.where or ("" if x.is_note else name), size=size, about=(name,))
     if case is not None:
-        yield from difference_effects.findings(prediction, case)
-
-
-def hull_findings(prediction: HullPrediction) -> Iterator[Finding]:
-    """The same for a configuration with a resistance test only."""
-    name = prediction.hull.tests.name
-    for x in (
-        *hull.findings(prediction.hull, prediction.resistance),
-        *methods.hull_findings(prediction),
-    ):
-        yield x._replace(where=x.where or ("" if x.is_note else name), about=(name,))
+        yield from prohaska.fullness_findings(analysis.hull, analysis.resistance)
+        if isinstance(analysis, Prediction):
+            yield from difference_effects.findings(analysis, case)
 
 
 @shared
 def _of_tests(tested: PropulsionFactors) -> list[Finding]:
-    is_scaled = name_of(tested.settings.propeller_scaling) != "none"
+    is_scaled = tested.hull.extrapolation.is_on("propeller_scaling")
     return [
         *hull.findings(tested.hull, tested.resistance),
         *open_water.findings(tested.model.propulsor, tested.open_water, is_scaled),

@@ -14,7 +14,6 @@ from wakescale.physics.resistance import PROHASKA_FROUDE, froude, straight_line
 from wakescale.pipeline.resistance import Prohaska, ResistanceAnalysis
 from wakescale.pipeline.ship_resistance import Resistance
 from wakescale.plugin.stages import FormFactor
-from wakescale.registry.guard import Installed
 
 LARGEST_FORM_FACTOR = 0.8
 PROHASKA_ERROR = 0.03  # in k
@@ -100,18 +99,17 @@ def _intercept_weights(x: Array) -> Array:
     return as_array(1 / x.size - x.mean() * (x - x.mean()) / np.sum((x - x.mean()) ** 2))
 
 
-def fullness_findings(
-    hull: ResistanceAnalysis, resistance: Resistance, estimate: Installed[FormFactor] | None
-) -> Iterator[Finding]:
+def fullness_findings(hull: ResistanceAnalysis, resistance: Resistance) -> Iterator[Finding]:
     """A fitted k against the estimate from the hull's fullness, where the case allows one."""
     if hull.prohaska is None or not 0 <= (k := float(hull.form_factor[0])) < LARGEST_FORM_FACTOR:
         return
     usual, is_far = f"few hulls have more than {LARGEST_USUAL}", k > LARGEST_USUAL
-    if estimate:
+    installed = hull.extrapolation["form_factor_method"].registry.all(FormFactor)
+    for estimate in [method for method in installed if method.declaration.is_estimate][:1]:
         with suppress(NotApplicableError):
-            expected = float(np.mean(estimate.call(resistance.form_factor_input)[0]))
+            expected = float(np.mean(estimate.call(resistance.form_factor_input.unread())[0]))
             usual, is_far = (
-                f"Watanabe's estimate is {expected:.2f}",
+                f"{estimate.declaration.name.capitalize()}'s estimate is {expected:.2f}",
                 abs(k - expected) > FAR_FROM_FULLNESS,
             )
     if is_far:

@@ -9,7 +9,7 @@ from wakescale.checks import ranges
 from wakescale.checks.kinds import Check
 from wakescale.checks.particulars import numbers, unusual_values
 from wakescale.checks.words import listed, plain
-from wakescale.pipeline import Prediction
+from wakescale.pipeline import Analysis, Prediction
 from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.uses import use_of
 from wakescale.records.settings import name_of
@@ -28,18 +28,19 @@ def _unusual(extrapolation: Extrapolation) -> list[Finding]:
     )
 
 
-def findings(prediction: Prediction) -> Iterator[Finding]:
+def findings(prediction: Analysis) -> Iterator[Finding]:
     method = prediction.method
     extrapolation, settings = method.extrapolation, method.extrapolation.settings
     for finding in _unusual(extrapolation):
         yield finding._replace(where=method.name)
     yield from overridden_settings(method)
-    yield from _settings_of_inner_methods(prediction)
-    correlation = extrapolation.correlation_allowance
-    if correlation and name_of(settings.roughness) in correlation.declaration.overlaps:
+    if isinstance(prediction, Prediction):
+        yield from _settings_of_inner_methods(prediction)
+    correlation = extrapolation.plugins.get("correlation_allowance")
+    if correlation and name_of(settings.choice("roughness")) in correlation.declaration.overlaps:
         yield Finding(
             Check.ALLOWANCE_TWICE,
-            f"{extrapolation.roughness} already contains {correlation}, so C_A is counted twice",
+            f"{extrapolation['roughness']} already contains {correlation}, so C_A is counted twice",
             "Set correlation_allowance = 0, or choose another roughness.",
             method.name,
             for_client="the roughness allowance already contains the correlation allowance, "
@@ -64,16 +65,16 @@ def findings(prediction: Prediction) -> Iterator[Finding]:
         yield Finding(
             Check.IDLE_SETTING,
             f"appendage_scaling has no effect on C_TS, as "
-            f"{extrapolation.ship_resistance} does not read it",
+            f"{extrapolation['ship_resistance']} does not read it",
             "Remove the setting, or choose another ship_resistance.",
             method.name,
             for_client="the method's own formula for C_TS does not scale the appendages' drag",
         )
 
 
-def _read_for_ct(prediction: Prediction) -> Collection[str]:
-    total = prediction.method.extrapolation.ship_resistance
-    return use_of(total, prediction.factors.resistance.input).read
+def _read_for_ct(prediction: Analysis) -> Collection[str]:
+    total = prediction.method.extrapolation["ship_resistance"]
+    return use_of(total, prediction.resistance.input).call.read
 
 
 def overridden_settings(method: PredictionMethod) -> Iterator[Finding]:
@@ -97,7 +98,7 @@ def overridden_settings(method: PredictionMethod) -> Iterator[Finding]:
 def _settings_of_inner_methods(prediction: Prediction) -> Iterator[Finding]:
     """`x.run` runs a wake method's formula, on an input that the outer method's settings made."""
     method = prediction.method
-    for inner in use_of(method.wake, prediction.wake.input).inner:
+    for inner in use_of(method.wake, prediction.wake.input).call.inner:
         keys = [
             key
             for key, value in inner.plugin.declaration.settings.items()

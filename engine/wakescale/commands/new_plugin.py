@@ -16,7 +16,7 @@ from wakescale.commands.common import options
 from wakescale.commands.common.console import handled, quoted
 from wakescale.output.blocks import printable_lines
 from wakescale.output.files import TEMPLATES, write_new_files
-from wakescale.plugin.declaration import name_key
+from wakescale.plugin.declaration import CONTRACT_VERSION, name_key
 from wakescale.registry.discovery import Registry
 
 
@@ -40,6 +40,7 @@ def new_plugin(folder: FilePath) -> str:
         raise InputError(cause, remedy, file=str(folder))
     module = f"wakescale_{name.replace('-', '_')}"
     values = {"name": name, "module": module, "distribution": f"wakescale-{name}"}
+    values["contract"] = str(CONTRACT_VERSION)
     targets = {
         "pyproject.toml": "pyproject.toml",
         "README.md": "README.md",

@@ -37,21 +37,19 @@ class AsBuilt(NamedTuple):
 
 
 def steps_to(campaign: Campaign, name: str) -> list[str]:
-    """The start of the chain, and then each step whose saving is a part of the total."""
-    found = []
+    """The start of the chain, and then each step and each retest on the way to `name`."""
+    found = [name]
     for leg in campaign[name].total:
-        step = leg.end
-        while step != leg.start:
-            found.append(step)
-            step = str(campaign[step].baseline)
-    start = campaign[name].total[-1].start if found else name
-    return [start, *reversed(found)]
+        found += [leg.end] if leg.end != found[-1] else []
+        while found[-1] != leg.start:
+            found.append(str(campaign[found[-1]].baseline))
+    return found[::-1]
 
 
 def ships_as_built(comparison: Comparison) -> list[AsBuilt]:
     campaign, found = comparison.case._campaign, []
     for name in (name for name in comparison.case.configurations if campaign[name].as_built):
-        names, run = [*steps_to(campaign, name), name], comparison
+        names, run = steps_to(campaign, name), comparison
         key, places = "delivered_power_kw", comparison.power_kw.tolist()
         if not places:
             key, places = "speed_kn", comparison.speed_kn.tolist()

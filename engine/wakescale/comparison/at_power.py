@@ -32,8 +32,9 @@ def speeds_at_power(
         high = low + step
     found = crosses.any(axis=1)
     reached = span(power, ",.0f") if np.isfinite(power).any() else "no"
-    missed = ", ".join(f"{x:,.0f}" for x in target[~found])
-    reason = f"{missed} kW is outside the tested speeds, which need {reached} kW"
+    missed = " kW and ".join(f"{x:,.0f}" for x in target[~found])
+    verb = "are" if (~found).sum() > 1 else "is"
+    reason = f"{missed} kW {verb} outside the tested speeds, which need {reached} kW"
     return np.where(found, (low + high) / 2, np.nan), Finding(
         Reason.OUTSIDE_TESTS, reason
     ) if missed else None

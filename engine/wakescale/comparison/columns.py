@@ -10,19 +10,22 @@ from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import over_speed
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import thrust_needed
-from wakescale.pipeline import HullPrediction, Prediction
+from wakescale.pipeline import Analysis, HullPrediction, Prediction
 from wakescale.pipeline.configurations import BlockageGain
 from wakescale.pipeline.power import operating_point
 from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.ship_resistance import Conditions, Resistance
 from wakescale.pipeline.speeds import is_extended
+from wakescale.pipeline.uses import uses
 from wakescale.pipeline.wake import ScaledWake
-from wakescale.plugin.inputs import Inputs
+from wakescale.plugin import BlockageInput, PropellerInput, PropulsionInput
 from wakescale.records.quantities import OWN_VALUES, in_order
 
 
-def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
+def columns(prediction: Analysis, **more: Real) -> dict[str, Array]:
+    if isinstance(prediction, HullPrediction):
+        return _hull_columns(prediction) | _own_values(prediction)[0]
     model, factors, wake, power = (
         prediction.model,
         prediction.factors,
@@ -63,7 +66,7 @@ def columns(prediction: Prediction, **more: Real) -> dict[str, Array]:
     if model.device:
         values |= {"w_bare": wake.input.get("w_bare"), "t_bare": wake.input.get("t_bare")}
     found = {key: value for key in in_order(values) if (value := values[key]) is not None}
-    found |= own_columns(wake)
+    found |= _own_values(prediction)[0]
     table = np.empty((len(found), *power.rpm.shape))
     for row, value in zip(table, found.values(), strict=True):
         row[...] = value
@@ -77,22 +80,36 @@ def own_columns(wake: ScaledWake) -> dict[str, Array]:
     return {OWN_VALUES + name: x for name, x in wake.values.items()}
 
 
-def extras_read(prediction: Prediction) -> dict[str, Any]:
-    """As a result's details: the values of `[extra]` that any of the method's plugins read."""
-    resistance, blockage = prediction.factors.resistance, prediction.model.blockage
-    inputs: list[Inputs] = [
-        prediction.wake.input,
-        resistance.input,
-        resistance.allowance_input,
-        resistance.form_factor_input,
-        prediction.open_water.scaling_input,
-        *([blockage.input] if blockage else []),
-    ]
-    read = {key: value for x in inputs for key, value in x.get("extra").read.items()}
-    return {"extra": read} if read else {}
+def _own_values(analysis: Analysis) -> tuple[dict[str, Array], dict[str, list[float]]]:
+    """The intermediates of each step's `Output`: those at the result's speeds, and the others."""
+    at_speeds, others = {}, {}
+    for key, use in uses(analysis).items():
+        if not use.call.values:
+            continue
+        shape = next(x.shape for x in vars(use.input).values() if isinstance(x, np.ndarray))
+        is_by_speed = not isinstance(use.input, BlockageInput | PropellerInput | PropulsionInput)
+        for name, values in use.plugin.values(use.input, shape).items():
+            name = name if key == "wake" else f"{key}.{name}"
+            if is_by_speed or not np.ptp(values):
+                values = values if is_by_speed else values[:1]
+                at_speeds[OWN_VALUES + name] = np.broadcast_to(
+                    values, analysis.conditions.speed.shape
+                )
+            else:
+                others[name] = values.tolist()
+    return at_speeds, others
 
 
-def hull_columns(prediction: HullPrediction) -> dict[str, Array]:
+def plugin_details(analysis: Analysis) -> dict[str, Any]:
+    """For a result's details: the `[extra]` values that its plugins read, and their own values."""
+    read: dict[str, Any] = {}
+    for use in uses(analysis).values():
+        read |= getattr(use.input.get("extra"), "read", {})
+    found = {"extra": read, "values": _own_values(analysis)[1]}
+    return {key: value for key, value in found.items() if value}
+
+
+def _hull_columns(prediction: HullPrediction) -> dict[str, Array]:
     """The values of a configuration with a resistance test only."""
     _, hull, blockage, conditions, resistance = prediction
     values = _resistance_columns(hull, conditions, resistance) | _ship_columns(
@@ -142,7 +159,7 @@ def _resistance_columns(
         "caa": resistance.caa,
         "ct_ship": resistance.ct_ship,
     }
-    if hull.extrapolation.form_factor_method.declaration.name != "case":
+    if hull.extrapolation.is_on("form_factor_method"):
         values["form_factor_ship"] = resistance.form_factor_ship
     if (series := hull.curve.series) and series.used is not series.measured:
         values["cr_measured"] = hull.at("measured_cr", conditions.speed)

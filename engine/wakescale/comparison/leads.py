@@ -36,13 +36,17 @@ class Rivals:
 
     @cached_property
     def order(self) -> list[str]:
-        """The best first: by the number of rivals that each is ahead of, and then by its saving."""
+        """The best first, by saving. No design stands above one that beat it on the same day."""
+        remaining = sorted(self._tests, key=lambda x: self._points[x][_SAVING], reverse=True)
+        order: list[str] = []
 
-        def merit(name: str) -> tuple[int, float]:
-            others = (other for other in self._tests if other != name)
-            return sum(self.lead(name, other) > 0 for other in others), self._points[name][_SAVING]
+        def is_beaten(name: str) -> bool:
+            others = (x for x in remaining if x != name and self.same_day_tests(x, name))
+            return any(self.lead(other, name) > 0 for other in others)
 
-        order = sorted(self._tests, key=merit, reverse=True)
+        while remaining:
+            order.append(next((x for x in remaining if not is_beaten(x)), remaining[0]))
+            remaining.remove(order[-1])
         if order[1:] and self.lead(*order[:2]) < 0:  # the tests of several days form a circle
             order[:2] = order[1], order[0]
         return order

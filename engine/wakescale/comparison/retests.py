@@ -125,8 +125,9 @@ def _advice(
         )
         return Finding(Check.RETEST, cause, remedy, about=(retest.name, *exposed))
     if retest.device:
+        savings = "The two savings differ by the same amount. " if retest.setup.baseline else ""
         remedy = (
-            f"The two savings differ by the same amount. {action.capitalize()} "
+            f"{savings}{action.capitalize()} "
             "reproducibility_percent, so that the stated uncertainty includes this difference."
         )
         return Finding(Check.RETEST, cause, remedy, about=(retest.name, original.name))

@@ -14,11 +14,11 @@ from wakescale.base.errors import InputError, NotApplicableError, PluginError, l
 from wakescale.base.findings import Finding, note
 from wakescale.base.validation import POSITIVE
 from wakescale.checks import plausibility
-from wakescale.checks.failures import with_hull_points, with_points
+from wakescale.checks.failures import with_points
 from wakescale.checks.kinds import Check
-from wakescale.checks.prohaska import fullness_findings
+from wakescale.checks.methods import refuse_impossible_results
 from wakescale.comparison.at_power import speeds_at_power
-from wakescale.comparison.columns import columns, extras_read, hull_columns
+from wakescale.comparison.columns import columns, plugin_details
 from wakescale.comparison.engine import delivered_at_mcr, engine_figures, with_merged_margins
 from wakescale.comparison.log import StudyLog, blank_result
 from wakescale.comparison.retests import Retest
@@ -29,24 +29,26 @@ from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import within_speeds
 from wakescale.physics.powering import saving_percent
 from wakescale.physics.resistance import speed_ratio
-from wakescale.pipeline import HullPrediction, Prediction, predict, predict_baseline, predict_hull
+from wakescale.pipeline import (
+    Analysis,
+    HullPrediction,
+    Prediction,
+    predict,
+    predict_baseline,
+    predict_hull,
+)
 from wakescale.pipeline.blockage import correct_blockage, correct_hull_blockage
 from wakescale.pipeline.configurations import (
     ModelConfiguration,
-    as_seen_by,
     resolve,
     resolve_hulls,
     resolve_with_power,
 )
-from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.sharing import Work, shared_work
-from wakescale.pipeline.ship_resistance import Resistance
 from wakescale.pipeline.uses import credits
-from wakescale.plugin.stages import FormFactor
 from wakescale.records.case import Case
 from wakescale.records.measurements import Source
 from wakescale.records.results import Result, index_at, unfinished
-from wakescale.records.settings import name_of
 from wakescale.registry.entries import BrokenEntry, PredictionMethod, settings_used
 
 
@@ -155,78 +157,68 @@ class Comparison:
         self._check_friction_lines()
 
     def _result(self, name: str, method: PredictionMethod, blank: Result) -> Result:
-        if name not in self.models:
-            return self._hull_result(name, method, blank)
-        model = as_seen_by(self.models[name], method.wake)
-        speed = model.model_speed(self.speed_kn) if self.speed_kn.size else None
-        more: dict[str, Real] = {}
-        unreached = None
-        if self.power_kw.size:
-            speed, unreached = speeds_at_power(self.models[name], method, self.power_kw)
-            found = np.isfinite(speed)
-            if unreached and not found.any():
-                self._unreached.append(unreached)
-                return unfinished(blank, "failed", unreached)
-            if model.baseline and blank.baseline:
-                base_speed = speeds_at_power(model.baseline, method, self.power_kw)[0]
-                gain = model.ship_knots(speed) - model.baseline.ship_knots(base_speed)
-                more["speed_gain_kn"] = gain[found]
-            speed = speed[found]
-
-        prediction = self.predictions[name, method.name] = predict(self.models[name], method, speed)
+        speed, unreached = self._speeds(name, method)
+        if unreached and speed is not None and not np.isfinite(speed).any():
+            self._unreached.append(unreached)
+            return unfinished(blank, "failed", unreached)
+        analysis: Analysis
+        if name in self.models:
+            analysis = predict(
+                self.models[name], method, None if speed is None else speed[np.isfinite(speed)]
+            )
+        else:
+            analysis = predict_hull(resolve_hulls(self.case)[name], method, speed)
         start = len(self.log.findings)
-        self.log.findings += plausibility.findings(prediction, self.case)
-        self._check_fitted_form_factor(prediction.hull, prediction.tested.resistance)
-        saving = self._saving(prediction) if blank.baseline else {}
-        more["total_saving_percent"] = saving.get("saving_percent", np.nan)
-        if model.setup.has_earlier_steps:
-            legs = self._legs[name, method.name] = predict_legs(prediction, self.models)
-            more["total_saving_percent"] = total_saving_percent(legs) if legs else np.nan
-        values = columns(prediction, **more, **saving)
+        self.log.findings += list(plausibility.findings(analysis, self.case))
+        parameters, details = method.parameters, plugin_details(analysis)
+        more: dict[str, Real] = {}
+        if isinstance(analysis, Prediction):
+            self.predictions[name, method.name] = analysis
+            parameters, more = analysis.wake.parameters, self._savings(analysis, speed)
+            engine, warnings = engine_figures(self.case.engine, self.models[name], method)
+            self.log.findings += warnings
+            details |= engine
+        else:
+            self.hull_predictions[name, method.name] = analysis
+        values = columns(analysis, **more)
         if self.speed_kn.size:
             values["speed_kn"] = self.speed_kn
-        settings = settings_used(method, prediction.wake.parameters)
-        engine, warnings = engine_figures(self.case.engine, self.models[name], method)
-        self.log.findings += warnings
-        result = with_points(
-            attrs.evolve(
-                blank,
-                settings=settings,
-                plugins=credits(prediction),
-                details=extras_read(prediction) | engine,
-            ),
-            prediction,
-            values,
-        )
-        self._check_gaps(result, has_saving=bool(saving))
+        settings = settings_used(method, parameters)
+        blank = attrs.evolve(blank, settings=settings, plugins=credits(analysis), details=details)
+        result = with_points(blank, analysis, values)
+        self._check_gaps(result, has_saving="saving_percent" in more)
         self.findings[name, method.name] = self.log.findings[start:]
         return unfinished(result, "failed", unreached) if unreached else result
 
-    def _hull_result(self, name: str, method: PredictionMethod, blank: Result) -> Result:
-        """For a configuration without a self-propulsion test."""
-        if self.power_kw.size:
-            raise NotApplicableError("a delivered power needs a self-propulsion test")
-        tests, speed = resolve_hulls(self.case)[name], None
+    def _speeds(self, name: str, method: PredictionMethod) -> tuple[Array | None, Finding | None]:
+        """The model speeds that were asked for, and why any is NaN. None means the tested ones."""
         if self.speed_kn.size:
-            speed = self.speed_kn * KNOT / speed_ratio(tests.ship.scale)
-        prediction = self.hull_predictions[name, method.name] = predict_hull(tests, method, speed)
-        start = len(self.log.findings)
-        self.log.findings += plausibility.hull_findings(prediction)
-        self._check_fitted_form_factor(prediction.hull, prediction.resistance)
-        self.findings[name, method.name] = self.log.findings[start:]
-        values = hull_columns(prediction) | (
-            {"speed_kn": self.speed_kn} if self.speed_kn.size else {}
-        )
-        return with_hull_points(blank, prediction, values)
+            return self.speed_kn * KNOT / speed_ratio(self.case._campaign[name].ship.scale), None
+        if not self.power_kw.size:
+            return None, None
+        if name not in self.models:
+            raise NotApplicableError("a delivered power needs a self-propulsion test")
+        refuse_impossible_results(predict(self.models[name], method))
+        return speeds_at_power(self.models[name], method, self.power_kw)
 
-    def _check_fitted_form_factor(self, hull: ResistanceAnalysis, resistance: Resistance) -> None:
-        estimates = self.log.registry.all(FormFactor) if hull.prohaska else ()
-        watanabe = next((x for x in estimates if x.declaration.name == "watanabe"), None)
-        self.log.findings += fullness_findings(hull, resistance, watanabe)
+    def _savings(self, prediction: Prediction, speed: Array | None) -> dict[str, Real]:
+        """The step's saving, the total saving, and at a power the speed that is gained."""
+        model, method = prediction.model, prediction.method
+        found = self._saving(prediction) if model.setup.baseline else {}
+        if found and self.power_kw.size and model.baseline and speed is not None:
+            base_speed = speeds_at_power(model.baseline, method, self.power_kw)[0]
+            gain = model.ship_knots(speed) - model.baseline.ship_knots(base_speed)
+            found["speed_gain_kn"] = gain[np.isfinite(speed)]
+        found["total_saving_percent"] = found.get("saving_percent", np.nan)
+        if model.setup.has_earlier_steps:
+            legs = self._legs[model.name, method.name] = predict_legs(prediction, self.models)
+            found["total_saving_percent"] = total_saving_percent(legs) if legs else np.nan
+        return found
 
     def _saving(self, prediction: Prediction) -> dict[str, Real]:
         try:
-            baseline = predict_baseline(prediction)
+            if baseline := predict_baseline(prediction):
+                refuse_impossible_results(baseline)
         except (NotApplicableError, PluginError):
             text = (
                 f'{prediction.method.name} gives no saving for "{prediction.model.name}", because '
@@ -284,7 +276,9 @@ class Comparison:
             gaps["saving_percent"] = (cause, "Test both at the same speeds.")
         for key, (cause, remedy) in gaps.items():
             if key in result.columns and (missing := np.isnan(result[key])).any():
-                speeds = f"{span(result['speed_kn'][missing], '.2f')} kn"
+                places = np.flatnonzero(missing)
+                stretches = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
+                speeds = " and ".join(span(result["speed_kn"][x], ".2f") for x in stretches) + " kn"
                 self.log.findings.append(
                     Finding(Check.GAP, cause, remedy, str(result.configuration), speeds)
                 )
@@ -294,8 +288,8 @@ class Comparison:
             x.hull for x in self.hull_predictions.values()
         ]
         given = [x.extrapolation for x in hulls if x.prohaska is None]
-        given = [x for x in given if name_of(x.settings.form_factor_method) == "case"]
-        lines = dict.fromkeys(x.friction_line.declaration.name for x in given)
+        given = [x for x in given if not x.is_on("form_factor_method")]
+        lines = dict.fromkeys(x["friction_line"].declaration.name for x in given)
         if len(lines) > 1:
             cause = "one form factor is used with several friction lines"
             remedy = (

@@ -7,6 +7,7 @@ import numpy as np
 
 from wakescale.base.arrays import Array
 from wakescale.base.errors import NotApplicableError, PluginError
+from wakescale.checks.methods import refuse_impossible_results
 from wakescale.comparison.standard_errors import Effects
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Prediction, predict_beside
@@ -20,7 +21,9 @@ def predict_legs(prediction: Prediction, models: Mapping[str, ModelConfiguration
 
     def beside(name: str) -> Prediction:
         is_own = name == prediction.model.name
-        return prediction if is_own else predict_beside(prediction, models[name])
+        found = prediction if is_own else predict_beside(prediction, models[name])
+        refuse_impossible_results(found)
+        return found
 
     legs = prediction.model.setup.total
     if not all(name in models for leg in legs for name in leg):

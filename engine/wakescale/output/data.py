@@ -50,8 +50,9 @@ def _plain(value: Any) -> Any:
 
 
 def _headings(rows: Sequence[Mapping[str, Any]], last: Sequence[str]) -> list[str]:
-    """Long texts follow the numbers, and the columns `last` follow everything else."""
+    """Long texts follow the numbers, and the columns `last` and the parameters end a row."""
     keys = dict.fromkeys(key for row in rows for key in row)
+    last = [*last, *(key for key in keys if key.startswith("parameters."))]
     first = sorted((x for x in keys if x not in last), key=lambda x: x in ("reason", "warnings"))
     return first + [key for key in last if key in keys]
 
@@ -85,6 +86,7 @@ def point_rows(result: Result, with_details: bool = True) -> Iterator[dict[str, 
     names |= {"method": result.method, "status": result.status}
     more = {"reason": result.reason}
     if with_details:
+        more |= _parameters(result.settings)
         more |= scalars(result.details) | {"warnings": " | ".join(result.warnings)}
     for point in result.points or [{}]:
         row: dict[str, Any] = dict(names)
@@ -97,6 +99,22 @@ def point_rows(result: Result, with_details: bool = True) -> Iterator[dict[str, 
             else:
                 row[key] = value
         yield row | more
+
+
+def _parameters(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Such as "parameters.factor_axial", and "parameters.roughness.function" for another step."""
+    found = {f"parameters.{name}": x for name, x in settings.get("parameters", {}).items()}
+    for key, choice in settings.items():
+        if key != "parameters" and isinstance(choice, Mapping):
+            found |= {f"parameters.{key}.{name}": x for name, x in choice.items() if name != "name"}
+    return {
+        key: x if isinstance(x, str | int | float) else json.dumps(x, default=_as_json)
+        for key, x in found.items()
+    }
+
+
+def _as_json(value: Any) -> Any:
+    return dict(value) if isinstance(value, Mapping) else str(value)
 
 
 def scalars(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import io
 import re
+import threading
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -37,6 +38,9 @@ _STYLE = {
     "svg.fonttype": "none",  # the viewer draws the text, so any script works
     "svg.hashsalt": "wakescale",
 }
+# matplotlib has one set of settings for the whole program. Two threads that change and restore it
+# together would leave it changed.
+ONE_AT_A_TIME = threading.RLock()
 REFERENCE: dict[str, Any] = {"color": "0.15", "linestyle": "-", "linewidth": 0.9}
 
 
@@ -48,7 +52,7 @@ class Plot(NamedTuple):
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    with style.context(["default", _STYLE]):
+    with ONE_AT_A_TIME, style.context(["default", _STYLE]):
         yield
 
 

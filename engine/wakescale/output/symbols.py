@@ -10,6 +10,8 @@ _BEFORE_UNIT = re.compile(
     r"(?<=\d) (?=(?:%|°C|k[nNW]|rpm|[µm]?m[²³]?|N|t|kg|percentage|points)(?![\w-]))"
     r"|(?<=\d) (?=[±×] )|(?<=[±×]) (?=\d)"
 )
+OWN_SYMBOL = re.compile(r"⟨([\w.]+):([\w.]+)⟩")
+_UNDERSCORE = "\ufdd3"  # one that starts no subscript
 _SPELT = (
     (r"\bd(?=C_|w_C|V/V)", "Δ"),
     (r"\beta(?=_)", "η"),
@@ -27,9 +29,21 @@ _SPELT = (
 
 def typeset(text: str) -> str:
     """The product's own text, such as "dC_F" or "Re^(-1/3)", with its symbols marked."""
+    text = OWN_SYMBOL.sub(_own_name, text)
     for pattern, replacement in _SPELT:
         text = re.sub(pattern, replacement, text)
-    return text
+    return text.replace(_UNDERSCORE, "_")
+
+
+def own_symbol(owner: str, name: str) -> str:
+    """A name in a plugin's formula, as one symbol. It prints as the name alone."""
+    return f"⟨{owner}:{'f_ax' if name == 'factor_axial' else name}⟩"
+
+
+def _own_name(symbol: re.Match[str]) -> str:
+    """A short name such as C_M has a subscript. A long one stays as its author wrote it."""
+    name = symbol[2]
+    return name if re.fullmatch(r"Δ?\w_\w{1,3}", name) else name.replace("_", _UNDERSCORE)
 
 
 def with_units_attached(text: str) -> str:

@@ -1,21 +1,8 @@
-"""Reduction of a self-propulsion test (ITTC 1978)."""
+"""The balance of forces in a self-propulsion test (ITTC 1978)."""
 
 from wakescale.base.arrays import Array, Real
-from wakescale.physics.curves import Curve
 
 LOAD_TOLERANCE = 0.05  # of R_C: tow forces closer than this stand for one loading
-
-
-def thrust_identity(kt: Curve, kq: Curve, kt_test: Array, kq_test: Array) -> tuple[Array, Array]:
-    """J from K_T(J) = K_TM, and η_R = K_Q(J)/K_QM."""
-    j = kt.solve(kt_test)
-    return j, kq(j) / kq_test
-
-
-def torque_identity(kt: Curve, kq: Curve, kt_test: Array, kq_test: Array) -> tuple[Array, Array]:
-    """J from K_Q(J) = K_QM, and η_R = K_TM/K_T(J), as the 30th ITTC corrected it."""
-    j = kq.solve(kq_test)
-    return j, kt_test / kt(j)
 
 
 def wake_fraction(j: Array, rate: Array, diameter: float, speed: Array) -> Array:

@@ -4,7 +4,7 @@ It holds no checks of plausibility: a speed or a sample that cannot be computed 
 and `wakescale.checks` explains why.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from wakescale.base.arrays import Array
 from wakescale.physics.interpolation import over_speed
@@ -14,6 +14,7 @@ from wakescale.pipeline.configurations import (
     HullTests,
     ModelConfiguration,
     as_seen_by,
+    with_chosen_curves,
 )
 from wakescale.pipeline.open_water import OpenWaterAnalysis, fit_open_water
 from wakescale.pipeline.power import find_operating_point
@@ -25,6 +26,7 @@ from wakescale.pipeline.ship_resistance import Conditions, Resistance, resistanc
 from wakescale.pipeline.speeds import at_speeds
 from wakescale.pipeline.wake import ScaledWake
 from wakescale.pipeline.wake_steps import ship_wake
+from wakescale.records.campaign import Setup
 from wakescale.registry.entries import Extrapolation, PredictionMethod
 
 
@@ -40,6 +42,22 @@ class Prediction(NamedTuple):
     wake: ScaledWake
     power: Powering
 
+    @property
+    def setup(self) -> Setup:
+        return self.model.setup
+
+    @property
+    def blockage(self) -> BlockageGain | None:
+        return self.model.blockage
+
+    @property
+    def conditions(self) -> Conditions:
+        return self.factors.conditions
+
+    @property
+    def resistance(self) -> Resistance:
+        return self.factors.resistance
+
 
 def predict(
     configuration: ModelConfiguration, method: PredictionMethod, speed: Array | None = None
@@ -47,6 +65,7 @@ def predict(
     """From model tests to the ship's power: at the tested speeds, or at these model speeds."""
     extrapolation = method.extrapolation
     model = as_seen_by(configuration, method.wake)  # is the device hull or propulsor?
+    model = with_chosen_curves(model, extrapolation)  # one open-water curve, or several?
     model = correct_blockage(model, extrapolation)  # V (1 + ΔV/V)
     earlier = _earlier_factors(model, extrapolation)  # of the baseline, and of another loading
 
@@ -55,14 +74,14 @@ def predict(
     tested = analyse_self_propulsion(model, hull, open_water, *earlier)  # w, t and η_R
     factors = at_speeds(tested, speed)  # the same, and C_TS, where they are wanted
     wake = ship_wake(method, factors)  # w_S: the plugin's step
-    power = find_operating_point(factors, wake)  # J, n and P_D
+    power = find_operating_point(method, factors, wake)  # J, n and P_D
     return Prediction(model, method, hull, open_water, tested, factors, wake, power)
 
 
 @shared
 def tested_factors(model: ModelConfiguration, extrapolation: Extrapolation) -> PropulsionFactors:
     """The stages up to the self-propulsion analysis. These are the same for every wake method."""
-    model = correct_blockage(model, extrapolation)
+    model = correct_blockage(with_chosen_curves(model, extrapolation), extrapolation)
     return analyse_self_propulsion(
         model,
         analyse_resistance(model.hull, extrapolation),
@@ -97,13 +116,23 @@ def predict_beside(
 
 
 class HullPrediction(NamedTuple):
-    """A configuration with a resistance test only, under one method. It ends at C_TS."""
+    """A configuration with a resistance test only, under one method. It ends at C_TS.
+
+    A `Prediction` has all of these too, so what needs no propeller is written once for both.
+    """
 
     method: PredictionMethod
     hull: ResistanceAnalysis
     blockage: BlockageGain | None
     conditions: Conditions
     resistance: Resistance
+
+    @property
+    def setup(self) -> Setup:
+        return self.hull.tests.setup
+
+
+Analysis: TypeAlias = Prediction | HullPrediction
 
 
 def predict_hull(

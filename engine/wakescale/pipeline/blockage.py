@@ -6,10 +6,11 @@ from typing import TypeVar
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import span
+from wakescale.base.arrays import Array, span
 from wakescale.base.errors import UnfitCaseError
 from wakescale.base.frozen import replaced
 from wakescale.physics import resistance as formulas
+from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import over_speed
 from wakescale.pipeline.configurations import (
     BlockageGain,
@@ -24,6 +25,7 @@ from wakescale.pipeline.sharing import shared
 from wakescale.plugin import BlockageInput
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion, ResistanceTest
 from wakescale.registry.entries import Extrapolation
+from wakescale.registry.plausible import refuse_impossible
 
 LARGEST_GAIN = 0.2  # the formulas are valid for small corrections only
 _Test = TypeVar("_Test", bound=ResistanceTest | PropulsionTest | ReducedPropulsion)
@@ -34,7 +36,7 @@ Gains = Mapping[tuple[str, str], BlockageGain]  # by configuration and table
 
 def correct_blockage(model: ModelConfiguration, extrapolation: Extrapolation) -> ModelConfiguration:
     """The configuration and all that it rests on, with the speeds of their tests corrected."""
-    if extrapolation.blockage.declaration.name == "none" or model.blockage:
+    if not extrapolation.is_on("blockage") or model.blockage:
         return model
     return _correction(extrapolation)(model)
 
@@ -54,7 +56,7 @@ def _correction(extrapolation: Extrapolation) -> Callable[[ModelConfiguration], 
 @shared
 def blockage_gains(model: ModelConfiguration, extrapolation: Extrapolation) -> Gains:
     """ΔV/V in every test on which a configuration rests. Empty if none is left to correct."""
-    if extrapolation.blockage.declaration.name == "none" or model.blockage:
+    if not extrapolation.is_on("blockage") or model.blockage:
         return {}
     gains = {model.key: _gain(model.hull, model.propulsion, extrapolation)}
     for other in filter(None, (model.baseline, model.fitted_as)):
@@ -78,7 +80,7 @@ def correct_hull_blockage(
     hull: HullTests, extrapolation: Extrapolation
 ) -> tuple[HullTests, BlockageGain | None]:
     """For a resistance test alone: the corrected tests, and the ΔV/V of the hull's own test."""
-    if extrapolation.blockage.declaration.name == "none":
+    if not extrapolation.is_on("blockage"):
         return hull, None
     gains = _hull_gains(hull, extrapolation)
     return each_hull(_hull_correction(gains))(hull), gains[hull.key(hull.test)]
@@ -128,25 +130,32 @@ def _gain(
     test: ResistanceTest | PropulsionTest | ReducedPropulsion,
     extrapolation: Extrapolation,
 ) -> BlockageGain:
-    speed, tank, correction = test.speed_m_s, hull.extras.tank, extrapolation.blockage
-    curve = analyse_resistance(hull, extrapolation).curve
-    nearest = np.clip(speed, curve.speed[0], curve.speed[-1])
-    depth_froude = None if tank.depth_m is None else formulas.froude(speed, tank.depth_m)
-    x = BlockageInput(
-        speed_m_s=speed,
-        froude=formulas.froude(speed, hull.ship.model_length_m),
-        viscous_share=over_speed(curve.speed, curve.viscous / (curve.viscous + curve.cr), nearest),
-        **hull.particulars,
-    ).replace(depth_froude=depth_froude, tank_breadth_m=tank.breadth_m, tank_depth_m=tank.depth_m)
+    speed, correction = test.speed_m_s, extrapolation["blockage"]
+    x = _input(hull, speed, extrapolation)
+    depth_froude = x.get("depth_froude")
     keys = {"tank_breadth_m": "tank.breadth_m", "tank_depth_m": "tank.depth_m"}
-    given = call_or_refuse(
-        correction, x, "ship", {**keys, "depth_froude": "tank.depth_m"}, 'blockage = "none"'
-    )
+    given = call_or_refuse(correction, x, "ship", {**keys, "depth_froude": "tank.depth_m"})
     gain = correction.numbers(given, speed.shape, scalar=True)
     if np.abs(gain).max() > LARGEST_GAIN or (depth_froude is not None and depth_froude.max() >= 1):
         shallow = "" if depth_froude is None else f" at Fr_h = {span(depth_froude, '.2f')}"
+        if not correction.provider.built_in:
+            refuse_impossible(correction, x)
         raise UnfitCaseError(
             f"{correction} gives dV/V = {span(gain, '.1%')}{shallow}, where it is not valid",
             "Check that [tank] is in metres, and that midship_area_m2 is at full scale.",
         )
     return BlockageGain(gain, x)
+
+
+def _input(hull: HullTests, speed: Array, extrapolation: Extrapolation) -> BlockageInput:
+    tank, curve = hull.extras.tank, analyse_resistance(hull, extrapolation).curve
+    nearest = np.clip(speed, curve.speed[0], curve.speed[-1])
+    depth_froude = None if tank.depth_m is None else formulas.froude(speed, tank.depth_m)
+    return BlockageInput(
+        speed_m_s=speed,
+        speed_kn=speed * formulas.speed_ratio(hull.ship.scale) / KNOT,
+        froude=formulas.froude(speed, hull.ship.model_length_m),
+        viscous_share=over_speed(curve.speed, curve.viscous / (curve.viscous + curve.cr), nearest),
+        _bare=lambda: hull.bare and _input(hull.bare, speed, extrapolation),
+        **hull.inputs(extrapolation.settings),
+    ).replace(depth_froude=depth_froude, tank_breadth_m=tank.breadth_m, tank_depth_m=tank.depth_m)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import attrs
@@ -22,6 +23,8 @@ from wakescale.records.measurements import (
     ResistanceTest,
 )
 from wakescale.records.particulars import Propeller, Ship, plugin_particulars
+from wakescale.records.settings import Settings, plugin_settings
+from wakescale.registry.entries import Extrapolation
 from wakescale.registry.guard import Installed, check_covered
 
 MOST_CONFIGURATIONS = 100  # in one run. A chain of this length stays within Python's recursion
@@ -33,6 +36,7 @@ class CaseExtras:
 
     extra: Mapping[str, Any]
     tank: Tank
+    folder: Path | None  # of the case file
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -75,9 +79,27 @@ class HullTests:
         return owner.name, "resistance" if test is owner.test else "resistance_unappended"
 
     @property
-    def particulars(self) -> dict[str, Any]:
-        """The ship's particulars as plugins receive them."""
-        return plugin_particulars(self.ship, self.propeller) | {"extra": self.extras.extra}
+    def bare(self) -> "HullTests | None":
+        """The hull for wake scaling, if it was tested."""
+        state, hull = self.setup.fitting.bare, self
+        if state is None or state.fitted:
+            return None
+        while hull.name != state.tested and hull.baseline:
+            hull = hull.baseline
+        return hull
+
+    def inputs(self, settings: Settings) -> dict[str, Any]:
+        """What the input of every step with a speed has, apart from that speed."""
+        described = {"configuration": self.name, "device": self.setup.fitting.scaled_as}
+        return case_inputs(self.ship, self.propeller, self.extras, settings) | described
+
+
+def case_inputs(
+    ship: Ship, propeller: Propeller | None, extras: CaseExtras, settings: Settings
+) -> dict[str, Any]:
+    """What every plugin input has."""
+    given = plugin_particulars(ship, propeller) | plugin_settings(settings)
+    return given | {"extra": extras.extra, "_folder": extras.folder}
 
 
 def each_hull(change: Callable[[HullTests], HullTests]) -> Callable[[HullTests], HullTests]:
@@ -160,6 +182,11 @@ class ModelConfiguration:
     @property
     def model_diameter(self) -> float:
         return self.propulsor.propeller.diameter_m / self.ship.scale
+
+    def inputs(self, settings: Settings) -> dict[str, Any]:
+        """As for a hull. With the device as propulsor, `hull` is the bare hull's."""
+        given = case_inputs(self.ship, self.propulsor.propeller, self.propulsor.extras, settings)
+        return given | {"configuration": self.name, "device": self.device}
 
     def with_side_test(self, test: PropulsionTest) -> "ModelConfiguration":
         """With runs at one speed in place of its own. They do not follow the baseline's curve."""
@@ -278,6 +305,7 @@ def resolve_hulls(case: Case) -> dict[str, HullTests]:
             file=case.file,
             place="configurations",
         )
+    folder = case.files[0].path.parent if case.files else None
     hulls: dict[str | None, HullTests] = {}
     extras: dict[int, CaseExtras] = {}  # one record for all that inherit the same values
     for setup in case._campaign:
@@ -295,11 +323,32 @@ def resolve_hulls(case: Case) -> dict[str, HullTests]:
             appendages=appendages,
             prohaska=above.prohaska if above and not own.own_form_factor else prohaska,
             propeller=setup.propeller,
-            extras=extras.setdefault(id(setup.extra), CaseExtras(setup.extra, case.tank)),
+            extras=extras.setdefault(id(setup.extra), CaseExtras(setup.extra, case.tank, folder)),
             baseline=hulls.get(setup.baseline or setup.parent),
             as_run=(test, own.propulsion),
         )
     return {name: hulls[name] for name in case.configurations}
+
+
+def with_chosen_curves(
+    model: ModelConfiguration, extrapolation: Extrapolation
+) -> ModelConfiguration:
+    """Without the further open-water curves, if the propulsion analysis does not read them."""
+    if extrapolation["propulsion_analysis"].declaration.curves == "matched":
+        return model
+    return _with_one_curve(model)
+
+
+@shared
+def _with_one_curve(model: ModelConfiguration) -> ModelConfiguration:
+    if not any(x.propulsor.low or x.propulsor.series for x in resting_on(model).values()):
+        return model
+    return attrs.evolve(
+        model,
+        propulsor=model.propulsor._replace(low=None, series=()),
+        baseline=model.baseline and _with_one_curve(model.baseline),
+        fitted_as=model.fitted_as and _with_one_curve(model.fitted_as),
+    )
 
 
 def as_seen_by(model: ModelConfiguration, method: Installed[WakeMethod]) -> ModelConfiguration:

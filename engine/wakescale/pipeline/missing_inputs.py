@@ -8,21 +8,19 @@ from wakescale.plugin.inputs import Inputs
 from wakescale.registry.guard import Installed, MissingInputsError
 
 
-def call_or_refuse(
-    plugin: Installed[Any], x: Inputs, table: str, keys: Mapping[str, str], instead: str
-) -> Any:
+def call_or_refuse(plugin: Installed[Any], x: Inputs, table: str, keys: Mapping[str, str]) -> Any:
     """Call the plugin, or name the keys that it lacks.
 
-    An input has the key of the same name in `table`, unless `keys` gives another. `instead` is a
-    setting that needs none of them.
+    An input has the key of the same name in `table`, unless `keys` gives another.
     """
     try:
         return plugin.call(x)
     except MissingInputsError as error:
-        if all(name.startswith("extra.") for name in error.names):
+        if all(name.startswith("extra.") or " " in name for name in error.names):
             raise
+        step = plugin.declaration.step
         wanted = (keys.get(n, n if "." in n else f"{table}.{n}") for n in error.names)
         raise UnfitCaseError(
             f"{plugin} needs {', '.join(dict.fromkeys(wanted))}",
-            f"Give what is missing, or set {instead} under [analysis].",
+            f'Give what is missing, or set {step.setting} = "{step.off}" under [analysis].',
         ) from None

@@ -1,6 +1,6 @@
 """The open-water stage: the model's fitted curves, and the ship's."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -10,14 +10,15 @@ from wakescale.base.errors import InputError
 from wakescale.physics.curves import Curve, blend
 from wakescale.physics.propeller import section_speed
 from wakescale.physics.resistance import reynolds
-from wakescale.pipeline.configurations import PropellerTests
+from wakescale.pipeline.configurations import PropellerTests, case_inputs
 from wakescale.pipeline.missing_inputs import call_or_refuse
 from wakescale.pipeline.sharing import shared
 from wakescale.plugin import PropellerInput, PropellerScaling
 from wakescale.records.measurements import OpenWater, table_error
-from wakescale.records.particulars import plugin_particulars
+from wakescale.records.settings import Settings, plugin_settings
 from wakescale.registry.entries import Extrapolation
 from wakescale.registry.guard import Installed
+from wakescale.registry.plausible import refuse_impossible
 
 
 class OpenWaterCurves(NamedTuple):
@@ -45,18 +46,23 @@ class OpenWaterAnalysis:
 
 
 def fit_open_water(tests: PropellerTests, extrapolation: Extrapolation) -> OpenWaterAnalysis:
-    return _analyse(tests, extrapolation.propeller_scaling, extrapolation.settings.identity)
+    settings = extrapolation.settings
+    given = tuple(plugin_settings(settings).items())  # other settings do not change the curves
+    return _analyse(
+        tests, extrapolation["propeller_scaling"], (*given, ("identity", settings.identity))
+    )
 
 
 @shared
 def _analyse(
-    tests: PropellerTests, scaling: Installed[PropellerScaling], identity: str
+    tests: PropellerTests, scaling: Installed[PropellerScaling], given: tuple[tuple[str, Any], ...]
 ) -> OpenWaterAnalysis:
+    settings = Settings(**dict(given))
     test, propeller = tests.test, tests.propeller
     model = _fit(test, test.kt, test.kq)
     others = sorted(tests.series, key=lambda x: x.reynolds or 0) or [tests.low or test]
     behind = [model if x is test else _fit(x, x.kt, x.kq) for x in others]
-    if identity == "torque":
+    if settings.identity == "torque":
         for table, curves in zip(others, behind, strict=True):
             check_falling(curves.kq, "KQ", table)
     series = tuple(
@@ -69,8 +75,7 @@ def _analyse(
         kt=test.kt,
         kq=test.kq,
         roughness_m=propeller.roughness_um * 1e-6,
-        extra=tests.extras.extra,
-        **plugin_particulars(tests.ship, propeller),
+        **case_inputs(tests.ship, propeller, tests.extras, settings),
     ).replace(reynolds=_reynolds(tests))
     return OpenWaterAnalysis(model, behind[0], _fit(test, *_scale(x, test, scaling)), x, series)
 
@@ -110,8 +115,11 @@ def _scale(
 ) -> tuple[Array, Array]:
     table = test.source.key if test.source else "open_water"
     keys = {"reynolds": f"{table}.reynolds (or rate_rps and temperature_c)"}
-    scaled = call_or_refuse(scaling, x, "propeller", keys, 'propeller_scaling = "none"')
-    return scaling.pair(scaled, x.kt.shape)
+    scaled = call_or_refuse(scaling, x, "propeller", keys)
+    kt, kq = scaling.several(scaled, x.kt.shape)
+    if not scaling.provider.built_in:  # or the fit would blame the table
+        refuse_impossible(scaling, x)
+    return kt, kq
 
 
 def _fit(test: OpenWater, kt: Array, kq: Array) -> OpenWaterCurves:

@@ -12,23 +12,33 @@ from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.ship_propeller import Powering as Powering
 from wakescale.pipeline.ship_propeller import ShipFactors as ShipFactors
 from wakescale.pipeline.ship_propeller import ShipPropeller
+from wakescale.pipeline.states import same_speeds
 from wakescale.pipeline.wake import ScaledWake, ship_propeller
-from wakescale.plugin import TrialInput, WakeInput
+from wakescale.pipeline.wake_steps import ship_wake
+from wakescale.plugin import TrialInput
 from wakescale.plugin.inputs import input_values
 from wakescale.records.settings import Settings
+from wakescale.registry.entries import PredictionMethod
+from wakescale.registry.plausible import refuse_impossible
 
 
-def find_operating_point(factors: PropulsionFactors, wake: ScaledWake) -> Powering:
+def find_operating_point(
+    method: PredictionMethod, factors: PropulsionFactors, wake: ScaledWake
+) -> Powering:
+    if factors.hull.extrapolation.is_on("trial_correction"):
+        return _corrected(method, factors, wake)
+    return _shared_point(factors, *_for_ship(factors, wake))
+
+
+def _for_ship(factors: PropulsionFactors, wake: ScaledWake) -> tuple[Array, Array, Array, Array]:
+    """C_TS, w, t and η_R, with what the wake method has changed."""
     ct = factors.resistance.ct_ship
-    values = (
+    return (
         ct if wake.delta_ct is None else ct + wake.delta_ct,
         wake.ship,
         factors.t if wake.t is None else wake.t,
         factors.eta_r if wake.eta_r is None else wake.eta_r,
     )
-    if factors.hull.extrapolation.has_trial_correction:
-        return _corrected(factors, wake.input, ShipFactors(factors.resistance.speed_ship, *values))
-    return _shared_point(factors, *values)
 
 
 @shared  # methods that agree, as all built-in ones do on the bare hull, share one
@@ -39,20 +49,31 @@ def _shared_point(
     return ship_propeller(factors).powering(ship, None, ship.corrections(factors.settings))
 
 
-def _corrected(factors: PropulsionFactors, wake_input: WakeInput, ship: ShipFactors) -> Powering:
-    """The operating point, times the C_P and C_N that the plugin finds for it."""
+def _uncorrected(
+    method: PredictionMethod, factors: PropulsionFactors, wake: ScaledWake
+) -> tuple[Powering, TrialInput]:
+    def of_bare_hull() -> TrialInput | None:
+        bare = factors.model.bare and same_speeds(factors.model.bare.name, factors)
+        return (
+            _uncorrected(method, bare, ship_wake(method, bare))[1]
+            if isinstance(bare, PropulsionFactors)
+            else None
+        )
+
+    ship = ShipFactors(factors.resistance.speed_ship, *_for_ship(factors, wake))
     point = ship_propeller(factors).powering(ship)
-    values: dict[str, Any] = input_values(wake_input)
-    x = TrialInput(
-        **values,
-        w_ship=ship.w,
-        j_ship=point.j,
-        rpm=point.rpm,
-        delivered_power_kw=point.delivered_kw,
-    )
-    correction = factors.hull.extrapolation.trial_correction
+    values: dict[str, Any] = input_values(wake.input) | {"_bare": of_bare_hull}
+    values |= {"j_ship": point.j, "rpm": point.rpm, "delivered_power_kw": point.delivered_kw}
+    return point, TrialInput(**values, w_ship=ship.w)
+
+
+def _corrected(method: PredictionMethod, factors: PropulsionFactors, wake: ScaledWake) -> Powering:
+    """The operating point, times the C_P and C_N that the plugin finds for it."""
+    point, x = _uncorrected(method, factors, wake)
+    correction = factors.hull.extrapolation["trial_correction"]
     on_power, on_rate = correction.result(x)
-    ship = ship._replace(power_factor=on_power, rate_factor=on_rate)
+    refuse_impossible(correction, x)
+    ship = point.ship._replace(power_factor=on_power, rate_factor=on_rate)
     c_p, c_n = ship.corrections(factors.settings)
     power, rpm = np.broadcast_arrays(point.delivered_kw * c_p, point.rpm * c_n)
     return Powering(ship, point.load, point.j, rpm, power, x)

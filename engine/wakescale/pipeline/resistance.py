@@ -8,6 +8,7 @@ import numpy as np
 
 from wakescale.base.arrays import Array, Real, as_array, read_only
 from wakescale.physics import resistance as formulas
+from wakescale.physics.constants import KNOT
 from wakescale.physics.fairing import NO_SCATTER_LIMIT
 from wakescale.physics.interpolation import is_tested, on_baseline, over_speed
 from wakescale.physics.runs import Groups
@@ -17,6 +18,7 @@ from wakescale.pipeline.missing_inputs import call_or_refuse
 from wakescale.pipeline.scatter_limit import resistance_scatter_limit
 from wakescale.pipeline.sharing import shared, shared_at_latest_speeds
 from wakescale.plugin import FormFactorInput
+from wakescale.plugin.stages import LineInput
 from wakescale.records.measurements import ResistanceTest, table_error
 from wakescale.records.particulars import Ship
 from wakescale.registry.entries import Extrapolation
@@ -190,19 +192,38 @@ def form_factors(
     hull: HullTests, given: Array, speed: Array, viscosity: Array, extrapolation: Extrapolation
 ) -> tuple[FormFactorInput, Array, Array]:
     """What the method receives at these model speeds, and its k for model and ship."""
-    method, arrays = extrapolation.form_factor_method, flow_numbers(hull.ship, speed, viscosity)
-    shape = np.broadcast(given, speed).shape
-    re_model, re_ship, froude, k = (read_only(x, shape) for x in (*arrays, given))
-    x = FormFactorInput(
-        form_factor=k,
+    method = extrapolation["form_factor_method"]
+    x = _form_factor_input(hull, given, speed, viscosity, extrapolation)
+    found = call_or_refuse(method, x, "ship", {})
+    k_model, k_ship = method.several(found, x.form_factor.shape, scalar=True)
+    return x, k_model, k_ship
+
+
+def _form_factor_input(
+    hull: HullTests, given: Array, speed: Array, viscosity: Array, extrapolation: Extrapolation
+) -> FormFactorInput:
+    def of_bare_hull() -> FormFactorInput | None:
+        if (bare := hull.bare) is None:
+            return None
+        k = analyse_resistance(bare, extrapolation).form_factor
+        return _form_factor_input(bare, k, speed, viscosity, extrapolation)
+
+    shape, knots = (
+        np.broadcast(given, speed).shape,
+        speed * formulas.speed_ratio(hull.ship.scale) / KNOT,
+    )
+    re_model, re_ship, froude = (
+        read_only(x, shape) for x in flow_numbers(hull.ship, speed, viscosity)
+    )
+    return FormFactorInput(
+        form_factor=read_only(given, shape),
         reynolds_model=re_model,
         reynolds_ship=re_ship,
         froude=froude,
-        **hull.particulars,
+        speed_kn=read_only(knots, shape),
+        _bare=of_bare_hull,
+        **hull.inputs(extrapolation.settings),
     )
-    found = call_or_refuse(method, x, "ship", {}, 'form_factor_method = "case"')
-    k_model, k_ship = method.pair(found, shape, "(k_model, k_ship)", scalar=True)
-    return x, k_model, k_ship
 
 
 def flow_numbers(ship: Ship, speed: Array, viscosity: Array) -> tuple[Array, Array, Array]:
@@ -215,10 +236,9 @@ def flow_numbers(ship: Ship, speed: Array, viscosity: Array) -> tuple[Array, Arr
     )
 
 
-def friction(reynolds: Array, extrapolation: Extrapolation) -> Array:
-    line = extrapolation.friction_line
-    cf = line.call(read_only(reynolds))
-    return line.numbers(cf, reynolds.shape, where=lambda: np.isfinite(reynolds))
+def friction(x: LineInput, extrapolation: Extrapolation) -> Array:
+    line = extrapolation["friction_line"]
+    return line.numbers(line.call(x), x.reynolds.shape, where=lambda: np.isfinite(x.reynolds))
 
 
 def _coefficients(
@@ -227,9 +247,8 @@ def _coefficients(
     """C_TM and C_FM of each run."""
     speed, water = test.speed_m_s, test.water
     ct = test.resistance_n / formulas.reference_force(water.density, speed, ship.model_surface_m2)
-    return ct, friction(
-        formulas.reynolds(speed, ship.model_length_m, water.viscosity), extrapolation
-    )
+    reynolds = formulas.reynolds(speed, ship.model_length_m, water.viscosity)
+    return ct, friction(LineInput(reynolds=reynolds), extrapolation)
 
 
 def _prohaska(ship: Ship, test: ResistanceTest, extrapolation: Extrapolation) -> Prohaska:

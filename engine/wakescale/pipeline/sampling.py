@@ -78,7 +78,7 @@ class _Shifted(Installed[Declared]):
     """A plugin whose results have an error added."""
 
     def __init__(self, plugin: Installed[Declared], error: Real) -> None:
-        super().__init__(plugin.declaration, plugin.provider, plugin.parameters, plugin.find)
+        super().__init__(plugin.declaration, plugin.provider, plugin.registry, plugin.parameters)
         self._error = error
 
     def numbers(self, *arguments: Any, **options: Any) -> Array:
@@ -87,15 +87,17 @@ class _Shifted(Installed[Declared]):
 
 def with_shifts(extrapolation: Extrapolation, form_factor: Real, allowance: Real) -> Extrapolation:
     """Add errors to the form factor k and to the correlation allowance C_A."""
-    changes: dict[str, Any] = {}
-    if extrapolation.form_factor_method.declaration.name != "2d":  # it has no k
-        changes["form_factor_method"] = _Shifted(extrapolation.form_factor_method, form_factor)
-    if extrapolation.correlation_allowance:
-        changes["correlation_allowance"] = _Shifted(extrapolation.correlation_allowance, allowance)
-    else:
-        given = np.asarray(extrapolation.settings.correlation_allowance) + allowance
-        changes["settings"] = replaced(extrapolation.settings, correlation_allowance=given)
-    return attrs.evolve(extrapolation, **changes)
+    shifted = {}
+    if not (plugin := extrapolation["form_factor_method"]).declaration.is_two_dimensional:
+        shifted["form_factor_method"] = _Shifted(plugin, form_factor)
+    if "correlation_allowance" in extrapolation.plugins:
+        shifted["correlation_allowance"] = _Shifted(
+            extrapolation["correlation_allowance"], allowance
+        )
+        return extrapolation.using(shifted)
+    given = np.asarray(extrapolation.settings.choice("correlation_allowance")) + allowance
+    settings = replaced(extrapolation.settings, correlation_allowance=given)
+    return attrs.evolve(extrapolation.using(shifted), settings=settings)
 
 
 def with_form_factor_errors(

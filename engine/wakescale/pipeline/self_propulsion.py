@@ -146,8 +146,7 @@ def runs_at(
     open_water: OpenWaterAnalysis,
     conditions: Conditions,
 ) -> Runs:
-    identity = hull.extrapolation.settings.identity
-    return Runs(model, open_water, identity, conditions, resistance_at(hull, conditions))
+    return Runs(model, open_water, hull.extrapolation, conditions, resistance_at(hull, conditions))
 
 
 @shared
@@ -185,5 +184,6 @@ def _measured(
         reduction = Reduction(
             Readings(*chosen(implied.readings, readings)),
             ModelPoint(*chosen(implied.point, reduction.point)),
+            reduction.input,
         )
     return factors, reduction, Loading(lowest, highest, varied)

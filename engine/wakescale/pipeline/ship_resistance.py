@@ -1,5 +1,6 @@
 """Model and ship at the speeds of a propulsion test: R_C, F_D and C_TS."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,10 +9,17 @@ from wakescale.base.arrays import Array, Real, as_array
 from wakescale.base.frozen import replaced
 from wakescale.physics import resistance as formulas
 from wakescale.physics.constants import KNOT
-from wakescale.pipeline.resistance import ResistanceAnalysis, flow_numbers, form_factors, friction
+from wakescale.pipeline.resistance import (
+    ResistanceAnalysis,
+    analyse_resistance,
+    flow_numbers,
+    form_factors,
+    friction,
+)
 from wakescale.pipeline.sharing import shared
 from wakescale.plugin import AllowanceInput, FormFactorInput, ResistanceInput
 from wakescale.plugin.inputs import calls_on
+from wakescale.plugin.stages import LineInput
 from wakescale.registry.entries import Extrapolation
 from wakescale.registry.guard import Installed
 
@@ -30,6 +38,8 @@ class Resistance(NamedTuple):
     speed_ship: Array
     reynolds_model: Array
     allowance_input: AllowanceInput
+    model_line_input: LineInput
+    ship_line_input: LineInput
     cf_model: Array
     cf_ship: Array
     form_factor_input: FormFactorInput
@@ -66,20 +76,26 @@ def _resistance_at(
     flow, k, k_ship = form_factors(hull.tests, hull.form_factor, speed, viscosity, extrapolation)
     speed_ship = speed * formulas.speed_ratio(ship.scale)
     reynolds_model, reynolds_ship, froude = flow_numbers(ship, speed, viscosity)
-    particulars = hull.tests.particulars
+    common: dict[str, Any] = hull.tests.inputs(settings) | {"speed_kn": speed_ship / KNOT}
+
+    def of_bare_hull(name: str) -> Any:
+        bare = hull.tests.bare and analyse_resistance(hull.tests.bare, extrapolation)
+        return bare and getattr(_resistance_at(bare, speed, density, viscosity), name)
+
     allowance_input = AllowanceInput(
         reynolds_ship=reynolds_ship,
         froude=froude,
         hull_roughness_m=ship.hull_roughness_um * 1e-6,
         form_factor=k,
-        **particulars,
+        _bare=partial(of_bare_hull, "allowance_input"),
+        **common,
     )
-    cf_model, cf_ship = (friction(x, extrapolation) for x in (reynolds_model, reynolds_ship))
+    lines = LineInput(reynolds=reynolds_model), LineInput(reynolds=reynolds_ship)
+    cf_model, cf_ship = (friction(x, extrapolation) for x in lines)
     roughness, correlation = _allowances(allowance_input, extrapolation)
 
     cr, appendages = hull.at("cr", speed), hull.appendages_at(speed)
     x = ResistanceInput(
-        speed_kn=speed_ship / KNOT,
         froude=froude,
         reynolds_model=reynolds_model,
         reynolds_ship=reynolds_ship,
@@ -92,17 +108,15 @@ def _resistance_at(
         residuary=cr,
         c_appendages=as_array(appendages),
         density_ship_kg_m3=float(ship.water.density),
-        appendage_scaling=settings.appendage_scaling,
-        air_drag_coefficient=settings.air_drag_coefficient,
-        air_density_kg_m3=settings.air_density_kg_m3,
-        **particulars,
+        _bare=partial(of_bare_hull, "input"),
+        **common,
     )
     x = as_tested = _with_total(x, extrapolation)
     if clean := extrapolation.clean_roughness:  # the model was towed for a clean hull
         smooth = _allowance(clean, allowance_input)
         as_tested = x.replace(roughness_allowance=smooth, caa=None, ct_ship=None)
         as_tested = _with_total(as_tested, extrapolation)
-    tow_force = extrapolation.tow_force.result(as_tested)
+    tow_force = extrapolation["tow_force"].result(as_tested)
     calls_on(x).update(calls_on(as_tested) | calls_on(x))
 
     towed_density = hull.at("density", speed)
@@ -112,6 +126,8 @@ def _resistance_at(
         speed_ship=speed_ship,
         reynolds_model=reynolds_model,
         allowance_input=allowance_input,
+        model_line_input=lines[0],
+        ship_line_input=lines[1],
         cf_model=cf_model,
         cf_ship=cf_ship,
         form_factor_input=flow,
@@ -124,7 +140,7 @@ def _resistance_at(
         input=x,
         caa=x.caa,
         ct_ship=x.ct_ship + settings.friction_correction,
-        friction_ratio=extrapolation.friction_ratio.result(x),
+        friction_ratio=extrapolation["friction_ratio"].result(x),
         corrected=towed * (formulas.viscous(k, cf_model) + cr),
         ideal_tow_force=propelled * tow_force,
         reference_ship=formulas.reference_force(
@@ -135,8 +151,8 @@ def _resistance_at(
 
 def _with_total(x: ResistanceInput, extrapolation: Extrapolation) -> ResistanceInput:
     """The input with C_AA, and then with C_TS. Each step receives the results before it."""
-    x = _with(x, "caa", extrapolation.air_resistance.result(x))
-    return _with(x, "ct_ship", extrapolation.ship_resistance.result(x))
+    x = _with(x, "caa", extrapolation["air_resistance"].result(x))
+    return _with(x, "ct_ship", extrapolation["ship_resistance"].result(x))
 
 
 def _with(x: ResistanceInput, name: str, value: Array) -> ResistanceInput:
@@ -149,12 +165,12 @@ def _with(x: ResistanceInput, name: str, value: Array) -> ResistanceInput:
 
 def _allowances(x: AllowanceInput, extrapolation: Extrapolation) -> tuple[Array, Array]:
     """ΔC_F and C_A."""
-    if extrapolation.correlation_allowance:
-        correlation = _allowance(extrapolation.correlation_allowance, x)
+    if plugin := extrapolation.plugins.get("correlation_allowance"):
+        correlation = _allowance(plugin, x)
     else:
-        given = extrapolation.settings.correlation_allowance
+        given = extrapolation.settings.choice("correlation_allowance")
         correlation = np.zeros(x.froude.shape) + np.asarray(given)
-    return _allowance(extrapolation.roughness, x), correlation
+    return _allowance(extrapolation["roughness"], x), correlation
 
 
 def _allowance(plugin: Installed[Any], x: AllowanceInput) -> Array:

@@ -1,6 +1,7 @@
 """The wake stage: the chosen method, then the rules that follow any method."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +12,9 @@ from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS as OPEN_SHAFTS
 from wakescale.pipeline.ship_propeller import ShipPropeller, limited_wake
-from wakescale.pipeline.states import bare_values, model_values
+from wakescale.pipeline.states import bare_values, model_values, same_speeds
 from wakescale.plugin import WakeInput, WakeMethod, WakeOutput
-from wakescale.records.particulars import plugin_particulars
+from wakescale.plugin.inputs import calls_on
 from wakescale.registry.entries import PredictionMethod
 from wakescale.registry.guard import Installed
 
@@ -38,7 +39,6 @@ class ScaledWake(NamedTuple):
     eta_r: Array | None
     delta_ct: Array | None
     values: Mapping[str, Array]
-    warnings: tuple[str, ...]
     earlier: EarlierSteps | None = None  # included in the values above
 
 
@@ -55,9 +55,10 @@ def wake_input(factors: PropulsionFactors) -> WakeInput:
     shape = np.broadcast_shapes(resistance.speed_ship.shape, propeller.shape)
     values: dict[str, Any] = {f"{name}_device": x for name, x in model_values(factors).items()}
     values |= {f"{name}_bare": x for name, x in bare_values(factors).items()}
+    state = model.setup.fitting.bare
+    if state and not state.fitted:  # otherwise `x.bare` is made from the values of the bare hull
+        values["_bare"] = partial(_bare_input, state.tested, factors)
     return WakeInput(
-        configuration=model.name,
-        device=model.device,
         speed_kn=read_only(resistance.speed_ship / KNOT, shape),
         friction_ratio=resistance.friction_ratio,
         rudder_wake=factors.settings.rudder_wake,
@@ -71,11 +72,15 @@ def wake_input(factors: PropulsionFactors) -> WakeInput:
         reynolds_model=resistance.reynolds_model,
         reynolds_ship=resistance.allowance_input.reynolds_ship,
         froude=resistance.allowance_input.froude,
-        extra=model.propulsor.extras.extra,
         _propeller=propeller,
         **values,
-        **plugin_particulars(model.ship, model.propulsor.propeller),
+        **model.inputs(factors.settings),
     )
+
+
+def _bare_input(name: str, factors: PropulsionFactors) -> WakeInput | None:
+    bare = same_speeds(name, factors)
+    return wake_input(bare) if bare else None
 
 
 def method_output(
@@ -99,11 +104,11 @@ def method_output(
         output = WakeOutput(output)
     wake = method.numbers(output.wake, shape, known)
     t, eta_r, delta_ct = map(checked, (output.thrust_deduction, output.eta_r, output.delta_ct))
-    values = {
-        name: method.numbers(value, shape, lambda: False, scalar=True)
-        for name, value in output.values.items()
-    }
-    return ScaledWake(x, parameters, wake, wake, t, eta_r, delta_ct, values, tuple(output.warnings))
+    call = calls_on(x)[method.declaration]
+    call.value = wake
+    call.values |= output.values
+    call.warnings += output.warnings
+    return ScaledWake(x, parameters, wake, wake, t, eta_r, delta_ct, method.values(x, shape))
 
 
 def scale_wake(method: PredictionMethod, x: WakeInput) -> ScaledWake:

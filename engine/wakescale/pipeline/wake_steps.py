@@ -53,7 +53,8 @@ def _after(
     holder = None if earlier.fitted else same_speeds(earlier.tested, factors)
     before = _after(same, holder or factors, stages[:-1], change)
     again = scale_wake(method, before.input.replace(device=x.device, extra=x.extra))
-    own = own._replace(warnings=tuple(dict.fromkeys((*own.warnings, *before.warnings))))
+    ours, theirs = (calls_on(wake.input)[method.wake.declaration] for wake in (own, before))
+    ours.warnings += theirs.warnings
     return with_earlier_steps(method, own, _difference(before, again))
 
 

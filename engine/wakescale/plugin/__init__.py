@@ -2,63 +2,24 @@
 
 from wakescale.base.arrays import Array
 from wakescale.physics.wake import scale_wake
+from wakescale.plugin import nominal, propulsion, resistance, stages, trial, wake
 from wakescale.plugin.declaration import CONTRACT_VERSION, Identity
 from wakescale.plugin.hooks import hookimpl
-from wakescale.plugin.nominal import FieldInput, FieldMethod, FieldOutput, GeosimModels, WakeField
-from wakescale.plugin.parameters import Parameter
-from wakescale.plugin.resistance import (
-    AirResistance,
-    FrictionRatio,
-    ResistanceInput,
-    ShipResistance,
-    TowForce,
-)
-from wakescale.plugin.stages import (
-    AllowanceInput,
-    BlockageCorrection,
-    BlockageInput,
-    CorrelationAllowance,
-    FormFactor,
-    FormFactorInput,
-    FrictionLine,
-    PropellerInput,
-    PropellerScaling,
-    RoughnessAllowance,
-)
-from wakescale.plugin.trial import TrialCorrection, TrialInput
-from wakescale.plugin.wake import OperatingPoint, WakeInput, WakeMethod, WakeOutput
 
-__all__ = [
-    "CONTRACT_VERSION",
-    "AirResistance",
-    "AllowanceInput",
-    "Array",
-    "BlockageCorrection",
-    "BlockageInput",
-    "CorrelationAllowance",
-    "FieldInput",
-    "FieldMethod",
-    "FieldOutput",
-    "FormFactor",
-    "FormFactorInput",
-    "FrictionLine",
-    "FrictionRatio",
-    "GeosimModels",
-    "Identity",
-    "OperatingPoint",
-    "Parameter",
-    "PropellerInput",
-    "PropellerScaling",
-    "ResistanceInput",
-    "RoughnessAllowance",
-    "ShipResistance",
-    "TowForce",
-    "TrialCorrection",
-    "TrialInput",
-    "WakeField",
-    "WakeInput",
-    "WakeMethod",
-    "WakeOutput",
-    "hookimpl",
-    "scale_wake",
-]
+# The file of each step lists the names that it gives to authors.
+from wakescale.plugin.nominal import *  # noqa: F403
+from wakescale.plugin.output import Output
+from wakescale.plugin.parameters import Parameter
+from wakescale.plugin.propulsion import *  # noqa: F403
+from wakescale.plugin.resistance import *  # noqa: F403
+from wakescale.plugin.stages import *  # noqa: F403
+from wakescale.plugin.trial import *  # noqa: F403
+from wakescale.plugin.wake import *  # noqa: F403
+
+__all__ = ["CONTRACT_VERSION", "Array", "Identity", "Output", "Parameter", "hookimpl", "scale_wake"]
+__all__ += nominal.__all__
+__all__ += propulsion.__all__
+__all__ += resistance.__all__
+__all__ += stages.__all__
+__all__ += trial.__all__
+__all__ += wake.__all__

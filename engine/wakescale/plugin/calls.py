@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
+from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import attrs
@@ -34,6 +35,10 @@ class Call:
     inner: list[InnerCall] = attrs.Factory(list)
     gaps: list[Mask] = attrs.Factory(list)
     depth: int = 0
+    value: Any = None  # what the formula returned, without any `Output` around it
+    values: dict[str, Any] = attrs.Factory(dict)  # from its `Output`
+    warnings: list[str] = attrs.Factory(list)
+    note_file: Callable[[Path], None] = lambda path: None  # for the provenance
 
     def has_gap(self, shape: tuple[int, ...]) -> Mask:
         """For each point of a result with this shape, whether the formula was given a NaN."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from inspect import cleandoc
 from typing import Any, ClassVar
 
@@ -9,20 +10,31 @@ import attrs
 
 from wakescale.base.errors import suggest
 from wakescale.base.frozen import frozen_tree
+from wakescale.plugin.formula import Formula
+from wakescale.plugin.inputs import ABSENT, INPUT_RECORDS, input_names
 from wakescale.plugin.parameters import Parameter
+from wakescale.records.steps import STEPS, Step
 
-CONTRACT_VERSION = 3
+CONTRACT_VERSION = 4
 _ARGUMENTS = """
     name: The name by which users choose the method.
     source: Where the formula comes from. Reports print it.
-    compute: The formula. It receives the input, and then each parameter by keyword.
-    description: The formula in words or symbols. Reports print it.
+    formula: The formula as text, in the names of the inputs and the parameters. Reports print it,
+        and the sheet Check recalculates it.
+    compute: The formula as a function. It receives the input, and then each parameter by keyword.
+        It may be left out if `formula` is given.
+    description: The method in words. Reports print it.
     parameters: The values that users may set.
     needs: The inputs that a case may lack, and without which the method is skipped.
     limits: By input, the lowest and highest value for which the formula holds, in the input's
         own unit. Outside them the user gets a warning.
-    confidential: Whether reports omit the description, parameters and intermediate values.
+    confidential: Whether reports omit the formula, description, parameters and intermediate values.
+    is_unchecked: Whether the formula was not checked against its source. Reports mark it with †.
+    is_neutral: Whether the method leaves its input as it is, so that the step is switched off.
 """
+
+
+DECLARATIONS: "dict[Step, type[Declaration]]" = {}  # each class enters itself
 
 
 def name_key(name: str) -> str:
@@ -60,19 +72,26 @@ class Identity:
 class Declaration:
     """A named formula. The documentation of each kind ends with the arguments that all share."""
 
+    step: ClassVar[Step]
     kind: ClassVar[str]
-    inputs: ClassVar[tuple[str, ...]]
+    functions: ClassVar[tuple[str, ...]] = ()  # of its input, which a formula may call
 
     name: str
     source: str
-    compute: Callable[..., Any]
+    formula: str | None = None
+    compute: Callable[..., Any] = ABSENT
     description: str = ""
     parameters: Sequence[Parameter] = ()
     needs: Sequence[str] = ()
     limits: Mapping[str, tuple[float, float]] = attrs.field(factory=dict, converter=frozen_tree)
     confidential: bool = False
+    is_unchecked: bool = False
+    is_neutral: bool = False
 
     def __init_subclass__(cls) -> None:
+        for step in STEPS:
+            if step.declaration == cls.__name__ and cls.__module__.startswith("wakescale.plugin"):
+                cls.step, cls.kind, DECLARATIONS[step] = step, step.kind, cls
         own = cleandoc(cls.__doc__ or "")
         cls.__doc__ = own + ("" if "Args:" in own else "\n\nArgs:") + _ARGUMENTS
 
@@ -83,12 +102,15 @@ class Declaration:
             raise ValueError(f"the name {self.name!r} may hold only ASCII letters, digits and ._-")
         if not isinstance(self.source, str) or not isinstance(self.description, str):
             raise TypeError(f"{self.name}: `source` and `description` must be text")
-        if not callable(self.compute):
-            raise TypeError(f"{self.name}: `compute` must be a function")
-        if not isinstance(self.confidential, bool):
-            raise TypeError(f"{self.name}: `confidential` must be True or False")
+        for field in attrs.fields(type(self)):
+            if field.type is bool and not isinstance(getattr(self, field.name), bool):
+                raise TypeError(f"{self.name}: `{field.name}` must be True or False")
         self._check_list("needs", str)
         self._check_list("parameters", Parameter)
+        if self.parsed and (self.compute is None or isinstance(self.compute, Formula)):
+            vars(self)["compute"] = self.parsed
+        if not callable(self.compute):
+            raise TypeError(f"{self.name}: `compute` must be a function, or `formula` be given")
         for name in (*self.needs, *self.limits):
             if name not in self.inputs and not name.startswith("extra."):
                 raise ValueError(
@@ -97,6 +119,29 @@ class Declaration:
         for name, (low, high) in self.limits.items():
             if not float(low) <= high:
                 raise ValueError(f"{self.name}: the limits of {name} must be (low, high)")
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """The names that `formula`, `needs` and `limits` may use."""
+        record: type = INPUT_RECORDS[self.step.input]
+        names = input_names(record)
+        return tuple(name for name in names if name not in self.step.withheld)
+
+    @cached_property
+    def parsed(self) -> Formula | None:
+        if self.formula is None:
+            return None
+        if not isinstance(self.formula, str):
+            raise TypeError(f"{self.name}: `formula` must be text")
+        known = (*self.inputs, *(parameter.name for parameter in self.parameters))
+        try:
+            formula = Formula(self.formula, known, self.functions)
+        except ValueError as error:
+            raise ValueError(f"{self.name}: in `formula`, {error}") from None
+        if len(formula.results) != len(self.step.results):
+            symbols = ", ".join(result.symbol for result in self.step.results)
+            raise ValueError(f"{self.name}: the last line of `formula` must give {symbols}")
+        return formula
 
     def _check_list(self, name: str, kind: type) -> None:
         items = getattr(self, name) or ()

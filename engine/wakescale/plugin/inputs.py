@@ -1,8 +1,9 @@
 """The base of the records that plugins receive."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from inspect import cleandoc
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import attrs
@@ -16,9 +17,18 @@ from wakescale.records.particulars import (
     PLUGIN_PARTICULARS,
     PROPELLER_PARTICULARS,
     SHIP_PARTICULARS,
+    PluginParticulars,
+)
+from wakescale.records.settings import (
+    PLUGIN_SETTINGS,
+    SETTING_QUANTITIES,
+    PluginSettings,
+    Settings,
+    plugin_settings,
 )
 
 ABSENT: Any = None  # the default of an input that a case may lack
+INPUT_RECORDS: "dict[str, type[Inputs]]" = {}  # by name; each class enters itself
 _CALLS = "_calls"
 _Self = TypeVar("_Self", bound="Inputs")
 
@@ -58,6 +68,9 @@ class Extra(Mapping[str, Any]):
 class Inputs(Record):
     """A frozen record whose arrays are read-only. Reading an absent input skips the method."""
 
+    def __init_subclass__(cls) -> None:
+        INPUT_RECORDS.setdefault(cls.__name__, cls)
+
     def __attrs_post_init__(self) -> None:
         values = vars(self)
         for name, value in list(values.items()):
@@ -75,6 +88,8 @@ class Inputs(Record):
             return value
 
         def __getattr__(self, name):
+            if name == "bare" and isinstance(self, StepInputs):
+                return self._of_bare_hull()
             if name in attrs.fields_dict(type(self)):
                 raise MissingInputError(name)
             raise AttributeError(f"{type(self).__name__} has no input called {name!r}")
@@ -128,18 +143,13 @@ class Inputs(Record):
 
 if TYPE_CHECKING:
 
-    class _Particulars(Inputs):
-        type: str
-        stern: str
-        water: str
-        blades: int
-
-        def __getattr__(self, name: str) -> float: ...
+    class _Particulars(Inputs, PluginParticulars, PluginSettings): ...
 
 else:
     _Particulars = attrs.make_class(
         "_Particulars",
-        {key: attrs.field(default=ABSENT) for key in PLUGIN_PARTICULARS},
+        {key: attrs.field(default=ABSENT) for key in PLUGIN_PARTICULARS}
+        | {key: attrs.field(default=value) for key, value in plugin_settings(Settings()).items()},
         bases=(Inputs,),
         frozen=True,
         kw_only=True,
@@ -154,7 +164,13 @@ _COMMON_INPUTS = (
     + "".join(
         f"    {key}: {x.label}, at full scale{f', in {x.unit}' if x.unit else ''}.\n"
         for key, x in _ABOUT.items()
-        if key in PLUGIN_PARTICULARS
+        if key in PLUGIN_PARTICULARS and key != "water"
+    )
+    + "".join(
+        f"    {key}: The setting {x.symbol}: {x.label.lower()}"
+        f"{f', in {x.unit}' if x.unit else ''}.\n"
+        for key, x in SETTING_QUANTITIES.items()
+        if key in PLUGIN_SETTINGS
     )
     + """\
     temperature_c: The temperature of the ship's water, in °C, if the case gives it.
@@ -171,13 +187,34 @@ class CaseInputs(_Particulars):
 
     extra: Mapping[str, Any] = attrs.field(factory=dict, converter=Extra)
     _run: Runner = attrs.field(default=ABSENT, alias="_run")  # serves tests that call `compute`
+    _folder: Path = attrs.field(default=ABSENT, alias="_folder")  # of the case file
 
     def __init_subclass__(cls) -> None:
         """A record's documentation ends with the inputs that it inherits."""
+        super().__init_subclass__()
         own = cleandoc(cls.__doc__ or "")
         if "Args:" in own:
-            parent = (cls.__mro__[1].__doc__ or "").partition("Args:")[2]
-            cls.__doc__ = own + (parent or _COMMON_INPUTS)
+            parents = ((base.__doc__ or "").partition("Args:")[2] for base in cls.__mro__[1:])
+            cls.__doc__ = own + next(filter(None, parents), _COMMON_INPUTS)
+
+    def file(self, key: str) -> Path:
+        """The file that a key of `[extra]` names. The provenance lists it with its hash.
+
+        Args:
+            key: The key. Its value is a path, which starts at the folder of the case file.
+        """
+        name = self.extra[key]
+        if not isinstance(name, str):
+            raise TypeError(f"extra.{key} must be the name of a file, in quotes")
+        path = Path(vars(self).get("_folder", ""), name.replace("\\", "/"))
+        if not path.is_file():
+            raise PluginError(
+                f'extra.{key} names the file "{name}", which does not exist. Its path starts at '
+                "the folder of the case file"
+            )
+        if call := CURRENT_CALL.get():
+            call.note_file(path)
+        return path
 
     def run(self, name: str, /, **parameters: Any) -> Any:
         """Run another installed method of the same kind on this input. The result credits both.
@@ -197,7 +234,49 @@ class CaseInputs(_Particulars):
         return run(name, self, parameters)
 
 
-class SpeedInputs(CaseInputs):
+@attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
+class StepInputs(CaseInputs):
+    """What the input of every step with a speed has.
+
+    `x.bare` is the same input for the hull without a device. For that hull it is `x` itself.
+
+    Args:
+        device: The device's word, such as "PSS", or None for a bare hull.
+        configuration: The name of the configuration.
+        speed_kn: The ship's speed, in knots.
+    """
+
+    device: str | None = None
+    configuration: str = ABSENT
+    speed_kn: Array = ABSENT
+    # It gives None if the hull without a device was not tested.
+    _bare: Callable[[], Any] = attrs.field(default=ABSENT, alias="_bare")
+
+    if TYPE_CHECKING:
+
+        @property
+        def bare(self: _Self) -> _Self: ...
+
+    def _of_bare_hull(self) -> Any:
+        if vars(self)["device"] is None:
+            return self
+        if "_bare" not in vars(self):
+            return self._without_device()
+        token = CURRENT_CALL.set(None)  # the engine's own reading is not the plugin's
+        try:
+            found = self._bare()
+        finally:
+            CURRENT_CALL.reset(token)
+        if found is None:
+            raise MissingInputError("the tests of the hull without a device")
+        return found
+
+    def _without_device(self) -> Any:
+        """For an input that was not made from a case."""
+        return self.replace(device=None)
+
+
+class SpeedInputs(StepInputs):
     """A record whose arrays all have one shape: speeds along the last axis, samples before it."""
 
     def __attrs_post_init__(self) -> None:
@@ -215,6 +294,7 @@ def array_names(record: type) -> tuple[str, ...]:
     return tuple(field.name for field in attrs.fields(record) if field.type is Array)
 
 
+@cache
 def input_names(record: type) -> tuple[str, ...]:
     """The names that a declaration may list in `needs` and `limits`."""
     return tuple(name for name in attrs.fields_dict(record) if not name.startswith("_"))

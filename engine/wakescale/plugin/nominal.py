@@ -5,12 +5,14 @@ Radii are r/R. Angles are in degrees, 0 at the top and clockwise seen from aster
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import attrs
 
 from wakescale.base.arrays import Array, Mask
 from wakescale.plugin.declaration import Declaration
+
+__all__ = ["FieldInput", "FieldMethod", "FieldOutput", "GeosimModels", "WakeField"]
 
 
 class WakeField(ABC):
@@ -79,10 +81,11 @@ class FieldMethod(Declaration):
             when the parameter is halved and doubled.
     """
 
-    kind: ClassVar[str] = "field method"
-    inputs: ClassVar[tuple[str, ...]] = ("radius", "angle_deg", "wake")
-
     assumptions: Sequence[str] = ()
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return ("radius", "angle_deg", "wake")
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()

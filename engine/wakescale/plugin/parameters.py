@@ -30,6 +30,7 @@ class Parameter:
         high: The highest number allowed, in the parameter's own unit.
         choices: The words allowed, where the type is `str`.
         description: What the parameter means.
+        source: Where the default comes from. Reports print it.
         suggested: For a device without a default, a value and a sentence about its origin. The
             method is skipped for that device, and the reason offers this value to the user.
     """
@@ -41,6 +42,7 @@ class Parameter:
     high: float = attrs.field(default=math.inf, kw_only=True)
     choices: Sequence[str] = attrs.field(default=(), kw_only=True)
     description: str = attrs.field(default="", kw_only=True)
+    source: str = attrs.field(default="", kw_only=True)
     suggested: Mapping[str, tuple[Any, str]] = attrs.field(
         factory=dict, converter=frozen_tree, kw_only=True
     )

@@ -1,24 +1,40 @@
 """The contracts of the stages around the wake. Each `compute` also gets its parameters."""
 
 from collections.abc import Sequence
-from typing import ClassVar
 
 import attrs
 
 from wakescale.base.arrays import Array
 from wakescale.plugin.declaration import Declaration
-from wakescale.plugin.inputs import ABSENT, CaseInputs, input_names
+from wakescale.plugin.inputs import ABSENT, CaseInputs, Inputs, StepInputs
+
+__all__ = [
+    "AllowanceInput",
+    "BlockageCorrection",
+    "BlockageInput",
+    "CorrelationAllowance",
+    "FormFactor",
+    "FormFactorInput",
+    "FrictionLine",
+    "PropellerInput",
+    "PropellerScaling",
+    "RoughnessAllowance",
+]
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
+class LineInput(Inputs):
+    """The engine's record of a call of a friction line, which itself receives only the array."""
+
+    reynolds: Array
 
 
 class FrictionLine(Declaration):
     """`compute(reynolds)` returns C_F, in the shape of the array of Reynolds numbers."""
 
-    kind = "friction line"
-    inputs = ("reynolds",)
-
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
-class FormFactorInput(CaseInputs):
+class FormFactorInput(StepInputs):
     """What a form factor receives. All arrays have the same shape, and no unit.
 
     Args:
@@ -34,15 +50,22 @@ class FormFactorInput(CaseInputs):
     froude: Array
 
 
+@attrs.frozen(kw_only=True, eq=False, slots=False)
 class FormFactor(Declaration):
-    """`compute(x: FormFactorInput)` returns (k_model, k_ship): each one number, or an array."""
+    """`compute(x: FormFactorInput)` returns (k_model, k_ship): each one number, or an array.
 
-    kind = "form factor"
-    inputs = input_names(FormFactorInput)
+    Args:
+        is_two_dimensional: Whether the method has no form factor, so that k has no uncertainty.
+        is_estimate: Whether it estimates k from the particulars. A k that is fitted by Prohaska's
+            method is checked against the first such method.
+    """
+
+    is_two_dimensional: bool = False
+    is_estimate: bool = False
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
-class BlockageInput(CaseInputs):
+class BlockageInput(StepInputs):
     """What a blockage correction receives. Each array has a value for each run of a test.
 
     Args:
@@ -65,12 +88,9 @@ class BlockageInput(CaseInputs):
 class BlockageCorrection(Declaration):
     """`compute(x: BlockageInput)` returns ΔV/V: one number, or one for each run."""
 
-    kind = "blockage correction"
-    inputs = input_names(BlockageInput)
-
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
-class AllowanceInput(CaseInputs):
+class AllowanceInput(StepInputs):
     """What a roughness or correlation allowance receives. All of it is at full scale.
 
     Args:
@@ -86,11 +106,16 @@ class AllowanceInput(CaseInputs):
     form_factor: Array = ABSENT
 
 
+@attrs.frozen(kw_only=True, eq=False, slots=False)
 class RoughnessAllowance(Declaration):
-    """`compute(x: AllowanceInput)` returns ΔC_F: one number, or one for each speed."""
+    """`compute(x: AllowanceInput)` returns ΔC_F: one number, or one for each speed.
 
-    kind = "roughness allowance"
-    inputs = input_names(AllowanceInput)
+    Args:
+        is_fouling: Whether it is the roughness of a ship in service. The model's runs are then
+            still read at the tow force of the clean hull.
+    """
+
+    is_fouling: bool = False
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
@@ -100,9 +125,6 @@ class CorrelationAllowance(Declaration):
     Args:
         overlaps: The names of the roughness allowances that already contain this allowance.
     """
-
-    kind: ClassVar[str] = "correlation allowance"
-    inputs: ClassVar[tuple[str, ...]] = RoughnessAllowance.inputs
 
     overlaps: Sequence[str] = ()
 
@@ -128,6 +150,3 @@ class PropellerInput(CaseInputs):
 
 class PropellerScaling(Declaration):
     """`compute(x: PropellerInput)` returns the ship's (K_T, K_Q) at the model's points."""
-
-    kind = "propeller scaling"
-    inputs = input_names(PropellerInput)

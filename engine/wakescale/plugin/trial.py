@@ -4,8 +4,9 @@ import attrs
 
 from wakescale.base.arrays import Array
 from wakescale.plugin.declaration import Declaration
-from wakescale.plugin.inputs import input_names
 from wakescale.plugin.wake import WakeInput
+
+__all__ = ["TrialCorrection", "TrialInput"]
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
@@ -30,6 +31,3 @@ class TrialCorrection(Declaration):
 
     They multiply the settings `power_correction` and `rate_correction`.
     """
-
-    kind = "trial correction"
-    inputs = input_names(TrialInput)

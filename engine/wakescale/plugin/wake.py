@@ -1,7 +1,7 @@
 """The contract of a wake method."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 import attrs
 import numpy as np
@@ -10,7 +10,10 @@ from wakescale.base.arrays import Array, Real, as_array
 from wakescale.base.frozen import frozen_tree
 from wakescale.plugin.calls import with_gaps_noted
 from wakescale.plugin.declaration import Declaration, Identity
-from wakescale.plugin.inputs import ABSENT, MissingInputError, SpeedInputs, array_names, input_names
+from wakescale.plugin.inputs import ABSENT, MissingInputError, SpeedInputs, array_names
+from wakescale.plugin.output import check_remarks
+
+__all__ = ["OperatingPoint", "WakeInput", "WakeMethod", "WakeOutput"]
 
 
 class OperatingPoint(NamedTuple):
@@ -48,7 +51,6 @@ class WakeInput(SpeedInputs):
             unless one is stated.
         t_device: The thrust deduction fraction with the device.
         friction_ratio: The ratio r of the ship's friction to the model's.
-        device: The device's word, such as "PSS", or None for a bare hull.
         rudder_wake: The setting w_R: the rudder's part of the wake fraction.
         w_bare: The model's wake fraction without the device.
         t_bare: The thrust deduction fraction without the device.
@@ -60,8 +62,6 @@ class WakeInput(SpeedInputs):
         reynolds_model: The model's Reynolds number.
         reynolds_ship: The ship's Reynolds number.
         froude: The Froude number, on the waterline length.
-        configuration: The name of the configuration.
-        speed_kn: The ship's speed, in knots.
         ct_ship: The ship's total resistance coefficient C_TS, with ΔC_FC.
         form_factor_ship: The ship's form factor k.
         eta_r_device: The model's relative rotative efficiency η_R with the device.
@@ -79,7 +79,6 @@ class WakeInput(SpeedInputs):
     w_device: Array
     t_device: Array
     friction_ratio: Array
-    device: str | None = None
     rudder_wake: float = 0.04
     w_bare: Array = ABSENT
     t_bare: Array = ABSENT
@@ -91,8 +90,6 @@ class WakeInput(SpeedInputs):
     reynolds_model: Array = ABSENT
     reynolds_ship: Array = ABSENT
     froude: Array = ABSENT
-    configuration: str = ABSENT
-    speed_kn: Array = ABSENT
     ct_ship: Array = ABSENT
     form_factor_ship: Array = ABSENT
     eta_r_device: Array = ABSENT
@@ -136,6 +133,12 @@ class WakeInput(SpeedInputs):
         """
         return self._coefficient("kq", j)
 
+    def _without_device(self) -> Any:
+        """The bare hull's values in place of the device's, where no test gives the whole input."""
+        self.w_bare  # noqa: B018  # without it, the method is skipped
+        given = {name.replace("_bare", "_device"): self.get(name) for name in BASELINE_INPUTS}
+        return self.replace(device=None, **given)
+
     def _coefficient(self, name: str, j: Real) -> Array:
         at = as_array(j) if np.ndim(j) else np.full(self.w_device.shape, j, dtype=float)
         return with_gaps_noted(self._ship_propeller().coefficient(name, at))
@@ -172,12 +175,7 @@ class WakeOutput:
     warnings: Sequence[str] = attrs.field(default=(), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
-        if not isinstance(self.values, Mapping) or not all(isinstance(x, str) for x in self.values):
-            raise TypeError("`values` must map names to numbers")
-        if not isinstance(self.warnings, list | tuple) or not all(
-            isinstance(x, str) for x in self.warnings
-        ):
-            raise TypeError("`warnings` must be a list of str")
+        check_remarks(self.values, self.warnings)
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
@@ -192,9 +190,6 @@ class WakeMethod(Declaration):
         settings: Settings that belong to the method. They override the defaults of a methods
             file. The case's `[analysis]` overrides them with a warning, and an entry without one.
     """
-
-    kind: ClassVar[str] = "wake method"
-    inputs: ClassVar[tuple[str, ...]] = input_names(WakeInput)
 
     devices: Sequence[str] | None = None
     device_as: Literal["hull", "propulsor"] = "hull"

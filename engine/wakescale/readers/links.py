@@ -25,8 +25,10 @@ def read_links(root: Spec) -> dict[str, Link]:
         with located(place=f"configurations.{name}"):
             described = Configuration(**pick(spec, DESCRIPTION_KEYS))
         has_more = pick(spec, ("propulsion", "ship", *SHIP_KEYS))
+        ship = spec.get("ship")
         keys[name] = described._keys._replace(
             has_propulsion="propulsion" in spec,
             changes_propeller_only="open_water" in spec and not has_more,
+            ship_keys=len({*pick(spec, SHIP_KEYS), *(ship if isinstance(ship, Mapping) else ())}),
         )
     return link_configurations(keys)

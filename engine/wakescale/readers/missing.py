@@ -12,6 +12,7 @@ from wakescale.readers.tables import Tables, layouts
 from wakescale.readers.tables.advice import Spec
 from wakescale.records.links import BARE
 from wakescale.records.particulars import Propeller, Ship
+from wakescale.records.steps import STEP_OF_SETTING
 
 # What each particular is, for a user who has to look it up.
 MEANINGS = {
@@ -26,7 +27,8 @@ MEANINGS = {
     "propeller.thickness_m": "at 0.75R, at full scale",
     "open_water.reynolds": "on the chord at 0.75R; or give rate_rps and temperature_c",
 }
-_FOR_SCALING = 'needed unless propeller_scaling = "none"'
+_SCALING = STEP_OF_SETTING["propeller_scaling"]
+_FOR_SCALING = f'needed unless {_SCALING.setting} = "{_SCALING.off}"'
 _WATER = "the tank's water. Give temperature_c, or density_kg_m3 and viscosity_m2_s"
 _LAYOUTS = {
     "resistance": layouts.RESISTANCE,
@@ -56,7 +58,7 @@ def _table(parent: Spec, key: str) -> Spec:
 
 def _gaps(tables: Tables) -> Iterator[tuple[str, str]]:
     root = tables.document.root
-    is_scaled = _table(root, "analysis").get("propeller_scaling") != "none"
+    is_scaled = _table(root, "analysis").get(_SCALING.setting) != _SCALING.off
     required = {
         f"{section}.{field.name}"
         for section, record in (("ship", Ship), ("propeller", Propeller))

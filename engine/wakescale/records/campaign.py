@@ -13,6 +13,10 @@ from wakescale.base.findings import Finding
 from wakescale.records.fittings import Fitting
 from wakescale.records.particulars import Propeller, Ship
 
+RETEST_IN_TOTAL = (
+    "A retest is the same model on another day, so the difference from its first test is no part "
+    "of the total saving. The total therefore does not follow from the first and the last power."
+)
 _QUOTED = re.compile(r'(?<!= )"([^"]+)"')  # a name in a sentence, and not the value of a key
 
 
@@ -69,6 +73,11 @@ class Setup:
     def has_earlier_steps(self) -> bool:
         """Whether its total saving is more than the saving against its baseline."""
         return bool(self.total) and self.total != (Leg(self.name, str(self.baseline)),)
+
+    @property
+    def total_passes_retest(self) -> bool:
+        """Whether its total saving leaves out the step from a test to its retest."""
+        return bool(self.total[1:]) or any(leg.end != self.name for leg in self.total)
 
     def label(self, *more: str | None) -> str:
         """The name in tables, plots and sentences, such as "Boss cap fins (ballast, as built)"."""

@@ -148,6 +148,9 @@ class Configuration:
             loading=self.loading,
             has_propulsion=self.propulsion is not None,
             changes_propeller_only=bool(self.open_water and not (self.propulsion or self.ship)),
+            ship_keys=len(self._written_ship.keys if self._written_ship else ship_keys(self.ship))
+            if self.ship
+            else 0,
         )
 
     def _ship_over(self, inherited: Ship) -> Ship:

@@ -29,6 +29,7 @@ class Keys(NamedTuple):
     loading: str | None
     has_propulsion: bool
     changes_propeller_only: bool  # it has its own open-water test, and no self-propulsion test
+    ship_keys: int = 0  # the number of particulars that it gives itself
 
     @property
     def own_baseline(self) -> str | None:
@@ -66,6 +67,7 @@ def link_configurations(keys: Mapping[str, Keys]) -> dict[str, Link]:
             baseline, ship_from = baseline or links[own.retest_of].baseline, own.retest_of
         elif baseline is None:
             baseline, ship_from = hulls.default_baseline(name)
+            ship_from = ship_from or hulls.describing_loading(name)
         links[name] = Link(loading, baseline, own.retest_of or baseline, ship_from, own.fitted_as)
         written[name]["baseline"] = baseline or ship_from
         _check_loading(name, own, hulls.loadings)
@@ -161,6 +163,21 @@ class _Hulls:
         if BARE in self._keys and DESIGN not in self._hulls and not own.fitted_as:
             return label_key(self._keys[BARE].loading or DESIGN)
         return DESIGN
+
+    def describing_loading(self, name: str) -> str | None:
+        """At a loading without a bare hull: the configuration that gives the most particulars."""
+        own, loading = self._keys[name], self.loadings[name]
+        if not own.loading or any(
+            not self._keys[x].fitted_as for x in self._hulls.get(loading, [])
+        ):
+            return None
+        starts = [
+            other
+            for other, keys in self._keys.items()
+            if self.loadings[other] == loading and not (keys.baseline or keys.retest_of)
+        ]
+        fullest = max(sorted(starts), key=lambda other: self._keys[other].ship_keys, default=name)
+        return fullest if self._keys[fullest].ship_keys > own.ship_keys else None
 
     def default_baseline(self, name: str) -> tuple[str | None, str | None]:
         """The hull without a device at the same loading: as a baseline, and for its particulars.

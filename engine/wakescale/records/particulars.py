@@ -30,7 +30,6 @@ class Particular(NamedTuple):
     unit: str = ""
     dimension: int | None = None  # the model's value is the ship's over this power of the scale
     with_draught: bool = False  # it changes when the ship is loaded differently
-    for_plugins: bool = True  # every plugin input has it, under its key
     in_report: bool = True
 
 
@@ -114,7 +113,7 @@ class Ship:
     hull_roughness_um: float = attrs.field(
         default=150.0, **_about(Range(1, 1e5, hint=_MICROMETRES), "Hull roughness", "k_s", "µm")
     )
-    water: Water = attrs.field(default=_SEA, **_about(typed(Water), "Water", for_plugins=False))
+    water: Water = attrs.field(default=_SEA, **_about(typed(Water), "Water"))
     shaft_efficiency: float | None = attrs.field(
         default=None, **_about(Range(0.5, 1), "Shaft efficiency", "η_S")
     )
@@ -122,9 +121,7 @@ class Ship:
         default=None, **_about(Range(0, 200), "Sea margin", "SM", "%")
     )
     form_factor: float | str = attrs.field(
-        **_about(
-            _form_factor, "Form factor", "k", with_draught=True, for_plugins=False, in_report=False
-        )
+        **_about(_form_factor, "Form factor", "k", with_draught=True, in_report=False)
     )
 
     def __attrs_post_init__(self) -> None:
@@ -193,10 +190,48 @@ SHIP_PARTICULARS: dict[str, Particular] = {
 PROPELLER_PARTICULARS: dict[str, Particular] = {
     x.name: x.metadata[Particular] for x in attrs.fields(Propeller)
 }
-PLUGIN_PARTICULARS = (
-    *(key for key, x in (SHIP_PARTICULARS | PROPELLER_PARTICULARS).items() if x.for_plugins),
-    *attrs.fields_dict(Water),
-)
+
+
+class PluginParticulars:
+    """The particulars that every plugin input has, so that a type checker finds a mistyped one.
+
+    They are not optional here, because reading one that the case lacks skips the method.
+    """
+
+    type: str
+    stern: str
+    scale: float
+    length_m: float
+    length_pp_m: float
+    beam_m: float
+    draught_m: float
+    draught_aft_m: float
+    displacement_m3: float
+    deadweight_t: float
+    block_coefficient: float
+    wetted_surface_m2: float
+    midship_area_m2: float
+    bilge_keel_area_m2: float
+    transverse_area_m2: float
+    hull_roughness_um: float
+    shaft_efficiency: float
+    sea_margin_percent: float
+    diameter_m: float
+    blades: int
+    pitch_ratio: float
+    area_ratio: float
+    chord_m: float
+    thickness_m: float
+    roughness_um: float
+    shaft_height_m: float
+    tip_clearance_m: float
+    temperature_c: float
+    water: str
+    density_kg_m3: float
+    viscosity_m2_s: float
+
+
+PLUGIN_PARTICULARS = tuple(PluginParticulars.__annotations__)
 
 
 def plugin_particulars(ship: Ship, propeller: Propeller | None = None) -> dict[str, Any]:

@@ -97,12 +97,12 @@ class Result:
     def points(self) -> list[dict[str, Any]]:
         """The columns as rows, with None where a value does not exist.
 
-        A wake method's own intermediates, the columns "values.NAME", are gathered in "values".
+        The methods' own intermediates, the columns "values.NAME", are gathered in "values".
         """
         lists = {key: _with_gaps(values) for key, values in self.columns.items()}
         rows = [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
         own = [key for key in lists if key.startswith(OWN_VALUES)]
-        for row in rows if "w_ship" in lists else ():
+        for row in rows if own or "w_ship" in lists else ():
             row["values"] = {key.removeprefix(OWN_VALUES): row.pop(key) for key in own}
         return rows
 

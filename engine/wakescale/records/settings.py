@@ -1,12 +1,14 @@
 """The settings of a prediction, with their built-in values."""
 
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
 from wakescale.base.errors import InputError, located
-from wakescale.base.validation import Range, check_keys, check_type, one_of, typed
+from wakescale.base.validation import Range, Validator, check_keys, check_type, one_of, typed
+from wakescale.records.quantities import Quantity
+from wakescale.records.steps import SETTING_STEPS
 
 _COEFFICIENT = Range(-0.005, 0.005, hint="It is the coefficient itself, such as 0.0002.")
 CORRECTION = Range(0.5, 1.5, hint="It is a factor; 1 changes nothing.")
@@ -34,33 +36,58 @@ def _name_or_coefficient(record: Any, field: "attrs.Attribute[Any]", value: Any)
         _COEFFICIENT.check(value, field.name)
 
 
+def _about(validator: Validator, label: str, symbol: str, unit: str = "") -> dict[str, Any]:
+    """A number's valid range, and how reports print it."""
+    return {"validator": validator, "metadata": {Quantity: Quantity(label, symbol, unit, "")}}
+
+
+if TYPE_CHECKING:
+
+    class _StepSettings: ...
+
+else:  # a setting for each row of the table of steps
+    _StepSettings = attrs.make_class(
+        "_StepSettings",
+        {
+            step.setting: attrs.field(
+                default=step.default,
+                validator=_name_or_coefficient if step.takes_number else _choice,
+            )
+            for step in SETTING_STEPS
+        },
+        frozen=True,
+        kw_only=True,
+    )
+
+
 @attrs.frozen(kw_only=True, slots=False)
-class Settings:
+class Settings(_StepSettings):
     """Everything but the wake method. The defaults are the built-in values."""
 
-    friction_line: Choice = attrs.field(default="ittc1957", validator=_choice)
-    roughness: Choice = attrs.field(default="townsin", validator=_choice)
-    correlation_allowance: Choice | float = attrs.field(
-        default="ittc", validator=_name_or_coefficient
-    )
-    propeller_scaling: Choice = attrs.field(default="ittc1978", validator=_choice)
-    friction_ratio: Choice = attrs.field(default="form-factor", validator=_choice)
     identity: str = attrs.field(default="thrust", validator=one_of("thrust", "torque"))
-    rudder_wake: float = attrs.field(default=0.04, validator=Range(0, 0.5))
+    rudder_wake: float = attrs.field(default=0.04, **_about(Range(0, 0.5), "Rudder wake", "w_R"))
     cap_wake: bool = attrs.field(default=True, validator=typed(bool))
-    power_correction: float = attrs.field(default=1.0, validator=CORRECTION)
-    rate_correction: float = attrs.field(default=1.0, validator=CORRECTION)
-    friction_correction: float = attrs.field(default=0.0, validator=_COEFFICIENT)
-    wake_correction: float = attrs.field(default=0.0, validator=Range(-0.5, 0.5))
-    appendage_scaling: float = attrs.field(default=1.0, validator=Range(0.3, 1))
-    air_drag_coefficient: float = attrs.field(default=0.8, validator=Range(0, 3))
-    air_density_kg_m3: float = attrs.field(default=1.225, validator=Range(0, 2))
-    form_factor_method: Choice = attrs.field(default="case", validator=_choice)
-    blockage: Choice = attrs.field(default="none", validator=_choice)
-    air_resistance: Choice = attrs.field(default="ittc", validator=_choice)
-    ship_resistance: Choice = attrs.field(default="ittc1978", validator=_choice)
-    tow_force: Choice = attrs.field(default="ittc1978", validator=_choice)
-    trial_correction: Choice = attrs.field(default="none", validator=_choice)
+    power_correction: float = attrs.field(
+        default=1.0, **_about(CORRECTION, "Power correction", "C_P")
+    )
+    rate_correction: float = attrs.field(
+        default=1.0, **_about(CORRECTION, "Correction of the propeller speed", "C_N")
+    )
+    friction_correction: float = attrs.field(
+        default=0.0, **_about(_COEFFICIENT, "Friction correction", "ΔC_FC")
+    )
+    wake_correction: float = attrs.field(
+        default=0.0, **_about(Range(-0.5, 0.5), "Wake correction", "Δw_C")
+    )
+    appendage_scaling: float = attrs.field(
+        default=1.0, **_about(Range(0.3, 1), "Scaling of the appendages", "β")
+    )
+    air_drag_coefficient: float = attrs.field(
+        default=0.8, **_about(Range(0, 3), "Air drag coefficient", "C_DA")
+    )
+    air_density_kg_m3: float = attrs.field(
+        default=1.225, **_about(Range(0, 2), "Air density", "ρ_A", "kg/m3")
+    )
     fairing: str = attrs.field(default="none", validator=one_of("none", "smooth"))
     device_speeds: str = attrs.field(default="tested", validator=one_of("tested", "baseline"))
     reproducibility_percent: float = attrs.field(
@@ -68,8 +95,28 @@ class Settings:
         validator=Range(0, 10, hint="It is a standard deviation in percent, such as 0.3."),
     )
 
+    def choice(self, setting: str) -> Any:
+        """The value of a step's setting: a name, a table with a name, or a number."""
+        return getattr(self, setting)
+
+
+class PluginSettings:
+    """The settings that every plugin input has."""
+
+    appendage_scaling: float
+    air_drag_coefficient: float
+    air_density_kg_m3: float
+
 
 SETTING_KEYS = tuple(attrs.fields_dict(Settings))
+PLUGIN_SETTINGS = tuple(PluginSettings.__annotations__)
+SETTING_QUANTITIES: dict[str, Quantity] = {
+    field.name: field.metadata[Quantity] for field in attrs.fields(Settings) if field.metadata
+}
+
+
+def plugin_settings(settings: Settings) -> dict[str, Any]:
+    return {key: getattr(settings, key) for key in PLUGIN_SETTINGS}
 
 
 def valid_settings(record: Any, field: "attrs.Attribute[Any]", value: Any) -> None:

@@ -1,18 +1,21 @@
 """The plugins of one run. Each loads on its own, so one bad plugin never stops the rest."""
 
 import copy
+import hashlib
 import os
 from collections.abc import Collection, Iterable, Iterator
 from enum import auto
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import attrs
 
 from wakescale.base.errors import InputError, PluginError, nearest, suggest
 from wakescale.base.findings import Finding, FindingKind, note
-from wakescale.plugin import WakeMethod, hooks
-from wakescale.plugin.declaration import name_key
+from wakescale.plugin import WakeMethod
+from wakescale.plugin.declaration import DECLARATIONS, name_key
 from wakescale.records.methods import InputFile
+from wakescale.records.steps import STEPS
 from wakescale.registry.distributions import entry_points
 from wakescale.registry.guard import Declared, Installed
 from wakescale.registry.loading import Loaded, Loader
@@ -67,7 +70,7 @@ class Registry:
                 self._absent[name_key(provider.entry_point)] = loaded.error
             for declaration in loaded.declarations:
                 key = (declaration.kind, name_key(declaration.name))
-                claims.setdefault(key, []).append(Installed(declaration, provider, None, self.get))
+                claims.setdefault(key, []).append(Installed(declaration, provider, self))
         for key, claimants in claims.items():
             self._assign_name(key, claimants)
         return self
@@ -85,12 +88,19 @@ class Registry:
 
     def find(self, name: str | None) -> list[Installed[Any]]:
         """Declarations of any kind: all, those called `name`, or those of that distribution."""
-        installed = [item for kind in hooks.HOOKS.values() for item in self.all(kind)]
+        installed = [item for step in STEPS for item in self.all(DECLARATIONS[step])]
         found = [item for item in installed if name in (None, item.declaration.name)]
         found = found or [item for item in installed if name == item.provider.distribution]
         if not found and name is not None:
             raise self.absence(name, "method", [item.declaration.name for item in installed])
         return found
+
+    def note_file(self, path: Path) -> None:
+        """A plugin reads this file, so the provenance lists it and no output overwrites it."""
+        real = path.resolve()
+        if all(file.path != real for file in self.files):
+            digest = hashlib.sha256(real.read_bytes()).hexdigest()
+            self.files.append(InputFile(name=str(path), path=real, sha256=digest))
 
     def names(self) -> list[str]:
         return [item.declaration.name for item in self.find(None)]

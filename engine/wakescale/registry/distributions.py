@@ -2,7 +2,9 @@
 
 import json
 import os
+import re
 import sys
+from difflib import get_close_matches
 from email.parser import HeaderParser
 from functools import lru_cache
 from importlib import metadata
@@ -10,6 +12,7 @@ from typing import Any, NamedTuple
 
 from wakescale.base.errors import PluginError
 from wakescale.plugin import hooks
+from wakescale.plugin.declaration import name_key
 from wakescale.registry.provider import Provider
 
 
@@ -40,9 +43,15 @@ def _stamp(folder: str) -> tuple[Any, ...]:
 def _read(path_state: object) -> tuple[PluginEntryPoint, ...]:
     found = []
     for distribution in metadata.distributions():
-        if f"[{hooks.PROJECT}]" in _text(distribution, "entry_points.txt"):
+        text = _text(distribution, "entry_points.txt")
+        if f"[{hooks.PROJECT}]" not in text:
+            found += _in_wrong_group(distribution, text)
+        else:
             name, version = _name_and_version(distribution)
-            copies = list(metadata.distributions(name=name)) or [distribution]
+            # An interrupted install or uninstall may leave an empty folder of metadata.
+            copies = [x for x in metadata.distributions(name=name) if _metadata(x)] or [
+                distribution
+            ]
             first, folder = copies[0], _folder(copies[0])  # Python imports this one
             if (_name_and_version(first)[1], folder) == (version, _folder(distribution)):
                 beside = (_name_and_version(x)[1] for x in copies if _folder(x) == folder)
@@ -66,9 +75,28 @@ def _text(distribution: metadata.Distribution, name: str) -> str:
         return ""
 
 
+def _metadata(distribution: metadata.Distribution) -> str:
+    return _text(distribution, "METADATA") or _text(distribution, "PKG-INFO")
+
+
+def _in_wrong_group(distribution: metadata.Distribution, text: str) -> list[PluginEntryPoint]:
+    """A group such as "wakescale.plugins" or "wakescales" was surely meant for this program."""
+    for group in re.findall(r"^\s*\[(.+)\]", text, re.M):
+        key = name_key(group)
+        is_misspelt = key[:1] == "w" and get_close_matches(key, [hooks.PROJECT], cutoff=0.8)
+        if hooks.PROJECT in key or is_misspelt:
+            name, version = _name_and_version(distribution)
+            error = PluginError(
+                f'the plugin {name} ({name} {version}) has entry points in the group "{group}", '
+                f"so it is not loaded. Write [project.entry-points.{hooks.PROJECT}] in its "
+                "pyproject.toml, and install it again"
+            )
+            return [PluginEntryPoint(Provider(name, version, name), error, _folder(distribution))]
+    return []
+
+
 def _name_and_version(distribution: metadata.Distribution) -> tuple[str, str]:
-    text = _text(distribution, "METADATA") or _text(distribution, "PKG-INFO")
-    headers = HeaderParser().parsestr(text)
+    headers = HeaderParser().parsestr(_metadata(distribution))
     return headers["Name"] or "an unnamed distribution", headers["Version"] or "unversioned"
 
 

@@ -10,41 +10,16 @@ from wakescale.base.devices import device_key
 from wakescale.base.errors import InputError, PluginError, located
 from wakescale.physics.speed_series import Fairer, fair
 from wakescale.plugin import (
-    AirResistance,
-    BlockageCorrection,
-    CorrelationAllowance,
-    FormFactor,
-    FrictionLine,
-    FrictionRatio,
-    PropellerScaling,
     RoughnessAllowance,
-    ShipResistance,
-    TowForce,
-    TrialCorrection,
     WakeMethod,
 )
-from wakescale.plugin.declaration import Declaration
+from wakescale.plugin.declaration import DECLARATIONS
 from wakescale.plugin.parameters import check_parameters, parameter_values
 from wakescale.records.methods import Entry, Methods
-from wakescale.records.settings import Settings, name_of
+from wakescale.records.settings import Choice, Settings, name_of
+from wakescale.records.steps import SETTING_STEPS, Step
 from wakescale.registry.discovery import Registry
-from wakescale.registry.guard import Declared, Installed
-
-FOULING = "granville"  # models are tested for a clean hull, whatever this allowance adds
-# The settings that name a plugin.
-KINDS: dict[str, type[Declaration]] = {
-    "friction_line": FrictionLine,
-    "roughness": RoughnessAllowance,
-    "correlation_allowance": CorrelationAllowance,
-    "propeller_scaling": PropellerScaling,
-    "form_factor_method": FormFactor,
-    "blockage": BlockageCorrection,
-    "air_resistance": AirResistance,
-    "ship_resistance": ShipResistance,
-    "friction_ratio": FrictionRatio,
-    "tow_force": TowForce,
-    "trial_correction": TrialCorrection,
-}
+from wakescale.registry.guard import Installed
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -52,27 +27,19 @@ class Extrapolation:
     """The settings, and the plugins that they name. Entries that have the same one share work."""
 
     settings: Settings
-    friction_line: Installed[FrictionLine]
-    roughness: Installed[RoughnessAllowance]
-    correlation_allowance: Installed[CorrelationAllowance] | None  # None: the setting is a number
-    propeller_scaling: Installed[PropellerScaling]
-    form_factor_method: Installed[FormFactor]
-    blockage: Installed[BlockageCorrection]
-    air_resistance: Installed[AirResistance]
-    ship_resistance: Installed[ShipResistance]
-    friction_ratio: Installed[FrictionRatio]
-    tow_force: Installed[TowForce]
-    trial_correction: Installed[TrialCorrection]
+    plugins: Mapping[str, Installed[Any]]  # by setting; one that is a number has no plugin
     clean_roughness: Installed[RoughnessAllowance] | None = None  # where `roughness` is fouling
     fair: Fairer = fair
 
-    @property
-    def plugins(self) -> dict[str, Installed[Any]]:
-        return {key: x for key in KINDS if (x := getattr(self, key)) is not None}
+    def __getitem__(self, setting: str) -> Installed[Any]:
+        return self.plugins[setting]
 
-    @property
-    def has_trial_correction(self) -> bool:
-        return self.trial_correction.declaration.name != "none"
+    def is_on(self, setting: str) -> bool:
+        """Whether the step changes anything."""
+        return not self[setting].declaration.is_neutral
+
+    def using(self, plugins: Mapping[str, Installed[Any]]) -> "Extrapolation":
+        return attrs.evolve(self, plugins={**self.plugins, **plugins}) if plugins else self
 
 
 class PredictionMethod(NamedTuple):
@@ -163,14 +130,14 @@ def prepare(
             _Layer(entry.settings, file, f"methods.{name}"),
         ]
         settings = Settings(**{key: value for x in layers for key, value in x.values.items()})
-        plugins: dict[str, Any] = {}
-        for key, kind in KINDS.items():
+        plugins: dict[str, Installed[Any]] = {}
+        for step in SETTING_STEPS:
+            key = step.setting
             with _blamed(next((x for x in reversed(layers) if key in x.values), layers[0]), key):
-                plugins[key] = _chosen(registry, kind, getattr(settings, key))
-        if name_of(settings.roughness) == FOULING:
-            given = [Settings().roughness, *(x.values.get("roughness", FOULING) for x in layers)]
-            clean = next(x for x in reversed(given) if name_of(x) != FOULING)
-            plugins["clean_roughness"] = _chosen(registry, RoughnessAllowance, clean)
+                if isinstance(choice := settings.choice(key), str | Mapping):
+                    plugins[key] = _chosen(registry, step, choice)
+        is_fouled = plugins["roughness"].declaration.is_fouling
+        clean = _clean_roughness(registry, layers) if is_fouled else None
     except PluginError as error:
         return BrokenEntry(name, error)
     overridden = tuple(
@@ -178,7 +145,7 @@ def prepare(
         for key, value in own.values.items()
         if key not in entry.settings and getattr(settings, key) != value
     )
-    extrapolation = Extrapolation(settings, **plugins)
+    extrapolation = Extrapolation(settings, plugins, clean)
     return PredictionMethod(name, wake, entry.parameters, extrapolation, overridden)
 
 
@@ -195,22 +162,34 @@ def _blamed(layer: _Layer, key: str = "") -> Iterator[None]:
         raise PluginError(cause.rstrip(".")) from error
 
 
-def _chosen(registry: Registry, kind: type[Declared], choice: Any) -> Installed[Declared] | None:
+def _clean_roughness(registry: Registry, layers: list[_Layer]) -> Installed[RoughnessAllowance]:
+    """Models are tested for a clean hull. That is the last roughness which is not fouling."""
+    step = RoughnessAllowance.step
+    for layer in (layer for layer in reversed(layers) if step.setting in layer.values):
+        choice = layer.values[step.setting]
+        with _blamed(layer, step.setting):
+            if not registry.get(RoughnessAllowance, name_of(choice)).declaration.is_fouling:
+                return _chosen(registry, step, choice)
+    return _chosen(registry, step, step.default)
+
+
+def _chosen(registry: Registry, step: Step, choice: Choice) -> Installed[Any]:
     """The plugin that a setting names, with the values of its parameters."""
-    if not isinstance(choice, str | Mapping):
-        return None
-    plugin = registry.get(kind, name_of(choice))
+    plugin = registry.get(DECLARATIONS[step], name_of(choice))
     declared = plugin.declaration.parameters
     given = {} if isinstance(choice, str) else {k: v for k, v in choice.items() if k != "name"}
     check_parameters(declared, given)
-    for parameter in declared:
-        if isinstance(given.get(parameter.name, parameter.default), Mapping):
-            cause = "only a wake method's parameter may differ by device"
-            raise InputError(cause, "Give one value.", place=parameter.name)
     if missing := [x.name for x in declared if x.name not in given and x.default is None]:
-        table = ", ".join([f'name = "{name_of(choice)}"', *(f"{x} = ..." for x in missing)])
-        raise InputError(f"{plugin} needs {', '.join(missing)}", f"Write {{ {table} }}.")
-    return plugin.using(parameter_values(declared, given, None)) if declared else plugin
+        example = ", ".join([f'name = "{name_of(choice)}"', *(f"{x} = ..." for x in missing)])
+        raise InputError(f"{plugin} needs {', '.join(missing)}", f"Write {{ {example} }}.")
+    values = parameter_values(declared, given, None)
+    for parameter in declared:
+        if isinstance(table := given.get(parameter.name, parameter.default), Mapping):
+            if "device" not in plugin.declaration.inputs:
+                cause = f"a {step.kind} is the same for every device, and so are its parameters"
+                raise InputError(cause, "Give one value.", place=parameter.name)
+            values[parameter.name] = table  # each call takes its own device's value
+    return plugin.using(values) if declared else plugin
 
 
 def sharing_extrapolations(

@@ -2,23 +2,25 @@
 
 import copy
 from collections.abc import Callable, Mapping
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
 from wakescale.base.arrays import Array, Mask, as_array, read_only, span
 from wakescale.base.devices import device_key
 from wakescale.base.errors import InputError, NotApplicableError, PluginError
-from wakescale.plugin import TrialCorrection, WakeInput, WakeMethod
+from wakescale.plugin import Output, WakeMethod
 from wakescale.plugin.calls import CURRENT_CALL, Call, InnerCall
-from wakescale.plugin.declaration import Declaration
-from wakescale.plugin.inputs import Inputs, MissingInputError, calls_on, is_known
+from wakescale.plugin.declaration import DECLARATIONS, Declaration
+from wakescale.plugin.inputs import Inputs, MissingInputError, StepInputs, calls_on, is_known
 from wakescale.plugin.parameters import check_parameters, parameter_values
-from wakescale.records.settings import CORRECTION
+from wakescale.plugin.stages import LineInput
 from wakescale.registry.provider import Provider
 
+if TYPE_CHECKING:
+    from wakescale.registry.discovery import Registry
+
 Declared = TypeVar("Declared", bound=Declaration)
-Finder: TypeAlias = Callable[[Any, str], "Installed[Any]"]  # by class of declaration and name
 _SUBJECTS = ("wake method", "field method")  # a result is named after these already
 _DEEPEST = 8  # methods that run one another
 
@@ -30,13 +32,13 @@ class Installed(Generic[Declared]):
         self,
         declaration: Declared,
         provider: Provider,
+        registry: "Registry",
         parameters: Mapping[str, Any] | None = None,
-        find: Finder | None = None,
     ) -> None:
         self.declaration = declaration
         self.provider = provider
         self.parameters = parameters or {}
-        self.find = find
+        self.registry = registry
 
     def using(self, parameters: Mapping[str, Any]) -> "Installed[Declared]":
         """The same plugin, with values for its parameters. They may be columns of samples."""
@@ -59,16 +61,33 @@ class Installed(Generic[Declared]):
             "confidential": self.declaration.confidential,
         }
 
+    def parameters_for(self, device: str | None) -> Mapping[str, Any]:
+        """Its parameters, with this device's value from each table by device."""
+        tables = [
+            x
+            for x in self.declaration.parameters
+            if isinstance(self.parameters.get(x.name), Mapping)
+        ]
+        try:
+            return {**self.parameters, **parameter_values(tables, self.parameters, device)}
+        except NotApplicableError as skip:
+            cause = f"{self} {skip.finding.for_client.removeprefix('it ')}"
+            remedy = f"Add the device to that parameter in {self.declaration.step.setting}"
+            raise NotApplicableError(cause, remedy, for_client=cause) from None
+
     def call(self, x: Any, parameters: Mapping[str, Any] | None = None) -> Any:
-        """Run the formula, and record on `x` what the formula read and ran."""
-        call = None
+        """Run the formula, and record on `x` what the formula read, ran and returned."""
+        call = Call(vars(x) if isinstance(x, Inputs) else {}, self.run_other)
+        call.note_file = self.registry.note_file
         if isinstance(x, Inputs):
-            call = calls_on(x)[self.declaration] = Call(vars(x), self.run_other)
+            calls_on(x)[self.declaration] = call
+        parameters = parameters or self.parameters_for(call.given.get("device"))
         token = CURRENT_CALL.set(call)
         try:
-            return self._compute(x, parameters or self.parameters)
+            call.value = _unwrapped(self._compute(x, parameters), call, keeps_values=True)
         finally:
             CURRENT_CALL.reset(token)
+        return call.value
 
     def _compute(self, x: Any, parameters: Mapping[str, Any]) -> Any:
         """An input that the formula needs and `x` lacks is a skip, not a failure."""
@@ -77,7 +96,8 @@ class Installed(Generic[Declared]):
         if all(_may_be_a_devices(name, x) for name in missing):
             with self.provider.guard(str(self), "failed while computing"):
                 try:
-                    return self.declaration.compute(x, **parameters)
+                    given = x.reynolds if isinstance(x, LineInput) else x
+                    return self.declaration.compute(given, **parameters)
                 except MissingInputError as error:
                     missing.append(error.args[0])
                 except MissingInputsError as error:  # of a method that this one ran
@@ -92,12 +112,11 @@ class Installed(Generic[Declared]):
 
     def run_other(self, name: str, x: Any, given: Mapping[str, Any]) -> Any:
         """`x.run`: another method of this kind, behind its own guard."""
-        assert self.find is not None  # the registry made this plugin
         call = CURRENT_CALL.get() or Call({}, self.run_other)
         if call.depth >= _DEEPEST:
             raise _EndlessError(f'x.run("{name}") never ends, as the methods run one another')
         try:
-            other = self.find(type(self.declaration), name)
+            other = self.registry.get(DECLARATIONS[self.declaration.step], name)
             check_parameters(other.declaration.parameters, given, arrays=True)
         except InputError as error:
             raise PluginError(f'x.run("{name}"): {error}'.rstrip(".")) from None
@@ -106,7 +125,7 @@ class Installed(Generic[Declared]):
         call.depth += 1
         token = CURRENT_CALL.set(call)
         try:
-            return other._compute(x, other.parameters)
+            return _unwrapped(other._compute(x, other.parameters), call, keeps_values=False)
         except PluginError as error:  # name an endless chain once, and not at each of its links
             if isinstance(error.__cause__, _EndlessError):
                 raise error.__cause__ from None
@@ -134,16 +153,17 @@ class Installed(Generic[Declared]):
             raise NotApplicableError(cause) from None
 
     def result(self, x: Inputs) -> Any:
-        """The checked result for a `ResistanceInput`, or the checked pair for a `TrialInput`."""
+        """The checked result for an input whose arrays have one shape. Several are a tuple."""
         value, shape = self.call(x), x.get("speed_kn").shape
-        if not isinstance(self.declaration, TrialCorrection):
-            return self.numbers(value, shape, lambda: is_known(x), scalar=True)
-        pair = self.pair(value, shape, "(C_P, C_N)", where=lambda: self.is_due(x), scalar=True)
-        for symbol, factor in zip(("C_P", "C_N"), pair, strict=True):
-            if np.any((factor < CORRECTION.low) | (factor > CORRECTION.high)):
-                found = f"{symbol} = {span(factor, '.4g')} is not {CORRECTION.describe()}"
-                raise self._wrong(f"{found}. {CORRECTION.hint}".rstrip("."))
-        return pair
+        options: dict[str, Any] = {"where": lambda: self.is_due(x), "scalar": True}
+        if len(self.declaration.step.results) == 1:
+            return self.numbers(value, shape, **options)
+        return self.several(value, shape, **options)
+
+    def values(self, x: Inputs, shape: tuple[int, ...]) -> dict[str, Array]:
+        """The intermediate values of its `Output` for this input."""
+        given = calls_on(x)[self.declaration].values
+        return {name: self.numbers(y, shape, lambda: False, True) for name, y in given.items()}
 
     def is_due(self, x: Inputs) -> Mask:
         """The points at which the formula owes a number, as all that it was given is numbers."""
@@ -175,21 +195,23 @@ class Installed(Generic[Declared]):
                     raise PluginError(f"it is {type(value).__name__}, and not real numbers")
                 array = as_array(np.ma.filled(value, np.nan) if hasattr(value, "mask") else value)
         if array.shape not in allowed:
-            raise self._wrong(f"it has the shape {array.shape}, and its inputs have {shape}")
+            raise self.wrong_result(f"it has the shape {array.shape}, and its inputs have {shape}")
         if not np.isfinite(array).all() and np.any(where() & ~np.isfinite(array)):
-            raise self._wrong("it holds NaN or infinity")
+            raise self.wrong_result("it holds NaN or infinity")
         # A copy, as the plugin may reuse its own array.
         return read_only(array.copy(), full if array.ndim > len(shape) else shape)
 
-    def pair(
-        self, value: Any, shape: tuple[int, ...], of: str = "(K_T, K_Q)", **options: Any
-    ) -> tuple[Array, Array]:
-        """What a propeller scaling or a form factor returned."""
-        if not isinstance(value, tuple | list) or len(value) != 2:
-            raise PluginError(f"{self} ({self.provider}) did not return the pair {of}")
-        return self.numbers(value[0], shape, **options), self.numbers(value[1], shape, **options)
+    def several(self, value: Any, shape: tuple[int, ...], **options: Any) -> tuple[Array, ...]:
+        """What a step with several results returned."""
+        symbols = [result.symbol for result in self.declaration.step.results]
+        if not isinstance(value, tuple | list) or len(value) != len(symbols):
+            what = "the pair" if len(symbols) == 2 else "the values"
+            raise PluginError(
+                f"{self} ({self.provider}) did not return {what} ({', '.join(symbols)})"
+            )
+        return tuple(self.numbers(part, shape, **options) for part in value)
 
-    def _wrong(self, cause: str) -> PluginError:
+    def wrong_result(self, cause: str) -> PluginError:
         return PluginError(f"{self} ({self.provider}) returned a wrong result: {cause}")
 
     def beyond_limits(self, x: Inputs | Mapping[str, Any]) -> list[tuple[str, str]]:
@@ -207,6 +229,15 @@ class Installed(Generic[Declared]):
         return found
 
 
+def _unwrapped(result: Any, call: Call, keeps_values: bool) -> Any:
+    """An `Output`'s value. A method that another one runs passes on its warnings only."""
+    if not isinstance(result, Output):
+        return result
+    call.warnings += result.warnings
+    call.values |= result.values if keeps_values else {}
+    return result.value
+
+
 def check_covered(method: WakeMethod, device: str | None) -> None:
     covered = method.devices
     if device and covered is not None and device_key(device) not in map(device_key, covered):
@@ -220,7 +251,7 @@ def _has(x: Inputs, name: str) -> bool:
 
 def _may_be_a_devices(name: str, x: Any) -> bool:
     """A bare hull lacks its devices' extras, and must still run as the baseline of their saving."""
-    return isinstance(x, WakeInput) and x.device is None and name.startswith("extra.")
+    return isinstance(x, StepInputs) and vars(x)["device"] is None and name.startswith("extra.")
 
 
 def _is_numeric(value: Any) -> bool:

@@ -17,7 +17,7 @@ import pluggy
 
 from wakescale.base.errors import InputError, PluginError, suggest
 from wakescale.plugin import hooks
-from wakescale.plugin.declaration import CONTRACT_VERSION, Declaration
+from wakescale.plugin.declaration import CONTRACT_VERSION, DECLARATIONS, Declaration
 from wakescale.records.methods import InputFile
 from wakescale.registry.distributions import PluginEntryPoint
 from wakescale.registry.provider import Provider
@@ -107,7 +107,7 @@ class Loader:
     @cached_property
     def _manager(self) -> pluggy.PluginManager:
         manager = pluggy.PluginManager(hooks.PROJECT)
-        manager.add_hookspecs(hooks)
+        manager.add_hookspecs(hooks.specifications())  # type: ignore[arg-type]
         return manager
 
     def _load(self, provider: Provider, load: Callable[[], Any]) -> Loaded:
@@ -155,7 +155,8 @@ class Loader:
                 raise PluginError(f"no hook is called {hook}. {suggest(hook, hooks.HOOKS)[:-1]}")
 
     def _call_hooks(self) -> Iterator[Declaration]:
-        for hook, kind in hooks.HOOKS.items():
+        for hook, step in hooks.HOOKS.items():
+            kind = DECLARATIONS[step]
             for returned in getattr(self._manager.hook, hook)():
                 for item in returned if isinstance(returned, Iterable) else [returned]:
                     if not isinstance(item, kind):

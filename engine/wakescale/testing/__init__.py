@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -21,6 +22,7 @@ from wakescale.testing.strategies import (
     field_inputs,
     form_factor_inputs,
     propeller_inputs,
+    propulsion_inputs,
     resistance_inputs,
     ships,
     trial_inputs,
@@ -36,6 +38,7 @@ __all__ = [
     "field_inputs",
     "form_factor_inputs",
     "propeller_inputs",
+    "propulsion_inputs",
     "resistance_inputs",
     "run_checks",
     "ships",
@@ -73,10 +76,11 @@ def run_checks(
             if problem.provider.for_this_run:
                 raise problem.error
         if isinstance(method, Declaration):
-            found = [Installed(method, object_provider(method), None, registry.get)]
+            found = [Installed(method, object_provider(method), registry)]
         else:
             found = registry.find(method)
-        subjects = [Subject(item, extra or {}, fittings) for item in found]
+        folder = case.files[0].path.parent if case and case.files else Path()
+        subjects = [Subject(item, extra or {}, fittings, folder=folder) for item in found]
         return [outcome for subject in subjects for outcome in outcomes(subject, registry)]
 
 

@@ -19,8 +19,9 @@ from wakescale.plugin.parameters import check_parameters, parameter_values
 from wakescale.records.methods import Entry, Methods
 from wakescale.registry.discovery import Registry
 from wakescale.registry.entries import BrokenEntry, prepare
-from wakescale.registry.guard import MissingInputsError
+from wakescale.registry.guard import Installed, MissingInputsError
 from wakescale.testing import stand_ins
+from wakescale.testing.memory import Memory
 from wakescale.testing.subjects import CheckInput, Outputs, Subject
 
 TOLERANCE = 1e-9
@@ -31,6 +32,7 @@ _SETTINGS = hypothesis.settings(
     suppress_health_check=list(hypothesis.HealthCheck),
 )
 _SIMPLEST = hypothesis.settings(_SETTINGS, phases=[hypothesis.Phase.generate])
+_FRESH_EVERY = 15  # of the trials; a method may take long to load its tables again
 _GUESSES = 800  # enough for three extras of any shape
 ConformanceCheck = Callable[[Subject, CheckInput], str | None]
 
@@ -71,19 +73,23 @@ class Outcome(NamedTuple):
 
 
 def outcomes(subject: Subject, registry: Registry) -> Iterator[Outcome]:
-    declaration = subject.declaration
+    declaration, unused = subject.declaration, Memory(subject.declaration.compute)
     if getattr(declaration, "settings", None):
         yield _settings(subject, registry)
     subject, finite = _with_stand_ins(subject)
     yield finite
     if not finite.passed or finite.skipped:
         return  # every other check would fail for the same reason
-    yield _search(subject, "deterministic", _deterministic)
+    repeated = _search(subject, "deterministic", _deterministic)
+    yield (repeated.passed and _remembers(subject, unused)) or repeated
     if not isinstance(declaration, FieldMethod):  # a field's points may depend on one another
         yield _search(subject, "broadcasts", _broadcasts, points=4)
     yield _search(subject, "leaves its input alone", _leaves_input)
-    if not isinstance(declaration, FieldMethod | FrictionLine):
+    has_function = declaration.compute is not declaration.parsed  # a formula shows what it needs
+    if has_function and not isinstance(declaration, FieldMethod | FrictionLine):
         yield _search(subject, "declares what it needs", _declares_needs)
+    if has_function and declaration.parsed:
+        yield _search(subject, "computes its formula", _computes_formula)
     for identity in getattr(declaration, "identities", ()):
         check = partial(_identical, identity, registry)
         yield _search(subject, str(identity), check, bare=identity.without_device)
@@ -214,6 +220,35 @@ def _finite(subject: Subject, trial: CheckInput) -> None:
 def _deterministic(subject: Subject, trial: CheckInput) -> str | None:
     found = _difference(subject.run(trial), subject.run(trial), 0)
     return f"it gave {found[0]}, and then {found[1]}" if found else None
+
+
+def _remembers(subject: Subject, unused: Memory) -> Outcome | None:
+    """A method that keeps its first answer repeats itself well, so it is also run as if new."""
+    for trial in filter(subject.holds_for, _drawn(subject, 1, False)[::-_FRESH_EVERY]):
+        used = Memory(subject.declaration.compute)
+        try:
+            later = subject.run(trial)
+            unused.restore()
+            found = _difference(subject.run(trial), later, 0)
+        except (PluginError, NotApplicableError):
+            continue
+        finally:
+            used.restore()
+        if found:
+            problem = (
+                f"it gives {found[0]} in its first call, and {found[1]} after other ships. It "
+                "probably keeps an earlier answer: compute the result anew in every call"
+            )
+            return Outcome(_title(subject), "deterministic", problem, str(trial))
+    return None
+
+
+def _computes_formula(subject: Subject, trial: CheckInput) -> str | None:
+    own = subject.installed
+    formula = attrs.evolve(own.declaration, compute=None)
+    by_formula = Subject(Installed(formula, own.provider, own.registry)).run(trial)
+    found = _difference(by_formula, subject.run(trial))
+    return f"`formula` gives {found[0]}, and `compute` gives {found[1]}" if found else None
 
 
 def _broadcasts(subject: Subject, trial: CheckInput) -> str | None:

@@ -4,8 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import lru_cache, partial
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
+import attrs
 import numpy as np
 from hypothesis import strategies as st
 
@@ -15,6 +16,7 @@ from wakescale.base.errors import PluginError
 from wakescale.physics import resistance
 from wakescale.physics.constants import GRAVITY, KNOT
 from wakescale.physics.curves import Curve
+from wakescale.physics.propeller import thrust_unit, torque_unit
 from wakescale.pipeline.open_water import OpenWaterCurves
 from wakescale.pipeline.ship_propeller import ShipPropeller, limited_wake
 from wakescale.plugin import (
@@ -31,6 +33,8 @@ from wakescale.plugin import (
     Parameter,
     PropellerInput,
     PropellerScaling,
+    PropulsionAnalysis,
+    PropulsionInput,
     ResistanceInput,
     RoughnessAllowance,
     ShipResistance,
@@ -42,10 +46,11 @@ from wakescale.plugin import (
     WakeMethod,
     scale_wake,
 )
-from wakescale.plugin.declaration import Declaration
-from wakescale.plugin.inputs import input_values
+from wakescale.plugin.declaration import DECLARATIONS, Declaration
+from wakescale.plugin.inputs import INPUT_RECORDS, StepInputs, input_values
 from wakescale.records.particulars import Propeller, Ship, plugin_particulars
 from wakescale.records.settings import Settings
+from wakescale.records.steps import Step
 from wakescale.registry.discovery import Registry
 
 Limits = Mapping[str, tuple[float, float]]
@@ -169,7 +174,7 @@ def allowance_inputs(
     """
     ship = draw(ships(limits))
     return AllowanceInput(
-        **_flow(draw, ship, points, limits, "form_factor", "reynolds_ship", "froude"),
+        **_flow(draw, ship, points, limits, "form_factor", "reynolds_ship", "froude", "speed_kn"),
         hull_roughness_m=ship.hull_roughness_um * 1e-6,
         **_common(ship, _propeller(draw, ship, limits), RoughnessAllowance, CorrelationAllowance),
     )
@@ -228,7 +233,7 @@ def form_factor_inputs(
         limits: The lowest and highest value to draw, by input name and in the input's own unit.
     """
     ship = draw(ships(limits))
-    names = ("form_factor", "reynolds_model", "reynolds_ship", "froude")
+    names = ("form_factor", "reynolds_model", "reynolds_ship", "froude", "speed_kn")
     return FormFactorInput(
         **_flow(draw, ship, points, limits, *names),
         **_common(ship, _propeller(draw, ship, limits), FormFactor),
@@ -254,12 +259,11 @@ def resistance_inputs(
         **friction,
         residuary=residuary,
         c_appendages=np.full(points, draw(_within("c_appendages", 0, 1e-4, limits))),
-        appendage_scaling=draw(_within("appendage_scaling", 0.3, 1, limits)),
         density_ship_kg_m3=float(ship.water.density),
         caa=caa,
         ct_ship=_total(friction, residuary + caa),
         **_common(ship, _propeller(draw, ship, limits), *kinds),
-    )
+    ).replace(appendage_scaling=draw(_within("appendage_scaling", 0.3, 1, limits)))
 
 
 @st.composite
@@ -279,6 +283,7 @@ def blockage_inputs(
     depth = draw(_within("tank_depth_m", 0.5 * length, 1.5 * length, limits))
     return BlockageInput(
         speed_m_s=speed,
+        speed_kn=speed * resistance.speed_ratio(ship.scale) / KNOT,
         froude=froude,
         viscous_share=_column(draw, _within("viscous_share", 0.6, 0.98, limits), points),
         depth_froude=resistance.froude(speed, depth),
@@ -309,6 +314,9 @@ def wake_inputs(
     def level(name: str, low: float, high: float) -> Array:
         """One draw for all speeds keeps a failure quick to shrink; a slope keeps them apart."""
         value = draw(_within(name, low, high, limits)) * (1 + 0.01 * np.arange(points))
+        return within_limits(name, value)
+
+    def within_limits(name: str, value: Array) -> Array:
         return np.clip(value, *(limits or {}).get(name, (-math.inf, math.inf)))
 
     def model_values(side: str) -> dict[str, Any]:
@@ -321,23 +329,26 @@ def wake_inputs(
     if device:  # shrinks to a device that changes nothing
         w_device = np.round(w_bare + column("", 0, 0.11) - column("", 0, 0.02), 9)
         t_device = np.round(t_bare + column("", 0, 0.02) - column("", 0, 0.02), 9)
+    w_device, t_device = within_limits("w_device", w_device), within_limits("t_device", t_device)
+    if not device:
+        w_bare, t_bare = w_device, t_device
     bare = model_values("bare" if device else "device")
     fitted = model_values("device") if device else bare
     k = friction["form_factor"]
+    ratio = (friction["cf_ship"] + friction["roughness_allowance"] / (1 + k)) / friction["cf_model"]
     j, kt, kq = _open_water(propeller, 0.45)
     curves = OpenWaterCurves(Curve(j, kt, 2), Curve(j, kq, 2))
     return WakeInput(
         configuration=device.lower() if device else "bare",
         device=device,
-        ct_ship=_total(friction, fitted["residuary"]),
+        ct_ship=within_limits("ct_ship", _total(friction, fitted["residuary"])),
         **{f"{name}_bare": value for name, value in bare.items()},
         **{f"{name}_device": value for name, value in fitted.items()},
         w_bare=w_bare,
         t_bare=t_bare,
         w_device=w_device,
         t_device=t_device,
-        friction_ratio=(friction["cf_ship"] + friction["roughness_allowance"] / (1 + k))
-        / friction["cf_model"],
+        friction_ratio=within_limits("friction_ratio", ratio),
         **friction,
         **_common(ship, propeller, WakeMethod),
         _propeller=ShipPropeller(ship, propeller.diameter_m, curves, Settings()),
@@ -394,6 +405,93 @@ def propeller_inputs(
         reynolds=np.full(j.shape, draw(_within("reynolds", 2e5, 1e6, limits))),
         **_common(ship, propeller, PropellerScaling),
     )
+
+
+class _PlainCurves(NamedTuple):
+    """One open-water test, at any Reynolds number."""
+
+    curves: OpenWaterCurves
+
+    def coefficient(self, name: str, j: Array, rate: Array, viscosity: Array) -> Array:
+        return as_array(getattr(self.curves, name)(j))
+
+    def advance_ratio(self, name: str, value: Array, rate: Array, viscosity: Array) -> Array:
+        return as_array(getattr(self.curves, name).solve(value))
+
+
+@st.composite
+def propulsion_inputs(
+    draw: st.DrawFn, points: int = 1, limits: Limits | None = None
+) -> PropulsionInput:
+    """What a propulsion analysis receives: runs that are computed forwards from w, t and η_R.
+
+    Args:
+        points: The number of runs.
+        limits: The lowest and highest value to draw, by input name and in the input's own unit.
+    """
+    ship = draw(ships(limits))
+    propeller, knots = _propeller(draw, ship, limits), _flow(draw, ship, points, limits, "speed_kn")
+    table = _open_water(propeller, 0.45)
+    curves = OpenWaterCurves(Curve(table[0], table[1], 2), Curve(table[0], table[2], 2))
+    j = _column(draw, _between(0.4, 0.7), points) * table[0][-1]
+    wake, t = draw(_between(0.15, 0.5)), draw(_between(0.1, 0.25))
+    speed = knots["speed_kn"] * KNOT / resistance.speed_ratio(ship.scale)
+    diameter, density = propeller.diameter_m / ship.scale, np.full(points, 999.0)
+    rate = speed * (1 - wake) / (j * diameter)
+    kt, kq = curves.kt(j), curves.kq(j) / draw(_between(*_MODEL_VALUES["eta_r"]))
+    thrust = kt * thrust_unit(density, rate, diameter)
+    return PropulsionInput(
+        **knots,
+        speed_m_s=speed,
+        rate_rps=rate,
+        thrust_n=thrust,
+        torque_nm=kq * torque_unit(density, rate, diameter),
+        tow_force_n=0.3 * thrust,
+        corrected_resistance_n=(0.3 + ship.shafts * (1 - t)) * thrust,
+        kt_model=kt,
+        kq_model=kq,
+        density_model_kg_m3=density,
+        viscosity_model_m2_s=np.full(points, 1.14e-6),
+        shafts=ship.shafts,
+        identity=draw(st.sampled_from(["thrust", "torque"])),
+        _curves=_PlainCurves(curves),
+        **_common(ship, propeller, PropulsionAnalysis),
+    )
+
+
+@st.composite
+def _any_inputs(draw: st.DrawFn, step: Step, points: int, limits: Limits) -> Any:
+    """For an input record without a strategy of its own. It takes the values of the same name."""
+    given = input_values(draw(resistance_inputs(points, limits)))
+    given |= input_values(draw(trial_inputs(points, limits=limits)))
+    record: Any = INPUT_RECORDS[step.input]
+    given["_run"] = partial(_run_installed, [DECLARATIONS[step]])
+    return record(**{name: x for name, x in given.items() if name in attrs.fields_dict(record)})
+
+
+def inputs_of(
+    step: Step, points: int, devices: Sequence[str | None], limits: Limits
+) -> st.SearchStrategy[Any]:
+    """The inputs of any step of the prediction, by the name of its record in the table of steps."""
+    with_devices = {"WakeInput": wake_inputs, "TrialInput": trial_inputs}
+    if step.input in with_devices:
+        return with_devices[step.input](points, devices, limits)
+    strategies: dict[str, Any] = {
+        "AllowanceInput": allowance_inputs,
+        "BlockageInput": blockage_inputs,
+        "FormFactorInput": form_factor_inputs,
+        "PropellerInput": propeller_inputs,
+        "PropulsionInput": propulsion_inputs,
+        "ResistanceInput": resistance_inputs,
+    }
+    inputs = strategies.get(step.input, partial(_any_inputs, step))(points, limits)
+    return st.builds(_with_device, inputs, st.sampled_from(devices))
+
+
+def _with_device(x: Any, device: str | None) -> Any:
+    if not isinstance(x, StepInputs):
+        return x
+    return x.replace(device=device, configuration=device.lower() if device else "bare")
 
 
 class _PeakedField(WakeField):

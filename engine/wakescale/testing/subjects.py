@@ -1,6 +1,7 @@
 """One way to exercise a declaration of any kind."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import attrs
@@ -11,27 +12,16 @@ from wakescale.base.arrays import Array, as_array
 from wakescale.base.devices import KNOWN_DEVICES, device_key
 from wakescale.pipeline.wake import method_output
 from wakescale.plugin import (
-    AirResistance,
-    BlockageCorrection,
     BlockageInput,
     FieldInput,
     FieldMethod,
     FieldOutput,
-    FormFactor,
     FormFactorInput,
     FrictionLine,
-    FrictionRatio,
     PropellerInput,
-    PropellerScaling,
-    ResistanceInput,
-    ShipResistance,
-    TowForce,
-    TrialCorrection,
-    TrialInput,
-    WakeInput,
     WakeMethod,
 )
-from wakescale.plugin.inputs import Inputs
+from wakescale.plugin.inputs import Inputs, SpeedInputs, StepInputs
 from wakescale.plugin.wake import BASELINE_INPUTS
 from wakescale.records.particulars import Propeller, Ship
 from wakescale.registry.guard import Installed
@@ -88,6 +78,7 @@ class Subject:
     extra: Mapping[str, Any] = attrs.field(factory=dict)
     fittings: Sequence[Fitting] = ()
     invented: Mapping[str, Any] = attrs.field(factory=dict)  # by "extra.KEY" or parameter
+    folder: Path = Path()  # at which the paths of `x.file` start
 
     @property
     def declaration(self) -> Any:
@@ -126,23 +117,10 @@ class Subject:
         changes: dict[str, Any] = {
             "extra": {**invented, **(fitting.extra if fitting else {}), **self.extra}
         }
-        inputs: st.SearchStrategy[Inputs]
-        if isinstance(declaration, WakeMethod | TrialCorrection):
-            is_wake = isinstance(declaration, WakeMethod)
-            strategy = strategies.wake_inputs if is_wake else strategies.trial_inputs
-            inputs = strategy(points, devices, limits)
-            changes |= {"configuration": fitting.name} if fitting else {}
-        elif isinstance(declaration, AirResistance | ShipResistance | FrictionRatio | TowForce):
-            inputs = strategies.resistance_inputs(points, limits)
-            changes |= {x: None for x in ("caa", "ct_ship") if x not in declaration.inputs}
-        elif isinstance(declaration, PropellerScaling):
-            inputs = strategies.propeller_inputs(points, limits)
-        elif isinstance(declaration, FormFactor):
-            inputs = strategies.form_factor_inputs(points, limits)
-        elif isinstance(declaration, BlockageCorrection):
-            inputs = strategies.blockage_inputs(points, limits)
-        else:
-            inputs = strategies.allowance_inputs(points, limits)
+        inputs = strategies.inputs_of(declaration.step, points, devices, limits)
+        changes |= dict.fromkeys(declaration.step.withheld) | {"_folder": self.folder}
+        if fitting and "configuration" in declaration.inputs:
+            changes["configuration"] = fitting.name
         return inputs.map(lambda x: x.replace(**changes))
 
     def holds_for(self, trial: CheckInput) -> bool:
@@ -152,11 +130,7 @@ class Subject:
     def run(self, trial: CheckInput) -> Outputs:
         """All that the formula returns, checked as the engine checks it. The main one is first."""
         x, installed = trial.x, self.installed.using(trial.parameters)
-        if isinstance(x, TrialInput):
-            return dict(zip(("C_P", "C_N"), installed.result(x), strict=True))
-        if isinstance(x, ResistanceInput):
-            return {"result": installed.result(x)}
-        if isinstance(x, WakeInput):
+        if isinstance(self.declaration, WakeMethod):
             scaled = method_output(self.installed, x, trial.parameters)
             ship = {
                 "thrust_deduction": scaled.t,
@@ -169,16 +143,20 @@ class Subject:
                 **{f"values.{name}": value for name, value in scaled.values.items()},
             }
         result = installed.call(x)
-        if isinstance(x, PropellerInput):
-            return dict(zip(("kt", "kq"), installed.pair(result, x.kt.shape), strict=True))
         if isinstance(x, FieldInput):
             wake = result.wake if isinstance(result, FieldOutput) else result
             return {"wake": installed.numbers(wake, x.wake.shape)}
-        shape = next(iter(trial.arrays().values())).shape
-        if isinstance(x, FormFactorInput):
-            pair = installed.pair(result, shape, "(k_model, k_ship)", scalar=True)
-            return dict(zip(("k_model", "k_ship"), pair, strict=True))
-        return {"result": installed.numbers(result, shape, scalar=isinstance(x, Inputs))}
+        symbols = [y.symbol for y in self.declaration.step.results]
+        options: dict[str, Any] = {}
+        if isinstance(x, PropellerInput):
+            shape = x.kt.shape
+        else:
+            shape = next(iter(trial.arrays().values())).shape
+        if isinstance(x, StepInputs):
+            options = {"scalar": True, "where": lambda: installed.is_due(x)}
+        if not symbols[1:]:
+            return {"result": installed.numbers(result, shape, **options)}
+        return dict(zip(symbols, installed.several(result, shape, **options), strict=True))
 
     def batches(
         self, trial: CheckInput
@@ -197,7 +175,7 @@ class Subject:
         if isinstance(trial.x, BlockageInput):  # all samples share one correction
             return
         batch, samples = trial, size if by_sample else 2
-        if isinstance(trial.x, WakeInput | FormFactorInput | ResistanceInput):  # samples by speeds
+        if isinstance(trial.x, SpeedInputs | FormFactorInput):  # samples by speeds
             batch = trial.with_arrays({name: x.reshape(2, -1) for name, x in arrays.items()})
             placed = [((i // (size // 2), step(i % (size // 2))), x) for i, x in enumerate(members)]
             yield batch, placed

@@ -16,22 +16,32 @@ from wakescale.plugin import (
     hookimpl,
 )
 
-WAKESCALE_CONTRACT = 3
+WAKESCALE_CONTRACT = 4
 NAME = "example-revision"
 SOURCE = "An invented revision, not an ITTC method"
 
-
-def air_drag(x: ResistanceInput, drag: float) -> float:
-    return drag * 1.225 / x.density_ship_kg_m3 * x.transverse_area_m2 / x.wetted_surface_m2
+# Two steps have a formula alone. The other three also have a function, which builds on an ITTC
+# method with x.run. Reports print the formula, and check-plugin tests that the two agree.
+TOTAL_RESISTANCE = """
+    C_V = (1 + form_factor_ship) * cf_ship + roughness_allowance + correlation_allowance
+    C_BK = 1.5 * cf_ship * bilge_keel_area_m2 / wetted_surface_m2
+    C_V + C_BK + residuary + caa - (1 - appendage_scaling) * c_appendages
+"""
+TOW_FORCE = """
+    (
+        (1 + form_factor) * cf_model - (1 + form_factor_ship) * cf_ship
+        - roughness_allowance - correlation_allowance - caa + (1 - appendage_scaling) * c_appendages
+    )
+"""
+SHIP_WAKE = """
+    w_ax = w_bare + factor_axial * (w_device - w_bare)
+    scale_wake(w_ax, t_device, friction_ratio, rudder_wake) + (w_device - w_ax)
+"""
 
 
 def total_resistance(x: ResistanceInput) -> Array:
     without_keels: Array = x.replace(bilge_keel_area_m2=0.0).run("ittc1978")
     return without_keels + 1.5 * x.cf_ship * x.bilge_keel_area_m2 / x.wetted_surface_m2
-
-
-def friction_ratio(x: ResistanceInput) -> Array:
-    return (x.cf_ship + x.roughness_allowance) / x.cf_model
 
 
 def tow_force(x: ResistanceInput) -> Array:
@@ -50,8 +60,8 @@ def wakescale_air_resistances() -> list[AirResistance]:
         AirResistance(
             name=NAME,
             source=SOURCE,
-            description="C_AA = drag 1.225 A_T / (rho_S S)",
-            compute=air_drag,
+            description="The air drag has a coefficient of its own.",
+            formula="drag * 1.225 * transverse_area_m2 / (density_ship_kg_m3 * wetted_surface_m2)",
             parameters=[Parameter("drag", default=0.6, low=0, high=1.5)],
         )
     ]
@@ -59,20 +69,26 @@ def wakescale_air_resistances() -> list[AirResistance]:
 
 @hookimpl
 def wakescale_ship_resistances() -> list[ShipResistance]:
-    formula = "C_TS = the 1978 value without bilge keels + 1.5 C_FS S_BK/S"
-    return [ShipResistance(name=NAME, source=SOURCE, description=formula, compute=total_resistance)]
+    return [
+        ShipResistance(
+            name=NAME,
+            source=SOURCE,
+            description="The bilge keels have 1.5 times the friction of a flat plate.",
+            formula=TOTAL_RESISTANCE,
+            compute=total_resistance,
+        )
+    ]
 
 
 @hookimpl
 def wakescale_friction_ratios() -> list[FrictionRatio]:
-    formula = "r = (C_FS + dC_F) / C_FM"
-    return [FrictionRatio(name=NAME, source=SOURCE, description=formula, compute=friction_ratio)]
+    formula = "(cf_ship + roughness_allowance) / cf_model"
+    return [FrictionRatio(name=NAME, source=SOURCE, formula=formula)]
 
 
 @hookimpl
 def wakescale_tow_forces() -> list[TowForce]:
-    formula = "F_D / (rho V^2 S/2) = the 1978 value - C_AA"
-    return [TowForce(name=NAME, source=SOURCE, description=formula, compute=tow_force)]
+    return [TowForce(name=NAME, source=SOURCE, formula=TOW_FORCE, compute=tow_force)]
 
 
 @hookimpl
@@ -82,6 +98,7 @@ def wakescale_wake_methods() -> list[WakeMethod]:
             name=NAME,
             source=SOURCE,
             description="The 2021 formula, with other axial factors and a rudder wake of 0.03.",
+            formula=SHIP_WAKE,
             compute=ship_wake,
             parameters=[Parameter("factor_axial", default={"PSS": 0.2, "PSD": 0.6}, low=0, high=1)],
             needs=["w_bare"],

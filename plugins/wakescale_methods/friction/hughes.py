@@ -1,12 +1,6 @@
 """Hughes's friction line."""
 
-import numpy as np
-
-from wakescale.plugin import Array, FrictionLine, hookimpl
-
-
-def friction(reynolds: Array) -> Array:
-    return 0.066 / (np.log10(reynolds) - 2.03) ** 2
+from wakescale.plugin import FrictionLine, hookimpl
 
 
 @hookimpl
@@ -15,7 +9,7 @@ def wakescale_friction_lines() -> list[FrictionLine]:
         FrictionLine(
             name="hughes",
             source="Hughes (1954)",
-            description="C_F = 0.066 / (log Re - 2.03)^2",
-            compute=friction,
-        )
+            description="The friction of a plate in two-dimensional flow.",
+            formula="0.066 / (log10(reynolds) - 2.03) ** 2",
+        ),
     ]

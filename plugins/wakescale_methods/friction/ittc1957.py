@@ -1,13 +1,6 @@
 """The ITTC 1957 model-ship correlation line."""
 
-import numpy as np
-
-from wakescale.plugin import Array, FrictionLine, hookimpl
-
-
-def friction(reynolds: Array) -> Array:
-    log_re: Array = np.log10(reynolds)
-    return 0.075 / (log_re - 2) ** 2
+from wakescale.plugin import FrictionLine, hookimpl
 
 
 @hookimpl
@@ -16,7 +9,7 @@ def wakescale_friction_lines() -> list[FrictionLine]:
         FrictionLine(
             name="ittc1957",
             source="8th ITTC (1957)",
-            description="C_F = 0.075 / (log Re - 2)^2",
-            compute=friction,
-        )
+            description="The model-ship correlation line.",
+            formula="0.075 / (log10(reynolds) - 2) ** 2",
+        ),
     ]

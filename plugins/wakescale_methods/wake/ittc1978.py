@@ -1,11 +1,9 @@
 """ITTC 1978: the device is part of the hull, and all of its wake scales."""
 
-from wakescale.plugin import Array, WakeInput, WakeMethod, hookimpl, scale_wake
+from wakescale.plugin import WakeMethod, hookimpl
 from wakescale_methods.wake import GUIDELINE
 
-
-def ship_wake(x: WakeInput) -> Array:
-    return scale_wake(x.w_device, x.t_device, x.friction_ratio, x.rudder_wake)
+FORMULA = "scale_wake(w_device, t_device, friction_ratio, rudder_wake)"
 
 
 @hookimpl
@@ -14,7 +12,7 @@ def wakescale_wake_methods() -> list[WakeMethod]:
         WakeMethod(
             name="ittc1978",
             source=f"{GUIDELINE}, equation 2",
-            description="w_S = scale(w_D, t_D): all of the device's wake scales with the hull's.",
-            compute=ship_wake,
+            description="All of the device's wake is scaled, together with the hull's.",
+            formula=FORMULA,
         )
     ]

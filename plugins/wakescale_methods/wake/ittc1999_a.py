@@ -9,9 +9,10 @@ def wakescale_wake_methods() -> list[WakeMethod]:
     return [
         WakeMethod(
             name="ittc1999-a",
-            source=f"{GUIDELINE}, section 2.3; the wake formula is our reading (†)",
-            description="w_S = scale(w_unit, t_unit): propeller and device are one propulsor.",
-            compute=ittc1978.ship_wake,
+            source=f"{GUIDELINE}, section 2.3",
+            description="The propeller and the device count as one propulsor behind the bare hull.",
+            formula=ittc1978.FORMULA,
+            is_unchecked=True,  # the guideline gives no wake formula for this method
             device_as="propulsor",
             identities=[Identity("ittc1978", without_device=True)],
         )

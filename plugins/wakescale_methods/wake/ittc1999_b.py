@@ -1,12 +1,13 @@
 """ITTC 1999, method B: the bare hull's wake scales, and the device's increment does not."""
 
-from wakescale.plugin import Array, Identity, Parameter, WakeInput, WakeMethod, hookimpl, scale_wake
+from wakescale.plugin import Identity, Parameter, WakeMethod, hookimpl
 from wakescale_methods.wake import GUIDELINE
 
-
-def ship_wake(x: WakeInput, thrust_deduction: str) -> Array:
-    t = x.t_device if thrust_deduction == "device" else x.t_bare
-    return scale_wake(x.w_bare, t, x.friction_ratio, x.rudder_wake) + (x.w_device - x.w_bare)
+_FORMULA = """
+    scale_wake(
+        w_bare, where(thrust_deduction == "device", t_device, t_bare), friction_ratio, rudder_wake
+    ) + (w_device - w_bare)
+"""
 
 
 @hookimpl
@@ -15,8 +16,8 @@ def wakescale_wake_methods() -> list[WakeMethod]:
         WakeMethod(
             name="ittc1999-b",
             source=f"{GUIDELINE}, equation 1",
-            description="w_S = scale(w_O, t_O) + (w_D - w_O): the device's wake does not scale.",
-            compute=ship_wake,
+            description="The bare hull's wake is scaled, and the device's wake is not.",
+            formula=_FORMULA,
             parameters=[
                 Parameter(
                     "thrust_deduction",

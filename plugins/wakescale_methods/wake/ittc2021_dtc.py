@@ -6,5 +6,5 @@ from wakescale_methods.wake import COMMITTEE, ittc2021
 
 @hookimpl
 def wakescale_wake_methods() -> list[WakeMethod]:
-    source = f"{COMMITTEE}; fitted to full-scale RANSE of the DTC"
-    return [ittc2021.declare("ittc2021-dtc", source, {"PSS": 0.18, "PSD": 0.1})]
+    source = f"the {COMMITTEE}, fitted to full-scale RANSE of the DTC"
+    return [ittc2021.declare("ittc2021-dtc", {"PSS": 0.18, "PSD": 0.1}, source)]

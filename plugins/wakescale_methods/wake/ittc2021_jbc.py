@@ -6,5 +6,5 @@ from wakescale_methods.wake import COMMITTEE, ittc2021
 
 @hookimpl
 def wakescale_wake_methods() -> list[WakeMethod]:
-    source = f"{COMMITTEE}; fitted to full-scale RANSE of the JBC"
-    return [ittc2021.declare("ittc2021-jbc", source, {"PSS": 0.0})]
+    source = f"the {COMMITTEE}, fitted to full-scale RANSE of the JBC"
+    return [ittc2021.declare("ittc2021-jbc", {"PSS": 0.0}, source)]

@@ -8,7 +8,7 @@ import pytest
 
 import wakescale
 from commands.report.pages import Page
-from projects import DUCT, HULL, busy_project
+from projects import BALLAST, BOTH, DUCT, HULL, ITTC2021, busy_project, project
 from support import EXAMPLES, NASTY, run
 from tank import FULL
 
@@ -63,7 +63,7 @@ def test_compare_opens_with_the_answer_and_ranks_only_the_ducts():
     headings = re.findall(r"^(The ship as built|The steps|Designs against \w+ \w+)", text, re.M)
     assert headings == [*["The ship as built"] * 2, *["The steps"] * 2, "Designs against Bare hull"]
     assert "Duct B is ahead of Duct A" in text
-    assert "Fitted: Duct B; Design propeller; Boss cap fins." in text
+    assert "Devices: PSD. Steps: Duct B; Design propeller; Boss cap fins." in text
     assert max(map(len, text.splitlines())) <= 80
 
 
@@ -155,3 +155,48 @@ def test_a_title_stays_text(case):
     wakescale.report(case, "report.html", HOUSE, configurations="duct-b", only="house")
     page = Page("report.html")
     assert ("script" in page.tags, NASTY in page.client) == (False, True)
+
+
+def test_a_third_rival_does_not_undo_a_result_of_the_same_day():
+    """The second day reads 2 % more torque, and on that day b is 1 % better than a."""
+    gains = {"a": 1.0, "c": 0.998, "a-again": 0.98, "b": 0.99}
+    days = {"a": "1", "c": "3", "a-again": "2", "b": "2"}
+    own = {
+        name: DUCT.but(eta_r=gain * DUCT.eta_r).configuration(
+            device="PSD", test_day=days[name], retest_of="a" if name == "a-again" else None
+        )
+        for name, gain in gains.items()
+    }
+    study = wakescale.compare(HULL.case(**own), ITTC2021)
+    assert [x["configuration"] for x in study.details["designs"][0]["designs"]] == ["c", "b", "a"]
+    assert "a has a larger saving than c, but is ranked below it" in " ".join(str(study).split())
+
+
+@pytest.mark.parametrize("name", ["another", "zebra"])
+def test_a_second_model_at_a_loading_without_a_hull_has_that_loadings_particulars(name):
+    second = BALLAST.configuration(loading="ballast", fitted_as="both")
+    study = wakescale.compare(project(**{name: second}), ITTC2021)
+    powers = [study.result(x)["delivered_power_kw"] for x in ("light", name)]
+    assert (powers[1], study.warnings) == (pytest.approx(powers[0]), ())
+
+
+def test_a_retest_on_the_way_has_its_row_and_a_sentence():
+    again = DUCT.but(eta_r=0.99 * DUCT.eta_r).configuration(retest_of="duct")
+    case = project(again=again, both=BOTH.configuration(device="PSS", baseline="again"))
+    text = " ".join(str(wakescale.compare(case, ITTC2021)).split())
+    assert "again (retest)" in text
+    assert "is no part of the total saving" in text
+    assert "is no part of" not in str(wakescale.compare(project(), ITTC2021))
+
+
+def test_a_report_says_first_that_the_ship_as_built_has_no_result():
+    study = wakescale.report(project(), "report.html", primary="ittc2021-jbc", only="ittc2021-jbc")
+    assert any("the ship as built, fins, has no result" in x for x in study.warnings)
+    with open("report.html", encoding="utf-8") as page:
+        assert "The ship as built, fins, has no result" in page.read()
+
+
+def test_a_trim_against_its_even_keel_gives_no_warning():
+    trim = DUCT.but(cr=2e-4).configuration(loading="trim", baseline="duct")
+    case = HULL.case(duct=DUCT.configuration(device="PSD"), trim=trim)
+    assert wakescale.compare(case, ITTC2021).warnings == ()

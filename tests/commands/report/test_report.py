@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import attrs
@@ -375,3 +376,20 @@ def test_a_comparison_is_a_table_in_a_notebook():
     assert ["ittc2021", "0.3691", "71.13", "19,787", "1.86"] in Page(
         write("out.html", html)
     ).tables[1]
+
+
+def test_plots_in_several_threads_leave_the_hosts_settings_alone():
+    import matplotlib
+
+    case = wakescale.load_example("kcs")
+
+    def draw(number):
+        wakescale.report(case, f"{number}.html", only="ittc1978")
+        return re.findall(r"<svg.*?</svg>", Path(f"{number}.html").read_text("utf-8"), re.S)
+
+    with matplotlib.rc_context({"font.size": 23}):
+        before = dict(matplotlib.rcParams)
+        with ThreadPoolExecutor(3) as pool:
+            pages = list(pool.map(draw, range(3)))
+        assert dict(matplotlib.rcParams) == before
+    assert pages == [draw(3)] * 3

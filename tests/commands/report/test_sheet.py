@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import partial
 
 import attrs
 import numpy as np
@@ -76,7 +77,14 @@ def curves_for(page, *names):
             applies = covers(row[0].removeprefix("For "), *names)
         elif applies:
             found[row[0].replace("(J)", "@")] = np.polynomial.Polynomial(list(map(value, row[1:])))
+    for letter in (x for x in "TQ" if f"K_{x}@" in found):
+        found[f"J_{letter}"] = partial(inverse, found[f"K_{letter}@"])
     return found
+
+
+def inverse(curve, level):
+    (j,) = (x.real for x in (curve - level).roots() if not x.imag and 0 < x.real < 1)
+    return j
 
 
 def follow(page, entry):
@@ -234,4 +242,4 @@ def test_scaled_appendages_enter_the_tow_force_and_the_ships_resistance():
         {"x": {"wake": "ittc1978", "settings": settings}},
     )
     assert follow(page, "x") >= SHIP | MODEL
-    assert "+ (1−β) C_APP" in dict(formulas_for(page, "bare", "x"))["Tow force for the ship"]
+    assert "+ (1 − β) C_APP" in dict(formulas_for(page, "bare", "x"))["Tow force for the ship"]

@@ -187,7 +187,7 @@ def _following(
 
     def key(method: PredictionMethod) -> str:
         stages = [x.parameters for x in method.extrapolation.plugins.values()]
-        return repr((stages, method.extrapolation.has_trial_correction and method.parameters))
+        return repr((stages, method.extrapolation.is_on("trial_correction") and method.parameters))
 
     recent = {key(trial.prediction.method): miss_of(trial)}
 
@@ -255,7 +255,9 @@ def _power_miss(trial: SeaTrial) -> _Miss:
     prediction = trial.prediction
 
     def miss(method: PredictionMethod) -> Array:
-        power = find_operating_point(prediction.factors, ship_wake(method, prediction.factors))
+        power = find_operating_point(
+            method, prediction.factors, ship_wake(method, prediction.factors)
+        )
         return 1 / trial._replace(prediction=prediction._replace(power=power)).power_ratio - 1
 
     return miss

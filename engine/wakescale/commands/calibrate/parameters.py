@@ -34,7 +34,7 @@ class Fitted(NamedTuple):
         """The entry's value. If the entry has none, any value that the method allows."""
         declared = self.declared
         if self.stage != WAKE:
-            return method.plugins[self.stage].parameters[declared.name]
+            return method.plugins[self.stage].parameters_for(None)[declared.name]
         for candidate in (device, None):
             try:
                 return declared.value_for(method.parameters.get(declared.name), candidate)
@@ -98,7 +98,7 @@ def with_values(
             kept = {key: x for key, x in others.items() if device_key(key) != device_key(device)}
             parameters[declared.name] = {device: value, **kept}
     if stages:
-        method = method._replace(extrapolation=attrs.evolve(method.extrapolation, **stages))
+        method = method._replace(extrapolation=method.extrapolation.using(stages))
     return method._replace(parameters=parameters)
 
 

@@ -3,13 +3,14 @@
 import inspect
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
+from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 import attrs
 import numpy as np
 
-from wakescale.base.errors import located
+from wakescale.base.errors import InputError, located
 from wakescale.base.validation import FilePath, check_choice
 from wakescale.comparison.log import StudyLog
 from wakescale.readers.methods import find_methods, load_methods
@@ -25,7 +26,15 @@ Targets: TypeAlias = float | Sequence[float] | None
 def methods_for(methods: MethodsSource, case: Case | None) -> Methods:
     if methods is None:
         return find_methods(case)
-    return methods if isinstance(methods, Methods) else load_methods(Path(methods))
+    if isinstance(methods, str | PathLike):
+        return load_methods(Path(methods))
+    if not isinstance(methods, Methods):
+        raise InputError(
+            f"it is {type(methods).__name__}, and not a methods file or a Methods record",
+            'Give the path of a file, or Methods(entries={"NAME": Entry(wake="ittc1978")}).',
+            place="methods",
+        )
+    return methods
 
 
 def open_log(

@@ -22,7 +22,7 @@ from wakescale.commands.common.sea_trials import (
     trial_findings,
 )
 from wakescale.commands.correlate.outcome import CorrelateFinding
-from wakescale.comparison.columns import columns, extras_read
+from wakescale.comparison.columns import columns, plugin_details
 from wakescale.comparison.log import blank_result
 from wakescale.comparison.run import Comparison
 from wakescale.pipeline import predict
@@ -117,7 +117,7 @@ def _predictions(
             result,
             plugins=credits(prediction),
             settings=settings_used(method, prediction.wake.parameters),
-            details={**blank.details, **extras_read(prediction)},
+            details={**blank.details, **plugin_details(prediction)},
             columns={key: result[key] for key in _KEPT},
         )
 

@@ -89,7 +89,7 @@ class Mixtures:
         if (factors, taken) not in self._points:
             method = self._method(taken)
             later = _with_settings(factors, method.extrapolation)
-            power = find_operating_point(later, ship_wake(method, later))
+            power = find_operating_point(method, later, ship_wake(method, later))
             self._points[factors, taken] = power.delivered_kw, power.rpm
         return self._points[factors, taken]
 

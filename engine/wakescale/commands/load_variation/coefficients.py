@@ -13,7 +13,7 @@ from wakescale.base.findings import Finding, FindingKind, note
 from wakescale.checks import plausibility
 from wakescale.checks.failures import with_points
 from wakescale.commands.load_variation.outcome import LoadVariationOutcome
-from wakescale.comparison.columns import columns, extras_read
+from wakescale.comparison.columns import columns, plugin_details
 from wakescale.comparison.log import StudyLog, blank_result
 from wakescale.comparison.run_review import RunReview
 from wakescale.output.finishing import finish_study
@@ -87,7 +87,7 @@ def _result(
         blank,
         plugins=credits(centre),
         settings=settings_used(method, centre.wake.parameters),
-        details=extras_read(centre),
+        details=plugin_details(centre),
     )
     zero = columns(centre)
     if not np.isfinite(centre.power.delivered_kw).all():
@@ -175,7 +175,7 @@ def _each_run(centre: Prediction, test: PropulsionTest) -> tuple[Prediction, Arr
     if at_zero.get("w_bare") is not None:  # each device's effect keeps its value at F_D
         x = x.replace(w_bare=w - (zero.w - at_zero.w_bare), t_bare=t - (zero.t - at_zero.t_bare))
     wake = with_earlier_steps(centre.method, scale_wake(centre.method, x), centre.wake.earlier)
-    power = find_operating_point(factors, wake)
+    power = find_operating_point(centre.method, factors, wake)
     return centre._replace(factors=factors, wake=wake, power=power), ct / at_zero_ct
 
 

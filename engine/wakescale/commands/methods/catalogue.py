@@ -55,6 +55,9 @@ def _describe(item: Installed[Any]) -> dict[str, Any]:
     about = {
         **item.credit(),
         "kind": declaration.kind,
+        "setting": declaration.step.setting,
+        "formula": declaration.parsed and declaration.parsed.text,
+        "is_unchecked": declaration.is_unchecked,
         "parameters": [_parameter(x) for x in declaration.parameters],
         "needs": list(declaration.needs),
         "limits": declaration.limits,
@@ -78,4 +81,5 @@ def _parameter(parameter: Parameter) -> dict[str, Any]:
         "high": parameter.high if math.isfinite(parameter.high) else None,
         "choices": list(parameter.choices),
         "description": parameter.description,
+        "source": parameter.source,
     }

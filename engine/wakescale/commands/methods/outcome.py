@@ -76,9 +76,15 @@ def _declaration(method: Mapping[str, Any]) -> Iterator[Block]:
     yield Heading(f"{method['name']}: a {method['kind']} from {provided_by(method)}")
     if method["description"]:
         yield Text(method["description"])
+    for number, line in enumerate((method["formula"] or "").splitlines()):
+        yield Text(f"{'' if number else 'Formula:':8} {line}")
     yield Text(f"Source: {method['source']}")
+    if method["is_unchecked"]:
+        yield Text("† The formula is usual practice, or was not checked against its source.")
+    if method["setting"]:
+        yield Text(f'A methods file chooses it with {method["setting"]} = "{method["name"]}"')
     if method["confidential"]:
-        yield Text("Confidential: reports omit its description, parameters and intermediate values")
+        yield Text("Confidential: reports omit its formula, description, parameters and own values")
     if "device_as" in method:
         devices = "any" if method["devices"] is None else ", ".join(method["devices"])
         yield Text(f"Devices: {devices}, counted as {method['device_as']}")
@@ -89,6 +95,8 @@ def _declaration(method: Mapping[str, Any]) -> Iterator[Block]:
         yield Text(f"Needs: {', '.join(needs)}")
     for parameter in method["parameters"]:
         yield Text(_parameter(parameter))
+        if parameter["source"]:
+            yield Text(f"The source of its default: {parameter['source']}")
     if method.get("settings"):
         yield Text(f"Its own settings: {listed(method['settings'])}")
     for name, (low, high) in method["limits"].items():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
+from typing import Any
 
 import attrs
 import numpy as np
@@ -18,7 +19,7 @@ from wakescale.commands.minimum_power.guideline import AdverseLoad
 from wakescale.commands.minimum_power.levels import levels_met, limit_power
 from wakescale.commands.minimum_power.outcome import MinimumPowerFinding, MinimumPowerOutcome
 from wakescale.commands.minimum_power.overload import Overload, analyse_overload, overload_test
-from wakescale.comparison.columns import extras_read, factor_columns, own_columns
+from wakescale.comparison.columns import factor_columns, own_columns, plugin_details
 from wakescale.comparison.log import StudyLog, blank_result
 from wakescale.output.finishing import finish_study
 from wakescale.output.study import Study
@@ -120,20 +121,19 @@ def _prepared(case: Case, log: StudyLog) -> "_Assessment":
 
 def _at_low_speed(method: PredictionMethod, log: StudyLog) -> PredictionMethod:
     """The method without its trial correlation, and for a clean hull."""
-    settings = attrs.evolve(method.extrapolation.settings, **NO_CORRELATION)
-    settings = attrs.evolve(settings, trial_correction="none")
-    if settings != method.extrapolation.settings:
+    extrapolation, step = method.extrapolation, TrialCorrection.step
+    changes: dict[str, Any] = {**NO_CORRELATION, step.setting: step.off}
+    if attrs.evolve(extrapolation.settings, **changes) != extrapolation.settings:
         text = "the trial correlation belongs to trial speeds, and is not applied at 2 kn"
         log.findings.append(note(Check.NO_CORRELATION, text))
-    none = log.registry.get(TrialCorrection, "none")
-    extrapolation = attrs.evolve(method.extrapolation, settings=settings, trial_correction=none)
+    extrapolation = extrapolation.using({step.setting: log.registry.get(TrialCorrection, step.off)})
     if clean := extrapolation.clean_roughness:
         text = "the guideline assumes a clean hull, so fouling is not applied"
         log.findings.append(note(MinimumPowerFinding.CLEAN_HULL, text))
-        settings = attrs.evolve(settings, roughness=clean.declaration.name)
-        extrapolation = attrs.evolve(
-            extrapolation, settings=settings, roughness=clean, clean_roughness=None
-        )
+        changes["roughness"] = clean.declaration.name
+        extrapolation = extrapolation.using({"roughness": clean})
+    settings = attrs.evolve(extrapolation.settings, **changes)
+    extrapolation = attrs.evolve(extrapolation, settings=settings, clean_roughness=None)
     return method._replace(extrapolation=extrapolation)
 
 
@@ -210,7 +210,7 @@ class _Assessment:
             blank,
             settings=settings_used(method, wake.parameters),
             plugins=credits(prediction),
-            details={**blank.details, **extras_read(prediction)},
+            details={**blank.details, **plugin_details(prediction)},
         )
         more = {
             **{key: x for key, x in factor_columns(factors).items() if key in _OF_THE_MODEL},

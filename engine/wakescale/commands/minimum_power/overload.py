@@ -13,7 +13,12 @@ from wakescale.physics.load_variation import added_resistance
 from wakescale.physics.minimum_power import deduction_from_slope
 from wakescale.physics.runs import Groups
 from wakescale.pipeline.blockage import correct_blockage
-from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resting_on
+from wakescale.pipeline.configurations import (
+    ModelConfiguration,
+    as_seen_by,
+    resting_on,
+    with_chosen_curves,
+)
 from wakescale.pipeline.open_water import fit_open_water
 from wakescale.pipeline.reduction import Factors, run_conditions, run_readings
 from wakescale.pipeline.resistance import analyse_resistance
@@ -81,7 +86,7 @@ def _overloaded(configuration: ModelConfiguration) -> ModelConfiguration:
 def _reduce(
     model: ModelConfiguration, extrapolation: Extrapolation, guideline: Extrapolation
 ) -> Overload:
-    model = correct_blockage(model, extrapolation)
+    model = correct_blockage(with_chosen_curves(model, extrapolation), extrapolation)
     test = model.propulsion
     assert isinstance(test, PropulsionTest)
     hull = analyse_resistance(model.hull, extrapolation)

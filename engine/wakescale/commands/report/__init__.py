@@ -62,8 +62,10 @@ def report(
         samples: A number of random samples, which adds 95 % intervals.
         progress: A function that is called with the size of each finished batch of samples.
     """
+    from wakescale.commands.report.check_sheet import differences
     from wakescale.commands.report.for_client import report_contents
     from wakescale.commands.report.gathering import DesignPoint, run_studies
+    from wakescale.commands.report.summary import unanswered
 
     path, folder = optional_path(output), optional_path(plots)
     _check_targets(path, folder, plot_format)
@@ -71,7 +73,12 @@ def report(
     point = DesignPoint(*map(as_list, (speed_kn, power_kw, mcr_percent)))
     case = with_configurations(case, configurations)
     studies = run_studies(case, log, point, samples, seed, progress)
-    return _write(studies.study, report_contents(studies), path, folder, plot_format)
+    contents = report_contents(studies)
+    differing = differences(contents) if path else []
+    contents = contents._replace(findings=[*contents.findings, *differing])
+    missing = (x._replace(remedy="Its summary gives the reason.") for x in unanswered(contents))
+    study = with_findings(studies.study, *differing, *missing)
+    return _write(study, contents, path, folder, plot_format)
 
 
 @documented
@@ -135,14 +142,14 @@ def _write(
         return study
     from wakescale.commands.report.html import report_page
     from wakescale.commands.report.plots import all_plots, by_name
-    from wakescale.output.plotting import save_plots
+    from wakescale.output.plotting import ONE_AT_A_TIME, save_plots
 
     drawn = all_plots(contents)
     if output is not None:
         write_file(output, report_page(contents, drawn).encode(), study._inputs)
     if plots is None:
         return study
-    with warnings.catch_warnings(record=True) as caught:
+    with ONE_AT_A_TIME, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         save_plots(by_name(drawn), plots, plot_format, study._inputs)
     if any("Glyph" in str(x.message) for x in caught):

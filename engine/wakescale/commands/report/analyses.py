@@ -1,20 +1,17 @@
 """What a prediction used, whether it ends at the delivered power or at the effective power."""
 
 from collections.abc import Collection, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
-from wakescale.pipeline import HullPrediction, Prediction
+from wakescale.pipeline import Analysis as Analysis
+from wakescale.pipeline import Prediction
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
-from wakescale.pipeline.ship_resistance import Conditions, Resistance
-from wakescale.pipeline.uses import Use, uses
-from wakescale.plugin.inputs import calls_on
-from wakescale.records.campaign import Setup
+from wakescale.pipeline.uses import uses
 from wakescale.records.measurements import PropulsionTest
-from wakescale.records.settings import Settings
+from wakescale.records.settings import PLUGIN_SETTINGS, Settings
 from wakescale.registry.entries import PredictionMethod
 from wakescale.registry.guard import Installed
 
-Analysis: TypeAlias = Prediction | HullPrediction
 # A stage whose result matters only if a later stage reads this input. The latest stage is first.
 _ONLY_IF_READ = {
     "friction_ratio": "friction_ratio",
@@ -22,16 +19,8 @@ _ONLY_IF_READ = {
     "roughness": "roughness_allowance",
     "correlation_allowance": "correlation_allowance",
 }
-_HULL_STAGES = (
-    "friction_line",
-    "form_factor_method",
-    "roughness",
-    "correlation_allowance",
-    "air_resistance",
-    "ship_resistance",
-)
 # Settings that matter only if a stage reads the input of the same name.
-READ_SETTINGS = ("rudder_wake", "air_drag_coefficient", "air_density_kg_m3")
+READ_SETTINGS = ("rudder_wake", *(key for key in PLUGIN_SETTINGS if key != "appendage_scaling"))
 
 
 class Usage(NamedTuple):
@@ -42,24 +31,12 @@ class Usage(NamedTuple):
     inner: Mapping[str, list[Installed[Any]]]  # by stage: the methods that its plugin ran
 
 
-def setup(x: Analysis) -> Setup:
-    return x.model.setup if isinstance(x, Prediction) else x.hull.tests.setup
-
-
 def label(x: Analysis) -> str:
-    return setup(x).label()
+    return x.setup.label()
 
 
 def settings(x: Analysis) -> Settings:
     return x.method.extrapolation.settings
-
-
-def resistance(x: Analysis) -> Resistance:
-    return x.factors.resistance if isinstance(x, Prediction) else x.resistance
-
-
-def conditions(x: Analysis) -> Conditions:
-    return x.factors.conditions if isinstance(x, Prediction) else x.conditions
 
 
 def has_runs(x: Analysis) -> bool:
@@ -68,33 +45,23 @@ def has_runs(x: Analysis) -> bool:
 
 
 def usage(x: Analysis) -> Usage:
-    found = uses(x) if isinstance(x, Prediction) else _hull_uses(x)
+    found = uses(x)
     unused = set(_ONLY_IF_READ)
     if not has_runs(x):
         unused.add("tow_force")
     if x.hull.tests.ship.stern == OPEN_SHAFTS and not _scales_more_than_the_wake(x):
         unused.add("wake")
-    read = {name for stage in found.keys() - unused for name in found[stage].read}
+    read = {name for stage in found.keys() - unused for name in found[stage].call.read}
     for stage, name in _ONLY_IF_READ.items():
         if name in read and stage in found:
             unused.remove(stage)
-            read.update(found[stage].read)
+            read.update(found[stage].call.read)
     used = {stage: use for stage, use in found.items() if stage not in unused}
     return Usage(
         {stage: use.plugin for stage, use in used.items()},
         read,
-        {stage: [call.plugin for call in use.inner] for stage, use in used.items()},
+        {stage: [call.plugin for call in use.call.inner] for stage, use in used.items()},
     )
-
-
-def _hull_uses(x: HullPrediction) -> dict[str, Use]:
-    stages = [*_HULL_STAGES, *(["blockage"] if x.blockage else [])]
-    given, found = x.resistance.input, {}
-    for stage, plugin in x.method.plugins.items():
-        if stage in stages:
-            call = calls_on(given).get(plugin.declaration)
-            found[stage] = Use(plugin, given, call.read, call.inner) if call else Use(plugin, given)
-    return found
 
 
 def _scales_more_than_the_wake(x: Analysis) -> bool:

@@ -5,13 +5,14 @@ import numpy as np
 from wakescale.base.errors import NotApplicableError, PluginError
 from wakescale.commands.report.analyses import is_confidential
 from wakescale.commands.report.contents import Sweep
-from wakescale.commands.report.published import AXIAL
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Prediction, predict, predict_baseline
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.plugin import WakeMethod
 from wakescale.registry.entries import PredictionMethod
 from wakescale.registry.guard import Installed
+
+AXIAL = "factor_axial"  # the parameter
 
 
 def sweep(

@@ -10,31 +10,20 @@ from wakescale.base.errors import NotApplicableError, PluginError
 from wakescale.commands.report import analyses
 from wakescale.commands.report.analyses import READ_SETTINGS, Analysis, usage
 from wakescale.commands.report.contents import ReportContents
+from wakescale.commands.report.names import EARLIER, NAMES, PARTICULARS
 from wakescale.commands.report.notation import symbols
-from wakescale.commands.report.published import AXIAL
 from wakescale.commands.report.steps import (
-    EARLIER,
-    NAMES,
-    PARTICULARS,
     TRIAL_FACTORS,
     Step,
     secret_inputs,
     ship_steps,
 )
-from wakescale.comparison.columns import columns, hull_columns
+from wakescale.comparison.columns import columns
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import Prediction, predict_baseline
+from wakescale.records.settings import SETTING_QUANTITIES
 
-SETTINGS = (
-    *READ_SETTINGS,
-    "appendage_scaling",
-    "correlation_allowance",
-    "friction_correction",
-    "wake_correction",
-    "power_correction",
-    "rate_correction",
-    AXIAL,
-)
+SETTINGS = (*SETTING_QUANTITIES, "correlation_allowance")
 WATER = ("density_ship_kg_m3", "viscosity_ship_m2_s")
 MODEL = ("cr", "c_appendages", "w_model", "t", "eta_r", "w_bare", "t_bare", EARLIER)
 # The quantities that no step computes, in the order in which they are listed.
@@ -62,7 +51,7 @@ class Chain(NamedTuple):
 
     @property
     def name(self) -> str:
-        return analyses.setup(self.analysis).name
+        return self.analysis.setup.name
 
     @property
     def label(self) -> str:
@@ -76,6 +65,10 @@ class Chain(NamedTuple):
     def key(self) -> tuple[str, str, float]:
         return self.analysis.method.name, self.name, round(self.values["speed_kn"], 9)
 
+    def is_computed(self, key: str) -> bool:
+        """Whether an input of a plugin's formula is a result of wakescale, and is not given."""
+        return any(isinstance(step.values.get(key), np.ndarray) for step in self.steps)
+
     @property
     def baseline(self) -> "Chain | None":
         return self.baselines[-1] if self.baselines else None
@@ -87,7 +80,7 @@ def design_chains(contents: ReportContents) -> list[Chain]:
     for compared in contents.design:
         for result, point in compared.rows:
             x = contents.predictions[compared.configuration, result.method]
-            index = int(np.abs(analyses.conditions(x).speed - point["speed_model_m_s"]).argmin())
+            index = int(np.abs(x.conditions.speed - point["speed_model_m_s"]).argmin())
             with np.errstate(all="ignore"):
                 found.append(_chain(x, index))
     return found
@@ -104,12 +97,15 @@ def _chain(x: Analysis, index: int) -> Chain:
         with suppress(NotApplicableError, PluginError):  # the baseline's own result says why
             if (below := predict_baseline(x)) and np.isfinite(below.power.delivered_kw[index]):
                 baseline = _chain(below, index)
-    has_saving = baseline is not None and analyses.setup(x).baseline is not None
+    has_saving = baseline is not None and x.setup.baseline is not None
     if baseline:
         powers = np.array([values[_POWER], baseline.values[_POWER]])
         values["baseline_power_kw"] = powers[1]
         values["saving_percent"] = float(saving_percent(*powers))
-    steps = ship_steps(x, has_saving)
+    # A named line of a formula that is not live has no value here.
+    steps = [y for y in ship_steps(x, has_saving) if y.key in NAMES or y.values]
+    size = x.conditions.speed.size
+    values |= {key: _at(y, size, index) for step in steps for key, y in step.values.items()}
     kept = {key: values[key] for key in _needed(x, steps) if key in values}
     baselines = (*baseline.baselines, baseline) if baseline else ()
     return Chain(x, index, steps, kept, baselines, bool(values.get("extended")))
@@ -122,7 +118,7 @@ def _needed(x: Analysis, steps: Sequence[Step]) -> Iterator[str]:
     read = {"form_factor", "cr", "w_model", "t", "eta_r"}
     if not all(plugin.provider.built_in for plugin in used.plugins.values()):
         read |= {*used.read} & {*READ_SETTINGS, "w_bare", "t_bare", "correlation_allowance"}
-    for key in INPUTS:
+    for key in (*INPUTS, *dict.fromkeys(y for step in steps for y in step.values)):
         if key not in (*computed, *secret_inputs(x)) and (
             NAMES[key].symbol in shown or key in read
         ):
@@ -131,8 +127,12 @@ def _needed(x: Analysis, steps: Sequence[Step]) -> Iterator[str]:
         yield from ["baseline_power_kw", key] if key == "saving_percent" else [key]
 
 
+def _at(value: Any, size: int, index: int) -> float:
+    return float(np.broadcast_to(value, size)[index])
+
+
 def _values(x: Analysis, index: int) -> dict[str, float]:
-    ship, resistance = x.hull.tests.ship, analyses.resistance(x)
+    ship, resistance = x.hull.tests.ship, x.resistance
     known: dict[str, Any] = {**vars(ship), "shafts": ship.shafts}
     known |= {key: getattr(analyses.settings(x), key, None) for key in SETTINGS}
     known |= {"form_factor_ship": resistance.form_factor_ship}
@@ -142,15 +142,14 @@ def _values(x: Analysis, index: int) -> dict[str, float]:
         known |= vars(x.model.propulsor.propeller) | columns(x)
         known |= {"lowest_j": curve.low, "highest_j": curve.high}
         known |= {key: getattr(x.power.ship, key) for key in TRIAL_FACTORS}
-        known[AXIAL] = analyses.parameters(x, "wake").get(AXIAL)
         known[EARLIER] = x.wake.earlier and x.wake.earlier.wake
         if not x.model.device:
             known |= {"w_bare": None, "t_bare": None}
     else:
-        known |= hull_columns(x)
-    size = analyses.conditions(x).speed.size
+        known |= columns(x)
+    size = x.conditions.speed.size
     return {
-        key: float(np.broadcast_to(y, size)[index])
+        key: _at(y, size, index)
         for key, y in known.items()
         if key in NAMES and isinstance(y, int | float | np.ndarray | np.number)
     }

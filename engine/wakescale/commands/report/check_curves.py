@@ -8,20 +8,15 @@ from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from wakescale.commands.report.chains import Chain
 from wakescale.commands.report.contents import by_curves
+from wakescale.commands.report.names import NAMES
 from wakescale.commands.report.notation import Term, symbols, translate
-from wakescale.commands.report.published import BLADE_DRAG, SCALED_POINTS
-from wakescale.commands.report.steps import PARTICULARS
+from wakescale.commands.report.steps import AT_OPEN_WATER_POINTS, formula_writer
 from wakescale.output.spreadsheet import PLAIN, WRAPPED, Number, Sheet, Style
 from wakescale.output.symbols import typeset
 from wakescale.pipeline import Prediction
 
 INPUT: Style = {"font_color": "#0000C0", "bg_color": "#DDEBF7"}
 FROM_WAKESCALE: Style = {"bg_color": "#FCE4D6"}
-# By the name of the built-in scaling: the formula of each column that follows the measured ones.
-_FORMULAS = {
-    "ittc1978": {"ΔC_D": BLADE_DRAG, "K_TS": SCALED_POINTS[0], "K_QS": SCALED_POINTS[1]},
-    "none": {"K_TS": "K_T", "K_QS": "K_Q"},
-}
 
 
 def seven_figures(value: float) -> str:
@@ -32,23 +27,31 @@ def seven_figures(value: float) -> str:
     return f".{6 - size}f" if -3 < size < 6 else ".6e"
 
 
-def _formulas(chain: Chain) -> Mapping[str, str]:
-    if not isinstance(chain.analysis, Prediction):
-        return {}
-    scaling = chain.analysis.method.extrapolation.propeller_scaling
-    return _FORMULAS.get(scaling.declaration.name, {}) if scaling.provider.built_in else {}
+def _formulas(chain: Chain) -> tuple[dict[str, str], dict[str, float]]:
+    """The formula of each column that follows the measured ones, and the inputs that they need."""
+    x = chain.analysis
+    writer = isinstance(x, Prediction) and formula_writer(
+        x, "propeller_scaling", AT_OPEN_WATER_POINTS
+    )
+    if not writer or not isinstance(x, Prediction):
+        return {}, {}
+    results = [writer.result(index, "") for index in (0, 1)]
+    formulas = writer.lines | {"K_TS": results[0][0], "K_QS": results[1][0]}
+    needed = set(symbols(" ".join(formulas.values()))) - formulas.keys()
+    known = vars(x.model.ship) | vars(x.model.propulsor.propeller) | vars(x.factors.settings)
+    known = {key: y for key, y in known.items() if key in NAMES} | writer.values
+    inputs = {key: y for key, y in known.items() if NAMES[key].symbol in needed}
+    lacking = needed - {NAMES[key].symbol for key in inputs} - {*AT_OPEN_WATER_POINTS.values()}
+    is_implicit = writer.has_inner_repeats or any(start for _, start in results)
+    if is_implicit or lacking or not all(isinstance(y, int | float) for y in inputs.values()):
+        return {}, {}
+    return formulas, {key: float(y) for key, y in inputs.items()}
 
 
 def with_inputs(chain: Chain) -> dict[str, float]:
-    """The chain's inputs, with the particulars that the scaling of its curves needs."""
+    """The chain's inputs, with those that the scaling of its curves needs."""
     computed = {step.key for step in chain.steps}
-    values = {key: x for key, x in chain.values.items() if key not in computed}
-    if isinstance(chain.analysis, Prediction):
-        needed = symbols(" ".join(_formulas(chain).values()))
-        for key, x in vars(chain.analysis.model.propulsor.propeller).items():
-            if key in PARTICULARS and PARTICULARS[key].symbol in needed:
-                values[key] = float(x)
-    return values
+    return {key: x for key, x in chain.values.items() if key not in computed} | _formulas(chain)[1]
 
 
 def sharing_curves(chains: Sequence[Chain]) -> Iterator[tuple[Chain, list[Chain]]]:
@@ -67,11 +70,11 @@ def write(
     sheet: Sheet, chain: Chain, names: str, scope: Mapping[str, Term], first: int
 ) -> dict[str, Term]:
     """Write the points and the fit from the column `first`, and return the coefficients' cells."""
-    x, formulas = chain.analysis, _formulas(chain)
+    x, formulas = chain.analysis, _formulas(chain)[0]
     assert isinstance(x, Prediction)
     count = len(x.open_water.ship.kt.terms)
     sheet.title(f"The ship's open-water curves for {names}")
-    fits: Mapping[str, str] = {}
+    fits: Mapping[str, tuple[str, np.ndarray]] = {}
     if formulas:
         fits = _points(sheet, x, formulas, scope, first)
     sheet.paragraph(
@@ -84,8 +87,10 @@ def write(
         how = how if fits else "Values from wakescale, with no formula here"
         sheet.keep_together(2)
         for order, term in enumerate(curve.terms):
-            formula = f"INDEX({fits[symbol]},1,{count - order})" if fits else ""
-            value, style = float(term[0]), PLAIN if fits else FROM_WAKESCALE
+            formula, value, style = "", float(term[0]), FROM_WAKESCALE
+            if fits:
+                fit, terms = fits[symbol]
+                formula, value, style = f"INDEX({fit},1,{count - order})", terms[order], PLAIN
             sheet.write(first + order, Number(value, ".7f", formula, style))
             found[f"{letter}_{order}"] = Term(xl_rowcol_to_cell(sheet.row, first + order), value)
         sheet.add([typeset(f"Coefficients of {symbol}"), letter, "", how], style=WRAPPED)
@@ -94,7 +99,7 @@ def write(
 
 def _points(
     sheet: Sheet, x: Prediction, formulas: Mapping[str, str], scope: Mapping[str, Term], first: int
-) -> dict[str, str]:
+) -> dict[str, tuple[str, np.ndarray]]:
     """Write a row for each point of the test, and return the least-squares fit of each curve."""
     given, degree = x.open_water.scaling_input, len(x.open_water.ship.kt.terms) - 1
     powers = {f"J^{order}": f"J^{order}" for order in range(2, degree + 1)}
@@ -104,13 +109,13 @@ def _points(
         "K_T": given.kt,
         "K_Q": given.kq,
     }
-    if "ΔC_D" in formulas:
+    if "Re_c" in symbols(" ".join(formulas.values())):
         columns["Re_c"] = given.reynolds
     columns |= formulas
     sheet.paragraph(typeset("; ".join(f"{key} = {text}" for key, text in formulas.items())))
     sheet.keep_together(given.j.size + 2)
     sheet.headings([*[""] * first, *map(typeset, columns)])
-    top = sheet.row
+    top, scaled = sheet.row, []
     for i in range(given.j.size):  # no page break may put a heading among the points
         cells = dict(scope)
         for column, (symbol, content) in enumerate(columns.items(), first):
@@ -119,10 +124,15 @@ def _points(
             style = PLAIN if is_formula else INPUT
             sheet.write(column, Number(term.value, seven_figures(term.value), term.text, style))
             cells[symbol] = Term(xl_rowcol_to_cell(sheet.row, column), term.value)
+        scaled.append([cells[key].value for key in ("K_TS", "K_QS")])
         sheet.skip()
 
     def area(symbol: str, count: int = 1) -> str:
         column = first + list(columns).index(symbol)
         return str(xl_range(top, column, sheet.row - 1, column + count - 1))
 
-    return {key: f"LINEST({area(key)},{area('J', degree)})" for key in ("K_TS", "K_QS")}
+    terms = np.polynomial.polynomial.polyfit(given.j, scaled, degree).T
+    return {
+        key: (f"LINEST({area(key)},{area('J', degree)})", own)
+        for key, own in zip(("K_TS", "K_QS"), terms, strict=True)
+    }

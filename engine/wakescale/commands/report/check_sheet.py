@@ -1,25 +1,33 @@
 """The sheet `Check`: the calculation at the design point, as live spreadsheet formulas."""
 
+import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import attrs
+import numpy as np
+import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from wakescale.commands.report import analyses, check_curves
+from wakescale.base.findings import Finding
+from wakescale.commands.report import check_curves
 from wakescale.commands.report.cells import EXTENDED, EXTENDED_NOTE, in_parts, merged
 from wakescale.commands.report.chains import INPUTS, MODEL, Chain, design_chains, distinct
 from wakescale.commands.report.check_curves import FROM_WAKESCALE, INPUT
 from wakescale.commands.report.contents import ReportContents
+from wakescale.commands.report.kinds import ReportFinding
+from wakescale.commands.report.names import EARLIER, NAMES
 from wakescale.commands.report.notation import Term, translate
-from wakescale.commands.report.steps import EARLIER, NAMES, Step, equation
+from wakescale.commands.report.steps import Step, equation
 from wakescale.output.spreadsheet import PLAIN, WRAPPED, Number, Sheet, Style
-from wakescale.output.symbols import typeset
+from wakescale.output.symbols import typeset, unmarked
 
 _WIDTHS = (34, 9, 8, 52)
 _FIRST = len(_WIDTHS)  # the first column of numbers
 _DEVICES_ACROSS = 3
-_RESULTS = ("effective_power_kw", "delivered_power_kw", "rpm", "saving_percent")
+_AGREEING = 1e-6  # relative
+_POWERS = ("effective_power_kw", "delivered_power_kw")
+_RESULTS = (*_POWERS, "rpm", "saving_percent")
 _OF_BARE_HULL = {"w_bare": "w_model", "t_bare": "t"}
 _INTRODUCTION = (
     "This sheet repeats the calculation at the design point with spreadsheet formulas, and shows "
@@ -59,7 +67,9 @@ class _Writer(NamedTuple):
         self.sheet.title(_block_title(chains))
         self.head(columns)
         needs = [check_curves.with_inputs(x) for x in chains]
-        for key in INPUTS:
+        for key in dict.fromkeys([*INPUTS, *(key for own in needs for key in own)]):
+            if key == "baseline_power_kw":
+                continue
             if given := {x.number: y[key] for x, y in zip(columns, needs, strict=True) if key in y}:
                 self.input_row(key, given, columns)
         for key in merged([step.key for step in x.steps] for x in chains):
@@ -93,7 +103,8 @@ class _Writer(NamedTuple):
 
     def input_row(self, key: str, given: Mapping[int, float], columns: Sequence[_Column]) -> None:
         source = "From the model tests" if key in MODEL else "Input"
-        if key == EARLIER:
+        is_computed = key == EARLIER or any(x.chain.is_computed(key) for x in columns)
+        if is_computed:
             source = "A value from wakescale, with no formula here"
         words, numbers = self.start_row(key, source), {}
         for x in (x for x in columns if x.number in given):
@@ -108,7 +119,7 @@ class _Writer(NamedTuple):
             numbers[x.number] = _number(
                 value,
                 first.text if first else "",
-                PLAIN if first else FROM_WAKESCALE if key == EARLIER else INPUT,
+                PLAIN if first else FROM_WAKESCALE if is_computed else INPUT,
             )
         self.end_row(words, numbers)
 
@@ -174,7 +185,34 @@ class _Writer(NamedTuple):
         self.head(columns)
 
 
-def write_check(book: Any, page: Any, contents: ReportContents) -> None:
+def differences(contents: ReportContents) -> list[Finding]:
+    """Where the printed formulas do not give wakescale's result. Both reports print them."""
+    with xlsxwriter.Workbook(io.BytesIO(), {"in_memory": True}) as book:
+        columns = write_check(book, book.add_worksheet(), contents)
+    found: dict[tuple[str, str], Finding] = {}
+    for x in columns:
+        own, name = x.chain.values, x.chain.analysis.method.name
+        keys = [y.key for y in x.chain.steps if y.key in x.cells and y.key != "saving_percent"]
+        differing = [y for y in keys if not np.isclose(x.cells[y].value, own[y], _AGREEING, 1e-12)]
+        if differing and np.isfinite(own[first := differing[0]]):
+            power = [key for key in _POWERS if key in keys][-1]
+            percent = 100 * (x.cells[power].value / own[power] - 1)
+            cause = (
+                f"the report's formulas give {x.cells[first].value:.6g} for "
+                f"“{unmarked(typeset(NAMES[first].label))}”, and wakescale has {own[first]:.6g}. "
+                f"The {NAMES[power].label.lower()} then differs by {percent:+.2g} %"
+            )
+            remedy = "The results are wakescale's. " + (
+                "A step or a setting is missing from the report's formulas."
+                if x.chain.analysis.method.is_built_in
+                else "A plugin's `formula` probably differs from its `compute`: run check-plugin."
+            )
+            finding = Finding(ReportFinding.CHECK_DIFFERS, cause, remedy, name)
+            found.setdefault((name, first), finding)
+    return list(found.values())
+
+
+def write_check(book: Any, page: Any, contents: ReportContents) -> list[_Column]:
     blocks = list(_blocks(design_chains(contents)))
     sheet = Sheet.of_tables(book, page, _WIDTHS, _FIRST + max(map(_across, blocks), default=1))
     sheet.title("Check of the calculation")
@@ -195,10 +233,12 @@ def write_check(book: Any, page: Any, contents: ReportContents) -> None:
         sheet.add([name, x.values["speed_kn"], None, x.analysis.method.name], ["", ".2f"])
         rows[x.key] = sheet.row - 1
     writer = _Writer(sheet, {})
-    for column in [x for block in blocks for x in writer.block(block)]:
+    columns = [x for block in blocks for x in writer.block(block)]
+    for column in columns:
         if column.chain.key in rows:
             sheet.row = rows.pop(column.chain.key)
             _results(sheet, column, keys)
+    return columns
 
 
 def _across(block: Sequence[Chain]) -> int:
@@ -243,7 +283,7 @@ def _of(chain: Chain, columns: Sequence[_Column]) -> _Column:
 
 def _bare_cell(chain: Chain, key: str, columns: Sequence[_Column]) -> Term | None:
     """The cell of the hull for wake scaling, if that hull was tested and has a column."""
-    state = analyses.setup(chain.analysis).fitting.bare
+    state = chain.analysis.setup.fitting.bare
     for baseline in chain.baselines:
         if state and not state.fitted and baseline.name == state.tested:
             return _of(baseline, columns).cells[key]

@@ -1,5 +1,6 @@
 """Results and findings as a client may see them: true, and with nothing confidential."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -15,12 +16,10 @@ from wakescale.commands.report.analyses import (
     usage,
 )
 from wakescale.commands.report.contents import Analyses
-from wakescale.commands.report.published import published
 from wakescale.commands.uncertainty.outcome import UncertaintyFinding
 from wakescale.output.study import Study
 from wakescale.records.quantities import OWN_VALUES
 from wakescale.records.results import Result
-from wakescale.records.settings import name_of
 from wakescale.registry.entries import PredictionMethod
 
 CONFIDENTIAL = "confidential"
@@ -85,12 +84,15 @@ class ClientView(NamedTuple):
         return cause
 
 
+def is_secret(source: str, secret: frozenset[str]) -> bool:
+    """Whether the name of a source of error, such as "parameters.NAME.PSS", has a secret in it."""
+    return not secret.isdisjoint(re.findall(r"\w+", source))
+
+
 def without_secret_ranges(sizes: Mapping[str, Any], secret: frozenset[str]) -> dict[str, Any]:
     """The values of `[uncertainty]`, without the ranges of confidential parameters."""
     ranges = {
-        key: x
-        for key, x in sizes.get("parameters", {}).items()
-        if key.rpartition(".")[2] not in secret
+        key: x for key, x in sizes.get("parameters", {}).items() if not is_secret(key, secret)
     }
     others = {key: x for key, x in sizes.items() if key != "parameters"}
     return others | ({"parameters": ranges} if ranges else {})
@@ -102,30 +104,31 @@ def _without_secrets(result: Result, method: PredictionMethod, x: Analysis | Non
         if plugin.declaration.confidential or stage in hidden:
             settings |= {"parameters": {}} if stage == "wake" else {stage: plugin.declaration.name}
     settings |= dict.fromkeys(hidden - method.plugins.keys(), CONFIDENTIAL)
-    has_values = x is not None and not is_confidential(x)
+    secret = tuple(
+        f"{OWN_VALUES}{stage}." for stage, y in method.plugins.items() if y.declaration.confidential
+    )
+    hidden_values = secret if x is not None and not is_confidential(x) else OWN_VALUES
     columns = {
         key: values
         for key, values in result.columns.items()
-        if (has_values or not key.startswith(OWN_VALUES))
-        and key not in hidden - method.plugins.keys()
+        if not key.startswith(hidden_values) and key not in hidden - method.plugins.keys()
     }
-    return attrs.evolve(result, settings=settings, columns=columns)
+    details = {key: y for key, y in result.details.items() if key != "values" or not secret}
+    return attrs.evolve(result, settings=settings, columns=columns, details=details)
 
 
 def _stated_truly(result: Result, method: PredictionMethod, x: Analysis | None) -> Result:
-    """Only what the result used, with each built-in formula's own source."""
+    """Only what the result used."""
     settings, credits = dict(result.settings), {}
     unused: set[str] = set()
     if x is not None:
         used = usage(x)
         unused = {*method.plugins.keys() - used.plugins.keys(), *set(READ_SETTINGS) - {*used.read}}
-        off = {key for key in ("blockage", "trial_correction") if name_of(settings[key]) == "none"}
+        off = {key for key, plugin in method.plugins.items() if plugin.declaration.is_neutral}
         settings |= dict.fromkeys((unused - off) & settings.keys() - {"wake"}, NOT_USED)
     for stage, credit in result.plugins.items():
         if stage not in unused and x is not None:
-            plugin = method.plugins.get(stage)
-            source: dict[str, Any] = {"source": published(plugin).source} if plugin else {}
-            credits[stage] = {**credit, **source, "description": ""}
+            credits[stage] = {**credit, "description": ""}
     columns = {
         key: y for key, y in result.columns.items() if key != "friction_ratio" or key not in unused
     }

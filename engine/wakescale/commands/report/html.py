@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
 from wakescale.commands.report.cells import Figures, Part
-from wakescale.commands.report.client_view import CONFIDENTIAL, without_secret_ranges
+from wakescale.commands.report.client_view import CONFIDENTIAL, is_secret, without_secret_ranges
 from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.plots import Plots
 from wakescale.commands.report.sections import body, titles
@@ -43,10 +43,9 @@ def _uncertainty(contents: ReportContents) -> Iterator[Block]:
     yield Text(f"Standard uncertainties: {listed(sizes)}.")
     for block in (x for compared in contents.design for x in uncertainty.ranking(compared)):
         if isinstance(block, Table):
-            names = (row[0].rpartition(".")[2].rpartition(" ")[2] for row in block.rows)
             rows = [
-                [f"a {CONFIDENTIAL} parameter", *row[1:]] if name in secret else row
-                for name, row in zip(names, block.rows, strict=True)
+                [f"a {CONFIDENTIAL} parameter", *row[1:]] if is_secret(row[0], secret) else row
+                for row in block.rows
             ]
             block = block._replace(rows=rows)
         yield block

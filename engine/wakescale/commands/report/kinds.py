@@ -6,7 +6,9 @@ from wakescale.base.findings import FindingKind
 
 
 class ReportFinding(FindingKind):
+    CHECK_DIFFERS = auto()
     MISSING_LETTERS = auto()
+    NO_ANSWER = auto()
     NO_LOAD_VARIATION = auto()
     NO_PRIMARY = auto()
     PLOT_GAP = auto()

@@ -8,14 +8,14 @@ from wakescale.commands.report.analyses import Analysis, secret_settings, settin
 from wakescale.commands.report.cells import EXTENDED_NOTE, Part, between, minus
 from wakescale.commands.report.client_view import CONFIDENTIAL
 from wakescale.commands.report.contents import ReportContents, with_power
-from wakescale.commands.report.published import published
-from wakescale.comparison.columns import extras_read
+from wakescale.comparison.columns import plugin_details
 from wakescale.output.blocks import Heading, Table, Text
 from wakescale.output.page import about
 from wakescale.output.symbols import typeset
 from wakescale.output.tables import setting
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
+from wakescale.records.steps import SETTING_STEPS
 
 _RESISTANCE = (
     "The prediction has the steps of the ITTC 1978 method, and the table of assumptions names the "
@@ -65,8 +65,8 @@ def methods_table(every: Sequence[Analysis]) -> Table:
 
 
 def _scaling(x: Analysis) -> str:
-    wake, known = x.method.wake, published(x.method.wake)
-    words = known.meaning or wake.declaration.description
+    wake = x.method.wake
+    words = wake.declaration.description
     if wake.declaration.confidential:
         words = "The formula is confidential."
     name = "" if wake.declaration.name == x.method.name else f"{wake.declaration.name}: "
@@ -77,7 +77,7 @@ def _scaling(x: Analysis) -> str:
 def _source(x: Analysis, stage: str) -> str:
     inner = dict.fromkeys(y.declaration.name for y in usage(x).inner.get(stage, ()))
     built_on = f"; it builds on {', '.join(inner)}" if inner else ""
-    return published(x.method.plugins[stage]).source + built_on
+    return f"{x.method.plugins[stage].declaration.source}{built_on}"
 
 
 def _wake_parameters(own: Sequence[Analysis]) -> str:
@@ -93,14 +93,13 @@ def _wake_parameters(own: Sequence[Analysis]) -> str:
 def _parameters(x: Analysis, stage: str) -> Iterator[str]:
     """Each parameter with its own origin, which need not be the source of the formula."""
     plugin, given = x.method.plugins[stage], _given(x, stage)
-    defaults = {y.name: y.default for y in plugin.declaration.parameters}
+    sources = {y.name: y.source for y in plugin.declaration.parameters}
     for key, value in analyses.parameters(x, stage).items():
         origin = "this is the method's default"
         if key in given:
             origin = "this value was chosen for this prediction"
-        elif plugin.provider.built_in and (value == defaults[key] or stage == "wake"):
-            source = published(plugin).origins.get(key)
-            origin = f"its source is {source}" if source else origin
+        elif sources[key]:
+            origin = f"its source is {sources[key]}"
         unit = " µm" if key.endswith("_um") else ""
         yield f"{wording.setting_name(key)} {wording.setting_value(value)}{unit}; {origin}"
 
@@ -120,7 +119,10 @@ def _given(x: Analysis, stage: str) -> set[str]:
 
 def _assumptions(every: Sequence[Analysis]) -> Table:
     rows = []
-    for subject, words in _ASSUMPTIONS.items():
+    further = {
+        x.kind.capitalize(): _plugin(x.setting) for x in SETTING_STEPS if x.setting not in _WORDED
+    }
+    for subject, words in (_ASSUMPTIONS | further).items():
         users: dict[str, list[Analysis]] = {}
         for x in every:
             if (text := words(x)) or isinstance(x, Prediction):
@@ -159,13 +161,16 @@ def _form_factor(x: Analysis) -> str:
         between(k.tolist(), ".4f") for k in (resistance.form_factor, resistance.form_factor_ship)
     )
     value = f"k = {model}" + (f" on the model and {ship} on the ship" if ship != model else "")
-    if x.method.extrapolation.form_factor_method.declaration.name != "case":
+    if x.method.extrapolation.is_on("form_factor_method"):
         return f"{value}; {_plugin('form_factor_method')(x)}"
     return value + (", fitted by Prohaska's method" if x.hull.prohaska else ", as given")
 
 
 def _allowance(x: Analysis) -> str:
-    if x.method.extrapolation.correlation_allowance or "correlation_allowance" not in usage(x).read:
+    if (
+        x.method.extrapolation.plugins.get("correlation_allowance")
+        or "correlation_allowance" not in usage(x).read
+    ):
         return _plugin("correlation_allowance")(x)
     return typeset("C_A = ") + _value(x, "correlation_allowance", ".6f")
 
@@ -215,6 +220,11 @@ def _analysis(x: Prediction) -> str:
     if not analyses.has_runs(x):
         return "The propulsion factors are taken as given"
     tests, text = x.model.propulsor, f"{x.factors.settings.identity.capitalize()} identity"
+    analysis = x.method.extrapolation["propulsion_analysis"]
+    if not analysis.provider.built_in:
+        text = _plugin("propulsion_analysis")(x)
+    if analysis.declaration.curves == "open_water":
+        return text + (", on the main open-water test only" if tests.series or tests.low else "")
     if tests.series:
         return f"{text}, on open-water curves at each run's own Reynolds number"
     return text + (", on the open-water curves at low Reynolds number" if tests.low else "")
@@ -224,8 +234,7 @@ def _friction_ratio(x: Prediction) -> str:
     plugin = usage(x).plugins.get("friction_ratio")
     if plugin is None or not plugin.provider.built_in:
         return _plugin("friction_ratio")(x)
-    is_flat = plugin.declaration.name == "flat-plate"
-    return "From the friction of flat plates" if is_flat else "With the form factor"
+    return str(plugin.declaration.description)
 
 
 def _rudder_wake(x: Analysis) -> str:
@@ -255,7 +264,7 @@ def _correlation(x: Prediction) -> str:
 
 def _extras(x: Prediction) -> str:
     """The values of `[extra]` that the method's plugins read, under the user's own names."""
-    read = extras_read(x).get("extra", {})
+    read = plugin_details(x).get("extra", {})
     return ", ".join(f"{key} = {setting(value)}" for key, value in read.items())
 
 
@@ -263,6 +272,12 @@ def _with_propeller(words: Callable[[Prediction], str]) -> Callable[[Analysis], 
     return lambda x: words(x) if isinstance(x, Prediction) else ""
 
 
+# The steps that have a row below. Any other step gets a row with its method's source.
+_WORDED = (
+    *("blockage", "friction_line", "form_factor_method", "roughness", "correlation_allowance"),
+    *("air_resistance", "ship_resistance", "propeller_scaling", "propulsion_analysis"),
+    *("tow_force", "friction_ratio", "trial_correction"),
+)
 _ASSUMPTIONS: dict[str, Callable[[Analysis], str]] = {
     "Fairing": _fairing,
     "Tank blockage": lambda x: _plugin("blockage")(x) or "Not corrected",

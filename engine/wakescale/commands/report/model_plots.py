@@ -244,7 +244,7 @@ def _prohaska(name: str, prediction: Analysis, fit: Prohaska) -> Plot:
     name_axes(axes, "Fr^4/C_FM [-]", "C_TM/C_FM [-]")
     axes.set(xlim=ends)
     legend(figure, axes)
-    line = prediction.method.extrapolation.friction_line.declaration.name
+    line = prediction.method.extrapolation["friction_line"].declaration.name
     caption = (
         f"The runs from Froude number 0.1 to 0.2, with the friction line {line}. The ± is the "
         "standard error of the intercept."

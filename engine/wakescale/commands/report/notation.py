@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-_SYMBOL = r"K_T/J²|P/D|Δ?[A-Za-zα-ω][A-Za-z]*(?:_[A-Za-z0-9]+(?:,base)?)?'?"
+_SYMBOL = r"⟨[^⟩]*⟩|K_T/J²|P/D|Δ?[A-Za-zα-ω][A-Za-z]*(?:_[A-Za-z0-9]+(?:,base)?)?'?"
 _TOKEN = re.compile(rf"{_SYMBOL}|\d+(?:\.\d+)?|\S")
+_COMPARISONS = {"<": "<", "≤": "<=", ">": ">", "≥": ">=", "=": "="}
 _CLOSING = {"(": ")", "[": "]"}
 _OPERATIONS: dict[str, Callable[[float, float], float]] = {
     "+": np.add,
@@ -20,6 +21,10 @@ _OPERATIONS: dict[str, Callable[[float, float], float]] = {
     "/": np.divide,
     "^": np.power,
     "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "=": np.equal,
 }
 
 
@@ -56,7 +61,9 @@ _KNOWN: Scope = {
     "π": Term("PI()", np.pi),
     "log": _function("LOG10", np.log10),
     "√": _function("SQRT", np.sqrt),
+    "exp": _function("EXP", np.exp),
     "min": _function("MIN", min),
+    "max": _function("MAX", max),
     "if": _function("IF", lambda test, yes, no: yes if test else no),
     "within": _within,
 }
@@ -91,11 +98,13 @@ class _Reader(NamedTuple):
         term = self.product()
         while sign := self.take("+", "-"):
             term = _combined(term, sign, self.product())
-        return _combined(term, "<", self.sum()) if self.take("<") else term
+        sign = self.take(*_COMPARISONS)
+        return _combined(term, _COMPARISONS[sign], self.sum()) if sign else term
 
     def product(self) -> Term:
         term = self.power()
-        while self.tokens and self.tokens[-1] not in "+-)],<":
+        while self.tokens and self.tokens[-1] not in (*"+-)],", *_COMPARISONS):
+            self.take("×")
             term = _combined(term, self.take("/") or "*", self.power())
         return term
 

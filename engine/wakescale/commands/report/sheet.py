@@ -7,22 +7,25 @@ from wakescale.commands.report.analyses import Analysis
 from wakescale.commands.report.cells import merged, numeral
 from wakescale.commands.report.chains import design_chains, distinct
 from wakescale.commands.report.contents import ReportContents, by_curves
+from wakescale.commands.report.names import NAMES
 from wakescale.commands.report.sheet_values import propulsion_test, resistance_test, ship
-from wakescale.commands.report.steps import NAMES, Step
+from wakescale.commands.report.steps import Step
 from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.symbols import typeset
 
 _SYMBOLS = (
     "M is the model, S is the ship, and O is the model without a device. The ship's sizes are "
     "under “Particulars”, and the model's sizes follow from them with λ. The formulas take metres, "
-    "seconds and newtons, but powers are in kW and n is in rpm. log has the base 10. Between "
+    "seconds and newtons, but powers are in kW and n is in rpm. log has the base 10. "
+    "J_T(K_T) and J_Q(K_Q) are the J at which the open-water curves have that K_T or K_Q. "
+    "Between "
     "tested speeds, C_R, ρ_R, w_M, t and η_R are interpolated by a shape-preserving cubic (PCHIP). "
     "For a configuration with a baseline at the same draught, its difference from that baseline is "
     "interpolated, and added to the baseline's curve."
 )
 _SOURCES = (
-    "Sources: [1] the ITTC 1978 performance prediction method; [2] ITTC Guideline 7.5-02-03-01.8; "
-    "[3] the report of the 30th ITTC's Resistance and Propulsion Committee; [4] formulas that "
+    "Sources: [1] the ITTC 1978 performance prediction method; "
+    "[2] the report of the 30th ITTC's Resistance and Propulsion Committee; [3] formulas that "
     "reproduce the tables of ITTC 7.5-02-01-03. † marks usual practice, or wakescale's reading of "
     "a source. Such a step has not been checked against the text of ITTC 7.5-02-03-01.1 and "
     "7.5-02-03-01.4, or against the original paper."

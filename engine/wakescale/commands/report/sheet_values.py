@@ -20,11 +20,11 @@ from wakescale.commands.report.cells import (
 from wakescale.commands.report.chains import Chain
 from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.design_point import name
-from wakescale.commands.report.published import AXIAL
-from wakescale.commands.report.steps import NAMES, PARTICULARS, secret_inputs
+from wakescale.commands.report.names import NAMES, PARTICULARS
+from wakescale.commands.report.steps import secret_inputs
 from wakescale.comparison.columns import factor_columns
 from wakescale.output.blocks import Table
-from wakescale.output.symbols import typeset
+from wakescale.output.symbols import OWN_SYMBOL, own_symbol, typeset
 from wakescale.output.tables import setting
 from wakescale.physics.interpolation import over_speed
 from wakescale.pipeline import Prediction
@@ -88,10 +88,11 @@ def _tables(
 ) -> Iterator[Table]:
     for some in _side_by_side(columns) if columns else ():
         shown = [key for key in keys if any(x.values.get(key) is not None for x in some)]
-        labels = [typeset(NAMES[x].heading) if x in NAMES else x for x in shown]
+        known = {x: NAMES[x] for x in shown if x in NAMES or OWN_SYMBOL.fullmatch(x)}
+        labels = [typeset(known[x].heading) if x in known else x for x in shown]
         printed = [
             PrintedColumn("Quantity", labels),
-            PrintedColumn("", [typeset(NAMES[x].symbol) if x in NAMES else "" for x in shown]),
+            PrintedColumn("", [typeset(known[x].symbol) if x in known else "" for x in shown]),
             *(
                 PrintedColumn(x.heading, [_figures(x.values.get(k)) for k in shown], x.over)
                 for x in some
@@ -228,7 +229,11 @@ def _ship_values(chain: Chain) -> dict[str, Any]:
     x, own = chain.analysis, dict[str, Any]()
     if isinstance(x, Prediction):
         given = analyses.parameters(x, "wake")
-        own = {f"Parameter: {key}": y for key, y in given.items() if key != AXIAL}
+        own = {
+            f"Parameter: {key}": y
+            for key, y in given.items()
+            if own_symbol("wake", key) not in chain.values
+        }
         for key, y in () if analyses.is_confidential(x) else x.wake.values.items():
             own[f"Value: {key}"] = float(y[chain.position])
     values: dict[str, Any] = {}

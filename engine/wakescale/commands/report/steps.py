@@ -1,58 +1,25 @@
 """The steps of the calculation. The appendix prints them, and the sheet `Check` computes them."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from wakescale.commands.report import analyses
 from wakescale.commands.report.analyses import Analysis, secret_settings, usage
+from wakescale.commands.report.formulas import ZERO, FormulaWriter
+from wakescale.commands.report.names import NAMES, input_symbols
 from wakescale.commands.report.notation import symbols
-from wakescale.commands.report.published import WITHOUT_DEVICE, Published, published
-from wakescale.output.symbols import typeset
+from wakescale.output.symbols import own_symbol, typeset
+from wakescale.physics.constants import GRAVITY
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
-from wakescale.records.particulars import PROPELLER_PARTICULARS, SHIP_PARTICULARS
-from wakescale.records.quantities import QUANTITIES, Quantity
+from wakescale.pipeline.uses import uses
+from wakescale.plugin import WakeMethod
+from wakescale.registry.guard import Installed
 
-EARLIER = "wake_of_earlier_steps"
-PARTICULARS = {
-    key: Quantity(x.label, x.symbol, x.unit, "")
-    for key, x in (SHIP_PARTICULARS | PROPELLER_PARTICULARS).items()
-    if x.symbol and x.in_report
-} | {"shafts": Quantity("Number of propellers", "N", "", "")}
-# The glossary, and the quantities that only the calculation shows.
-NAMES = (QUANTITIES | PARTICULARS) | {
-    key: Quantity(*names, "")
-    for key, names in {
-        "speed_kn": ("Ship speed", "V_kn", "kn"),
-        "resistance_model_n": ("Model resistance", "R_M", "N"),
-        "towed_density": ("Water density, resistance test", "ρ_R", "kg/m3"),
-        "ct_model": ("Total coefficient, model", "C_TM", ""),
-        "ct_by_method": ("Total coefficient by the method", "C_TS'", ""),
-        "blade_reynolds": ("Blade Reynolds number", "Re_c", ""),
-        "curves": ("Open-water curves, model", "K_T(J), K_Q(J)", ""),
-        "ship_curves": ("Open-water curves, ship", "K_TS(J), K_QS(J)", ""),
-        "lowest_j": ("Lowest J of the open-water test", "J_min", ""),
-        "highest_j": ("Highest J of the open-water test", "J_max", ""),
-        EARLIER: ("Wake of the earlier devices, less its value as this device", "Δw_P", ""),
-        "factor_axial": ("Axial factor", "f_ax", ""),
-        "rudder_wake": ("Rudder wake", "w_R", ""),
-        "air_drag_coefficient": ("Air drag coefficient", "C_DA", ""),
-        "air_density_kg_m3": ("Air density", "ρ_A", "kg/m3"),
-        "appendage_scaling": ("Scaling of the appendages", "β", ""),
-        "power_correction": ("Power correction", "C_P", ""),
-        "rate_correction": ("Correction of the propeller speed", "C_N", ""),
-        "power_factor": ("Trial correction of the power", "c_P", ""),
-        "rate_factor": ("Trial correction of the propeller speed", "c_N", ""),
-        "friction_correction": ("Friction correction", "ΔC_FC", ""),
-        "wake_correction": ("Wake correction", "Δw_C", ""),
-        "cr_measured": ("Residuary coefficient, unfaired", "C_R", ""),
-        "w_model_measured": ("Model wake, unfaired", "w_M", ""),
-        "t_measured": ("Thrust deduction, unfaired", "t", ""),
-        "eta_r_measured": ("Relative rotative efficiency, unfaired", "η_R", ""),
-        "light_running": ("Light-running margin", "", "%"),
-    }.items()
-}
 _CONFIDENTIAL = "The formula is confidential"
+_REPEATS = 16  # of an implicit formula; Schoenherr's line then has eleven figures
 
 
 class Step(NamedTuple):
@@ -63,6 +30,7 @@ class Step(NamedTuple):
     start: str = ""  # a first value, from which `live` is repeated
     repeats: int = 0
     last: str = ""  # applied to the result of the repeats
+    values: Mapping[str, Any] = {}  # by symbol: of the names that only a plugin's formula has
 
 
 def equation(key: str, formula: str) -> str:
@@ -80,41 +48,109 @@ def _stated(key: str, text: str, source: str = "") -> Step:
     return Step(key, typeset(text), source)
 
 
-def _by_plugin(
-    key: str, x: Analysis, stage: str, known: Published | None = None, **terms: str
-) -> Step:
-    """A plugin's step. An outside plugin's own words are printed as they are, and not typeset."""
-    plugin = x.method.plugins[stage]
-    declaration, known = plugin.declaration, known or published(plugin)
-    terms |= _optional_terms(x)
-    source = known.source + (" †" if known.is_reading else "")
-    live, start = (text.format(**terms) for text in (known.formula, known.start))
-    if known.printed or live:
-        printed = typeset(known.printed.format(**terms)) or equation(key, live)
-    elif plugin.provider.built_in:
-        printed = typeset(declaration.description)
+def formula_writer(
+    x: Analysis, stage: str, own_symbols: Mapping[str, str] = {}, owner: str = ""
+) -> FormulaWriter | None:
+    """For the formula of a stage's plugin, if it declares one that a client may see."""
+    plugin, given = _as_stated(x, stage), uses(x)[stage].input
+    if owner == "cf_model":  # the friction line's last call is for the ship
+        given = x.resistance.model_line_input
+    if not plugin.declaration.parsed or x.method.plugins[stage].declaration.confidential:
+        return None
+    known, resistance = {**input_symbols(), **own_symbols}, x.resistance
+    if (resistance.form_factor == resistance.form_factor_ship).all():
+        known["form_factor_ship"] = "k"
+    if not x.hull.appendages:
+        known["c_appendages"] = ZERO
+    if not x.setup.fitting.stages:
+        known |= {"w_bare": "w_M", "t_bare": "t"}
+    if stage in secret_settings(x.method) and plugin.parameters:
+        return None
+    if stage == "form_factor_method":
+        del known["form_factor"]  # its input is the case's k, and k is its result
+    if stage == "wake" and isinstance(x, Prediction):
+        parameters = x.wake.parameters
     else:
-        words = _CONFIDENTIAL if declaration.confidential else declaration.description
-        printed = f"By the method {declaration.name}. {words}".strip()
-    return Step(key, printed, source, live, start, 14 if start else 0)
+        parameters = plugin.parameters_for(vars(given).get("device"))
+    return FormulaWriter(plugin.declaration.parsed, given, parameters, known, owner or stage)
 
 
-def _optional_terms(x: Analysis) -> dict[str, str]:
-    resistance = analyses.resistance(x)
-    scaled = x.hull.appendages and analyses.settings(x).appendage_scaling != 1
-    return {
-        "k_S": "k_S" if (resistance.form_factor != resistance.form_factor_ship).any() else "k",
-        "less_appendages": " − (1−β) C_APP" if scaled else "",
-        "plus_appendages": " + (1−β) C_APP" if scaled else "",
-    }
+def _as_stated(x: Analysis, stage: str) -> Installed[Any]:
+    """For a bare hull, a wake method is stated as the simpler one that it claims to be."""
+    plugin = x.method.plugins[stage]
+    if stage == "wake" and not x.setup.fitting.stages and plugin.provider.built_in:
+        for claim in (y for y in plugin.declaration.identities if y.without_device):
+            return plugin.registry.get(WakeMethod, claim.same_as)
+    return plugin
+
+
+def _source(x: Analysis, stage: str) -> str:
+    declaration = _as_stated(x, stage).declaration
+    return f"{declaration.source} †" if declaration.is_unchecked else str(declaration.source)
+
+
+def _in_words(key: str, x: Analysis, stage: str) -> Step:
+    """An outside plugin's own words are printed as they are, and not typeset."""
+    plugin = x.method.plugins[stage]
+    words = _CONFIDENTIAL if plugin.declaration.confidential else plugin.declaration.description
+    if plugin.provider.built_in:
+        return _stated(key, words, _source(x, stage))
+    return Step(key, f"By the method {plugin.declaration.name}. {words}".strip(), _source(x, stage))
+
+
+def _by_plugin(
+    keys: str | Mapping[int, str],
+    x: Analysis,
+    stage: str,
+    own_symbols: Mapping[str, str] = {},
+    around: str = "{}",
+) -> Iterator[Step]:
+    """The named lines of a plugin's formula, and its results. `keys` has each result's quantity."""
+    owner = keys if own_symbols and isinstance(keys, str) else ""  # the plugin runs twice
+    writer, source = formula_writer(x, stage, own_symbols, owner), _source(x, stage)
+    done: set[str] = set()
+    for index, key in ({0: keys} if isinstance(keys, str) else keys).items():
+        if writer is None:
+            yield _in_words(key, x, stage)
+            continue
+        text, start = writer.result(index, NAMES[key].symbol)
+        values = writer.values
+        is_live = not writer.has_inner_repeats and all(map(_is_number, values.values()))
+        for symbol, line in writer.lines.items():
+            if symbol not in done:
+                step = Step(symbol, equation(symbol, line), source, line * is_live)
+                yield step._replace(values=values if is_live else {})
+        done |= writer.lines.keys()
+        text = around.format(text)
+        step = Step(key, equation(key, text), source)
+        if is_live:
+            step = step._replace(live=text, start=start, repeats=_REPEATS * bool(start))
+        yield step._replace(values=values if is_live else {})
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float | np.number) or (
+        isinstance(value, np.ndarray) and value.ndim < 2
+    )
+
+
+def _curves_step(x: Analysis) -> Step:
+    if not (writer := formula_writer(x, "propeller_scaling", AT_OPEN_WATER_POINTS)):
+        return _in_words("ship_curves", x, "propeller_scaling")
+    points = " and ".join(writer.result(index, "")[0] for index in (0, 1))
+    lines = ", ".join(f"{symbol} = {line}" for symbol, line in writer.lines.items())
+    text = f"K_TS and K_QS are fitted to the points {points}" + (lines and f", with {lines}")
+    return _stated("ship_curves", text, _source(x, "propeller_scaling"))
 
 
 def resistance_test_steps(x: Analysis) -> Iterator[Step]:
     if "blockage" in usage(x).plugins:
-        yield _by_plugin("blockage_correction", x, "blockage")
-        yield _stated("speed_model_m_s", "V_M = (1 + ΔV/V) × the carriage's speed", "†")
+        yield from _by_plugin("blockage_correction", x, "blockage", {"speed_m_s": "V_C"})
+        yield _stated(
+            "speed_model_m_s", "V_M = (1 + ΔV/V) V_C, where V_C is the carriage's speed", "†"
+        )
     yield _step("ct_model", "R_M/(½ρ_R V_M^2 S/λ^2)", "[1]")
-    if x.hull.prohaska and x.method.extrapolation.form_factor_method.declaration.name == "case":
+    if x.hull.prohaska and not x.method.extrapolation.is_on("form_factor_method"):
         line = "1+k is the intercept of the line through C_TM/C_FM against Fr^4/C_FM"
         yield _stated("form_factor", line, "Prohaska (1966)")
     yield _step("cr", "C_TM − (1+k) C_FM", "[1]")
@@ -126,7 +162,10 @@ def propulsion_test_steps(x: Analysis) -> Iterator[Step]:
     if not (isinstance(x, Prediction) and analyses.has_runs(x)):
         return
     yield _step("corrected_resistance_n", "½ρ_R V_M^2 (S/λ^2) [(1+k) C_FM + C_R]", "†")
-    tow_force = _by_plugin("ideal_tow_force_n", x, "tow_force")
+    *lines, tow_force = _by_plugin(
+        "ideal_tow_force_n", x, "tow_force", around="½ρ_M V_M^2 (S/λ^2) [{}]"
+    )
+    yield from lines
     if x.method.extrapolation.clean_roughness:
         clean = typeset(", with the ΔC_F of the clean hull")
         tow_force = tow_force._replace(printed=tow_force.printed + clean)
@@ -134,42 +173,41 @@ def propulsion_test_steps(x: Analysis) -> Iterator[Step]:
     yield _step("kt_model", "T_M/(ρ_M n_M^2 (D/λ)^4)", "[1]")
     yield _step("kq_model", "Q_M/(ρ_M n_M^2 (D/λ)^5)", "[1]")
     if x.open_water.series:
-        yield _step("blade_reynolds", "(c/λ) n_M (D/λ) √(J_M^2 + (0.75π)^2)/ν_M", "[3]")
-        yield _stated("curves", "Linear in log Re_c between the curves of the series", "[3]")
-    if analyses.settings(x).identity == "torque":
-        yield _stated("j_model", "K_Q(J_M) = K_QM", "[3]")
-        yield _stated("eta_r", "η_R = K_TM/K_T(J_M)", "[3]")
-    else:
-        yield _stated("j_model", "K_T(J_M) = K_TM", "[1]")
-        yield _stated("eta_r", "η_R = K_Q(J_M)/K_QM", "[1]")
-    yield _step("w_model", "1 − J_M n_M (D/λ)/V_M", "[1]")
-    yield _step("t", "(N T_M + F − R_C)/(N T_M)", "[1]")
+        yield _step("blade_reynolds", "(c/λ) n_M (D/λ) √(J_M^2 + (0.75π)^2)/ν_M", "[2]")
+        yield _stated("curves", "Linear in log Re_c between the curves of the series", "[2]")
+    results = dict(enumerate(("w_model", "t", "eta_r")))
+    for step in _by_plugin(results, x, "propulsion_analysis"):
+        is_advance_ratio = step.key == own_symbol("propulsion_analysis", "J_M")
+        yield step._replace(key="j_model") if is_advance_ratio else step
 
 
 def resistance_steps(x: Analysis) -> Iterator[Step]:
     plugins = usage(x).plugins
     yield _step("speed_ship_m_s", "1852 V_kn/3600")
     yield _step("speed_model_m_s", "V_S/√λ", "[1]")
-    yield _step("reynolds_model", "V_M (L/λ)/ν_M", "[1]; ρ and ν by [4], or as given")
+    yield _step("reynolds_model", "V_M (L/λ)/ν_M", "[1]; ρ and ν by [3], or as given")
     yield _step("reynolds_ship", "V_S L/ν_S", "[1]")
-    yield _by_plugin("cf_model", x, "friction_line", Re="Re_M", C_F="C_FM")
-    yield _by_plugin("cf_ship", x, "friction_line", Re="Re_S", C_F="C_FS")
-    if plugins["form_factor_method"].declaration.name != "case":
-        yield _by_plugin("form_factor", x, "form_factor_method")
-    if _optional_terms(x)["k_S"] != "k":
-        yield _by_plugin("form_factor_ship", x, "form_factor_method")
+    if "froude" in usage(x).read:
+        yield _step("froude", f"V_S/√({GRAVITY} L)")
+    yield from _by_plugin("cf_model", x, "friction_line", {"reynolds": "Re_M"})
+    yield from _by_plugin("cf_ship", x, "friction_line", {"reynolds": "Re_S"})
+    if x.method.extrapolation.is_on("form_factor_method"):
+        resistance = x.resistance
+        differs = (resistance.form_factor != resistance.form_factor_ship).any()
+        results = {0: "form_factor"} | ({1: "form_factor_ship"} if differs else {})
+        yield from _by_plugin(results, x, "form_factor_method")
     for key, stage in (
         ("roughness_allowance", "roughness"),
         ("correlation_allowance", "correlation_allowance"),
         ("caa", "air_resistance"),
     ):
         if stage in plugins:
-            yield _by_plugin(key, x, stage)
+            yield from _by_plugin(key, x, stage)
     more = " + ΔC_FC" if analyses.settings(x).friction_correction else ""
     if isinstance(x, Prediction) and x.wake.delta_ct is not None:
-        yield _by_plugin("delta_ct", x, "wake")
+        yield _in_words("delta_ct", x, "wake")
         more += " + ΔC_T"
-    yield _by_plugin("ct_by_method" if more else "ct_ship", x, "ship_resistance")
+    yield from _by_plugin("ct_by_method" if more else "ct_ship", x, "ship_resistance")
     if more:
         yield _step("ct_ship", f"C_TS'{more}", "†")
     yield _step("effective_power_kw", "½ρ_S V_S^3 S C_TS/1000", "[1]")
@@ -180,24 +218,21 @@ def wake_steps(x: Analysis) -> Iterator[Step]:
         return
     plugins, settings = usage(x).plugins, x.factors.settings
     if "friction_ratio" in plugins:
-        yield _by_plugin("friction_ratio", x, "friction_ratio")
+        yield from _by_plugin("friction_ratio", x, "friction_ratio")
     wake = "w_M"
     if x.model.ship.stern != OPEN_SHAFTS:
-        wake, known = "min(w_S', w_M)" if settings.cap_wake else "w_S'", published(x.method.wake)
-        if known.formula and not x.model.device:
-            known = Published(WITHOUT_DEVICE, source="[2]")
-        if known.formula and x.wake.earlier:
-            source = f"{known.source}; the sum of the steps is ours"
-            known = known._replace(
-                formula=f"{known.formula} + Δw_P", source=source, is_reading=True
-            )
-        t = "t" if x.wake.parameters.get("thrust_deduction") == "device" else "t_O"
-        yield _by_plugin("w_ship_uncapped", x, "wake", known, t=t)
+        wake = "min(w_S', w_M)" if settings.cap_wake else "w_S'"
+        around = "{} + Δw_P" if x.wake.earlier else "{}"
+        *lines, step = _by_plugin("w_ship_uncapped", x, "wake", around=around)
+        yield from lines
+        if step.live and x.wake.earlier:
+            step = step._replace(source=f"{step.source}; the sum of the steps is ours †")
+        yield step
     wake += " − Δw_C" if settings.wake_correction else ""
     yield _step("w_ship", wake, "" if wake == "w_S'" else "†")
     for key, own in (("t_ship", x.wake.t), ("eta_r_ship", x.wake.eta_r)):
         if own is not None:
-            yield _by_plugin(key, x, "wake")
+            yield _in_words(key, x, "wake")
 
 
 def _polynomial(letter: str, count: int, slope: bool = False) -> str:
@@ -228,16 +263,16 @@ def powering_steps(x: Analysis) -> Iterator[Step]:
     t, eta_r = "t" if x.wake.t is None else "t_S", "η_R" if x.wake.eta_r is None else "η_RS"
     on_thrust, on_torque, source = ("", f"/{eta_r}", "[1]")
     if settings.identity == "torque":
-        on_thrust, on_torque, source = (f" {eta_r}", "", "[3]")
-    yield _by_plugin("ship_curves", x, "propeller_scaling")
+        on_thrust, on_torque, source = (f" {eta_r}", "", "[2]")
+    yield _curves_step(x)
     yield _step("propeller_load", f"S C_TS/[2N D^2 (1−{t})(1−w_S)^2{on_thrust}]", source)
     yield _advance_ratio(count)
     yield _stated("kt_ship", "K_TS(J_S)", "[1]")._replace(live=_polynomial("a", count))
     yield _stated("kq_ship", "K_QS(J_S)", "[1]")._replace(live=_polynomial("b", count))
     c_n = "C_N " if settings.rate_correction != 1 else ""
     c_p = "C_P " if settings.power_correction != 1 else ""
-    if x.method.extrapolation.has_trial_correction:
-        yield from (_by_plugin(key, x, "trial_correction") for key in TRIAL_FACTORS)
+    if x.method.extrapolation.is_on("trial_correction"):
+        yield from _by_plugin(dict(enumerate(TRIAL_FACTORS)), x, "trial_correction")
         c_n, c_p = f"{c_n}c_N ", f"{c_p}c_P "
     yield _step("rpm", f"60 {c_n}(1−w_S) V_S/(J_S D)", "[1]")
     revolutions = f"(n/(60 {c_n.strip()}))" if c_n else "(n/60)"
@@ -265,6 +300,7 @@ def secret_inputs(x: Analysis) -> set[str]:
     return secret_settings(x.method) - x.method.plugins.keys() & NAMES.keys()
 
 
+AT_OPEN_WATER_POINTS = {"j": "J", "kt": "K_T", "kq": "K_Q", "reynolds": "Re_c"}
 TRIAL_FACTORS = ("power_factor", "rate_factor")
 SAVING = _step("saving_percent", "100 (1 − P_D/P_D,base)")
 LIGHT_RUNNING = _step("light_running", "100 [n/(n_MCR (P_B/P_MCR)^(1/3)) − 1]")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from wakescale.base.findings import Finding
 from wakescale.commands.report import design_point, engine, savings, wording
 from wakescale.commands.report.cells import (
     Part,
@@ -18,6 +19,7 @@ from wakescale.commands.report.cells import (
 )
 from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.design_point import POWER, SAVING, Row, by_row, name, place
+from wakescale.commands.report.kinds import ReportFinding
 from wakescale.commands.uncertainty import outcome as uncertainty
 from wakescale.comparison.designs import DesignRanking
 from wakescale.output.blocks import Answer, Table, Text
@@ -25,6 +27,7 @@ from wakescale.output.comparison.design_tables import conclusions
 from wakescale.output.comparison.method_tables import labelled
 from wakescale.output.error_statement import error_statement
 from wakescale.output.side_by_side import SideBySide
+from wakescale.records.campaign import RETEST_IN_TOTAL
 from wakescale.records.quantities import QUANTITIES
 from wakescale.records.results import Point, baseline_label, has_earlier_steps, label_of
 
@@ -49,11 +52,23 @@ def parts(contents: ReportContents) -> Iterator[Part]:
         yield Text(f"Read these results together with {some} under “Method and assumptions”.")
 
 
+def unanswered(contents: ReportContents) -> Iterator[Finding]:
+    """The ships as built for which the primary method has no result at the design point."""
+    answered = {row.result.configuration for row in design_point.rows(contents)}
+    for own in contents.case.configurations if contents.primary else ():
+        if contents.campaign[own].as_built and own not in answered:
+            cause = f"the ship as built, {contents.campaign[own].title}, has no result"
+            remedy = "The reason is given below the results, which are for other configurations."
+            yield Finding(ReportFinding.NO_ANSWER, f"{cause} by {contents.primary}", remedy)
+
+
 def _one_answer(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Part]:
     yield Text(f"The prediction is by the method {contents.primary}.")
     found = {row.compared.configuration: row for row in rows}
     campaign = contents.campaign
     built = [row for row in rows if row.result.as_built]
+    for finding in unanswered(contents):
+        yield Answer(f"{finding.cause[0].upper()}{finding.cause[1:]}. {finding.remedy}")
     for row in built:
         yield Answer(_answer(contents, row))
     covered = {row.result.baseline for row in rows if row.point.get(SAVING) is not None}
@@ -123,6 +138,8 @@ def _answer(contents: ReportContents, row: Row) -> str:
             f" The total saving in delivered power is {in_words(point, _TOTAL)} against "
             f"{start}{same_speed}."
         )
+        if campaign[row.result.configuration].total_passes_retest:
+            text += f" {RETEST_IN_TOTAL}"
     if point.get(SAVING) is not None:
         baseline = campaign[row.result.baseline]
         what = "of the last step" if has_earlier_steps(row.result) else "in delivered power"

@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-import attrs
-
 from wakescale.base.arrays import Array
 from wakescale.base.devices import device_key
 from wakescale.base.errors import InputError, located, suggest
@@ -12,14 +10,15 @@ from wakescale.base.validation import show
 from wakescale.commands.uncertainty.outcome import UncertaintyFinding
 from wakescale.pipeline import Prediction
 from wakescale.plugin import WakeMethod
-from wakescale.plugin.declaration import Declaration
+from wakescale.plugin.declaration import DECLARATIONS, Declaration
 from wakescale.records.case import Uncertainty
+from wakescale.records.steps import SETTING_STEPS
 from wakescale.registry.discovery import Registry
-from wakescale.registry.entries import KINDS, Extrapolation, PredictionMethod
+from wakescale.registry.entries import Extrapolation, PredictionMethod
 
 Key = tuple[str, str]  # parameter and device; "" is any device
 Ranges = dict[Key, tuple[float, float]]
-_STAGES = [key for key in KINDS if key != "blockage"]  # samples share their speeds
+_SAMPLED = {step.setting: DECLARATIONS[step] for step in SETTING_STEPS if step.takes_samples}
 
 
 def parameter_ranges(spec: Uncertainty, registry: Registry) -> Ranges:
@@ -28,7 +27,7 @@ def parameter_ranges(spec: Uncertainty, registry: Registry) -> Ranges:
         for device, ends in given.items() if isinstance(given, Mapping) else [("", given)]:
             with located(place=f"uncertainty.{source(name, device)}"):
                 kinds: list[type[Declaration]] = [WakeMethod]
-                kinds += [KINDS[key] for key in _STAGES if not device]
+                kinds += [] if device else _SAMPLED.values()
                 _check(name, ends, [x.declaration for kind in kinds for x in registry.all(kind)])
             ranges[name, device_key(device)] = ends
     return ranges
@@ -65,11 +64,9 @@ def sampled_stages(extrapolation: Extrapolation, samples: Mapping[Key, Array]) -
     changed = {
         stage: plugin.using({name: samples[key] for name, key in keys.items()})
         for stage, plugin in extrapolation.plugins.items()
-        if stage in _STAGES and (keys := _keys(plugin.declaration, None, samples))
+        if stage in _SAMPLED and (keys := _keys(plugin.declaration, None, samples))
     }
-    if not changed:
-        return extrapolation
-    return attrs.evolve(extrapolation, **changed)  # type: ignore[arg-type]
+    return extrapolation.using(changed)
 
 
 def sampled_wake(
@@ -87,9 +84,9 @@ def overridden(ranges: Ranges, predictions: Collection[Prediction]) -> Iterator[
     own: dict[Key, dict[str, float]] = {}
     for x in predictions:
         users = [
-            (y, None, y.parameters)
-            for key in _STAGES
-            if (y := getattr(x.method.extrapolation, key))
+            (plugin, None, plugin.parameters_for(x.hull.tests.setup.fitting.scaled_as))
+            for key, plugin in x.method.extrapolation.plugins.items()
+            if key in _SAMPLED
         ]
         for plugin, device, values in (*users, (x.method.wake, x.model.device, x.wake.parameters)):
             if device or plugin is not x.method.wake:  # a bare hull has no use for a device's

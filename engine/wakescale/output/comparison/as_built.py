@@ -1,12 +1,14 @@
 """The answer of a comparison: the ship as built at each loading, and the steps that lead to it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from wakescale.comparison.as_built import AsBuilt
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.side_by_side import method_title
 from wakescale.output.tables import figures_table, marked, short_headings
+from wakescale.records.campaign import RETEST_IN_TOTAL
 from wakescale.records.quantities import ENGINE
 from wakescale.records.results import Result
 
@@ -19,10 +21,7 @@ def answer(ship: AsBuilt, results: Sequence[Result], primary: str | None) -> Ite
     shown = [x for x in results if x.size and primary in (None, x.method)]
     setup, start = ship.setup, ship.steps[0]
     yield Heading(f"The ship as built, at the loading {setup.loading}")
-    # The start of the chain is the hull, unless the devices were on it from the first test.
-    steps = [ship.campaign[name] for name in ship.steps]
-    if fitted := steps if steps[0].fitting.devices else steps[1:]:
-        yield Text(f"Fitted: {'; '.join(step.title for step in fitted)}.")
+    yield Text(_fitted(ship))
     if not shown:
         yield Text("There is no result. The reason is given below.")
         return
@@ -42,9 +41,28 @@ def answer(ship: AsBuilt, results: Sequence[Result], primary: str | None) -> Ite
         yield Table(["method", *short_headings(keys)], [[name, *row] for name, row in rows])
     if _TOTAL in keys:
         yield Text(f"The total saving is against {ship.campaign.label(start)}.")
+        if setup.total_passes_retest:
+            yield Text(RETEST_IN_TOTAL)
     engines = {method_title(x): x.details["engine"] for x in shown if "engine" in x.details}
     if any(figures[key] is not None for figures in engines.values() for key in ENGINE):
         yield from figures_table("method", engines)
+
+
+def _fitted(ship: AsBuilt) -> str:
+    text = f"Devices: {', '.join(ship.setup.fitting.devices) or 'none'}."
+    if model := next(filter(None, (ship.campaign[x].fitted_as for x in ship.steps[::-1])), None):
+        return f"{text} It is fitted as {ship.campaign.label(model)}{_steps_after(ship, model)}."
+    steps = [ship.campaign[name] for name in ship.steps[1:]]
+    titles = "; ".join(step.title for step in steps if not step.is_retest)
+    return f"{text} Steps: {titles}." if titles else text
+
+
+def _steps_after(ship: AsBuilt, model: str) -> str:
+    """The steps at this loading that the other loading's model does not have."""
+    steps = [ship.campaign[name] for name in ship.steps]
+    last = max(i for i, step in enumerate(steps) if step.fitted_as == model)
+    titles = "; ".join(step.title for step in steps[last + 1 :] if not step.is_retest)
+    return f", and then has these steps: {titles}" if titles else ""
 
 
 def step_tables(ship: AsBuilt, primary: str | None, titles: Mapping[str, str]) -> Iterator[Block]:
@@ -63,8 +81,12 @@ def step_tables(ship: AsBuilt, primary: str | None, titles: Mapping[str, str]) -
     for index, at in enumerate(ship.places):
         own = [row[index] for row in points]
         own[0] = own[0] | {"saving_percent": None, _TOTAL: None}
+        for place, (before, name) in enumerate(pairwise(ship.steps), 1):
+            if ship.campaign[name].baseline != before:  # a retest of the row above
+                own[place] = own[place] | {"saving_percent": None}
         rows.append([f"At {at:.2f} kn:" if ship.key == "speed_kn" else f"At {at:,.0f} kW:"])
         for name, point, cells in zip(ship.steps, own, rounding.cells(own, keys), strict=True):
-            rows.append([marked(ship.campaign[name].title, point), *cells])
+            step = ship.campaign[name]
+            rows.append([marked(step.title + " (retest)" * step.is_retest, point), *cells])
     yield Heading(f"The steps at the loading {ship.setup.loading}, by {titles[method]}")
     yield Table(headings, rows)

@@ -1,9 +1,11 @@
 """Designs side by side: the ranking as data, and as a table with its conclusions."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import combinations
 
 import numpy as np
 
+from wakescale.base.arrays import span
 from wakescale.base.wording import some
 from wakescale.comparison.designs import DesignRanking
 from wakescale.output import rounding
@@ -63,6 +65,16 @@ def conclusions(
             f"These two are compared through their tests of the same day ({tests}), and not "
             "through the savings in the table."
         )
+    ranked = [design for design in ranking.designs if design.rank]
+    for above, below in list(combinations(ranked, 2))[1:]:
+        if below.saving_percent[ranking.method] - above.saving_percent[ranking.method] > VANISHING:
+            yield (
+                f"{campaign.label(below.configuration)} has a larger saving than "
+                f"{campaign.label(above.configuration)}, but is ranked below it, because it lost "
+                "to a rival in tests of the same day. The test days differ, so the order of "
+                "designs that share no day is uncertain."
+            )
+            break
     if ranking.methods_agree:
         every = "Both" if len(ranking.orders) == 2 else f"All {len(ranking.orders)}"
         yield f"{every} methods that rank the designs agree on the order."
@@ -106,9 +118,10 @@ def ranking_table(ranking: DesignRanking, study: Study) -> Iterator[Block]:
     for design in (design for design in ranking.designs if design.rank is None):
         name = campaign.label(design.configuration)
         if not design.saving_percent:
-            low, high = design.tested_speed_kn
+            tested = span(np.array(design.tested_speed_kn), ".2f")
+            word = "from" if " to " in tested else "at"
             yield Text(
-                f"{name} has no saving here. It was tested from {low:.2f} to {high:.2f} kn; "
+                f"{name} has no saving here. It was tested {word} {tested} kn; "
                 'device_speeds = "baseline" extends a short test.'
             )
         elif ranking.lead is not None:
