@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import click
 import tomlkit
 from click.testing import CliRunner
 
@@ -14,6 +15,7 @@ from wakescale.cli import main
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 EXAMPLES = Path(wakescale.__file__).parent / "examples"
+ALL_COMMANDS = {name: main.commands[name] for name in main.list_commands(click.Context(main))}
 NASTY = "=1+1 <script> $x_{$ [red]"
 
 

@@ -26,6 +26,24 @@ class _Commands(click.Group):
         _expand_file_lists(cmd)
         super().add_command(cmd, name)
 
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        for module in _modules():
+            self._load(module)
+        return super().list_commands(ctx)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """Only the command that runs is imported. After a mistyped name, click needs them all."""
+        if (module := cmd_name.replace("-", "_")) in _modules():
+            self._load(module)
+        if cmd_name not in self.commands:
+            self.list_commands(ctx)
+        return super().get_command(ctx, cmd_name)
+
+    def _load(self, module: str) -> None:
+        command = getattr(import_module(f"{commands.__name__}.{module}"), "command", None)
+        if command and command.name not in self.commands:
+            self.add_command(command)
+
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
@@ -33,6 +51,10 @@ class _Commands(click.Group):
         if command and not ctx.resilient_parsing:
             _refuse_repeats(click.Context(command, ctx, name, resilient_parsing=True), arguments)
         return name, command, arguments
+
+
+def _modules() -> list[str]:
+    return [module.name for module in pkgutil.iter_modules(commands.__path__)]
 
 
 def _refuse_repeats(context: click.Context, arguments: list[str]) -> None:
@@ -94,8 +116,3 @@ def main() -> None:
 def run() -> None:
     """The program's entry point."""
     main(prog_name="wakescale", windows_expand_args=False)
-
-
-for _module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
-    if _command := getattr(import_module(_module.name), "command", None):
-        main.add_command(_command)

@@ -8,14 +8,14 @@ from pathlib import Path
 import click
 import pytest
 
-from support import edited, run, run_json, run_process, write
+from support import ALL_COMMANDS, edited, run, run_json, run_process, write
 from wakescale import cli
 from wakescale.commands.common.console import quoted
 
 
-@pytest.mark.parametrize("name", cli.main.commands)
+@pytest.mark.parametrize("name", ALL_COMMANDS)
 def test_no_repeated_value_is_dropped(name):
-    for option in cli.main.commands[name].params:
+    for option in ALL_COMMANDS[name].params:
         if isinstance(option, click.Option) and not (option.multiple or option.is_flag):
             flag = option.opts[0]
             outcome = run(name, flag, *["1"] * option.nargs, flag, *["2"] * option.nargs)

@@ -79,7 +79,7 @@ def test_importing_leaves_the_garbage_collector_alone():
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
-PUBLIC = [x for x in map(vars(wakescale).get, wakescale.__all__) if callable(x)]
+PUBLIC = [x for name in wakescale.__all__ if callable(x := getattr(wakescale, name))]
 
 
 @pytest.mark.parametrize("thing", PUBLIC, ids=lambda x: x.__name__)

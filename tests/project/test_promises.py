@@ -7,9 +7,8 @@ import pytest
 import wakescale
 import wakescale.plugin
 import wakescale.testing
-from support import DATA, run_json
+from support import ALL_COMMANDS, DATA, run_json
 from tank import SPEEDS, Tank
-from wakescale.cli import main
 from wakescale.plugin.hooks import HOOKS
 
 STORED = DATA / "format-1"
@@ -59,7 +58,7 @@ def listed(file):
 def public_face():
     """Each name with its arguments, each command with its flags, and the JSON keys."""
     face = {"hooks": set(HOOKS)} | {name: set(x) for name, x in arguments().items()}
-    for name, command in main.commands.items():
+    for name, command in ALL_COMMANDS.items():
         face[f"command {name}"] = {
             x for option in command.params for x in option.opts if x[0] == "-"
         }

@@ -59,10 +59,9 @@ def own_findings(wake: ScaledWake, method: PredictionMethod) -> Iterator[Finding
 
 def _of_call(use: Use) -> Iterator[Finding]:
     """A plugin's own warnings, and the declared limits that its input breaks."""
-    is_secret = any(
-        x.declaration.confidential for x in (use.plugin, *(y.plugin for y in use.call.inner))
-    )
     for text in dict.fromkeys(use.call.warnings):
+        involved = (use.plugin, *(inner.plugin for inner in use.call.inner))
+        is_secret = any(x.declaration.confidential for x in involved)
         cause = f"{use.plugin} says: {text.strip().rstrip('.')}"
         hidden = f"{use.plugin} gave a warning, whose text is confidential" if is_secret else ""
         yield Finding(Check.OWN_WARNING, cause, for_client=hidden)

@@ -9,7 +9,7 @@ from wakescale.base.arrays import Array
 from wakescale.comparison.run import Comparison
 from wakescale.physics.interpolation import within_speeds
 from wakescale.records.campaign import Campaign, Setup
-from wakescale.records.results import Point, Result, index_at
+from wakescale.records.results import Point, Result, point_at
 
 
 class AsBuilt(NamedTuple):
@@ -32,8 +32,7 @@ class AsBuilt(NamedTuple):
     def points(self, name: str, method: str) -> list[Point]:
         """One for each place. It is empty where the method has no result."""
         (result,) = (x for x in self.results if (x.configuration, x.method) == (name, method))
-        indices = [index_at(result, self.key, at) for at in self.places]
-        return [{} if index is None else result.points[index] for index in indices]
+        return [point_at(result, self.key, at) for at in self.places]
 
 
 def steps_to(campaign: Campaign, name: str) -> list[str]:

@@ -104,7 +104,7 @@ def plugin_details(analysis: Analysis) -> dict[str, Any]:
     """For a result's details: the `[extra]` values that its plugins read, and their own values."""
     read: dict[str, Any] = {}
     for use in uses(analysis).values():
-        read |= getattr(use.input.get("extra"), "read", {})
+        read |= getattr(vars(use.input).get("extra"), "read", {})
     found = {"extra": read, "values": _own_values(analysis)[1]}
     return {key: value for key, value in found.items() if value}
 

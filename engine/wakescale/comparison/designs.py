@@ -10,7 +10,7 @@ from wakescale.base.arrays import Array
 from wakescale.comparison.leads import Rivals
 from wakescale.comparison.run import Comparison
 from wakescale.physics.interpolation import within_speeds
-from wakescale.records.results import VANISHING, Point, error_key, index_at
+from wakescale.records.results import VANISHING, Point, error_key, point_at
 
 _ERROR = error_key("saving_percent")
 
@@ -88,10 +88,11 @@ def _ranking(run: Comparison, names: Sequence[str], key: str, at: float) -> Desi
     campaign = run.case._campaign
     points: dict[str, dict[str, Point]] = {x.name: {} for x in run.entries}  # by method and test
     for result in run.results:
-        if campaign[result.configuration].original in names:
-            index = index_at(result, key, at)
-            if index is not None and result.points[index].get("saving_percent") is not None:
-                points[result.method][str(result.configuration)] = result.points[index]
+        point = (
+            point_at(result, key, at) if campaign[result.configuration].original in names else {}
+        )
+        if point.get("saving_percent") is not None:
+            points[result.method][str(result.configuration)] = point
     rivals = {method: Rivals(run, method, names, own) for method, own in points.items()}
     orders = {method: own.order for method, own in rivals.items() if len(own.order) > 1}
 

@@ -1,6 +1,6 @@
 """Which plugin served each step of a prediction, which inputs it read, and which others it ran."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from wakescale.pipeline import Analysis, Prediction
@@ -19,11 +19,13 @@ class Use(NamedTuple):
 
 def all_uses(analysis: Analysis) -> Iterator[tuple[str, Use]]:
     """Each call behind the result, after its step's key. A step that did not run has none."""
-    inputs = list(_inputs(analysis))
+    found: dict[Any, list[tuple[Inputs, Call]]] = {}
+    for x in _inputs(analysis):
+        for declaration, call in calls_on(x).items():
+            found.setdefault(declaration, []).append((x, call))
     for key, plugin in analysis.method.plugins.items():
-        for x in inputs:
-            if call := calls_on(x).get(plugin.declaration):
-                yield key, Use(plugin, x, call)
+        for x, call in found.get(plugin.declaration, ()):
+            yield key, Use(plugin, x, call)
 
 
 def uses(analysis: Analysis) -> dict[str, Use]:
@@ -35,17 +37,16 @@ def use_of(plugin: Installed[Any], x: Inputs) -> Use:
     return Use(plugin, x, calls_on(x)[plugin.declaration])
 
 
-def _inputs(analysis: Analysis) -> Iterator[Inputs]:
+def _inputs(analysis: Analysis) -> list[Inputs]:
     """Each stage keeps the inputs of its steps in its own record, so a new step is found too."""
     records: list[Any] = [analysis.blockage, analysis.resistance]
     if isinstance(analysis, Prediction):
         records += [vars(analysis.open_water).values(), analysis.tested.reduction]
         records += [analysis.wake, analysis.power]
-    for record in filter(None, records):
-        yield from (value for value in record if isinstance(value, Inputs))
+    return [x for record in filter(None, records) for x in record if isinstance(x, Inputs)]
 
 
-def credits(analysis: Analysis) -> dict[str, dict[str, Any]]:
+def credits(analysis: Analysis) -> dict[str, Mapping[str, Any]]:
     """A result's `plugins`, with the methods that other methods ran."""
     found = analysis.method.credits()
     if not analysis.method.is_built_in:
@@ -54,6 +55,6 @@ def credits(analysis: Analysis) -> dict[str, dict[str, Any]]:
     return found
 
 
-def inner_credits(key: str, use: Use) -> dict[str, dict[str, Any]]:
+def inner_credits(key: str, use: Use) -> dict[str, Mapping[str, Any]]:
     """The methods that a step's plugin ran, each under the key "STEP.NAME"."""
     return {f"{key}.{x.plugin.declaration.name}": x.plugin.credit() for x in use.call.inner}

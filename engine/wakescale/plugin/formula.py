@@ -118,19 +118,21 @@ class Formula:
 
     def value(self, node: ast.expr, x: Any, known: dict[str, Any]) -> Any:
         """A part of the formula. `known` has the parameters, and keeps the named lines' values."""
+        if isinstance(node, ast.BinOp):  # the usual parts come first, because `match` is slow
+            left, right = self.value(node.left, x, known), self.value(node.right, x, known)
+            return OPERATORS[type(node.op)](left, right)
+        if isinstance(node, ast.Name):
+            name = node.id
+            if name in self.definitions and name not in known:
+                known[name] = self.value(self.definitions[name], x, known)
+            return known[name] if name in known else getattr(x, name)
+        if isinstance(node, ast.Constant):
+            return float(node.value) if isinstance(node.value, int) else node.value
         match node:
-            case ast.Name(name):
-                if name in self.definitions and name not in known:
-                    known[name] = self.value(self.definitions[name], x, known)
-                return known[name] if name in known else getattr(x, name)
-            case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]):
-                return OPERATORS[type(sign)](
-                    self.value(left, x, known), self.value(right, x, known)
-                )
-            case ast.Constant(value):
-                return float(value) if isinstance(value, int) else value
-            case ast.UnaryOp(sign, operand):
-                return (-1 if isinstance(sign, ast.USub) else 1) * self.value(operand, x, known)
+            case ast.Compare(one, [sign], [other]):
+                return OPERATORS[type(sign)](self.value(one, x, known), self.value(other, x, known))
+            case ast.UnaryOp(prefix, operand):
+                return (-1 if isinstance(prefix, ast.USub) else 1) * self.value(operand, x, known)
             case ast.Attribute(ast.Name(table), name):
                 return x.extra[name] if table == "extra" else getattr(x.bare, name)
             case ast.Call(ast.Name("where"), [condition, yes, no]):

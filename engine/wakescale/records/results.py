@@ -99,12 +99,21 @@ class Result:
 
         The methods' own intermediates, the columns "values.NAME", are gathered in "values".
         """
-        lists = {key: _with_gaps(values) for key, values in self.columns.items()}
+        return self._rows(slice(None))
+
+    def _rows(self, part: slice) -> list[dict[str, Any]]:
+        lists = {key: _with_gaps(values[part]) for key, values in self.columns.items()}
         rows = [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
         own = [key for key in lists if key.startswith(OWN_VALUES)]
         for row in rows if own or "w_ship" in lists else ():
             row["values"] = {key.removeprefix(OWN_VALUES): row.pop(key) for key in own}
         return rows
+
+
+def point_at(result: Result, key: str, at: float) -> Point:
+    """The point at this speed or power. It is empty if the result has none there."""
+    index = index_at(result, key, at)
+    return {} if index is None else result._rows(slice(index, index + 1))[0]
 
 
 def index_at(result: Result, key: str, at: float | None) -> int | None:

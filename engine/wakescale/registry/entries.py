@@ -66,7 +66,7 @@ class PredictionMethod(NamedTuple):
     def is_built_in(self) -> bool:
         return all(x.provider.built_in for x in self.plugins.values())
 
-    def credits(self) -> dict[str, dict[str, Any]]:
+    def credits(self) -> dict[str, Mapping[str, Any]]:
         return {key: item.credit() for key, item in self.plugins.items()}
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from wakescale.base.arrays import Array, Mask, as_array, read_only, span
 from wakescale.base.devices import device_key
 from wakescale.base.errors import InputError, NotApplicableError, PluginError
+from wakescale.base.frozen import frozen_mapping
 from wakescale.plugin import Output, WakeMethod
 from wakescale.plugin.calls import CURRENT_CALL, Call, InnerCall
 from wakescale.plugin.declaration import DECLARATIONS, Declaration
@@ -49,8 +50,8 @@ class Installed(Generic[Declared]):
     def __str__(self) -> str:
         return f"the {self.declaration.kind} {self.declaration.name}"
 
-    def credit(self) -> dict[str, Any]:
-        return {
+    def credit(self) -> Mapping[str, Any]:
+        credit = {
             "name": self.declaration.name,
             "distribution": self.provider.distribution,
             "version": self.provider.version,
@@ -60,9 +61,12 @@ class Installed(Generic[Declared]):
             "description": self.declaration.description,
             "confidential": self.declaration.confidential,
         }
+        return frozen_mapping(credit)
 
     def parameters_for(self, device: str | None) -> Mapping[str, Any]:
         """Its parameters, with this device's value from each table by device."""
+        if not self.parameters:
+            return self.parameters
         tables = [
             x
             for x in self.declaration.parameters

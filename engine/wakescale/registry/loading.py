@@ -156,8 +156,8 @@ class Loader:
 
     def _call_hooks(self) -> Iterator[Declaration]:
         for hook, step in hooks.HOOKS.items():
-            kind = DECLARATIONS[step]
-            for returned in getattr(self._manager.hook, hook)():
+            kind, caller = DECLARATIONS[step], getattr(self._manager.hook, hook)
+            for returned in caller() if caller.get_hookimpls() else ():
                 for item in returned if isinstance(returned, Iterable) else [returned]:
                     if not isinstance(item, kind):
                         raise PluginError(
