@@ -202,10 +202,11 @@ def differences(contents: ReportContents) -> list[Finding]:
                 f"“{unmarked(typeset(NAMES[first].label))}”, and wakescale has {own[first]:.6g}. "
                 f"The {NAMES[power].label.lower()} then differs by {percent:+.2g} %"
             )
+            declarations = (y.declaration for y in x.chain.analysis.method.plugins.values())
             remedy = "The results are wakescale's. " + (
-                "A step or a setting is missing from the report's formulas."
-                if x.chain.analysis.method.is_built_in
-                else "A plugin's `formula` probably differs from its `compute`: run check-plugin."
+                "A plugin's `formula` probably differs from its `compute`: run check-plugin."
+                if any(y.parsed not in (None, y.compute) for y in declarations)
+                else "A step or a setting is missing from the report's formulas."
             )
             finding = Finding(ReportFinding.CHECK_DIFFERS, cause, remedy, name)
             found.setdefault((name, first), finding)
