@@ -2,7 +2,7 @@
 
 from wakescale.plugin import PropulsionAnalysis, hookimpl
 
-_SOURCE = "ITTC 1978 method, with η_R of the torque identity as the 30th ITTC corrected it"
+_SOURCE = "ITTC 1978 method, and the 30th ITTC (2024) for the torque identity"
 _IDENTITIES = """
     J_M = where(identity == "torque", j_at_kq(kq_model), j_at_kt(kt_model))
     (

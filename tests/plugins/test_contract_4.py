@@ -161,6 +161,15 @@ def test_the_cap_does_not_hide_an_unusual_wake():
     assert any("w_S outside the usual range" in x and "0.9" in x for x in found.warnings)
 
 
+def test_an_analysis_that_exchanges_w_and_t_is_named():
+    def compute(x):
+        wake, deduction, eta_r = x.run("ittc1978")
+        return deduction, wake, eta_r
+
+    warnings = compared(ours(PropulsionAnalysis, compute)).result("stator", "it").warnings
+    assert any("the propulsion analysis ours gives a t outside" in x for x in warnings)
+
+
 def test_plausible_steps_that_give_no_plausible_ship():
     plugins = (
         ours(TrialCorrection, formula="0.76, 1"),

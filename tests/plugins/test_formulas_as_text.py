@@ -16,6 +16,7 @@ from wakescale.plugin import (
     FrictionLine,
     Parameter,
     PropellerScaling,
+    TowForce,
     TrialCorrection,
     WakeMethod,
 )
@@ -56,6 +57,7 @@ def test_repeats_that_do_not_converge_give_no_number():
         ("reynolds ^ 2", "is not allowed"),
         ("__import__('os').getcwd()", "is not allowed"),
         ("reynolds.real", "is not allowed"),
+        ("where(1 < reynolds < 2, 1, 2)", "Write where(A < B, YES, NO)"),
         ("1 +", "cannot be read"),
         ("", "cannot be read"),
         ("cf = 0.003", "last line must be the result"),
@@ -158,7 +160,9 @@ def test_a_report_warns_where_its_formulas_differ_from_the_engine(suffix):
 def test_a_confidential_formula_and_its_parameters_stay_out_of_the_report(suffix):
     secret = Parameter("zz_share", default={"PSS": 0.54321}, low=0, high=1)
     formula = "zz_line = 0.87654 * w_bare\nzz_line + zz_share * (w_device - w_bare)"
-    ours = about(WakeMethod, formula, parameters=[secret], confidential=True)
+    ours = about(
+        WakeMethod, formula, parameters=[secret], limits={"beam_m": (1.87654, 2)}, confidential=True
+    )
     ranges = "[uncertainty.parameters]\nzz_share = { PSS = [0.1, 0.9] }"
     case = wakescale.load_case(edited("tanker", more=ranges))
     options = {"only": "ours", "configurations": "stator", "samples": 200, "plugins": [ours]}
@@ -171,6 +175,32 @@ def test_a_confidential_formula_and_its_parameters_stay_out_of_the_report(suffix
         text = str([list(x.values) for x in openpyxl.load_workbook("report.xlsx")])
     assert [x for x in ("zz_", "zz<", "54321", "87654") if x in text] == []
     assert "confidential" in text
+
+
+def test_a_report_compares_the_formulas_of_the_tests_too():
+    ours = about(TowForce, "0.0015", compute=lambda x: 0.0016)
+    case = BARE.case(analysis={"tow_force": "ours"})
+    study = wakescale.report(case, "report.html", only="ittc1978", plugins=[ours])
+    (warning,) = (x for x in study.warnings if "The results are wakescale's" in x)
+    assert (
+        "the tow force ours gives F_D/(rho V^2 S/2) = 0.0015, and wakescale has 0.0016" in warning
+    )
+
+
+@pytest.mark.parametrize(
+    ("formula", "printed"),
+    [
+        ("r = 0.9 * friction_ratio\nr * w_device + 0.1", "wS′ = own.r wM + 0.1"),
+        ("0.3", "wS′ = 0.3"),
+        ("0.3 + 10 * residuary_device", "wS′ = 0.3 + 10 CR"),
+        ("iterate(w, 0.1, 0.5 * w + 0.4 * w_device)", "wS′ = 0.5 wS′ + 0.4 wM"),
+        ("iterate(w, 0.1, 0.9 * w + 0.08 * w_device)", "with no formula here"),
+    ],
+)
+def test_unusual_wake_formulas(formula, printed):
+    study, rows = checked({"wake": "ours"}, [about(WakeMethod, formula)])
+    assert (study.ok, [x for x in study.warnings if "report's formulas" in x]) == (True, [])
+    assert printed in rows["Ship wake by the method"][3]
 
 
 def test_methods_prints_a_formula():

@@ -15,6 +15,7 @@ from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
 from wakescale.pipeline.uses import Use, all_uses, use_of
 from wakescale.pipeline.wake import ScaledWake
 from wakescale.registry.entries import PredictionMethod
+from wakescale.registry.guard import NOT_GIVEN
 from wakescale.registry.plausible import implausible_results, refuse_impossible
 
 EFFICIENCY = (0.3, 0.95)  # the usual η_D of a displacement ship; the range is ours
@@ -66,12 +67,20 @@ def _of_call(use: Use) -> Iterator[Finding]:
         hidden = f"{use.plugin} gave a warning, whose text is confidential" if is_secret else ""
         yield Finding(Check.OWN_WARNING, cause, for_client=hidden)
     for plugin, x in ((use.plugin, use.input), *use.call.inner):
-        yield from limit_findings(plugin.beyond_limits(x))
+        for finding in limit_findings(plugin.beyond_limits(x)):
+            if plugin.declaration.confidential:
+                hidden = f"the input is not known to lie within the confidential limits of {plugin}"
+                finding = finding._replace(for_client=hidden)
+            yield finding
 
 
 def limit_findings(broken: list[tuple[str, str]]) -> list[Finding]:
     remedy = "The method was not made for this input, so check the result against another method."
-    return [Finding(Check.BEYOND_LIMITS, cause, remedy, size=found) for cause, found in broken]
+    unknown = "Give this input in the case, so that the limit can be checked."
+    return [
+        Finding(Check.BEYOND_LIMITS, cause, unknown if found == NOT_GIVEN else remedy, size=found)
+        for cause, found in broken
+    ]
 
 
 def _unusual_results(use: Use) -> Iterator[Finding]:

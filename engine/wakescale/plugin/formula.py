@@ -35,7 +35,7 @@ _FUNCTIONS: dict[str, tuple[Any, int]] = {
     "iterate": (None, 3),
 }
 _TABLES = ("extra", "bare")  # the inputs whose parts are read with a dot
-_MOST_REPEATS = 100
+_MOST_REPEATS = 1000
 _CONVERGED = 1e-14  # relative
 
 
@@ -93,7 +93,12 @@ class Formula:
             case ast.Call(ast.Name("iterate"), [ast.Name(name), start, step], []):
                 self._check(step, (*known, name))
                 parts = [start]
-            case ast.Call(ast.Name(name), arguments, []) if name not in ("where", "iterate"):
+            case ast.Call(ast.Name("where" | "iterate")):
+                raise ValueError(
+                    f"`{ast.unparse(node)}` is not allowed. Write where(A < B, YES, NO) with one "
+                    "of < <= > >= ==, or iterate(NAME, FIRST_VALUE, EXPRESSION)"
+                )
+            case ast.Call(ast.Name(name), arguments, []):
                 counts = {x: y for x, (_, y) in _FUNCTIONS.items()} | dict.fromkeys(
                     self._methods, 1
                 )

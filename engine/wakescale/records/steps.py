@@ -167,7 +167,7 @@ SETTING_STEPS = (
         default="ittc1978",
         results=(
             StepResult("w_M", *_WAKE),
-            StepResult("t", -0.1, 0.5),
+            StepResult("t", 0, 0.35, margin=3),
             StepResult("eta_R", 0.8, 1.2),
         ),
     ),

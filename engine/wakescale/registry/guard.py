@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 Declared = TypeVar("Declared", bound=Declaration)
 _SUBJECTS = ("wake method", "field method")  # a result is named after these already
+NOT_GIVEN = "no number is given to check"
 _DEEPEST = 8  # methods that run one another
 
 
@@ -185,6 +186,7 @@ class Installed(Generic[Declared]):
 
         Sampled parameters may add their own axis. With `scalar`, it need not vary with speed.
         """
+        scalar |= self.declaration.compute is self.declaration.parsed  # it cannot name a shape
         samples = [x.shape for x in self.parameters.values() if isinstance(x, np.ndarray)]
         full = np.broadcast_shapes(shape, *samples) if samples else shape
         allowed = [
@@ -201,7 +203,9 @@ class Installed(Generic[Declared]):
         if array.shape not in allowed:
             raise self.wrong_result(f"it has the shape {array.shape}, and its inputs have {shape}")
         if not np.isfinite(array).all() and np.any(where() & ~np.isfinite(array)):
-            raise self.wrong_result("it holds NaN or infinity")
+            is_implicit = "iterate(" in (self.declaration.formula or "")
+            hint = ". Its `iterate` may not converge" if is_implicit else ""
+            raise self.wrong_result(f"it holds NaN or infinity{hint}")
         # A copy, as the plugin may reuse its own array.
         return read_only(array.copy(), full if array.ndim > len(shape) else shape)
 
@@ -227,7 +231,7 @@ class Installed(Generic[Declared]):
             if value is None and _may_be_a_devices(name, x):
                 continue
             if value is None or not _is_numeric(value):
-                found.append((statement, "no number is given to check"))
+                found.append((statement, NOT_GIVEN))
             elif np.any(as_array(value) < low) or np.any(as_array(value) > high):
                 found.append((statement, span(as_array(value), ".4g")))
         return found

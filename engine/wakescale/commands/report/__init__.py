@@ -62,7 +62,7 @@ def report(
         samples: A number of random samples, which adds 95 % intervals.
         progress: A function that is called with the size of each finished batch of samples.
     """
-    from wakescale.commands.report.check_sheet import differences
+    from wakescale.commands.report.agreement import differences
     from wakescale.commands.report.for_client import report_contents
     from wakescale.commands.report.gathering import DesignPoint, run_studies
     from wakescale.commands.report.summary import unanswered

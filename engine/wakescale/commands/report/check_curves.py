@@ -42,7 +42,7 @@ def _formulas(chain: Chain) -> tuple[dict[str, str], dict[str, float]]:
     known = {key: y for key, y in known.items() if key in NAMES} | writer.values
     inputs = {key: y for key, y in known.items() if NAMES[key].symbol in needed}
     lacking = needed - {NAMES[key].symbol for key in inputs} - {*AT_OPEN_WATER_POINTS.values()}
-    is_implicit = writer.has_inner_repeats or any(start for _, start in results)
+    is_implicit = not writer.is_live or any(start for _, start in results)
     if is_implicit or lacking or not all(isinstance(y, int | float) for y in inputs.values()):
         return {}, {}
     return formulas, {key: float(y) for key, y in inputs.items()}

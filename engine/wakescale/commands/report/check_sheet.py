@@ -1,33 +1,26 @@
 """The sheet `Check`: the calculation at the design point, as live spreadsheet formulas."""
 
-import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import attrs
-import numpy as np
-import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from wakescale.base.findings import Finding
 from wakescale.commands.report import check_curves
 from wakescale.commands.report.cells import EXTENDED, EXTENDED_NOTE, in_parts, merged
 from wakescale.commands.report.chains import INPUTS, MODEL, Chain, design_chains, distinct
 from wakescale.commands.report.check_curves import FROM_WAKESCALE, INPUT
 from wakescale.commands.report.contents import ReportContents
-from wakescale.commands.report.kinds import ReportFinding
 from wakescale.commands.report.names import EARLIER, NAMES
 from wakescale.commands.report.notation import Term, translate
 from wakescale.commands.report.steps import Step, equation
 from wakescale.output.spreadsheet import PLAIN, WRAPPED, Number, Sheet, Style
-from wakescale.output.symbols import typeset, unmarked
+from wakescale.output.symbols import typeset
 
 _WIDTHS = (34, 9, 8, 52)
 _FIRST = len(_WIDTHS)  # the first column of numbers
 _DEVICES_ACROSS = 3
-_AGREEING = 1e-6  # relative
-_POWERS = ("effective_power_kw", "delivered_power_kw")
-_RESULTS = (*_POWERS, "rpm", "saving_percent")
+_RESULTS = ("effective_power_kw", "delivered_power_kw", "rpm", "saving_percent")
 _OF_BARE_HULL = {"w_bare": "w_model", "t_bare": "t"}
 _INTRODUCTION = (
     "This sheet repeats the calculation at the design point with spreadsheet formulas, and shows "
@@ -41,7 +34,7 @@ _INTRODUCTION = (
 
 
 @attrs.define
-class _Column:
+class Column:
     """One chain, and the cells that have been written for it so far."""
 
     chain: Chain
@@ -62,8 +55,8 @@ class _Writer(NamedTuple):
     sheet: Sheet
     inputs: dict[tuple[Any, ...], Term]  # the first cell of each input, by its key and value
 
-    def block(self, chains: Sequence[Chain]) -> list[_Column]:
-        columns = [_Column(x, _FIRST + 2 * i) for i, x in enumerate(chains)]
+    def block(self, chains: Sequence[Chain]) -> list[Column]:
+        columns = [Column(x, _FIRST + 2 * i) for i, x in enumerate(chains)]
         self.sheet.title(_block_title(chains))
         self.head(columns)
         needs = [check_curves.with_inputs(x) for x in chains]
@@ -82,7 +75,7 @@ class _Writer(NamedTuple):
             self.step_rows(key, steps, [x for x in columns if x.number in steps])
         return columns
 
-    def head(self, columns: Sequence[_Column]) -> None:
+    def head(self, columns: Sequence[Column]) -> None:
         names = [(x.chain.label + (EXTENDED if x.chain.is_extended else ""), 2) for x in columns]
         texts = ["Quantity", "Symbol", "Unit", "Formula"]
         self.sheet.headings(
@@ -101,7 +94,7 @@ class _Writer(NamedTuple):
             self.sheet.write(column, number)
         self.sheet.add(words, style=WRAPPED)
 
-    def input_row(self, key: str, given: Mapping[int, float], columns: Sequence[_Column]) -> None:
+    def input_row(self, key: str, given: Mapping[int, float], columns: Sequence[Column]) -> None:
         source = "From the model tests" if key in MODEL else "Input"
         is_computed = key == EARLIER or any(x.chain.is_computed(key) for x in columns)
         if is_computed:
@@ -123,7 +116,7 @@ class _Writer(NamedTuple):
             )
         self.end_row(words, numbers)
 
-    def baseline_row(self, columns: Sequence[_Column]) -> None:
+    def baseline_row(self, columns: Sequence[Column]) -> None:
         key, numbers = "baseline_power_kw", {}
         words = self.start_row(key, typeset("P_D of the baseline at the same speed"))
         for x in columns:
@@ -134,9 +127,9 @@ class _Writer(NamedTuple):
                 numbers[x.number + 1] = _number(x.chain.values[key])
         self.end_row(words, numbers)
 
-    def step_rows(self, key: str, steps: Mapping[int, Step], columns: Sequence[_Column]) -> None:
+    def step_rows(self, key: str, steps: Mapping[int, Step], columns: Sequence[Column]) -> None:
         """One row; or, for a repeated formula, a row for each repeat and then the result."""
-        first = steps[columns[0].number]
+        first = min(steps.values(), key=lambda step: (bool(step.live), -step.repeats))
         if first.repeats:
             label = f"{NAMES[key].label}, "
             starts = {i: x.start for i, x in steps.items()}
@@ -157,7 +150,7 @@ class _Writer(NamedTuple):
         self,
         key: str,
         formulas: Mapping[int, str],
-        columns: Sequence[_Column],
+        columns: Sequence[Column],
         label: str = "",
         words: str = "",
     ) -> None:
@@ -174,7 +167,7 @@ class _Writer(NamedTuple):
                 numbers[x.number + 1] = _number(own)
         self.end_row(texts, numbers)
 
-    def curves(self, columns: Sequence[_Column]) -> None:
+    def curves(self, columns: Sequence[Column]) -> None:
         for chain, users in check_curves.sharing_curves([x.chain for x in columns]):
             names = ", ".join(x.label for x in users)
             scope = _of(chain, columns).scope
@@ -185,35 +178,7 @@ class _Writer(NamedTuple):
         self.head(columns)
 
 
-def differences(contents: ReportContents) -> list[Finding]:
-    """Where the printed formulas do not give wakescale's result. Both reports print them."""
-    with xlsxwriter.Workbook(io.BytesIO(), {"in_memory": True}) as book:
-        columns = write_check(book, book.add_worksheet(), contents)
-    found: dict[tuple[str, str], Finding] = {}
-    for x in columns:
-        own, name = x.chain.values, x.chain.analysis.method.name
-        keys = [y.key for y in x.chain.steps if y.key in x.cells and y.key != "saving_percent"]
-        differing = [y for y in keys if not np.isclose(x.cells[y].value, own[y], _AGREEING, 1e-12)]
-        if differing and np.isfinite(own[first := differing[0]]):
-            power = [key for key in _POWERS if key in keys][-1]
-            percent = 100 * (x.cells[power].value / own[power] - 1)
-            cause = (
-                f"the report's formulas give {x.cells[first].value:.6g} for "
-                f"“{unmarked(typeset(NAMES[first].label))}”, and wakescale has {own[first]:.6g}. "
-                f"The {NAMES[power].label.lower()} then differs by {percent:+.2g} %"
-            )
-            declarations = (y.declaration for y in x.chain.analysis.method.plugins.values())
-            remedy = "The results are wakescale's. " + (
-                "A plugin's `formula` probably differs from its `compute`: run check-plugin."
-                if any(y.parsed not in (None, y.compute) for y in declarations)
-                else "A step or a setting is missing from the report's formulas."
-            )
-            finding = Finding(ReportFinding.CHECK_DIFFERS, cause, remedy, name)
-            found.setdefault((name, first), finding)
-    return list(found.values())
-
-
-def write_check(book: Any, page: Any, contents: ReportContents) -> list[_Column]:
+def write_check(book: Any, page: Any, contents: ReportContents) -> list[Column]:
     blocks = list(_blocks(design_chains(contents)))
     sheet = Sheet.of_tables(book, page, _WIDTHS, _FIRST + max(map(_across, blocks), default=1))
     sheet.title("Check of the calculation")
@@ -246,7 +211,7 @@ def _across(block: Sequence[Chain]) -> int:
     return max(2 * len(block), check_curves.columns_needed(block))
 
 
-def _results(sheet: Sheet, column: _Column, keys: Sequence[str]) -> None:
+def _results(sheet: Sheet, column: Column, keys: Sequence[str]) -> None:
     gaps = []
     for i, key in enumerate(keys):
         if key in column.cells:
@@ -278,11 +243,11 @@ def _block_title(chains: Sequence[Chain]) -> str:
     return f"{names} at {first.values['speed_kn']:.2f} kn, by {first.analysis.method.name}"
 
 
-def _of(chain: Chain, columns: Sequence[_Column]) -> _Column:
+def _of(chain: Chain, columns: Sequence[Column]) -> Column:
     return next(x for x in columns if x.chain.key == chain.key)
 
 
-def _bare_cell(chain: Chain, key: str, columns: Sequence[_Column]) -> Term | None:
+def _bare_cell(chain: Chain, key: str, columns: Sequence[Column]) -> Term | None:
     """The cell of the hull for wake scaling, if that hull was tested and has a column."""
     state = chain.analysis.setup.fitting.bare
     for baseline in chain.baselines:
@@ -291,7 +256,7 @@ def _bare_cell(chain: Chain, key: str, columns: Sequence[_Column]) -> Term | Non
     return None
 
 
-def _variants(key: str, formulas: Mapping[int, str], columns: Sequence[_Column]) -> str:
+def _variants(key: str, formulas: Mapping[int, str], columns: Sequence[Column]) -> str:
     users: dict[str, list[str]] = {}
     for x in columns:
         users.setdefault(equation(key, formulas[x.number]), []).append(x.chain.label)

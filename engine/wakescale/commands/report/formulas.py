@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 import attrs
@@ -17,6 +17,7 @@ _FUNCTIONS = {"log10": "log", "sqrt": "√", "exp": "exp", "minimum": "min", "ma
 _FUNCTIONS |= {"kt_at": "K_T", "kq_at": "K_Q", "j_at_kt": "J_T", "j_at_kq": "J_Q"}
 _COMPARISONS = {ast.Lt: "<", ast.LtE: "≤", ast.Gt: ">", ast.GtE: "≥", ast.Eq: "="}
 _NUMBER = re.compile(r"−?[\d.]+")
+_MOST_REPEATS = 40  # each is a row of the sheet
 ZERO = "0"
 
 
@@ -44,9 +45,11 @@ class FormulaWriter:
     parameters: Mapping[str, Any]
     symbols: Mapping[str, str]
     owner: str
+    taken: Collection[str]  # symbols of the report, which a formula's own name must not look like
     lines: dict[str, str] = attrs.Factory(dict)  # the named lines, by symbol, in the order of use
     values: dict[str, Any] = attrs.Factory(dict)  # of the lines and of the names without a symbol
-    has_inner_repeats: bool = False
+    is_live: bool = True  # a spreadsheet can compute it
+    repeats: int = 0  # that an implicit result needs
 
     def result(self, index: int, symbol: str) -> tuple[str, str]:
         """The right-hand side. If it holds its own `symbol`, a first value comes with it."""
@@ -56,12 +59,22 @@ class FormulaWriter:
         match node:
             case ast.Call(ast.Name("iterate"), [ast.Name(name), start, step]):
                 self.symbols = {**self.symbols, name: symbol}
+                self._count_repeats(name, start, step)
                 return self._part(step).text, self._part(start).text
         return self._part(node).text, ""
 
-    def _value(self, node: ast.expr) -> Any:
+    def _count_repeats(self, name: str, start: ast.expr, step: ast.expr) -> None:
+        value = self._value(start)
+        for count in range(1, _MOST_REPEATS + 1):
+            before, value = value, self._value(step, {name: value})
+            if np.allclose(value, before, rtol=1e-10, atol=0, equal_nan=True):
+                self.repeats = count
+                return
+        self.is_live = False
+
+    def _value(self, node: ast.expr, known: Mapping[str, Any] = {}) -> Any:
         with np.errstate(all="ignore"):
-            return self.formula.value(node, self.input, dict(self.parameters))
+            return self.formula.value(node, self.input, {**self.parameters, **known})
 
     def _part(self, node: ast.expr) -> _Part:
         match node:
@@ -82,7 +95,7 @@ class FormulaWriter:
         if name in self.symbols and not is_own:
             text = self.symbols[name]
             return _Part(text, _QUOTIENT if "/" in text else _ATOM)
-        symbol = own_symbol(self.owner, name)
+        symbol = own_symbol(self.owner, f"own.{name}" if name in self.taken else name)
         if name in self.formula.definitions and symbol not in self.lines:
             self.lines[symbol] = self._part(self.formula.definitions[name]).text
         try:
@@ -99,7 +112,7 @@ class FormulaWriter:
                 a, b, c, d = (self._part(x).text for x in (left, right, yes, no))
                 return _Part(f"if({a} {_COMPARISONS[type(sign)]} {b}, {c}, {d})")
             case "iterate", [ast.Name(unknown), _, step]:
-                self.has_inner_repeats = True
+                self.is_live = False
                 symbol = own_symbol(self.owner, unknown)
                 self.symbols = {**self.symbols, unknown: symbol}
                 return _Part(f"the solution of {symbol} = {self._part(step).text}", _SUM)

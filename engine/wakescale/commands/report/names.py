@@ -43,6 +43,7 @@ _SAME_NAME = (
 )
 _OTHER_NAME = {
     "residuary": "cr",
+    "residuary_device": "cr",
     "w_device": "w_model",
     "t_device": "t",
     "eta_r_device": "eta_r",

@@ -19,7 +19,6 @@ from wakescale.plugin import WakeMethod
 from wakescale.registry.guard import Installed
 
 _CONFIDENTIAL = "The formula is confidential"
-_REPEATS = 16  # of an implicit formula; Schoenherr's line then has eleven figures
 
 
 class Step(NamedTuple):
@@ -72,7 +71,9 @@ def formula_writer(
         parameters = x.wake.parameters
     else:
         parameters = plugin.parameters_for(vars(given).get("device"))
-    return FormulaWriter(plugin.declaration.parsed, given, parameters, known, owner or stage)
+    taken = {quantity.symbol for quantity in NAMES.values()}
+    taken -= {"J_M"} if stage == "propulsion_analysis" else set()  # there it is the advance ratio
+    return FormulaWriter(plugin.declaration.parsed, given, parameters, known, owner or stage, taken)
 
 
 def _as_stated(x: Analysis, stage: str) -> Installed[Any]:
@@ -115,7 +116,7 @@ def _by_plugin(
             continue
         text, start = writer.result(index, NAMES[key].symbol)
         values = writer.values
-        is_live = not writer.has_inner_repeats and all(map(_is_number, values.values()))
+        is_live = writer.is_live and all(map(_is_number, values.values()))
         for symbol, line in writer.lines.items():
             if symbol not in done:
                 step = Step(symbol, equation(symbol, line), source, line * is_live)
@@ -124,7 +125,7 @@ def _by_plugin(
         text = around.format(text)
         step = Step(key, equation(key, text), source)
         if is_live:
-            step = step._replace(live=text, start=start, repeats=_REPEATS * bool(start))
+            step = step._replace(live=text, start=start, repeats=writer.repeats * bool(start))
         yield step._replace(values=values if is_live else {})
 
 
