@@ -88,9 +88,10 @@ class Campaign(NamedTuple):
     speeds: int = 11
     shape: Callable = np.zeros_like
     via: str = "eta_r"
-    days: float = 0.0  # percent, and declared
+    days: float = 0.0  # percent
     scatter: float = 1.0
     is_reduced: bool = False
+    is_declared: bool = True  # whether the case gives its reproducibility
 
     @property
     def device(self):
@@ -107,9 +108,8 @@ class Campaign(NamedTuple):
                 tests[name] = on_a_day(tests[name], *rng.normal(1, self.days / 100, 3))
             if self.is_reduced:
                 tests[name] = reduced(ship, tests[name])
-        return self.ship.tank.case(
-            analysis={"reproducibility_percent": self.days, **analysis}, **tests
-        )
+        declared = {"reproducibility_percent": self.days} if self.is_declared else {}
+        return self.ship.tank.case(analysis=declared | analysis, **tests)
 
     def saving(self, v):
         return 100 * (1 - self.device.power(v) / self.ship.power(v))

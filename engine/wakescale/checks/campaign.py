@@ -9,6 +9,7 @@ from wakescale.base.findings import Finding, note
 from wakescale.checks.kinds import Check
 from wakescale.checks.words import listed
 from wakescale.pipeline import Prediction
+from wakescale.pipeline.states import held_speeds
 from wakescale.records.campaign import Campaign, Setup
 from wakescale.records.configuration import Configuration
 from wakescale.records.links import BARE
@@ -96,6 +97,18 @@ def _no_saving(campaign: Campaign, setup: Setup, own: Configuration) -> Iterator
             "test, add retest_of."
         )
         yield Finding(Check.NO_DEVICE, cause, remedy, name)
+
+
+def held_step(prediction: Prediction) -> Iterator[Finding]:
+    if prediction.wake.earlier is None:
+        return
+    state = prediction.setup.fitting.stages[-2].state
+    if not state.fitted and held_speeds(state.tested, prediction.factors):
+        yield note(
+            Check.HELD_STEP,
+            f'"{state.tested}" was not tested at all the speeds of "{prediction.setup.name}", so '
+            "the scaling of its wake is taken from its nearest tested speed",
+        )
 
 
 def propelling_device(prediction: Prediction) -> Iterator[Finding]:

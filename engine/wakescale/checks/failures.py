@@ -9,7 +9,7 @@ import numpy as np
 from wakescale.base.arrays import Array, Mask, span
 from wakescale.base.findings import Finding, Reason
 from wakescale.physics.constants import KNOT
-from wakescale.physics.interpolation import within_speeds
+from wakescale.physics.interpolation import CONTINUED, SPEED_TOLERANCE, within_speeds
 from wakescale.physics.resistance import speed_ratio
 from wakescale.pipeline import Analysis, HullPrediction, Prediction
 from wakescale.plugin.inputs import is_known
@@ -34,7 +34,11 @@ def failures(prediction: Prediction) -> list[Failure]:
     factors, w_ship = prediction.factors, prediction.wake.ship
     stages = {
         **{
-            kind: ~within_speeds(speeds, factors.conditions.speed)
+            kind: ~within_speeds(
+                speeds,
+                factors.conditions.speed,
+                SPEED_TOLERANCE if kind == "outside-propulsion" else CONTINUED,
+            )
             for kind, (_, speeds) in _tests(prediction).items()
         },
         "model-load" if factors.reduction else "not-reduced": ~np.isfinite(factors.w + factors.t),

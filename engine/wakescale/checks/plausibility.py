@@ -94,6 +94,7 @@ def findings(analysis: Analysis, case: Case | None = None) -> Iterator[Finding]:
         of_propeller = [
             *series.findings(analysis),
             *campaign.propelling_device(analysis),
+            *campaign.held_step(analysis),
             *wake_findings(analysis.wake, method.name, tested.settings),
         ]
     else:

@@ -9,6 +9,7 @@ from wakescale.base.findings import Finding, note
 from wakescale.checks.kinds import Check
 from wakescale.checks.ranges import ADDED_DRAG, ETA_R, FACTORS, THRUST_DEDUCTION, WAKE
 from wakescale.physics.constants import KNOT
+from wakescale.physics.interpolation import is_continued
 from wakescale.physics.self_propulsion import LOAD_TOLERANCE
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
@@ -23,7 +24,7 @@ DEVICE_EFFECT = {"w": (-0.09, 0.17), "t": (-0.07, 0.07), "eta_R": (-0.07, 0.07),
 
 
 def findings(tested: PropulsionFactors) -> Iterator[Finding]:
-    for check in (_factors, _device_effect, _loading):
+    for check in (_factors, _device_effect, _loading, _continued):
         yield from check(tested)
 
 
@@ -112,6 +113,20 @@ def _loading(tested: PropulsionFactors) -> Iterator[Finding]:
     if tested.hull.extrapolation.clean_roughness:
         text = "the tests were made at the clean ship's load, and their w, t and eta_R are "
         yield note(Check.FOULED_LOAD, f"{text}used for the fouled ship too")
+
+
+def _continued(tested: PropulsionFactors) -> Iterator[Finding]:
+    runs = tested.model.propulsion.speed_m_s
+    gaps = np.zeros(runs.size)
+    for curve in tested.hull.curves.values():
+        gap = np.abs(runs / runs.clip(curve.speed[0], curve.speed[-1]) - 1)
+        gaps = np.maximum(gaps, gap * is_continued(curve.speed, runs))
+    if gaps.any():
+        yield note(
+            Check.CONTINUED_RESISTANCE,
+            f'the propulsion test of "{tested.name}" goes {100 * gaps.max():.1f} % in speed beyond '
+            "the resistance test, so the resistance curve is continued that far",
+        )
 
 
 def lost_speeds(tested: PropulsionFactors) -> Iterator[Finding]:

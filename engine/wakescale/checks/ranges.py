@@ -185,6 +185,7 @@ UNCERTAINTIES = (
     Usual("tow_force_percent", 0, 5, _PERCENT),
     Usual("speed_percent", 0, 1, "A carriage holds its speed to about 0.1 %."),
     Usual("rate_percent", 0, 1, "A rate of revolution is measured to about 0.1 %."),
+    Usual("temperature_c", 0, 1, "A tank's thermometer is good to about 0.1 deg C."),
     Usual("form_factor", 0, 0.1, _STANDARD),
     Usual("correlation_allowance", 0, 0.0003, _STANDARD),
     *(Usual(x, 0, 0.05, _STANDARD) for x in ("wake", "thrust_deduction", "eta_r")),

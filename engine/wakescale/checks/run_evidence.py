@@ -7,17 +7,19 @@ import numpy as np
 from wakescale.base.arrays import Array, Index, middle
 from wakescale.checks.run_findings import RunTable
 from wakescale.physics import outliers
-from wakescale.physics.fairing import FEWEST_SPEEDS, NO_FLOOR
 from wakescale.physics.resistance import speed_ratio
 from wakescale.physics.runs import Groups
+from wakescale.physics.scatter_floor import NO_FLOOR
 from wakescale.physics.self_propulsion import thrust_needed
 from wakescale.physics.smooth_curves import polynomial
-from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE, Series
+from wakescale.physics.speed_series import FEWEST_SPEEDS, USUAL_FACTORS, USUAL_RESISTANCE, Series
 from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run
+from wakescale.pipeline.ship_resistance import Resistance
 from wakescale.records.measurements import PropulsionTest, ResistanceTest
 
 _MOST_FOR_CURVES = 300  # runs; in a larger table each run is judged by its repeats alone
+_LEAST_THRUST = 0.05  # of that at F_D, so that no run has a weight of zero
 FACTOR_NAMES = ("wake", "thrust_deduction", "eta_r")
 
 
@@ -65,20 +67,28 @@ def _is_quiet(runs: outliers.RunSeries | None) -> bool:
 
 def propulsion_evidence(factors: PropulsionFactors) -> Evidence:
     model, test = factors.model, factors.model.propulsion
-    _, by_run, load = each_run(model, factors.hull, factors.open_water)
+    each, by_run, load = each_run(model, factors.hull, factors.open_water)
     load = load if is_load_varied(factors) else None
-    runs, used = _runs(
-        test.speed_m_s,
-        np.column_stack(by_run),
-        USUAL_FACTORS,
-        _weights(factors.series, factors.hull, test.speed_m_s),
-        load,
-    )
+    weights = _weights(factors.series, factors.hull, test.speed_m_s)
+    if load is not None:
+        weights = weights * _load_weights(load, each.resistance)
+    runs, used = _runs(test.speed_m_s, np.column_stack(by_run), USUAL_FACTORS, weights, load)
     name = "load_variation" if model.is_side_test else "propulsion"
     table = RunTable((model.name, name), test)
     return Evidence(
         table, factors.hull, factors, FACTOR_NAMES, factors.series, runs, used, _is_quiet(runs)
     )
+
+
+def _load_weights(load: Array, resistance: Resistance) -> Array:
+    """A run far from the ship's load counts less.
+
+    An error in the tow force moves t as 1/T, so a run with little thrust is a poor one. An error
+    in the thrust moves w about as √T, so a run with much thrust is poorer too.
+    """
+    thrust = 1 - load / (1 - resistance.ideal_tow_force / resistance.corrected)  # over that at F_D
+    thrust = np.maximum(np.nan_to_num(thrust, nan=1.0), _LEAST_THRUST)
+    return np.minimum(thrust**2, 1 / thrust)
 
 
 def is_load_varied(factors: PropulsionFactors) -> bool:

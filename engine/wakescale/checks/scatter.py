@@ -9,8 +9,7 @@ from wakescale.base.arrays import Array
 from wakescale.base.findings import Finding, note
 from wakescale.checks.kinds import Check
 from wakescale.checks.words import test_name
-from wakescale.physics.fairing import FEWEST_SPEEDS
-from wakescale.physics.speed_series import Fairing
+from wakescale.physics.speed_series import FEWEST_SPEEDS, Fairing
 
 MATTERS = 0.2  # percentage points of saving, as a standard error
 

@@ -19,11 +19,10 @@ from wakescale.checks.run_evidence import (
 )
 from wakescale.checks.run_findings import RunAssessment, Suspect
 from wakescale.physics import outliers
-from wakescale.physics.fairing import FEWEST_SPEEDS
 from wakescale.physics.interpolation import SPEED_TOLERANCE
 from wakescale.physics.resistance import froude
 from wakescale.physics.runs import Groups
-from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE
+from wakescale.physics.speed_series import FEWEST_SPEEDS, USUAL_FACTORS, USUAL_RESISTANCE
 from wakescale.pipeline.reduction import Readings, run_readings
 from wakescale.pipeline.resistance import ResistanceAnalysis
 from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run, runs_at
@@ -81,16 +80,20 @@ def judge(
 def _against_baseline(own: Evidence) -> Suspect | None:
     """A test of three or four runs has no curve of its own, but should follow its baseline's."""
     series, speeds = own.series, own.table.test.speed_m_s
-    if not (series and series.fairing and series.fairing.difference and series.baseline):
+    if not (series and series.fairing and series.baseline and series.fitted_with):
         return None
-    chosen = np.flatnonzero(series.fairing.beside)
+    known = series.fitted_with[0].fairing  # its scatter is free of this test's input errors
+    if not (known and known.is_faired):
+        return None
+    curves = [series.baseline.at(i, series.speed) for i in range(len(own.names))]
+    values = np.column_stack(series.measured)
+    differences = values - np.column_stack(curves)
+    chosen = np.flatnonzero(np.isfinite(differences).all(axis=1))
     if not 3 <= chosen.size <= series.speed.size == speeds.size < FEWEST_SPEEDS:
         return None
-    values = np.column_stack(series.measured)[chosen]
-    curves = [series.baseline.at(i, series.speed[chosen]) for i in range(len(own.names))]
-    weights = series.fairing.weights[chosen]
-    scatter = np.maximum(series.fairing.scatter / np.sqrt(weights.min()), series.fairing.usual)
-    if (odd := outliers.odd_one_out(values - np.column_stack(curves), scatter)) is None:
+    values, weights = values[chosen], series.fairing.observed.weights
+    scatter = np.maximum(known.scatter.size / np.sqrt(weights.min()), known.usual)
+    if (odd := outliers.odd_one_out(differences[chosen], scatter)) is None:
         return None
     run, size = int(speeds.argsort()[chosen[odd[0]]]), odd[1]
     if own.factors is None:
@@ -282,7 +285,7 @@ def _assessment(own: Evidence, suspects: list[Suspect], usual: Array) -> RunAsse
     if suspects:
         return run_findings.suspect_runs(own.table, suspects)
     if own.series and own.series.fairing and own.series.fairing.source == "own":
-        scatter = own.series.fairing.scatter
+        scatter = own.series.fairing.scatter.size
         worst = int((scatter / usual).argmax())
         if scatter[worst] > LARGEST_SCATTER * usual[worst]:
             return run_findings.large_scatter(

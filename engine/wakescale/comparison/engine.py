@@ -16,13 +16,13 @@ from wakescale.checks.kinds import Check
 from wakescale.comparison.at_power import speeds_at_power
 from wakescale.comparison.log import StudyLog
 from wakescale.physics.engine import light_running_percent
-from wakescale.pipeline import predict
+from wakescale.pipeline import Prediction, predict
 from wakescale.pipeline.configurations import ModelConfiguration, resolve_with_power
 from wakescale.pipeline.speeds import is_extended
 from wakescale.records.case import Case
 from wakescale.records.equipment import Engine
-from wakescale.records.quantities import ENGINE, number
-from wakescale.records.results import Result
+from wakescale.records.quantities import ENGINE, ENGINE_SPEEDS, number
+from wakescale.records.results import Result, error_key
 from wakescale.registry.entries import PredictionMethod
 
 LEAST_MARGIN = 3.0  # percent
@@ -39,6 +39,7 @@ class _Match(NamedTuple):
     light_running_percent: float
     unreached: str
     extended: bool = False  # a figure lies beyond the configuration's own tested speeds
+    at_speeds: Prediction | None = None  # at those of the two speeds that the tests reach
 
 
 def rating_kw(engine: Engine) -> float:
@@ -77,14 +78,16 @@ def delivered_at_mcr(case: Case, percent: Array, log: StudyLog) -> Array:
 
 def engine_figures(
     engine: Engine | None, model: ModelConfiguration, method: PredictionMethod
-) -> tuple[dict[str, dict[str, float | None]], list[Finding]]:
-    """A result's `engine` details and their findings. Without an engine there are none."""
+) -> tuple[dict[str, dict[str, float | None]], list[Finding], Prediction | None]:
+    """A result's `engine` details, their findings, and the prediction at the engine's speeds."""
     if engine is None:
-        return {}, []
+        return {}, [], None
     match = _match(engine, model, method)
     figures = {key: x if math.isfinite(x := getattr(match, key)) else None for key in ENGINE}
+    figures |= dict.fromkeys(map(error_key, ENGINE_SPEEDS))
     figures |= {"extended": True} if match.extended else {}
-    return {"engine": figures}, [*_missing(engine, model), *_warnings(engine, model, method, match)]
+    findings = [*_missing(engine, model), *_warnings(engine, model, method, match)]
+    return {"engine": figures}, findings, match.at_speeds if engine.ncr_percent else None
 
 
 def _match(engine: Engine, model: ModelConfiguration, method: PredictionMethod) -> _Match:
@@ -100,11 +103,15 @@ def _match(engine: Engine, model: ModelConfiguration, method: PredictionMethod) 
     speed, unreached = speeds_at_power(model, method, delivered)
     if engine.ncr_percent:
         trial, service = [*map(float, model.ship_knots(speed)), math.nan][:2]
-    if engine.mcr_rpm and math.isfinite(speed[0]):
-        rate = predict(model, method, speed[:1]).power.rpm[0]
+    reached = speed[np.isfinite(speed)]
+    at_speeds = predict(model, method, reached) if reached.size else None
+    if engine.mcr_rpm and at_speeds and math.isfinite(speed[0]):
+        rate = at_speeds.power.rpm[0]
         margin = float(light_running_percent(rate, brake, engine.mcr_kw, engine.mcr_rpm))
-    extended = is_extended(predict(model, method).tested, speed[np.isfinite(speed)]).any()
-    return _Match(trial, service, margin, unreached.cause if unreached else "", bool(extended))
+    extended = is_extended(predict(model, method).tested, reached).any()
+    return _Match(
+        trial, service, margin, unreached.cause if unreached else "", bool(extended), at_speeds
+    )
 
 
 def _missing(engine: Engine, model: ModelConfiguration) -> Iterator[Finding]:

@@ -1,44 +1,108 @@
-"""The independent errors of a campaign, as errors in the values that each test gives.
+"""The one list of a campaign's errors, which `compare`, `uncertainty` and the report all use.
 
-There are two kinds: the scatter of single runs, and the gain errors of a test day.
+Each source is a set of independent errors of one standard deviation, in the values that a test
+gives. The axes of such a set are the series (C_R; w, t and η_R; K_T and K_Q), the error and the
+speed or J.
 """
 
-from collections.abc import Mapping
-from typing import Literal, TypedDict
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple
 
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array
+from wakescale.base.arrays import Array, as_array
+from wakescale.physics.curves import fit_errors
+from wakescale.physics.speed_series import USUAL_RESISTANCE, Fairing, Scatter, Series, TestKey
 from wakescale.pipeline import Prediction, tested_factors
-from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.pipeline.configurations import ModelConfiguration, resting_on
 from wakescale.pipeline.reduction import Factors, Readings
-from wakescale.pipeline.sampling import SeriesErrors
+from wakescale.pipeline.sampling import SeriesErrors, curve_key, curves_of, own_series
 from wakescale.pipeline.self_propulsion import PropulsionFactors, runs_at
 from wakescale.pipeline.sharing import shared
+from wakescale.records.measurements import OpenWater
 from wakescale.registry.entries import Extrapolation
 
-ILLUSTRATIVE_REPRODUCIBILITY = 0.3  # percent
+Part = Literal[
+    "scatter",  # of the runs, as they show it
+    "smoothed away",  # what fairing may have taken from the true curve
+    "assumed",  # the usual scatter, for a test that is too short to show its own
+    "unseen",  # the usual scatter, for a smooth table. It is in no ±
+    "open water",  # of the fitted K_T and K_Q
+    "day",  # for gain errors of 1 %
+]
+PROHASKA_FIT = "prohaska"  # in place of a table, for the k that is fitted to a resistance test
+# The relative scatter of n, T and Q in a good tank, and that of F as a share of the resistance.
+USUAL_READINGS = as_array([0.001, *USUAL_RESISTANCE.repeat(3)])
+_SMOOTH_CURVE = 2e-4  # of the largest K. Rounding to four decimals leaves half as much scatter
 _STEP = 1e-4
 
-TestKey = tuple[str, str]  # configuration and table
-PROHASKA_FIT = "prohaska"  # in place of a table, for the k that is fitted to a resistance test
+
+class ErrorSources(NamedTuple):
+    fairings: dict[TestKey, Fairing]
+    errors: dict[tuple[TestKey, Part], Array]
 
 
-class ErrorBasis(TypedDict):
-    """A result's `details["error_basis"]`. Sizes are at the middle speed.
+def error_sources(analyses: Iterable[PropulsionFactors], is_faired: bool) -> ErrorSources:
+    """The errors of all the tests on which these faired factors rest."""
+    every = dict.fromkeys(x for last in analyses for x in reversed(resting_on(last).values()))
+    fairings = _with_fitted_scatter([x for factors in every for x in own_series(factors)])
+    errors: dict[tuple[TestKey, Part], Array] = {}
+    for factors in every:
+        for key in (series.key for series in own_series(factors)):
+            fairing = fairings[key]
+            if not is_too_short(fairing):
+                errors[key, "scatter"] = fairing.noise(fairing.scatter)
+            if is_faired and fairing.is_faired:
+                errors[key, "smoothed away"] = fairing.bias()
+            if not fairing.shows_scatter:
+                part: Part = "assumed" if is_too_short(fairing) else "unseen"
+                errors[key, part] = _usual_scatter(factors, key, fairing)
+        errors |= {(key, "day"): effects for key, effects in _day_errors(factors).items()}
+        if fit := factors.hull.prohaska:
+            owner = factors.hull.tests.owner(factors.hull.tests.prohaska[1]).name
+            errors[(owner, PROHASKA_FIT), "scatter"] = fit.standard_error.reshape(1, 1, 1)
+        for test in curves_of(factors.model):
+            if (of_fit := curve_errors(test)) is not None:
+                errors[curve_key(test), "open water"] = of_fit
+    return ErrorSources(fairings, errors)
 
-    They are in percentage points for a saving, and in percent for a power.
-    """
 
-    of: Literal["saving", "power"]
-    standard_error: float | None
-    borrowed: list[str]  # the tests that are too short to show their own scatter
-    without_scatter: list[str]  # the tests that show none, and can borrow none
-    usual_scatter_error: float  # the standard error if those had the usual scatter
-    reproducibility_percent: float
-    day_error: float  # for that reproducibility; where it is 0, for the illustrative one
-    rests_on_open_water: bool  # the saving is the difference between two open-water tests
+def is_too_short(fairing: Fairing) -> bool:
+    """Whether the test may have a scatter that neither it nor its fit can show."""
+    return fairing.source != "own" and not fairing.shows_scatter
+
+
+def _with_fitted_scatter(tests: list[Series]) -> dict[TestKey, Fairing]:
+    """A baseline that is too short alone has the scatter of the fits with its devices."""
+    fairings = {test.key: test.fairing for test in tests if test.fairing}
+    of_fits: dict[TestKey, list[Scatter]] = {}
+    for test in tests:
+        if test.fairing and test.fairing.source != "assumed":
+            for other in test.fitted_with:
+                of_fits.setdefault(other.key, []).append(test.fairing.scatter)
+    for key, found in of_fits.items():
+        if key in fairings and fairings[key].source == "assumed":
+            best = max(found, key=lambda scatter: (scatter.freedom, *scatter.size))
+            fairings[key] = attrs.evolve(fairings[key], scatter=best, source="fit")
+    return fairings
+
+
+def _usual_scatter(factors: PropulsionFactors, key: TestKey, fairing: Fairing) -> Array:
+    """In measured runs, one reading's error moves w, t and η_R together, and partly cancels."""
+    if key != factors.model.key or factors.reduction is None:
+        return fairing.noise(Scatter(fairing.usual, np.eye(fairing.usual.size), 0))
+    effects = reading_effects(factors) * USUAL_READINGS[:, None]
+    by_run = effects[:, :, None, :] * fairing.by_speed()
+    return by_run.reshape(len(effects), -1, effects.shape[-1])
+
+
+@shared
+def curve_errors(test: OpenWater) -> Array | None:
+    """The errors of an open-water fit. There are none if the table shows no scatter."""
+    errors, scatter = fit_errors(test.j, np.stack([test.kt, test.kq]), test.degree)
+    largest = as_array([test.kt.max(), test.kq.max()])
+    return errors if (scatter > _SMOOTH_CURVE * largest).any() else None
 
 
 @shared
@@ -60,12 +124,34 @@ def _faired_factors(model: ModelConfiguration, extrapolation: Extrapolation) -> 
     return tested_factors(model, with_fairing(extrapolation, "smooth"))
 
 
-@shared
-def day_errors(factors: PropulsionFactors) -> dict[TestKey, Array]:
-    """What gain errors of 1 % do to a configuration's own tests: by series, gain and speed.
+def _readings(factors: PropulsionFactors) -> Readings:
+    """A reduced test has the readings that its factors imply at F_D."""
+    if factors.reduction:
+        return factors.reduction.readings
+    runs = runs_at(factors.model, factors.hull, factors.open_water, factors.conditions)
+    return runs.at_ideal_tow_force(Factors(factors.w, factors.t, factors.eta_r)).readings
 
-    The three gains are those of the resistance with the tow force, the thrust and the torque. A
-    reduced test takes them in the readings that its factors imply at F_D.
+
+@shared
+def reading_effects(factors: PropulsionFactors) -> Array:
+    """The change in w, t and η_R for a relative change in n, T, Q or F: by series, reading, speed.
+
+    The change in the tow force F is relative to the resistance.
+    """
+    runs = runs_at(factors.model, factors.hull, factors.open_water, factors.conditions)
+    readings = as_array(np.broadcast_arrays(*_readings(factors)))
+    units = np.vstack([readings[:3], runs.resistance.corrected])
+    steps = _STEP * np.eye(5)[1:, :, None]  # by reading and sample; the first sample has no error
+    stepped = Readings(*(readings[:, None] + steps * units[:, None]))
+    values = np.stack(np.broadcast_arrays(*runs.reduce(stepped)[0]))
+    return as_array(np.nan_to_num(values[:, 1:] - values[:, :1]) / _STEP)
+
+
+@shared
+def _day_errors(factors: PropulsionFactors) -> dict[TestKey, Array]:
+    """What gain errors of 1 % do to a configuration's own tests.
+
+    The three gains are those of the resistance with the tow force, the thrust and the torque.
     """
     model, hull = factors.model, factors.hull
     of_resistance = np.array([0.01, 0, 0])[None, :, None]
@@ -78,22 +164,18 @@ def day_errors(factors: PropulsionFactors) -> dict[TestKey, Array]:
         found[model.name, PROHASKA_FIT] = of_resistance * hull.prohaska.intercept
     if model.borrows_factors:
         return found
-    runs = runs_at(model, hull, factors.open_water, factors.conditions)
-    given = Factors(factors.w, factors.t, factors.eta_r)
-    rate, thrust, torque, force = (factors.reduction or runs.at_ideal_tow_force(given)).readings
-    gain = 1 + _STEP * np.eye(4)[1:, :, None]  # the first sample has no error
+    _, of_thrust, of_torque, of_force = reading_effects(factors).swapaxes(0, 1)
+    share = np.nan_to_num(_readings(factors).tow_force / factors.resistance.corrected)
     if factors.reduction is None:  # its t does not follow the resistance test by itself
-        force = force - (gain[0] - 1) * runs.resistance.corrected
-    readings = Readings(rate, thrust * gain[1], torque * gain[2], force * gain[0])
-    values = np.stack(np.broadcast_arrays(*runs.reduce(readings)[0]))
-    found[model.key] = np.nan_to_num(values[:, 1:] - values[:, :1]) * (0.01 / _STEP)
+        share = share - 1
+    found[model.key] = 0.01 * np.stack([share * of_force, of_thrust, of_torque], axis=1)
     return found
 
 
 def form_factor_errors(errors: Mapping[TestKey, SeriesErrors]) -> dict[str, Array]:
     """The errors in each fitted k, by the configuration that it is fitted to."""
     return {
-        name: x.measured[0]
-        for (name, table), x in errors.items()
-        if table == PROHASKA_FIT and x.measured is not None
+        name: own.measured[0]
+        for (name, table), own in errors.items()
+        if table == PROHASKA_FIT and own.measured is not None
     }

@@ -16,6 +16,7 @@ from wakescale.checks.kinds import Check
 from wakescale.comparison.standard_errors import ResultErrors, result_errors
 from wakescale.pipeline import Prediction, predict
 from wakescale.pipeline.configurations import ModelConfiguration
+from wakescale.records.settings import Assumed
 from wakescale.registry.entries import PredictionMethod
 
 _BEYOND_CHANCE = 2.0  # standard deviations
@@ -76,8 +77,10 @@ def _review(
         retest["standard_error_percent"] = float(effects.standard_error[0])
     scatter = retest["standard_error_percent"]
     if scatter is None:
-        scatter = float(effects.size("scatter", "smoothed away", "assumed")[0])
+        scatter = float(np.hypot(effects.uncertainty(0), effects.size("unseen"))[0])
     declared = method.extrapolation.settings.reproducibility_percent
+    if isinstance(declared, Assumed):  # a retest measures the days, and so outweighs an assumption
+        declared = 0.0
     expected = math.hypot(scatter, declared * float(effects.size("day")[0]))
     if abs(difference) <= max(_BEYOND_CHANCE * expected, _LEAST_DIFFERENCE):
         return retest, []

@@ -14,6 +14,7 @@ from wakescale.base.errors import InputError, NotApplicableError, PluginError, l
 from wakescale.base.findings import Finding, note
 from wakescale.base.validation import POSITIVE
 from wakescale.checks import plausibility
+from wakescale.checks.device_drag import with_drag_effect
 from wakescale.checks.failures import with_points
 from wakescale.checks.kinds import Check
 from wakescale.checks.methods import refuse_impossible_results
@@ -22,9 +23,9 @@ from wakescale.comparison.columns import columns, plugin_details
 from wakescale.comparison.engine import delivered_at_mcr, engine_figures, with_merged_margins
 from wakescale.comparison.log import StudyLog, blank_result
 from wakescale.comparison.retests import Retest
-from wakescale.comparison.scatter_review import ScatterReview
+from wakescale.comparison.scatter_review import Beside, ScatterReview
 from wakescale.comparison.standard_errors import ResultErrors
-from wakescale.comparison.total_saving import Legs, predict_legs, total_saving_percent
+from wakescale.comparison.total_saving import predict_legs, total_saving_percent
 from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import within_speeds
 from wakescale.physics.powering import saving_percent
@@ -96,7 +97,7 @@ class Comparison:
     retests: list[Retest] = attrs.Factory(list)
     suspect_runs: list[dict[str, Any]] = attrs.Factory(list)
     mcr_percent: list[float] = attrs.Factory(list)  # where `power_kw` was asked for in this way
-    _legs: dict[tuple[str, str], Legs] = attrs.Factory(dict)  # of total savings with several steps
+    _beside: dict[tuple[str, str], Beside] = attrs.Factory(dict)
     _unreached: list[Finding] = attrs.Factory(list)
 
     def at_speed(self, names: Sequence[str], speed_kn: float) -> "Comparison":
@@ -122,7 +123,7 @@ class Comparison:
         effects = []
         for x, chosen in zip(pair, (np.arange(ours.size), nearest), strict=True):
             errors = self.errors.get((x.model.name, method))
-            if errors is None or x.model.borrows_factors:
+            if errors is None or (x.model.borrows_factors and errors.saving_percent is None):
                 return np.full(ours.size, np.nan)
             relative = errors.power_kw.mapped(partial(np.multiply, 100 / x.power.delivered_kw))
             effects.append(relative.mapped(partial(np.take, indices=chosen, axis=1)))
@@ -148,13 +149,14 @@ class Comparison:
             raise InputError(self._unreached[0].cause, remedy)
         with np.errstate(all="ignore"):
             review = ScatterReview.of(
-                self.models, self.predictions, self.hull_predictions, self._legs
+                self.models, self.predictions, self.hull_predictions, self._beside
             )
             self.results = [review.finished(result, log) for result in results]
         self.errors, self.retests = review.errors, review.retests
         log.findings[:0] = review.findings
         self.suspect_runs = review.runs.suspect_runs
         self._check_friction_lines()
+        log.findings[:] = [with_drag_effect(x, self.predictions.values()) for x in log.findings]
 
     def _result(self, name: str, method: PredictionMethod, blank: Result) -> Result:
         speed, unreached = self._speeds(name, method)
@@ -174,8 +176,11 @@ class Comparison:
         more: dict[str, Real] = {}
         if isinstance(analysis, Prediction):
             self.predictions[name, method.name] = analysis
-            parameters, more = analysis.wake.parameters, self._savings(analysis, speed)
-            engine, warnings = engine_figures(self.case.engine, self.models[name], method)
+            beside = self._beside[name, method.name] = Beside(is_at_power=bool(self.power_kw.size))
+            parameters, more = analysis.wake.parameters, self._savings(analysis, speed, beside)
+            engine, warnings, beside.at_engine_speeds = engine_figures(
+                self.case.engine, self.models[name], method
+            )
             self.log.findings += warnings
             details |= engine
         else:
@@ -201,7 +206,9 @@ class Comparison:
         refuse_impossible_results(predict(self.models[name], method))
         return speeds_at_power(self.models[name], method, self.power_kw)
 
-    def _savings(self, prediction: Prediction, speed: Array | None) -> dict[str, Real]:
+    def _savings(
+        self, prediction: Prediction, speed: Array | None, beside: Beside
+    ) -> dict[str, Real]:
         """The step's saving, the total saving, and at a power the speed that is gained."""
         model, method = prediction.model, prediction.method
         found = self._saving(prediction) if model.setup.baseline else {}
@@ -209,9 +216,13 @@ class Comparison:
             base_speed = speeds_at_power(model.baseline, method, self.power_kw)[0]
             gain = model.ship_knots(speed) - model.baseline.ship_knots(base_speed)
             found["speed_gain_kn"] = gain[np.isfinite(speed)]
+            base_speed = base_speed[np.isfinite(speed)]
+            if np.isfinite(base_speed).any():  # any speed serves where there is no gain
+                base_speed = np.where(np.isfinite(base_speed), base_speed, np.nanmax(base_speed))
+                beside.baseline_at_power = predict(model.baseline, method, base_speed)
         found["total_saving_percent"] = found.get("saving_percent", np.nan)
         if model.setup.has_earlier_steps:
-            legs = self._legs[model.name, method.name] = predict_legs(prediction, self.models)
+            legs = beside.legs = predict_legs(prediction, self.models)
             found["total_saving_percent"] = total_saving_percent(legs) if legs else np.nan
         return found
 
@@ -269,7 +280,7 @@ class Comparison:
         }
         if has_saving and result.size and np.isfinite(result["saving_percent"]).all():
             cause = "an earlier step has no result at a speed, so no total saving is given there"
-            if self._legs.get((str(result.configuration), result.method)):
+            if self._beside[str(result.configuration), result.method].legs:
                 gaps["total_saving_percent"] = (cause, "Test all the steps at the same speeds.")
         if has_saving:
             cause = "the baseline has no result at a speed, so no saving is given there"

@@ -8,7 +8,8 @@ import attrs
 from wakescale.base.findings import Finding
 from wakescale.checks import scatter, suspects
 from wakescale.checks.run_findings import RunAssessment
-from wakescale.comparison.error_sources import TestKey, faired_factors, with_fairing
+from wakescale.comparison.error_sources import faired_factors, with_fairing
+from wakescale.physics.speed_series import TestKey
 from wakescale.pipeline import HullPrediction, Prediction
 from wakescale.pipeline.configurations import HullTests, ModelConfiguration, resting_on
 from wakescale.pipeline.resistance import ResistanceAnalysis, analyse_resistance

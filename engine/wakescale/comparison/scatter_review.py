@@ -1,7 +1,9 @@
 """A comparison's results with their errors, their unfaired values and their suspect runs."""
 
+import math
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from typing import Any
 
 import attrs
 import numpy as np
@@ -13,16 +15,12 @@ from wakescale.checks import scatter, sparse_baseline
 from wakescale.checks.findings import warning_texts
 from wakescale.checks.kinds import Check
 from wakescale.checks.scatter import Saving
-from wakescale.checks.words import test_name
-from wakescale.comparison.error_sources import (
-    ILLUSTRATIVE_REPRODUCIBILITY,
-    ErrorBasis,
-    faired_factors,
-    with_fairing,
-)
+from wakescale.comparison.error_basis import error_basis
+from wakescale.comparison.error_sources import faired_factors, with_fairing
 from wakescale.comparison.log import StudyLog
 from wakescale.comparison.retests import Retest, review_retests
 from wakescale.comparison.run_review import RunReview
+from wakescale.comparison.speed_errors import speed_effects
 from wakescale.comparison.standard_errors import Effects, ResultErrors, result_errors
 from wakescale.comparison.total_saving import Legs, total_effects
 from wakescale.physics.constants import KNOT
@@ -30,10 +28,25 @@ from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import HullPrediction, Prediction, predict, predict_baseline
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.sampling import fairings
-from wakescale.records.quantities import in_order
-from wakescale.records.results import Result
+from wakescale.records.quantities import ENGINE_SPEEDS, in_order
+from wakescale.records.results import Result, error_key
 
 Key = tuple[str, str]  # configuration and method
+
+
+@attrs.define
+class Beside:
+    """The further predictions behind one result. Their errors give the ± of its other figures."""
+
+    is_at_power: bool
+    legs: Legs | None = None  # of a total saving with several steps
+    baseline_at_power: Prediction | None = None
+    at_engine_speeds: Prediction | None = None
+
+    @property
+    def predictions(self) -> list[Prediction]:
+        ends = [end for leg in self.legs or () for end in leg]
+        return [x for x in (*ends, self.baseline_at_power, self.at_engine_speeds) if x]
 
 
 @attrs.define
@@ -42,7 +55,8 @@ class ScatterReview:
     runs: RunReview
     findings: list[Finding]
     _by_result: dict[Key, list[Finding]]
-    _totals: dict[Key, Effects | None] = attrs.Factory(dict)
+    _beside: Mapping[Key, Beside]
+    _of_power: dict[int, Effects] = attrs.Factory(dict)  # by the id of each prediction
     errors: dict[Key, ResultErrors] = attrs.Factory(dict)
     retests: list[Retest] = attrs.Factory(list)
 
@@ -52,22 +66,22 @@ class ScatterReview:
         models: Mapping[str, ModelConfiguration],
         predictions: Mapping[Key, Prediction],
         hulls: Mapping[Key, HullPrediction],
-        legs: Mapping[Key, Legs],
+        beside: Mapping[Key, Beside],
     ) -> "ScatterReview":
         runs = RunReview.of(predictions.values(), hulls.values())
         by_result = {key: runs.findings(x.model) for key, x in predictions.items()}
         by_result |= {key: runs.findings(x.hull.tests) for key, x in hulls.items()}
-        self = cls(predictions, runs, runs.findings(), by_result)
-        ends = [end for own in legs.values() for leg in own for end in leg]
-        errors = self._errors_of([*predictions.values(), *ends])
+        self = cls(predictions, runs, runs.findings(), by_result, beside)
+        further = [prediction for own in beside.values() for prediction in own.predictions]
+        errors = self._errors_of([*predictions.values(), *further])
         self.errors = _by_key(predictions.values(), errors)
-        of_power = {key: own.power_kw for key, own in errors.items()}
-        self._totals = {key: total_effects(own, of_power) for key, own in legs.items()}
+        self._of_power = {key: own.power_kw for key, own in errors.items()}
         by_name: dict[str, list[Prediction]] = {}
         for (name, _), x in predictions.items():
             by_name.setdefault(name, []).append(x)
         for name, own in by_name.items():
-            savings = _savings(own, self.errors) if _has_saving(own[0].model) else {}
+            has_runs = _has_saving(own[0].model) and not own[0].model.borrows_factors
+            savings = _savings(own, self.errors) if has_runs else {}
             if savings:
                 self.findings += scatter.methods_within_error(name, savings)
                 if not runs.findings(models[name]):  # or the scatter is their consequence
@@ -111,13 +125,33 @@ class ScatterReview:
                     has_power
                 ]
                 more[f"{name}_uncertainty"] = own.uncertainty(declared) if own else nothing
-        total = self._totals.get(key, saving)
-        more["total_saving_percent_uncertainty"] = total.uncertainty(declared) if total else nothing
+        beside = self._beside[key]
+        total = saving if beside.legs is None else total_effects(beside.legs, self._of_power)
+        further = {"total_saving_percent": total}
+        if beside.is_at_power:
+            speed, before = self._of_speed(prediction), self._of_speed(beside.baseline_at_power)
+            further["speed_kn"] = speed
+            if "speed_gain_kn" in columns:
+                further["speed_gain_kn"] = speed.less(before) if speed and before else None
+        for name, own in further.items():
+            more[error_key(name)] = own.uncertainty(declared) if own else nothing
         columns |= {name: more[name][has_power] for name in in_order(more)}
+        if "speed_gain_kn" in further:
+            gain = error_key("speed_gain_kn")
+            columns[gain] = np.where(np.isnan(columns["speed_gain_kn"]), np.nan, columns[gain])
         details = dict(result.details)
         if errors and has_power.any():
-            details["error_basis"] = _basis(prediction, errors, saving)
+            details["error_basis"] = error_basis(prediction, errors, saving)
+        if of_engine := self._of_speed(beside.at_engine_speeds):
+            details["engine"] = _with_speed_errors(
+                details["engine"], of_engine.uncertainty(declared)
+            )
         return attrs.evolve(result, columns=columns, details=details)
+
+    def _of_speed(self, prediction: Prediction | None) -> Effects | None:
+        if prediction is None or id(prediction) not in self._of_power:
+            return None
+        return speed_effects(prediction, self._of_power[id(prediction)])
 
     def _errors_of(self, predictions: Iterable[Prediction]) -> dict[int, ResultErrors]:
         """By the id of each prediction."""
@@ -187,32 +221,11 @@ def _unfaired(prediction: Prediction) -> dict[str, Array]:
     return values | {"saving_percent_measured": _saving(raw)} if _has_saving(raw.model) else values
 
 
-def _basis(prediction: Prediction, errors: ResultErrors, saving: Effects | None) -> ErrorBasis:
-    power, declared = (
-        prediction.power.delivered_kw,
-        prediction.factors.settings.reproducibility_percent,
-    )
-    if saving is not None and not np.isfinite(saving.size("day")).any():
-        saving = None
-    effects = saving or errors.power_kw.mapped(lambda x: 100 * x / power)
-
-    def typical(values: Array) -> float:
-        known = values[np.isfinite(values)]
-        return float(known[known.size // 2]) if known.size else 0.0
-
-    tests = errors.fairings
-    return ErrorBasis(
-        of="saving" if saving else "power",
-        standard_error=typical(effects.standard_error) if effects.is_scatter_known else None,
-        borrowed=[
-            test_name(key) for key, x in tests.items() if x.source == "borrowed" and x.shows_scatter
-        ],
-        without_scatter=[test_name(key) for key, x in tests.items() if not x.shows_scatter],
-        usual_scatter_error=typical(effects.size("scatter", "smoothed away", "assumed")),
-        reproducibility_percent=declared,
-        day_error=(declared or ILLUSTRATIVE_REPRODUCIBILITY) * typical(effects.size("day")),
-        rests_on_open_water=prediction.model.borrows_factors,
-    )
+def _with_speed_errors(figures: Mapping[str, Any], errors: Array) -> dict[str, Any]:
+    """The engine's figures, with the ± of the speeds that the tests reach."""
+    reached = [key for key in ENGINE_SPEEDS if figures[key] is not None]
+    pairs = zip(reached, errors.tolist(), strict=True)
+    return {**figures, **{error_key(key): error for key, error in pairs if math.isfinite(error)}}
 
 
 def _savings(

@@ -7,7 +7,7 @@ through the pipeline. The squares of their effects add up to the variance.
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import accumulate, count
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,19 +15,23 @@ from wakescale.base.arrays import Array, as_array
 from wakescale.base.errors import NotApplicableError, PluginError
 from wakescale.comparison.error_sources import (
     PROHASKA_FIT,
-    TestKey,
-    day_errors,
+    Part,
+    error_sources,
     faired_factors,
     form_factor_errors,
+    is_too_short,
 )
 from wakescale.physics.powering import saving_percent
-from wakescale.physics.speed_series import Fairing
+from wakescale.physics.speed_series import Fairing, TestKey
 from wakescale.pipeline import Prediction, predict, predict_baseline
 from wakescale.pipeline.configurations import resting_on
 from wakescale.pipeline.sampling import (
     SeriesErrors,
+    curve_key,
+    curves_of,
     fairings,
-    own_fairings,
+    own_series,
+    with_curve_errors,
     with_fixed_fairing,
     with_form_factor_errors,
 )
@@ -39,8 +43,7 @@ _STEP = 0.01  # of a standard deviation, so that the chain is linear over it
 _MOST_ERRORS = 64  # of one series. With more speeds, errors share a sample under random signs
 _BATCH_VALUES = 3_000_000  # samples times runs, which limits the memory
 
-# "assumed" is the usual scatter of a test that shows none. "day" is for gain errors of 1 %.
-Part = Literal["scatter", "smoothed away", "assumed", "day"]
+_SHOWN: tuple[Part, ...] = ("scatter", "smoothed away", "open water")  # by the tests themselves
 _Slot = tuple[int, str, Part]  # the number of the set of samples, and the table
 
 
@@ -58,16 +61,12 @@ class Effects(NamedTuple):
 
     @property
     def standard_error(self) -> Array:
-        """From the scatter of the runs. It is NaN where a test is too short to show it."""
-        return self.size("scatter", "smoothed away") + (0 if self.is_scatter_known else np.nan)
+        """From the scatter of the tests. It is NaN where a test is too short to show it."""
+        return self.size(*_SHOWN) + (0 if self.is_scatter_known else np.nan)
 
     def uncertainty(self, reproducibility_percent: float) -> Array:
-        """Scatter and reproducibility together, or the one of them that is known."""
-        if not reproducibility_percent:
-            return self.standard_error
-        return np.hypot(
-            self.size("scatter", "smoothed away"), reproducibility_percent * self.size("day")
-        )
+        """The ± that is printed: from the scatter, shown or assumed, and from the test days."""
+        return np.hypot(self.size(*_SHOWN, "assumed"), reproducibility_percent * self.size("day"))
 
     def mapped(self, linear: Callable[[Array], Array]) -> "Effects":
         return self._replace(by_source={key: linear(x) for key, x in self.by_source.items()})
@@ -113,25 +112,9 @@ class _Samples(NamedTuple):
 
 
 def _samples(analyses: list[PropulsionFactors], extrapolation: Extrapolation) -> _Samples:
-    chains = [resting_on(analysis) for analysis in analyses]
-    every = dict.fromkeys(x for chain in chains for x in reversed(chain.values()))
-    chosen = _with_borrowed_scatter(
-        {key: x for y in every for key, x in own_fairings(y).items() if x}
-    )
-    rows: dict[tuple[TestKey, Part], Array] = {}
-    for key, fairing in chosen.items():
-        if fairing.source != "assumed":
-            rows[key, "scatter"] = _fewer(fairing.noise())
-        if extrapolation.settings.fairing == "smooth" and fairing.is_faired:
-            rows[key, "smoothed away"] = _fewer(fairing.bias())
-        if not fairing.shows_scatter:
-            rows[key, "assumed"] = _fewer(fairing.with_usual_scatter().noise())
-    for x in every:
-        rows |= {(key, "day"): errors for key, errors in day_errors(x).items()}
-        if fit := x.hull.prohaska:
-            owner = x.hull.tests.owner(x.hull.tests.prohaska[1]).name
-            rows[(owner, PROHASKA_FIT), "scatter"] = fit.standard_error.reshape(1, 1, 1)
-    numbers = _set_numbers(chains)
+    chosen, errors = error_sources(analyses, extrapolation.settings.fairing == "smooth")
+    rows = {source: _fewer(values) for source, values in errors.items()}
+    numbers = _set_numbers([key[0] for key in _keys(analysis)] for analysis in analyses)
 
     def slot(key: TestKey, part: Part) -> _Slot:
         return numbers[key[0]], "" if part == "day" else key[1].removeprefix("unit "), part
@@ -153,8 +136,16 @@ def _samples(analyses: list[PropulsionFactors], extrapolation: Extrapolation) ->
     return samples
 
 
+def _keys(analysis: PropulsionFactors) -> list[TestKey]:
+    """Of every test and every fit on which these factors rest."""
+    keys = list(fairings(analysis))[::-1]
+    for name, factors in resting_on(analysis).items():
+        keys += [(name, PROHASKA_FIT), *map(curve_key, curves_of(factors.model))]
+    return keys
+
+
 def _set_numbers(chains: Iterable[Collection[str]]) -> dict[str, int]:
-    """A number for each configuration, which no other has that meets it in one result."""
+    """A number for each configuration and curve, which no other has that meets it in one result."""
     others: dict[str, set[str]] = {}
     for chain in chains:
         for name in reversed(list(chain)):
@@ -164,19 +155,6 @@ def _set_numbers(chains: Iterable[Collection[str]]) -> dict[str, int]:
         taken = {numbers.get(other) for other in met}
         numbers[name] = next(number for number in count() if number not in taken)
     return numbers
-
-
-def _with_borrowed_scatter(chosen: dict[TestKey, Fairing]) -> dict[TestKey, Fairing]:
-    """A short baseline borrows the scatter of a longer test of the same kind."""
-    lenders = {
-        x.usual.size: x for x in reversed(chosen.values()) if x.source == "own" and x.shows_scatter
-    }
-    return {
-        key: x.borrowing(lenders[x.usual.size])
-        if x.source == "assumed" and x.usual.size in lenders
-        else x
-        for key, x in chosen.items()
-    }
 
 
 def _fewer(rows: Array) -> Array:
@@ -212,12 +190,17 @@ def _run(
         of_k = form_factor_errors(errors)
         methods = {x.method.name: x.method._replace(extrapolation=sampled) for x in members}
         with shared_work(current_work()):
-            with_errors = with_form_factor_errors(extrapolation, of_k)
+            with_k, with_curves = (
+                with_form_factor_errors(extrapolation, of_k),
+                with_curve_errors(errors),
+            )
             for i, nominal in enumerate(members):
                 speed, method = nominal.factors.conditions.speed, nominal.method
                 shape = (batch.stop - batch.start, speed.size)
                 try:
-                    prediction = predict(with_errors(nominal.model), methods[method.name], speed)
+                    prediction = predict(
+                        with_curves(with_k(nominal.model)), methods[method.name], speed
+                    )
                 except PluginError as error:
                     failures[i] = error
                     continue
@@ -237,11 +220,10 @@ def _errors(
     chain = resting_on(analysis)
     days = {name: x.model.setup.day for name, x in chain.items()}
     tests = {key: samples.fairings[key] for key in fairings(analysis)}
-    keys = [*tests, *((name, PROHASKA_FIT) for name in days)]
     # The tests of one configuration share the samples of their day.
     places = {
         (part, key if part != "day" else (key[0], "")): place
-        for key in keys
+        for key in _keys(analysis)
         for part, place in samples.places.get(key, ())
     }
 
@@ -251,10 +233,15 @@ def _errors(
         for (part, key), place in places.items():
             source = part, days[key[0]] if part == "day" else key
             by_source[source] = by_source.get(source, 0) + steps[place]
-        return Effects(by_source, all(x.source == "own" or x.shows_scatter for x in tests))
+        return Effects(by_source, not any(map(is_too_short, tests)))
 
     tested = next(x for x in chain.values() if not x.model.borrows_factors)
-    of_power = effects(power, (tests[key] for key in own_fairings(tested)))
-    if saving is None or analysis.model.borrows_factors:  # that saving rests on open-water tests
+    of_power = effects(power, (tests[series.key] for series in own_series(tested)))
+    if saving is None:
         return ResultErrors(of_power, None, tests)
-    return ResultErrors(of_power, effects(saving, tests.values()), tests)
+    if not analysis.model.borrows_factors:
+        return ResultErrors(of_power, effects(saving, tests.values()), tests)
+    # This saving is the difference between two open-water tests, and the runs cancel in it.
+    pair = (analysis.model, analysis.model.baseline or analysis.model)
+    is_known = any(curve_key(model.propulsor.test) in samples.places for model in pair)
+    return ResultErrors(of_power, effects(saving, ()) if is_known else None, tests)

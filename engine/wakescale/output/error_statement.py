@@ -1,73 +1,60 @@
-"""The statement of what a printed ± includes, and what it leaves out."""
+"""The statement of what a printed ± includes, and what it leaves out. It has two sentences."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Iterable, Sequence
 
-from wakescale.base.wording import some
-from wakescale.comparison.error_sources import ILLUSTRATIVE_REPRODUCIBILITY, ErrorBasis
-from wakescale.records.results import VANISHING, Result, has_earlier_steps
+from wakescale.checks.words import listed
+from wakescale.comparison.error_basis import ErrorBasis
+from wakescale.records.results import VANISHING, Result
 
 
-def error_statement(results: Iterable[Result], for_client: bool = False) -> str:
+def error_statement(results: Iterable[Result]) -> str:
     """The statement for these results, or "" if they have no power."""
-    results = list(results)
     bases: list[ErrorBasis] = [
-        x.details["error_basis"] for x in results if "error_basis" in x.details
+        result.details["error_basis"] for result in results if "error_basis" in result.details
     ]
-    chosen = [x for x in bases if x["of"] == "saving"] or bases
-    if not chosen:
+    if not bases:
         return ""
-    basis = max(chosen, key=lambda x: (bool(x["without_scatter"]), x["day_error"]))
-    sentences = [*_scatter(basis, chosen), *_days(basis, chosen, for_client)]
-    if any(x["rests_on_open_water"] for x in bases):
-        in_total = ", and a total saving's ± leaves them out" * any(map(has_earlier_steps, results))
-        sentences.append(
-            "A saving that comes from another open-water curve has no ±, because the errors of "
-            f"the open-water tests are not known{in_total}."
-        )
-    return " ".join(sentences)
+    if all(basis["uncertainty"] < VANISHING for basis in bases) and not _days(bases):
+        return _without_errors(bases)
+    text = f"The ± is one standard deviation, from {listed([*_scatter(bases), *_days(bases)])}"
+    # The days dominate if they give more than half of the variance.
+    savings = (basis for basis in bases if basis["of"] == "saving")
+    if any(
+        2 * x["day_error"] ** 2 > x["uncertainty"] ** 2 > VANISHING for x in savings if _days([x])
+    ):
+        text += "; the days dominate, so testing on one day, or a retest, would narrow it"
+    left_out = "the far larger error of the extrapolation"
+    if any(set(basis["without_scatter"]) - set(basis["assumed_scatter"]) for basis in bases):
+        left_out = f"the scatter of tables that show none, and {left_out}"
+    return f"{text}. It leaves out {left_out}, so it is not the accuracy of the prediction."
 
 
-def _amount(basis: ErrorBasis, size: float) -> str:
+def _scatter(bases: Sequence[ErrorBasis]) -> list[str]:
+    found = []
+    if any(basis["assumed_scatter"] for basis in bases):
+        found.append("the scatter of the runs (assumed for tests that are too short to show it)")
+    elif any(_of_runs(basis) >= VANISHING for basis in bases):
+        found.append("the scatter of the runs")
+    if any(basis["open_water_error"] for basis in bases):
+        found.append("the open-water fits")
+    return found or ([] if _days(bases) else ["the scatter of the runs"])
+
+
+def _of_runs(basis: ErrorBasis) -> float:
+    return math.sqrt(abs((basis["standard_error"] or 0) ** 2 - basis["open_water_error"] ** 2))
+
+
+def _days(bases: Sequence[ErrorBasis]) -> list[str]:
+    sizes = {(x["reproducibility_percent"], x["reproducibility_assumed"]) for x in bases}
+    words = [f"{'an assumed ' * is_assumed}{x:g} %" for x, is_assumed in sorted(sizes) if x]
+    return [f"{' or '.join(words)} between test days"] if words else []
+
+
+def _without_errors(bases: Sequence[ErrorBasis]) -> str:
+    basis = max(bases, key=lambda x: (x["of"] == "saving", x["usual_scatter_error"]))
     unit = "percentage points in the saving" if basis["of"] == "saving" else "% in the power"
-    return f"± {size:.{1 if size >= 0.2 else 2}f} {unit}"
-
-
-def _has_scatter(basis: ErrorBasis) -> bool:
-    return (basis["standard_error"] or 0) >= VANISHING
-
-
-def _scatter(basis: ErrorBasis, every: Sequence[ErrorBasis]) -> Iterator[str]:
-    included = ["the scatter of the runs"] if any(map(_has_scatter, every)) else []
-    if given := sorted({x["reproducibility_percent"] for x in every} - {0}):
-        sizes = " or ".join(f"{x:g}" for x in given)
-        included.append(f"a reproducibility of {sizes} % between test days")
-    if included:
-        yield f"The ± is one standard deviation, and includes only {' and '.join(included)}."
-    if any(x["borrowed"] for x in every):
-        yield "A short test borrows the scatter of a longer test."
-    if basis["without_scatter"]:
-        usual = f"the usual scatter would mean {_amount(basis, basis['usual_scatter_error'])}"
-        if not included:
-            yield (
-                "No error can be given, because the runs are too few or too smooth to show "
-                f"their scatter; {usual}."
-            )
-        else:
-            tests = some((y for x in every for y in x["without_scatter"]), 2)
-            yield f"No scatter shows in {tests}, so the ± includes none from there; {usual}."
-
-
-def _days(basis: ErrorBasis, every: Sequence[ErrorBasis], for_client: bool) -> Iterator[str]:
-    if unknown := [x for x in every if not x["reproducibility_percent"]]:
-        worst = max(unknown, key=lambda x: x["day_error"])
-        lead = f"No {'reproducibility' if for_client else 'reproducibility_percent'} is given"
-        if basis["of"] == "saving" and worst["day_error"] < 0.05:
-            yield (
-                f"{lead}, but the tests share one day, so it would add almost nothing to the "
-                "saving."
-            )
-        else:
-            yield (
-                f"{lead}; {ILLUSTRATIVE_REPRODUCIBILITY:g} % between test days would add "
-                f"{_amount(worst, worst['day_error'])}."
-            )
+    return (
+        "No ± is given, because the tables show no scatter and the test days are taken as equal. "
+        f"The usual scatter would mean ± {basis['usual_scatter_error']:.1f} {unit}."
+    )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from wakescale.records.quantities import QUANTITIES, number
+from wakescale.records.quantities import number, quantity_of
 from wakescale.records.results import VANISHING, Point, error_key
 
 Values = Sequence[float | None]
@@ -11,8 +11,9 @@ Values = Sequence[float | None]
 
 def telling(key: str, values: Values, errors: Values) -> bool:
     """Whether any of these standard errors is large enough to print."""
+    is_absolute = key.endswith(("saving_percent", "_kn"))
     return any(
-        error >= VANISHING * (1 if key.endswith("saving_percent") else abs(value) / 100)
+        error >= VANISHING * (1 if is_absolute else abs(value) / 100)
         for value, error in zip(values, errors, strict=True)
         if value is not None and error is not None
     )
@@ -37,8 +38,8 @@ def column(points: Sequence[Point], key: str) -> list[str]:
     """One quantity of some points, with its standard errors where they tell."""
     values, errors = ([point.get(x) for point in points] for x in (key, error_key(key)))
     if telling(key, values, errors):
-        return plus_minus(values, errors, QUANTITIES[key].form)
-    return [QUANTITIES[key].show(value) for value in values]
+        return plus_minus(values, errors, quantity_of(key).form)
+    return [quantity_of(key).show(value) for value in values]
 
 
 def cells(points: Sequence[Point], keys: Sequence[str]) -> list[list[str]]:

@@ -5,19 +5,21 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from wakescale.base.wording import MOST_NAMES
+from wakescale.output import rounding
 from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.error_statement import error_statement
 from wakescale.output.side_by_side import method_title
 from wakescale.output.study import Study
-from wakescale.records.quantities import ENGINE, QUANTITIES
+from wakescale.records.quantities import ENGINE, quantity_of
 from wakescale.records.results import Result, is_scaled
+from wakescale.records.settings import Assumed
 
 EXTENDED = " *"
 _HEADING = 9  # characters; a longer name of a method is broken
 
 
 def short_headings(keys: Iterable[str]) -> list[str]:
-    quantities = (QUANTITIES.get(key) or ENGINE[key] for key in keys)
+    quantities = map(quantity_of, keys)
     return [x.short or "\n".join(filter(None, (x.symbol, x.unit))) for x in quantities]
 
 
@@ -89,10 +91,8 @@ def engine_table(results: Iterable[Result]) -> Iterator[Block]:
 def figures_table(heading: str, figures: Mapping[str, Mapping[str, Any]]) -> Iterator[Block]:
     """The engine's figures, with a row for each name."""
     if keys := [key for key in ENGINE if any(x[key] is not None for x in figures.values())]:
-        rows = [
-            [marked(name, x), *(ENGINE[key].show(x[key]) for key in keys)]
-            for name, x in figures.items()
-        ]
+        cells = rounding.cells([dict(own) for own in figures.values()], keys)
+        rows = [[marked(*own), *row] for own, row in zip(figures.items(), cells, strict=True)]
         yield Table([heading, *short_headings(keys)], rows)
 
 
@@ -139,4 +139,6 @@ def setting(value: Any) -> str:
         return f"[{', '.join(map(setting, value))}]"
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, Assumed):
+        return f"{value:g} (assumed)"
     return f"{value:g}" if isinstance(value, float) else str(value)

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from wakescale.base.arrays import Array, Real, as_array, count_distinct
+from wakescale.physics.joint_fit import LEAST_FREEDOM, square_root
 
 DEFAULT_DEGREE = 4
 TOLERANCE = 1e-10  # in J
@@ -18,8 +19,7 @@ class Curve:
     """K(J), which holds from `low` to `high` only. Its coefficients may differ by sample."""
 
     def __init__(self, j: Array, k: Array, degree: int | None = None) -> None:
-        if degree is None:
-            degree = min(DEFAULT_DEGREE, count_distinct(j) - 1)
+        degree = _degree(j, degree)
         self.low, self.high = float(j.min()), float(j.max())
         terms = k @ _fitting_matrix(j.tobytes(), degree)
         self.terms = _columns(terms)  # the constant term first
@@ -96,6 +96,25 @@ class Curve:
             np.sqrt(root, out=root)
             root -= b / 2
             return np.divide(a, root, out=root)
+
+
+def _degree(j: Array, degree: int | None) -> int:
+    return min(DEFAULT_DEGREE, count_distinct(j) - 1) if degree is None else degree
+
+
+def fit_errors(j: Array, values: Array, degree: int | None) -> tuple[Array, Array]:
+    """The covariance of the fitted curves, and the scatter of each curve's points about its fit.
+
+    `values` has a row for each curve. The covariance is given as independent errors in the values,
+    by curve, error and point. Points that are too few to show a scatter give zero.
+    """
+    shapes = np.linalg.qr(np.vander(j, _degree(j, degree) + 1))[0].T
+    residuals, freedom = values - values @ shapes.T @ shapes, j.size - len(shapes)
+    covariance = (
+        residuals @ residuals.T / freedom if freedom >= LEAST_FREEDOM else 0 * values @ values.T
+    )
+    errors = np.stack([np.kron(column[:, None], shapes) for column in square_root(covariance).T])
+    return errors, np.sqrt(np.diag(covariance))
 
 
 def blend(curves: Sequence[Curve], weights: Sequence[Array]) -> Curve:

@@ -5,11 +5,12 @@ import numpy as np
 from wakescale.base.arrays import Array, Mask
 
 SPEED_TOLERANCE = 0.005  # speeds this close count as one, and end values hold this far
+CONTINUED = 0.02  # a resistance curve is continued this far, to reach a propulsion run
 
 
-def within_speeds(tested: Array, speed: Array) -> Mask:
-    """Whether each speed lies among the tested ones, or at most 0.5 % past them."""
-    reach = SPEED_TOLERANCE * (1 + 1e-9)
+def within_speeds(tested: Array, speed: Array, reach: float = SPEED_TOLERANCE) -> Mask:
+    """Whether each speed lies among the tested ones, or at most the fraction `reach` past them."""
+    reach *= 1 + 1e-9
     low, high = float(tested.min()) * (1 - reach), float(tested.max()) * (1 + reach)
     return (speed >= low) & (speed <= high)
 
@@ -32,6 +33,23 @@ def over_speed(tested: Array, values: Array, speed: Array) -> Array:
     tested, values = tested[usable], values[..., usable]
     inner = _pchip(tested, values, np.clip(speed, tested[0], tested[-1]))
     return np.where(within_speeds(tested, speed), inner, np.nan)
+
+
+def is_continued(tested: Array, speed: Array) -> Mask:
+    """Whether each speed lies more than 0.5 % past the tested ones, but at most 2 %."""
+    return within_speeds(tested, speed, CONTINUED) & ~within_speeds(tested, speed)
+
+
+def continued(tested: Array, values: Array, speed: Array) -> Array:
+    """As `over_speed`, but continued along the curve's last 4 % of speed for up to 2 % more."""
+    found, beyond = over_speed(tested, values, speed), is_continued(tested, speed)
+    if not beyond.any():
+        return found
+    end = speed.clip(tested[0], tested[-1])
+    inner = (end * (1 - 2 * CONTINUED * np.sign(speed - end))).clip(tested[0], tested[-1])
+    at_end, at_inner = (over_speed(tested, values, x) for x in (end, inner))
+    share = np.divide(speed - end, end - inner, out=np.zeros_like(speed), where=end != inner)
+    return np.where(beyond, at_end + share * (at_end - at_inner), found)
 
 
 def _pchip(x: Array, y: Array, at: Array) -> Array:

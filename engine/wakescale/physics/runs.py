@@ -9,10 +9,14 @@ from wakescale.base.arrays import Array, Index, Mask, as_array, first_sample
 from wakescale.physics.interpolation import SPEED_TOLERANCE
 
 SAME_FORCE = 0.02  # of a group's span: forces closer than this do not count as distinct
+# A carriage misses its set speed by a few tenths of a percent. These limits of a group are ours.
+_WIDEST_GROUP = 0.015  # from its slowest run to its fastest
+_WIDEST_GAP = 0.01  # between two neighbours in it
+_CLEAR = 1.5  # the gap to the next group, over the widest gap within the group
 
 
 class Groups:
-    """Runs sorted into groups, each reaching 0.5 % above its slowest run."""
+    """Runs sorted into groups, one for each speed at which the tank meant to run."""
 
     def __init__(self, speed: Array) -> None:
         self._order, self._starts, self.counts, self.of_run = _sorted(as_array(speed).tobytes())
@@ -84,14 +88,32 @@ def _sorted(speed_bytes: bytes) -> tuple[Index, Index, Index, Index]:
     """The runs' order by speed, each group's start in it and its size, and each run's group."""
     speed = np.frombuffer(speed_bytes)
     order = np.argsort(speed, kind="stable")
-    rising = speed[order]
-    beyond = np.searchsorted(rising, rising * (1 + SPEED_TOLERANCE * (1 + 1e-9)), "right")
-    starts = [0]
-    while beyond[starts[-1]] < speed.size:
-        starts.append(int(beyond[starts[-1]]))
+    starts = _group_starts(np.log(speed[order]))
     counts, of_run = np.diff(starts, append=speed.size), np.empty(speed.size, dtype=np.intp)
     of_run[order] = np.repeat(np.arange(len(starts)), counts)
     return order, np.array(starts), counts, of_run
+
+
+def _group_starts(log_speed: Array) -> list[int]:
+    """Divide rising speeds at their widest gaps, until each part is a cluster that stands apart."""
+    same = np.log1p(SPEED_TOLERANCE * (1 + 1e-9))
+    gaps = np.diff(log_speed, prepend=-np.inf, append=np.inf)  # before each run, and after the last
+    starts, parts = [], [(0, log_speed.size)]
+    while parts:
+        start, stop = parts.pop()
+        width, inner = log_speed[stop - 1] - log_speed[start], gaps[start + 1 : stop]
+        widest, outer = inner.max(initial=0), min(gaps[start], gaps[stop])
+        is_cluster = width <= _WIDEST_GROUP and widest <= min(_WIDEST_GAP, outer / _CLEAR)
+        if width <= same or is_cluster:
+            starts.append(start)
+        elif widest > same:
+            cut = start + 1 + int(inner.argmax())
+            parts += [(start, cut), (cut, stop)]
+        else:  # the speeds follow each other closely, and no gap marks a group
+            while start < stop:
+                starts.append(start)
+                start = int(np.searchsorted(log_speed, log_speed[start] + same, "right"))
+    return sorted(starts)
 
 
 class _Term(NamedTuple):

@@ -17,7 +17,7 @@ _WAVES = np.pi / 3 * np.arange(1, 73)  # on three times the tested range, so tha
 _WIDTHS = (0.05, 0.08, 0.125, 0.2, 0.32, 0.55)  # of a bell-shaped bump, over the tested range
 _SIZES = 10 ** np.arange(-0.5, 12, 0.5)  # the curve's variance over the errors'
 # How likely a series is to be curved, sloped or the trend alone, before its data are seen.
-_ABOUT_A_LINE, _ABOUT_A_CONSTANT = (0.5, 0.25, 0.25), (0.5, 0.4, 0.1)
+_CURVED, _SLOPED, _PLAIN = 0.5, 0.25, 0.25
 
 
 class CurveFamily(NamedTuple):
@@ -53,6 +53,11 @@ def polynomial(x: Array, degree: int) -> Array:
     return np.vander((x - x.mean()) / (np.ptp(x) or 1), degree + 1)
 
 
+def trend_over_speed(speed: Array, powers: tuple[int, ...]) -> Array:
+    """The columns of a constant and of these powers of the speed."""
+    return (speed[:, None] / speed.max()) ** np.array([0, *powers])
+
+
 def probabilities(log_weight: Array) -> Array:
     """Over the first two axes."""
     weight = np.exp(log_weight - log_weight.max(axis=(0, 1)))
@@ -81,7 +86,6 @@ def _curves_at(x_bytes: bytes, weight_bytes: bytes, trend_bytes: bytes) -> Curve
     real = strength > 1e-9
     growth = _SIZES[:, None] * (strength * real)[:, None, :] ** 2
     by_size = np.minimum(1.0, (_SIZES / 1e3) ** -0.1)
-    curved, sloped, plain = _ABOUT_A_CONSTANT if trend.shape[1] == 1 else _ABOUT_A_LINE
-    prior = np.outer([*[curved / len(spectra)] * len(spectra), sloped, plain], by_size)
+    prior = np.outer([*[_CURVED / len(spectra)] * len(spectra), _SLOPED, _PLAIN], by_size)
     log_weight = np.log(prior) - 0.5 * np.log1p(growth).sum(axis=-1)
     return CurveFamily(trend, modes * real[:, None, :], 1 / (1 + growth), log_weight)

@@ -1,7 +1,7 @@
 """The fairing of a test's values over speed.
 
-A baseline is faired alone. A configuration with a baseline is that baseline's curve plus their
-faired difference, which changes little with speed and so is much better known than either curve.
+A baseline is faired alone, so that no device changes its power. A device is fitted together with
+its baseline. It is then the baseline's own curve plus their difference from that fit.
 """
 
 from collections.abc import Callable
@@ -12,22 +12,31 @@ import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array, Index, Mask, as_array
-from wakescale.physics import fairing as formulas
-from wakescale.physics.interpolation import (
-    SPEED_TOLERANCE,
-    is_tested,
-    on_baseline,
-    over_speed,
-    within_speeds,
+from wakescale.physics.interpolation import is_tested, on_baseline, over_speed
+from wakescale.physics.joint_fit import (
+    LEAST_FREEDOM,
+    NO_SCATTER_LIMIT,
+    Expectation,
+    Fit,
+    Observed,
+    ScatterLimit,
+    fit_together,
+    square_root,
 )
+from wakescale.physics.scatter_floor import NO_FLOOR, ScatterFloor, choose_floor
 
+FEWEST_SPEEDS = 2 + LEAST_FREEDOM  # for a test to be faired alone; its trend has two terms
+_SPEEDS_FOR_ALL_POWERS = 8  # a shorter test has only the first power in its trend
 # The scatter of one run in a good tank: 0.3 % on forces and torque, and 0.1 % on n.
 USUAL_RESISTANCE = as_array([0.003])  # relative
 USUAL_FACTORS = as_array([0.002, 0.005, 0.004])  # w, t and η_R
-# A peak in a device's effect is often too small to be seen in any one series. What fairing may
-# have smoothed away is enlarged by this factor, so that the stated error still covers such a peak.
-_CAUTION = 1.17
+# C_R first grows as Fr⁴, as in Prohaska's method, and then more steeply. A device's drag is taken
+# to be a nearly constant coefficient, unless the runs clearly show otherwise.
+RESISTANCE = Expectation(USUAL_RESISTANCE, powers=(4, 8), steadiness=50)
+FACTORS = Expectation(USUAL_FACTORS, powers=(1,), steadiness=1)
 SMOOTH = 1 / 6  # of the usual scatter: values with less were computed, or faired by the tank
+
+TestKey = tuple[str, str]  # configuration and table
 
 
 class Repeats(NamedTuple):
@@ -37,64 +46,75 @@ class Repeats(NamedTuple):
     residuals: Array  # by series and run
     speed_of_run: Index
     freedom: int
-    scatter_limit: formulas.ScatterLimit = formulas.NO_SCATTER_LIMIT
+    scatter_limit: ScatterLimit = NO_SCATTER_LIMIT
+
+
+class Scatter(NamedTuple):
+    """An estimate of the errors of one run at the highest speed."""
+
+    size: Array  # the standard deviation, by series
+    correlation: Array  # between the errors of the series
+    freedom: int
+
+    @classmethod
+    def of(cls, size: Array, residuals: Array, freedom: int) -> "Scatter":
+        unit = residuals / np.maximum(np.linalg.norm(residuals, axis=1, keepdims=True), 1e-300)
+        correlation = unit @ unit.T
+        np.fill_diagonal(correlation, 1.0)
+        return cls(size, correlation, freedom)
+
+
+class Smoother(NamedTuple):
+    """The faired values as a linear function. It fairs the test's samples in the same way."""
+
+    on_measured: list[Array]  # for each test of the fit: by series, own speed and that test's speed
+    on_baseline: Array | None  # on the baseline's faired values: by own speed and its speed
+    bias: Array  # by series, the covariance of what fairing may have smoothed away
 
 
 @attrs.frozen(eq=False, slots=False, kw_only=True)
 class Fairing:
-    """A test's scatter, and the matrices that fair its values and its samples."""
+    """A test's scatter, and how its values are faired."""
 
-    usable: Mask
-    weights: Array  # at each speed, with the scatter floor
-    floor: formulas.ScatterFloor
+    usable: Mask  # the speeds that have values. The arrays in the fields below have only these
+    observed: Observed
+    floor: ScatterFloor
     usual: Array
-    scatter: Array  # by series, of one run at the highest speed
-    correlation: Array  # between the errors of the series
-    freedom: int
-    source: Literal["own", "borrowed", "assumed"]  # of the scatter; "assumed" is the usual one
-    scatter_limit: formulas.ScatterLimit
-    own: formulas.Smoothers | None = None  # None with too few speeds
-    beside: Mask  # the speeds at which the difference from the baseline is faired
-    difference: formulas.Smoothers | None = None
+    scatter: Scatter
+    # "fit" is for a test that is too short alone. "assumed" is the usual scatter.
+    source: Literal["own", "fit", "assumed"]
+    smoother: Smoother | None  # None with too few speeds
 
     @property
     def is_faired(self) -> bool:
-        return bool(self.own or self.difference)
+        return self.smoother is not None
 
     @property
     def shows_scatter(self) -> bool:
-        return self.source != "assumed" and bool((self.scatter > SMOOTH * self.usual).any())
+        return self.source != "assumed" and bool((self.scatter.size > SMOOTH * self.usual).any())
 
-    def borrowing(self, other: "Fairing") -> "Fairing":
-        """With the scatter of another test of the same kind."""
-        taken = {key: getattr(other, key) for key in ("scatter", "correlation", "freedom")}
-        return attrs.evolve(self, source="borrowed", **taken)
+    def by_speed(self) -> Array:
+        """The error of the value at each speed, for a scatter of 1: by error and speed."""
+        return np.eye(self.usable.size)[self.usable] / np.sqrt(self.observed.weights)[:, None]
 
-    def with_usual_scatter(self) -> "Fairing":
-        return attrs.evolve(self, scatter=self.usual, correlation=np.eye(self.usual.size))
-
-    def noise(self) -> Array:
+    def noise(self, scatter: Scatter) -> Array:
         """Independent errors of the measured values: by series, error and speed."""
-        mixing = formulas.square_root(self.correlation) * self.scatter
-        by_speed = np.diag(self.usable / np.sqrt(self.weights))
+        mixing, by_speed = square_root(scatter.correlation) * scatter.size, self.by_speed()
         return np.stack([np.kron(column[:, None], by_speed) for column in mixing.T])
 
     def bias(self) -> Array:
         """What fairing may have smoothed away, as errors: by series, error and speed."""
-        series, size = self.scatter.size, self.usable.size
-        covariance = np.zeros((series, size, size))
-        for smoothers, chosen in ((self.own, self.usable), (self.difference, self.beside)):
-            if smoothers:
-                covariance[:, chosen] = covariance[:, :, chosen] = 0
-                covariance[np.ix_(np.ones(series, bool), chosen, chosen)] = smoothers.bias
-        mixing, rows = formulas.square_root(self.correlation), formulas.square_root(covariance)
-        return np.stack([np.kron(mixing[:, [i]], rows[i]) for i in range(series)])
+        assert self.smoother is not None  # only a faired test is asked
+        rows = square_root(self.smoother.bias) @ np.eye(self.usable.size)[self.usable]
+        mixing = square_root(self.scatter.correlation)
+        return np.stack([np.kron(mixing[:, [i]], own) for i, own in enumerate(rows)])
 
 
 @attrs.frozen(eq=False, slots=False)
 class Series:
     """A test's values at each of its speeds, as measured and as used."""
 
+    key: TestKey
     speed: Array  # the ship's
     measured: tuple[Array, ...]
     used: tuple[Array, ...]
@@ -106,155 +126,145 @@ class Series:
         values = self.used[index]
         if self.baseline is None or is_tested(self.speed, speed):
             return over_speed(self.speed, values, speed)
-        curve, difference = self.baseline.at(index, speed), values - self.baseline_curves[index]
+        curve, difference = self.baseline.at(index, speed), values - self._baseline_curves[index]
         return on_baseline(curve, self.speed, values, difference, speed)
 
     @cached_property
-    def baseline_curves(self) -> list[Array]:
-        """The baseline's used values at the speeds of this test."""
-        assert self.baseline is not None  # the callers have checked
+    def _baseline_curves(self) -> list[Array]:
+        assert self.baseline is not None  # the caller has checked
         return [self.baseline.at(index, self.speed) for index in range(len(self.used))]
+
+    @cached_property
+    def fitted_with(self) -> list["Series"]:
+        """The other tests of its fit: the first of the chain, and the baseline.
+
+        The first usually has the most speeds, and so shows the hull's curve. The tests between
+        these two are left out, so that the size of a fit does not grow with the chain.
+        """
+        baseline = self.baseline
+        if not (baseline and baseline.fairing and baseline.fairing.usable.any()):
+            return []
+        return [*baseline.fitted_with[:1], baseline]
 
 
 class FairingInput(NamedTuple):
     """A test as its stage hands it to the fairing."""
 
-    key: tuple[str, str]  # configuration and table
     series: Series
     smooth: bool  # whether the settings ask for fairing
-    usual: Array  # the scatter of a good tank, by series
+    expected: Expectation
     repeats: Callable[[], Repeats]
 
 
 Fairer = Callable[[FairingInput], Series]
 
 
-def fair(x: FairingInput, least: Array | None = None) -> Series:
-    """Choose the fairing that the test's own values ask for, and apply it.
+def fair(test: FairingInput, least: Array | None = None) -> Series:
+    """Choose the fairing that the test's values ask for, and apply it.
 
     `least` is a scatter to expect even where the values show less.
     """
-    if not x.smooth:
-        return x.series
-    return apply_fairing(_choose(x.series, x.usual, least, x.repeats()), x.series)
+    if not test.smooth:
+        return test.series
+    return apply_fairing(_choose(test, least), test.series)
 
 
 def apply_fairing(fairing: Fairing | None, series: Series) -> Series:
-    if fairing is None or not fairing.is_faired:
+    if fairing is None or fairing.smoother is None:
         return attrs.evolve(series, fairing=fairing)
-    faired = list(series.measured)
-    if fairing.own and (fairing.usable & ~fairing.beside).any():
-        faired = [
-            _put(x, fairing.usable, _take(x, fairing.usable) @ matrix.T)
-            for x, matrix in zip(faired, fairing.own.matrix, strict=True)
-        ]
-    if fairing.difference:
-        faired = [
-            _put(x, fairing.beside, curve + difference @ matrix.T)
-            for x, (curve, difference), matrix in zip(
-                faired, _differences(series, fairing.beside), fairing.difference.matrix, strict=True
-            )
-        ]
-    return attrs.evolve(series, used=tuple(faired), fairing=fairing)
+    smoother, others = fairing.smoother, series.fitted_with
+    masks = [*(_fairing_of(other).usable for other in others), fairing.usable]
+    used = []
+    for index, measured in enumerate(series.measured):
+        faired = np.zeros(1)
+        for test, usable, matrix in zip(
+            [*others, series], masks, smoother.on_measured, strict=True
+        ):
+            faired = faired + _take(test.measured[index], usable) @ matrix[index].T
+        if smoother.on_baseline is not None:
+            faired = faired + _take(others[-1].used[index], masks[-2]) @ smoother.on_baseline.T
+        used.append(_put(measured, fairing.usable, faired))
+    return attrs.evolve(series, used=tuple(used), fairing=fairing)
 
 
-def _choose(series: Series, usual: Array, least: Array | None, repeats: Repeats) -> Fairing:
-    base = series.baseline.fairing if series.baseline else None
-    fairing = _own_fairing(series, usual, least, repeats, base)
-    if base and fairing.source == "assumed" and base.source != "assumed":
-        fairing = fairing.borrowing(base)
-    if not (series.baseline and base and base.is_faired):
-        return fairing
-    beside = fairing.usable & within_speeds(series.baseline.speed[base.usable], series.speed)
-    if not beside.any():
-        return fairing
-    nearest, same = _partners(series.baseline, series.speed[beside])
-    variance = 1 / fairing.weights[beside] + same / base.weights[nearest]
-    # The baseline's scatter helps to tell a real change with speed from scatter. A baseline that
-    # shows none says nothing about a test that is long enough to show its own.
-    known = (base.scatter > SMOOTH * usual) | (fairing.own is None)
-    freedom = known * (
-        base.freedom if fairing.source == "borrowed" else min(base.freedom, 2 * beside.sum())
-    )
-    scatter = base.scatter if fairing.own else fairing.scatter
-    difference = formulas.choose_smoothers(
-        series.speed[beside],
-        np.stack([x for _, x in _differences(series, beside)]),
-        1 / variance,
-        0,
-        usual,
-        (freedom * scatter**2, freedom),
-        max(repeats.scatter_limit, base.scatter_limit),
-        least,
-    )
-    difference = difference._replace(bias=_CAUTION**2 * difference.bias)
-    return attrs.evolve(fairing, beside=beside, difference=difference)
-
-
-def _own_fairing(
-    series: Series, usual: Array, least: Array | None, repeats: Repeats, base: Fairing | None
-) -> Fairing:
-    """The test by itself: its scatter, and with enough speeds its own smooth curve."""
+def _choose(test: FairingInput, least: Array | None) -> Fairing:
+    series, expected, repeats = test.series, test.expected, test.repeats()
+    others = [_fairing_of(other) for other in series.fitted_with]
     values = np.stack(series.measured)
     usable = np.isfinite(values.sum(axis=0))
     speed, values, weights = series.speed[usable], values[:, usable], repeats.weights[usable]
-    residuals, freedom, own = repeats.residuals, repeats.freedom, None
-    floor = base.floor if base else formulas.NO_FLOOR
-    if speed.size >= formulas.FEWEST_SPEEDS:
-        floor = formulas.choose_floor(speed, values, weights, usual)
-    residuals = residuals * np.sqrt(floor.weights(series.speed))[repeats.speed_of_run]
-    squares = (residuals**2).sum(axis=1)
-    scatter = np.sqrt(squares / max(freedom, 1))
-    if speed.size >= formulas.FEWEST_SPEEDS:
-        weights = weights * floor.weights(speed)
-        own = formulas.choose_smoothers(
-            speed, values, weights, 1, usual, (squares, freedom), repeats.scatter_limit, least
-        )
-        residuals, freedom = np.hstack([residuals, own.residuals]), freedom + speed.size - 2
-        scatter = own.scatter
-    is_known = freedom >= formulas.LEAST_FREEDOM
-    unit = residuals / np.maximum(np.linalg.norm(residuals, axis=1, keepdims=True), 1e-300)
-    correlation = unit @ unit.T if is_known else np.eye(usual.size)
-    np.fill_diagonal(correlation, 1.0)
+    most_speeds = max([speed.size, *(other.observed.speed.size for other in others)])
+    if most_speeds < _SPEEDS_FOR_ALL_POWERS:
+        expected = expected._replace(powers=expected.powers[:1])
+    floor = others[-1].floor if others else NO_FLOOR
+    if speed.size >= FEWEST_SPEEDS:
+        floor = choose_floor(speed, values, weights, expected.usual, expected.powers)
+    among_repeats = repeats.residuals * np.sqrt(floor.weights(series.speed))[repeats.speed_of_run]
+    squares = (among_repeats**2).sum(axis=1)
+    weights = weights * floor.weights(speed)
+    observed = Observed(speed, values, weights, squares, repeats.freedom, repeats.scatter_limit)
+
+    own = None  # the scatter that the test shows by itself
+    if fit := fit_together([observed], expected, least):
+        own = Scatter.of(fit.scatter, np.hstack([among_repeats, fit.residuals]), fit.freedom)
+    elif repeats.freedom >= LEAST_FREEDOM:
+        own = Scatter.of(np.sqrt(squares / repeats.freedom), among_repeats, repeats.freedom)
+    scatter, smoother = own, Smoother([fit.matrix], None, fit.bias) if fit else None
+
+    if others and speed.size:
+        tests = [*(other.observed for other in others), observed]
+        least = _least_beside(others, own, least)
+        if fit := fit_together(tests, expected, least):
+            scatter, smoother = _pooled(own, fit), _on_baseline(fit, tests)
     return Fairing(
         usable=usable,
-        weights=np.where(usable, repeats.weights * floor.weights(series.speed), 1.0),
+        observed=observed,
         floor=floor,
-        usual=usual,
-        scatter=scatter if is_known else usual,
-        correlation=correlation,
-        freedom=freedom,
-        source="own" if is_known else "assumed",
-        scatter_limit=repeats.scatter_limit,
-        own=own,
-        beside=np.zeros_like(usable),
+        usual=expected.usual,
+        scatter=scatter or Scatter(expected.usual, np.eye(len(values)), 0),
+        source="own" if own else "fit" if scatter else "assumed",
+        smoother=smoother,
     )
 
 
-def _partners(baseline: Series, speed: Array) -> tuple[Index, Mask]:
-    """The baseline's nearest usable speed to each, and whether that counts as the same."""
-    assert baseline.fairing is not None  # only a faired baseline is asked
-    gap = np.where(baseline.fairing.usable, np.abs(baseline.speed / speed[:, None] - 1), np.inf)
-    return gap.argmin(axis=1), gap.min(axis=1) <= SPEED_TOLERANCE
+def _least_beside(others: list[Fairing], own: Scatter | None, least: Array | None) -> Array | None:
+    """A baseline that the tank has faired says nothing about the scatter of a device's runs."""
+    smooth = [other.scatter.size <= SMOOTH * other.usual for other in others]
+    if own is None or not np.any(smooth):
+        return least
+    shown = np.where(np.any(smooth, axis=0) & (own.size > SMOOTH * others[0].usual), own.size, 0)
+    return shown if least is None else np.maximum(shown, least)
 
 
-def _differences(series: Series, chosen: Mask) -> list[tuple[Array, Array]]:
-    """For each series: the baseline's curve at the chosen speeds, and the difference from it.
+def _pooled(own: Scatter | None, fit: Fit) -> Scatter:
+    """The scatter of the whole fit. A test that shows its own scatter counts by its length."""
+    whole = Scatter.of(fit.scatter, fit.residuals, fit.freedom)
+    if own is None:
+        return whole
+    share = own.freedom / (own.freedom + LEAST_FREEDOM)
+    size = np.sqrt(share * own.size**2 + (1 - share) * whole.size**2)
+    return Scatter(size, share * own.correlation + (1 - share) * whole.correlation, own.freedom)
 
-    Where both were run at one speed the difference is that of the runs. What fairing took from
-    the baseline then cancels, and a device that changes nothing has no difference at all.
+
+def _on_baseline(fit: Fit, tests: list[Observed]) -> Smoother:
+    """The device's curve from the fit, moved by as much as the baseline's own curve differs.
+
+    At a speed of the baseline, this is the baseline's own curve plus the fitted difference.
+    Between and beyond those speeds, the device keeps the shape that the fit has found.
     """
-    speed, baseline = series.speed[chosen], series.baseline
-    assert baseline is not None  # there is no difference without it
-    nearest, same = _partners(baseline, speed)
-    found = []
-    for i, own in enumerate(series.measured):
-        curve, residual = (
-            _take(series.baseline_curves[i], chosen),
-            baseline.measured[i] - baseline.used[i],
-        )
-        found.append((curve, _take(own, chosen) - curve - same * residual[..., nearest]))
-    return found
+    baseline, device = tests[-2:]
+    rows = np.eye(baseline.speed.size)
+    between = np.column_stack([np.interp(device.speed, baseline.speed, row) for row in rows])
+    earlier = np.zeros((device.speed.size, sum(test.speed.size for test in tests[:-2])))
+    difference = np.hstack([earlier, -between, np.eye(device.speed.size)])
+    starts = np.cumsum([test.speed.size for test in tests[:-1]])
+    on_measured = np.split(difference @ fit.matrix, starts, axis=-1)
+    return Smoother(on_measured, between, difference @ fit.bias @ difference.T)
+
+
+def _fairing_of(series: Series) -> Fairing:
+    assert series.fairing is not None  # `fitted_with` has only such tests
+    return series.fairing
 
 
 def _take(values: Array, chosen: Mask) -> Array:

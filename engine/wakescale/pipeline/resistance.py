@@ -9,10 +9,16 @@ import numpy as np
 from wakescale.base.arrays import Array, Real, as_array, read_only
 from wakescale.physics import resistance as formulas
 from wakescale.physics.constants import KNOT
-from wakescale.physics.fairing import NO_SCATTER_LIMIT
-from wakescale.physics.interpolation import is_tested, on_baseline, over_speed
+from wakescale.physics.interpolation import (
+    continued,
+    is_continued,
+    is_tested,
+    on_baseline,
+    over_speed,
+)
+from wakescale.physics.joint_fit import NO_SCATTER_LIMIT
 from wakescale.physics.runs import Groups
-from wakescale.physics.speed_series import USUAL_RESISTANCE, FairingInput, Repeats, Series
+from wakescale.physics.speed_series import RESISTANCE, FairingInput, Repeats, Series
 from wakescale.pipeline.configurations import HullTests
 from wakescale.pipeline.missing_inputs import call_or_refuse
 from wakescale.pipeline.scatter_limit import resistance_scatter_limit
@@ -82,8 +88,8 @@ class ResistanceAnalysis:
         (on, off), base = self.appendages, self.tests.same_hull
 
         def own(x: Array) -> Array:
-            fitted = self.at("cr", x) if on is self.curve else over_speed(on.speed, on.cr, x)
-            return fitted - over_speed(off.speed, off.cr, x)
+            fitted = self.at("cr", x) if on is self.curve else _alone(self, on.speed, on.cr, x)
+            return fitted - _alone(self, off.speed, off.cr, x)
 
         if not (base and base.appendages) or base.appendages == self.tests.appendages:
             return own(speed)
@@ -97,15 +103,26 @@ def _curve_at(hull: ResistanceAnalysis, name: str, speed: Array) -> Array:
     return _on_baseline(hull, name, hull.curve.speed, getattr(hull.curve, name), speed)
 
 
+def _alone(hull: ResistanceAnalysis, tested: Array, values: Array, speed: Array) -> Array:
+    """A propulsion run may lie just beyond the resistance test, and the curve must reach it."""
+    return (continued if hull.tests.setup.has_power else over_speed)(tested, values, speed)
+
+
 def _on_baseline(
     hull: ResistanceAnalysis, name: str, tested: Array, values: Array, speed: Array
 ) -> Array:
     """Interpolate the values. With a baseline, interpolate their difference from its curve."""
     if hull.tests.same_hull is None or is_tested(tested, speed):
-        return over_speed(tested, values, speed)
+        return _alone(hull, tested, values, speed)
     difference = values - _baseline_at_tested(hull, name, tested)
     extend = hull.extrapolation.settings.device_speeds == "baseline"
-    return on_baseline(_baseline_at(hull, name, speed), tested, values, difference, speed, extend)
+    curve = _baseline_at(hull, name, speed)
+    found = on_baseline(curve, tested, values, difference, speed, extend)
+    if hull.tests.setup.has_power and (beyond := is_continued(tested, speed)).any():
+        held = on_baseline(curve, tested, values, difference, speed, extend=True)
+        held = np.where(np.isnan(held), continued(tested, values, speed), held)
+        found = np.where(beyond, held, found)
+    return found
 
 
 def _baseline_at(hull: ResistanceAnalysis, name: str, speed: Array) -> Array:
@@ -159,15 +176,15 @@ def _faired(
         measured, base = (given,), hull.same_hull if test is hull.test else None
         series = extrapolation.fair(
             FairingInput(
-                hull.key(test),
                 Series(
+                    hull.key(test),
                     curve.speed * formulas.speed_ratio(hull.ship.scale),
                     measured,
                     measured,
                     analyse_resistance(base, extrapolation).curve.series if base else None,
                 ),
                 extrapolation.settings.fairing == "smooth",
-                USUAL_RESISTANCE,
+                RESISTANCE,
                 lambda: _repeats(curve, hull, test),
             )
         )

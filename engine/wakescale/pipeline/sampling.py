@@ -4,7 +4,9 @@ Samples are arrays with a leading axis. The functions here wrap the inputs of th
 every sample is faired with the same matrices and the computed values get their own errors.
 """
 
+import zlib
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 import attrs
@@ -12,16 +14,18 @@ import numpy as np
 
 from wakescale.base.arrays import Array, Real
 from wakescale.base.frozen import replaced
-from wakescale.physics.speed_series import Fairing, FairingInput, Series, apply_fairing
+from wakescale.physics.speed_series import Fairing, FairingInput, Series, TestKey, apply_fairing
 from wakescale.pipeline.configurations import HullTests, ModelConfiguration, each_model, resting_on
 from wakescale.pipeline.resistance import analyse_resistance
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.sharing import shared
+from wakescale.records.measurements import OpenWater
 from wakescale.records.particulars import PROHASKA
 from wakescale.registry.entries import Extrapolation
 from wakescale.registry.guard import Declared, Installed
 
-Fairings = dict[tuple[str, str], Fairing | None]  # by configuration and table
+Fairings = dict[TestKey, Fairing | None]
+OPEN_WATER = "open_water"
 
 
 class SeriesErrors(NamedTuple):
@@ -35,34 +39,66 @@ def fairings(factors: PropulsionFactors) -> Fairings:
     """The fairing of every test on which these factors rest."""
     found: Fairings = {}
     for analysis in reversed(resting_on(factors).values()):
-        found |= own_fairings(analysis)
+        found |= {series.key: series.fairing for series in own_series(analysis)}
     return found
 
 
 @shared
-def own_fairings(factors: PropulsionFactors) -> Fairings:
-    """The fairing of the tests that give this configuration its own curves."""
-    found: Fairings = {}
-    for test, curve in factors.hull.curves.items():
-        found[factors.hull.tests.key(test)] = curve.series.fairing if curve.series else None
-    if not factors.model.borrows_factors:
-        found[factors.model.key] = factors.series.fairing if factors.series else None
-    return found
+def own_series(factors: PropulsionFactors) -> list[Series]:
+    """The tests that give this configuration its own curves."""
+    found = [curve.series for curve in factors.hull.curves.values()]
+    found += [] if factors.model.borrows_factors else [factors.series]
+    return [series for series in found if series]
+
+
+def curves_of(model: ModelConfiguration) -> list[OpenWater]:
+    return [
+        test
+        for test in (model.propulsor.test, model.propulsor.low, *model.propulsor.series)
+        if test
+    ]
+
+
+def curve_key(test: OpenWater) -> TestKey:
+    """Tables with the same values are one test, wherever the case gives them."""
+    values = np.concatenate([test.j, test.kt, test.kq, [test.degree or 0]])
+    return f"curve {zlib.crc32(values.tobytes())}", OPEN_WATER
+
+
+def with_curve_errors(
+    errors: Mapping[TestKey, SeriesErrors],
+) -> Callable[[ModelConfiguration], ModelConfiguration]:
+    """A function that adds errors to K_T and K_Q of each open-water test."""
+
+    @cache
+    def sampled(test: OpenWater) -> OpenWater:
+        own = errors.get(curve_key(test), SeriesErrors()).measured
+        return test if own is None else replaced(test, kt=test.kt + own[0], kq=test.kq + own[1])
+
+    def changed(model: ModelConfiguration) -> ModelConfiguration:
+        tests = model.propulsor
+        low, series = tests.low and sampled(tests.low), tuple(map(sampled, tests.series))
+        return attrs.evolve(
+            model, propulsor=tests._replace(test=sampled(tests.test), low=low, series=series)
+        )
+
+    has_errors = any(table == OPEN_WATER for _, table in errors)
+    return each_model(lambda hull: hull, changed) if has_errors else lambda model: model
 
 
 def with_fixed_fairing(
     extrapolation: Extrapolation,
-    chosen: Mapping[tuple[str, str], Fairing | None],
-    errors: Mapping[tuple[str, str], SeriesErrors],
+    chosen: Mapping[TestKey, Fairing | None],
+    errors: Mapping[TestKey, SeriesErrors],
 ) -> Extrapolation:
     """Each test takes its `errors`, and the fairing that was `chosen` for its measured values."""
 
     def fair_samples(x: FairingInput) -> Series:
-        own = errors.get(x.key, SeriesErrors())
+        own = errors.get(x.series.key, SeriesErrors())
         measured = _added(x.series.measured, own.measured)
         series = attrs.evolve(x.series, measured=measured, used=measured)
         if x.smooth:
-            series = apply_fairing(chosen[x.key], series)
+            series = apply_fairing(chosen[x.series.key], series)
         if series.used is measured:
             return series
         return attrs.evolve(series, used=_added(series.used, own.faired))

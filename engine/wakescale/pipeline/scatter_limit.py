@@ -6,12 +6,12 @@ With few speeds, a hump and scatter look alike in the resistance test alone.
 import numpy as np
 
 from wakescale.base.arrays import Array, as_array
-from wakescale.physics.fairing import FEWEST_SPEEDS, NO_SCATTER_LIMIT, ScatterLimit
 from wakescale.physics.interpolation import over_speed
+from wakescale.physics.joint_fit import NO_SCATTER_LIMIT, ScatterLimit
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import thrust_deduction
 from wakescale.physics.smooth_curves import polynomial
-from wakescale.physics.speed_series import USUAL_RESISTANCE
+from wakescale.physics.speed_series import FEWEST_SPEEDS, USUAL_RESISTANCE
 from wakescale.pipeline.sharing import shared
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion, ResistanceTest
 

@@ -9,7 +9,7 @@ from wakescale.base.arrays import Array, Mask
 from wakescale.base.frozen import replaced
 from wakescale.physics.runs import Groups
 from wakescale.physics.self_propulsion import LOAD_TOLERANCE
-from wakescale.physics.speed_series import USUAL_FACTORS, FairingInput, Repeats, Series
+from wakescale.physics.speed_series import FACTORS, FairingInput, Repeats, Series
 from wakescale.pipeline.configurations import ModelConfiguration
 from wakescale.pipeline.open_water import OpenWaterAnalysis
 from wakescale.pipeline.reduction import (
@@ -107,12 +107,15 @@ def analyse_self_propulsion(
     carrier = _on_same_hull(model, baseline)
     series = hull.extrapolation.fair(
         FairingInput(
-            model.key,
             Series(
-                speeds.resistance.speed_ship, factors, factors, carrier.series if carrier else None
+                model.key,
+                speeds.resistance.speed_ship,
+                factors,
+                factors,
+                carrier.series if carrier else None,
             ),
             hull.extrapolation.settings.fairing == "smooth",
-            USUAL_FACTORS,
+            FACTORS,
             lambda: _repeats(each_run(model, hull, open_water), groups, loading),
         )
     )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from wakescale.base.arrays import Array, first_sample
+from wakescale.physics.interpolation import within_speeds
 from wakescale.pipeline.configurations import resting_on
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.speeds import at_speeds
@@ -34,6 +35,21 @@ def same_speeds(name: str, factors: PropulsionFactors) -> PropulsionFactors | No
     if other is None or other is factors:
         return other
     return at_speeds(other, factors.model.speed_of(other.model, factors.conditions.speed))
+
+
+def held_speeds(name: str, factors: PropulsionFactors) -> tuple[PropulsionFactors, Array] | None:
+    """A configuration on which these factors rest, and its nearest speed to each of theirs.
+
+    It is None if that configuration has factors at all of these speeds, or at none.
+    """
+    other = resting_on(factors).get(name)
+    if other is None or other.settings.device_speeds == "baseline":
+        return None
+    speed = factors.model.speed_of(other.model, factors.conditions.speed)
+    known = other.conditions.speed[np.isfinite(first_sample(other.w + other.t))]
+    if not known.size or (inside := within_speeds(known, speed)).all():
+        return None
+    return other, np.where(inside, speed, speed.clip(known[0], known[-1]))
 
 
 def state_values(state: State, factors: PropulsionFactors) -> Values:

@@ -15,7 +15,8 @@ from wakescale.base.errors import NotApplicableError
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.sharing import Same, shared
 from wakescale.pipeline.ship_propeller import limited_wake
-from wakescale.pipeline.states import CARRIED, same_speeds, state_values
+from wakescale.pipeline.speeds import at_speeds
+from wakescale.pipeline.states import CARRIED, held_speeds, same_speeds, state_values
 from wakescale.pipeline.wake import EarlierSteps, ScaledWake, scale_wake, wake_input
 from wakescale.plugin import WakeInput
 from wakescale.plugin.inputs import calls_on
@@ -51,6 +52,8 @@ def _after(
     earlier = stages[-2].state
     # A tested state is scaled through its own factors, so that its result is computed once.
     holder = None if earlier.fitted else same_speeds(earlier.tested, factors)
+    if holder and (held := held_speeds(earlier.tested, factors)):
+        holder = at_speeds(*held)  # beyond its tests, the earlier device's part is held constant
     before = _after(same, holder or factors, stages[:-1], change)
     again = scale_wake(method, before.input.replace(device=x.device, extra=x.extra))
     ours, theirs = (calls_on(wake.input)[method.wake.declaration] for wake in (own, before))

@@ -47,6 +47,7 @@ class Uncertainty:
         thrust_deduction: The scatter of one thrust deduction fraction in a reduced test.
         eta_r: The scatter of one η_R in a reduced test.
         parameters: A range [low, high] for each parameter that is to be sampled.
+        temperature_c: The error of each test's water temperature, in °C.
     """
 
     resistance_percent: float = attrs.field(default=0.0, validator=_PERCENT)
@@ -67,6 +68,7 @@ class Uncertainty:
     parameters: Mapping[str, Any] = attrs.field(
         factory=dict, converter=frozen_tree, validator=typed(Mapping)
     )
+    temperature_c: float = attrs.field(default=0.0, validator=Range(0, 5))
 
     def _gives(self, key: str) -> bool:
         return not isinstance(getattr(self, key), _NotGiven)

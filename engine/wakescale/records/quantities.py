@@ -32,6 +32,7 @@ OWN_VALUES = "values."  # starts the column of each intermediate that a wake met
 
 QUANTITIES = {
     "speed_kn": Quantity("Ship speed", "V_S", "kn", ".2f", "speed\nkn"),
+    "speed_kn_uncertainty": Quantity("Uncertainty of the speed", "", "kn", ".3f"),
     "extended": Quantity("Beyond the device's tested speeds", "", "", ".0f"),
     "speed_ship_m_s": Quantity("Ship speed", "V_S", "m/s", ".4f"),
     "speed_model_m_s": Quantity("Model speed", "V_M", "m/s", ".4f"),
@@ -118,6 +119,7 @@ QUANTITIES = {
     "total_saving_percent": Quantity("Total saving", "", "%", ".2f", "total\nsaving %"),
     "total_saving_percent_uncertainty": Quantity("Uncertainty of the total saving", "", "%", ".2f"),
     "speed_gain_kn": Quantity("Speed gained at equal power", "", "kn", ".3f", "gain\nkn"),
+    "speed_gain_kn_uncertainty": Quantity("Uncertainty of the speed gained", "", "kn", ".3f"),
     "samples_outside": Quantity("Samples outside the open-water table", "", "", ",.0f"),
     "added_resistance_ratio": Quantity("Added resistance", "ΔR/R_0", "", _FRACTION),
     "efficiency_change": Quantity("Change in efficiency", "η_D/η_D0 - 1", "", _FRACTION),
@@ -148,6 +150,12 @@ ENGINE = {
         "Light-running margin", "", "%", ".2f", "light-running\nmargin, %"
     ),
 }
+ENGINE_SPEEDS = ("trial_speed_kn", "service_speed_kn")  # each has an uncertainty
+
+
+def quantity_of(key: str) -> Quantity:
+    """A quantity of a point, or a figure of the engine."""
+    return QUANTITIES.get(key) or ENGINE[key]
 
 
 def show(key: str, value: float | None) -> str:

@@ -14,6 +14,12 @@ _COEFFICIENT = Range(-0.005, 0.005, hint="It is the coefficient itself, such as 
 CORRECTION = Range(0.5, 1.5, hint="It is a factor; 1 changes nothing.")
 
 
+class Assumed(float):
+    """A default that is our assumption. It is distinct from the same value that a user wrote."""
+
+
+ASSUMED_REPRODUCIBILITY = Assumed(0.3)  # percent; it is not a published figure
+
 Choice: TypeAlias = str | Mapping[str, Any]  # a plugin's name, or a table of `name` and parameters
 
 
@@ -91,7 +97,7 @@ class Settings(_StepSettings):
     fairing: str = attrs.field(default="none", validator=one_of("none", "smooth"))
     device_speeds: str = attrs.field(default="tested", validator=one_of("tested", "baseline"))
     reproducibility_percent: float = attrs.field(
-        default=0.0,
+        default=ASSUMED_REPRODUCIBILITY,
         validator=Range(0, 10, hint="It is a standard deviation in percent, such as 0.3."),
     )
 

@@ -13,7 +13,7 @@ from wakescale.output.comparison.outcome import ComparisonOutcome
 from wakescale.output.side_by_side import titles
 from wakescale.output.study import Study
 from wakescale.output.tables import opening
-from wakescale.records.quantities import ENGINE, QUANTITIES, number
+from wakescale.records.quantities import number, quantity_of
 from wakescale.records.results import label_of
 
 # If one of these has moved, the table leaves out the quantities that follow from them.
@@ -96,7 +96,7 @@ class CheckedOutcome(ComparisonOutcome):
 def _row(moved: Moved) -> list[str]:
     if moved.quantity == "status":
         return ["  Status", "", str(moved.old), str(moved.new), ""]
-    quantity = QUANTITIES.get(moved.quantity) or ENGINE[moved.quantity]
+    quantity = quantity_of(moved.quantity)
     change = number(moved.change, f"+{quantity.form}")
     if moved.change and not change.strip("+0."):
         change = f"{moved.change:+.1g}"

@@ -14,6 +14,7 @@ from wakescale.commands.report.cells import (
     quantity_columns,
     table,
     titled,
+    uncertainties,
 )
 from wakescale.commands.report.contents import EEDI_RATING, ReportContents
 from wakescale.commands.report.design_point import Row, by_row, name, place
@@ -98,6 +99,8 @@ def _engine(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Part]:
             columns.append(PrintedColumn(f"Propeller speed at {rating} [rpm]", rpm))
         cells = [numeral(x[key], ENGINE[key].form, "", bool(x.get("extended"))) for x in figures]
         columns.append(PrintedColumn(ENGINE[key].heading, cells))
+        if errors := uncertainties(figures, key):
+            columns.append(PrintedColumn("± [kn]", numerals(errors, ENGINE[key].form)))
     if columns:
         names = [name(contents, x.result.configuration) for x in rows]
         caption = (

@@ -275,6 +275,6 @@ def _basis(contents: ReportContents) -> Iterator[str]:
     yield contents.design_basis
     if len(found) > len({x.configuration for x in found}):
         yield "The correction for blockage gives some methods speeds of their own."
-    yield error_statement(contents.chosen.results, for_client=True)
+    yield error_statement(contents.chosen.results)
     if contents.others.results:
         yield "The effect of the choice of method is shown under “Sensitivity to the method”."

@@ -80,7 +80,7 @@ def with_error_statement(blocks: Sequence[Part], results: Iterable[Result]) -> S
     headings = (x for block in blocks if isinstance(block, Table) for x in block.headings)
     if not any(x.startswith("±") for x in headings):
         return blocks
-    return [Text(error_statement(results, for_client=True)), *blocks]
+    return [Text(error_statement(results)), *blocks]
 
 
 def part_of(

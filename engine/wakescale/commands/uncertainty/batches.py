@@ -1,6 +1,6 @@
 """Batches of samples, run through the pipeline."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -9,21 +9,29 @@ import numpy as np
 
 from wakescale.base.arrays import Array, as_array
 from wakescale.base.errors import PluginError
-from wakescale.commands.uncertainty.budget import REDUCED, Budget
+from wakescale.commands.uncertainty.budget import REDUCED, Budget, scatter_keys
 from wakescale.commands.uncertainty.parameters import sampled_stages, sampled_wake
-from wakescale.commands.uncertainty.sampling import DAYS, FAIRING, Sampler
+from wakescale.commands.uncertainty.sampling import (
+    CURVE_FIT,
+    DAYS,
+    FAIRING,
+    SCATTER,
+    TEMPERATURE,
+    Sampler,
+)
+from wakescale.commands.uncertainty.temperatures import with_one_test_warmer
 from wakescale.comparison.error_sources import (
-    TestKey,
-    day_errors,
+    Part,
+    error_sources,
     faired_factors,
     form_factor_errors,
 )
 from wakescale.comparison.run import Comparison
 from wakescale.physics.powering import saving_percent
-from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE, fair
+from wakescale.physics.speed_series import USUAL_FACTORS, USUAL_RESISTANCE, TestKey, fair
 from wakescale.pipeline import Prediction, predict, predict_baseline
 from wakescale.pipeline.blockage import blockage_gains, with_gains
-from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve, resting_on
+from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resolve
 from wakescale.pipeline.sampling import (
     Fairings,
     SeriesErrors,
@@ -50,8 +58,15 @@ class _Origin(NamedTuple):
 
     extrapolation: Extrapolation
     fairings: Fairings
-    bias: dict[TestKey, Array]  # by series, error and speed
-    days: dict[TestKey, tuple[tuple[str, str], Array]]  # the day, and the effects of its gains
+    errors: dict[tuple[TestKey, Part], Array]  # by series, error and speed
+
+
+_SOURCES: dict[Part, str] = {
+    "scatter": SCATTER,
+    "assumed": SCATTER,
+    "smoothed away": FAIRING,
+    "day": DAYS,
+}
 
 
 @attrs.define(eq=False, slots=False)
@@ -66,7 +81,9 @@ class Batches:
     nominal: dict[Key, Prediction]
     failures: dict[Key, PluginError] = attrs.Factory(dict)
     shifts: dict[Key, Outputs] = attrs.Factory(dict)
+    curve_errors: dict[TestKey, Array] = attrs.Factory(dict)
     _origins: dict[Extrapolation, _Origin] = attrs.Factory(dict)
+    _per_degree: list[dict[Key, Outputs]] = attrs.Factory(list)  # of each test's temperature
 
     @classmethod
     def prepare(cls, comparison: Comparison, budget: Budget) -> "Batches":
@@ -83,32 +100,62 @@ class Batches:
         )
         keys = [(str(x.configuration), x.method) for x in results]
         self = cls(comparison, size, {key: comparison.predictions[key] for key in keys})
+        for extrapolation in dict.fromkeys(x.method.extrapolation for x in self.nominal.values()):
+            self._add_origin(extrapolation, budget)
+        if budget.sizes.temperature_c:
+            self._add_temperatures(budget.sizes.temperature_c)
+        return self
+
+    def _add_origin(self, own: Extrapolation, budget: Budget) -> None:
         # Smooth runs choose a fairing that follows them closely. Samples that scatter more must
         # get the fairing that their own scatter would choose, and be centred on the result again.
-        least = _least_scatter(case, budget)
-        for key, nominal in self.nominal.items():
-            own = nominal.method.extrapolation
-            expecting = attrs.evolve(own, fair=lambda x: fair(x, least[x.key]))
-            origin = self._origins.setdefault(own, _Origin(expecting, {}, {}, {}))
-            if percent := budget.reproducibility(own):
-                for x in resting_on(faired_factors(nominal)).values():
-                    day = x.model.setup.day
-                    origin.days.update(
-                        {test: (day, percent * y) for test, y in day_errors(x).items()}
-                    )
-            if own.settings.fairing == "smooth":
-                method = nominal.method._replace(extrapolation=origin.extrapolation)
-                centre = predict(
-                    comparison.models[key[0]], method, nominal.factors.conditions.speed
-                )
-                ours, theirs = self._outputs(key, nominal), self._outputs(key, centre)
-                has_power = np.isfinite(nominal.power.delivered_kw)
-                self.shifts[key] = {name: (x - theirs[name])[has_power] for name, x in ours.items()}
-                origin.fairings.update(fairings(centre.tested))
-        for origin in self._origins.values():
-            faired = {test: x for test, x in origin.fairings.items() if x and x.is_faired}
-            origin.bias.update({test: _largest(x.bias()) for test, x in faired.items()})
-        return self
+        case, least = self.comparison.case, _least_scatter(self.comparison.case, budget)
+        expecting = attrs.evolve(own, fair=lambda test: fair(test, least[test.series.key]))
+        origin = self._origins[own] = _Origin(expecting, {}, {})
+        members = {key: x for key, x in self.nominal.items() if x.method.extrapolation is own}
+        sources = error_sources(map(faired_factors, members.values()), is_faired=False)
+        for (test, part), errors in sources.errors.items():
+            if part == "open water":
+                self.curve_errors[test] = errors
+            elif part == "day" and own.settings.reproducibility_percent:
+                origin.errors[test, part] = own.settings.reproducibility_percent * errors
+            elif (
+                part in ("scatter", "assumed")
+                and scatter_keys(case, test)[0] in budget.as_in_compare
+            ):
+                fairing = sources.fairings.get(test)  # Prohaska's fit has none
+                if part == "assumed" or fairing is None or fairing.shows_scatter:
+                    origin.errors[test, part] = errors
+        if own.settings.fairing != "smooth":
+            return
+        for key, nominal in members.items():
+            method = nominal.method._replace(extrapolation=expecting)
+            centre = predict(self.comparison.models[key[0]], method, nominal.conditions.speed)
+            ours, theirs = self._outputs(key, nominal), self._outputs(key, centre)
+            has_power = np.isfinite(nominal.power.delivered_kw)
+            self.shifts[key] = {name: (x - theirs[name])[has_power] for name, x in ours.items()}
+            origin.fairings.update(fairings(centre.tested))
+        for test, fairing in origin.fairings.items():
+            has_scatter = any(getattr(budget.sizes, key) for key in scatter_keys(case, test))
+            if fairing and fairing.is_faired and fairing.shows_scatter and has_scatter:
+                origin.errors[test, "smoothed away"] = _largest(fairing.bias())
+
+    def _add_temperatures(self, step_c: float) -> None:
+        def outputs(case: Case, names: Collection[str]) -> dict[Key, Outputs]:
+            with shared_work(self.comparison.work):
+                without_errors = Sampler(case, Uncertainty(), {}, {}, seed=0, only="")
+                return dict(self._batch(without_errors, 1, names))
+
+        case = self.comparison.case
+        before = outputs(case, case.configurations)
+        for name, warmer in with_one_test_warmer(case, step_c):
+            after = outputs(warmer, case._campaign.resting_on([name]))
+            self._per_degree.append(
+                {
+                    key: {x: np.nan_to_num(own[x] - before[key][x]) / step_c for x in own}
+                    for key, own in after.items()
+                }
+            )
 
     @cached_property
     def _with_saving(self) -> set[Key]:
@@ -117,9 +164,9 @@ class Batches:
 
     @property
     def idle_sources(self) -> set[str]:
-        origins = self._origins.values()
-        used = {FAIRING: any(x.bias for x in origins), DAYS: any(x.days for x in origins)}
-        return {source for source, is_used in used.items() if not is_used}
+        used = {_SOURCES[part] for x in self._origins.values() for _, part in x.errors}
+        used |= {CURVE_FIT} if self.curve_errors else set()
+        return {*_SOURCES.values(), CURVE_FIT} - used
 
     def run(
         self, sampler: Sampler, samples: int
@@ -127,25 +174,54 @@ class Batches:
         for start in range(0, samples, self.size):
             size = min(self.size, samples - start)
             with shared_work(self.comparison.work):
-                yield size, self._batch(sampler, size)
+                yield (
+                    size,
+                    self._with_temperatures(
+                        sampler, self._batch(sampler, size, self.comparison.models)
+                    ),
+                )
 
-    def _batch(self, sampler: Sampler, size: int) -> Iterator[tuple[Key, Outputs]]:
+    def _with_temperatures(
+        self, sampler: Sampler, batch: Iterator[tuple[Key, Outputs]]
+    ) -> Iterator[tuple[Key, Outputs]]:
+        is_drawn = TEMPERATURE in sampler.sources
+        tests = [(sampler.normal(TEMPERATURE), x) for x in self._per_degree if is_drawn]
+        for key, outputs in batch:
+            if own := [(error, effects[key]) for error, effects in tests if key in effects]:
+                errors = np.hstack([error for error, _ in own])
+                for name in outputs:
+                    outputs[name] = outputs[name] + errors @ np.vstack([x[name] for _, x in own])
+            yield key, outputs
+
+    def _series_errors(
+        self, origin: _Origin, sampler: Sampler, numbers: dict[object, Array]
+    ) -> Mapping[TestKey, SeriesErrors]:
+        """`numbers` keeps the random numbers, so that all methods and a day's tests share them."""
+        found: dict[TestKey, SeriesErrors] = {}
+        for (test, part), effects in origin.errors.items():
+            if _SOURCES[part] not in sampler.sources:
+                continue
+            day = self.comparison.case._campaign[test[0]].day
+            source = part, day if part == "day" else test, effects.shape[1]
+            if source not in numbers:
+                numbers[source] = as_array(sampler.normal(_SOURCES[part], effects.shape[1]))
+            own, errors = found.get(test, SeriesErrors()), numbers[source] @ effects
+            if part == "smoothed away":
+                found[test] = own._replace(faired=errors)
+            else:
+                total = errors if own.measured is None else own.measured + errors
+                found[test] = own._replace(measured=total)
+        return found
+
+    def _batch(
+        self, sampler: Sampler, size: int, names: Collection[str]
+    ) -> Iterator[tuple[Key, Outputs]]:
         models, drawn = resolve(sampler.sampled_case(size)), sampler.parameters()
         k, allowance = sampler.normal("form_factor"), sampler.normal("correlation_allowance")
-        sampled, of_k, gains = {}, {}, {}
-        for day in (day for x in self._origins.values() for day, _ in x.days.values()):
-            if day not in gains and DAYS in sampler.sources:
-                gains[day] = as_array(sampler.normal(DAYS, 3))
+        sampled, of_k = {}, {}
+        numbers: dict[object, Array] = {}
         for extrapolation, origin in self._origins.items():
-            errors = {
-                test: SeriesErrors(faired=as_array(sampler.normal(FAIRING, x.shape[1])) @ x)
-                for test, x in origin.bias.items()
-                if FAIRING in sampler.sources
-            }
-            for test, (day, effects) in origin.days.items() if gains else ():
-                errors[test] = errors.get(test, SeriesErrors())._replace(
-                    measured=gains[day] @ effects
-                )
+            errors = self._series_errors(origin, sampler, numbers)
             of_k[extrapolation] = form_factor_errors(errors)
             stages = with_shifts(sampled_stages(extrapolation, drawn), k, allowance)
             sampled[extrapolation] = with_fixed_fairing(stages, origin.fairings, errors)
@@ -153,7 +229,7 @@ class Batches:
         done: dict[Key, Prediction] = {}
         devices = {model.device for model in models.values()}
         for key, nominal in self.nominal.items():
-            if key in self.failures:
+            if key in self.failures or key[0] not in names:
                 continue
             wake, extrapolation = nominal.method.wake, nominal.method.extrapolation
             measured = as_seen_by(self.comparison.models[key[0]], wake)
@@ -203,7 +279,7 @@ def _corrected_as(
 
 def _least_scatter(case: Case, budget: Budget) -> dict[tuple[str, str], Array]:
     """The scatter that the case asserts, beyond what its runs show."""
-    sizes: Uncertainty = budget.sizes
+    sizes = budget.drawn_sizes
 
     def asserted(key: str) -> float:
         return 0.0 if key in (*budget.from_runs, *budget.assumed) else float(getattr(sizes, key))

@@ -1,20 +1,29 @@
 """The size of each error: as the case gives it, as its runs show it, or illustrative."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from wakescale.base.arrays import Array, as_array
-from wakescale.comparison.error_sources import ILLUSTRATIVE_REPRODUCIBILITY
-from wakescale.physics.resistance import straight_line
-from wakescale.physics.speed_series import SMOOTH, USUAL_FACTORS, USUAL_RESISTANCE, Fairing, Series
-from wakescale.pipeline.reduction import Readings, run_readings
-from wakescale.pipeline.self_propulsion import PropulsionFactors, each_run
-from wakescale.records.case import Uncertainty
+from wakescale.comparison.error_sources import (
+    USUAL_READINGS,
+    error_sources,
+    is_too_short,
+    reading_effects,
+)
+from wakescale.physics.speed_series import (
+    SMOOTH,
+    USUAL_FACTORS,
+    USUAL_RESISTANCE,
+    Fairing,
+    Series,
+    TestKey,
+)
+from wakescale.pipeline.self_propulsion import PropulsionFactors
+from wakescale.records.case import Case, Uncertainty
 from wakescale.records.measurements import PropulsionTest, ReducedPropulsion
-from wakescale.registry.entries import Extrapolation
 
 ILLUSTRATIVE = Uncertainty(
     resistance_percent=0.5,
@@ -30,52 +39,72 @@ ILLUSTRATIVE = Uncertainty(
     wake=0.003,
     thrust_deduction=0.003,
     eta_r=0.003,
+    temperature_c=0.1,
 )
+# The keys that give the scatter of the two kinds of table.
+MEASURED = ("repeat_percent", "rate_percent", "tow_force_percent")
 REDUCED = ("wake", "thrust_deduction", "eta_r")
-_STEP = 1e-4
-_EXACT = 0.01  # of the usual scatter
+_USUAL = dict(
+    zip((*MEASURED, *REDUCED), (*100 * USUAL_READINGS[[1, 0, 3]], *USUAL_FACTORS), strict=True)
+)
 
 
 class Budget(NamedTuple):
     sizes: Uncertainty
-    is_illustrative: bool  # the case has no [uncertainty] table
-    from_runs: tuple[str, ...]  # the keys that the scatter of the runs gave
+    from_runs: tuple[str, ...] = ()  # the keys that the scatter of the runs gave
     assumed: tuple[str, ...] = ()  # those that the table leaves out, and that the runs cannot give
+    # For these keys the case gives no value. Their tests get the errors that `compare` gives them,
+    # and `sizes` only reports what those errors amount to.
+    as_in_compare: tuple[str, ...] = ()
 
-    def reproducibility(self, extrapolation: Extrapolation) -> float:
-        """In percent."""
-        default = ILLUSTRATIVE_REPRODUCIBILITY if self.is_illustrative else 0.0
-        return extrapolation.settings.reproducibility_percent or default
+    @property
+    def drawn_sizes(self) -> Uncertainty:
+        return attrs.evolve(self.sizes, **dict.fromkeys(self.as_in_compare, 0.0))
 
 
-def budget(given: Uncertainty | None, analyses: Collection[PropulsionFactors]) -> Budget:
+def scatter_keys(case: Case, key: TestKey) -> tuple[str, ...]:
+    """The keys of [uncertainty] that give the scatter of this test."""
+    is_reduced = isinstance(case.configurations[key[0]].propulsion, ReducedPropulsion)
+    return REDUCED if is_reduced and key[1].endswith("propulsion") else MEASURED
+
+
+def budget(case: Case, analyses: Collection[PropulsionFactors]) -> Budget:
     """`analyses` are the faired factors of each configuration.
 
     A key for the scatter that the case leaves out comes from the runs. Where the runs are too
-    few to show it, it takes its illustrative value, so that the interval is not too narrow.
+    few to show it, it takes the usual value, so that the interval is not too narrow.
     """
-    has_repeat = given is not None and given._gives("repeat_percent")
-    if given and has_repeat and not given.repeat_percent:  # the case asks for no scatter at all
-        return Budget(given, False, ())
-    found = {k: x for k, x in _from_runs(analyses).items() if not (given and given._gives(k))}
-    if given is None:
-        sizes = attrs.evolve(ILLUSTRATIVE, **found)
-        if "repeat_percent" in found:
-            sizes = attrs.evolve(sizes, speed_percent=0.0)  # the scatter of the runs contains it
-        return Budget(sizes, True, tuple(found))
-    short: dict[str, None] = {}
-    for x in (x for x in analyses if not x.model.borrows_factors):
-        tests = {x.hull.tests.key(test): curve.series for test, curve in x.hull.curves.items()}
-        for key, series in (tests | {x.model.key: x.series}).items():
-            if not _hides_scatter(series):
-                continue
-            if key == x.model.key and isinstance(x.model.propulsion, ReducedPropulsion):
-                short |= dict.fromkeys(REDUCED)
-            elif not has_repeat:
-                of_runs = ("rate_percent", "tow_force_percent") if key == x.model.key else ()
-                short |= dict.fromkeys(["repeat_percent", *of_runs])
-    assumed = {k: getattr(ILLUSTRATIVE, k) for k in short if k not in found and not given._gives(k)}
-    return Budget(attrs.evolve(given, **found, **assumed), False, tuple(found), tuple(assumed))
+    given = case.uncertainty
+    written = {key for key in _USUAL if given and given._gives(key)}
+    if given and "repeat_percent" in written and not given.repeat_percent:
+        return Budget(given)  # the case asks for no scatter at all
+    found = {key: size for key, size in _from_runs(analyses).items() if key not in written}
+    fairings = error_sources(analyses, is_faired=False).fairings
+    assumed: dict[str, float] = {}
+    as_in_compare: list[str] = []
+    for keys in (MEASURED, REDUCED):
+        tests = {key: x for key, x in fairings.items() if scatter_keys(case, key) == keys}
+        short = [key for key, fairing in tests.items() if is_too_short(fairing)]
+        if not given and found.keys().isdisjoint(keys) and len(short) < len(tests):
+            continue  # smooth tables get the illustrative scatter
+        if tests and written.isdisjoint(keys):
+            as_in_compare += keys
+        assumed |= _usual_values(keys, short, written, found)
+    sizes = attrs.evolve(given or ILLUSTRATIVE, **found, **assumed)
+    if not given and "repeat_percent" in as_in_compare:
+        sizes = attrs.evolve(sizes, speed_percent=0.0)  # the scatter of the runs contains it
+    return Budget(sizes, tuple(found), tuple(assumed), tuple(as_in_compare))
+
+
+def _usual_values(
+    keys: tuple[str, ...], short: list[TestKey], written: set[str], found: Mapping[str, float]
+) -> dict[str, float]:
+    """For the tests that are short. Measured runs get no more than a written repeat_percent."""
+    if not short or (keys == MEASURED and "repeat_percent" in written):
+        return {}
+    if not any(table.endswith("propulsion") for _, table in short):
+        keys = keys[:1]
+    return {key: float(_USUAL[key]) for key in keys if key not in written and key not in found}
 
 
 class _Pool:
@@ -99,16 +128,16 @@ def _from_runs(analyses: Iterable[PropulsionFactors]) -> dict[str, float]:
     for x in analyses:
         for test, curve in x.hull.curves.items():
             if x.hull.tests.key(test)[0] == x.model.name and (towed := _own(curve.series)):
-                readings.add(_variance(towed), towed.freedom)
+                readings.add(_variance(towed), towed.scatter.freedom)
         fairing = None if x.model.borrows_factors else _own(x.series)
         if fairing and isinstance(x.model.propulsion, PropulsionTest):
-            rate, thrust, torque, tow_force = _effects(x, x.model.propulsion)
+            rate, thrust, torque, tow_force = (reading_effects(x) ** 2).mean(axis=-1).T
             variance, of_readings = _variance(fairing), thrust + torque
-            readings.add(variance[2:] / of_readings[2], fairing.freedom)
+            readings.add(variance[2:] / of_readings[2], fairing.scatter.freedom)
             own = as_array([rate[0], tow_force[1]])
-            measured.add(np.stack([variance[:2], of_readings[:2]]) / own, fairing.freedom)
+            measured.add(np.stack([variance[:2], of_readings[:2]]) / own, fairing.scatter.freedom)
         elif fairing:
-            reduced.add(_variance(fairing), fairing.freedom)
+            reduced.add(_variance(fairing), fairing.scatter.freedom)
 
     found = {}
     if (repeat := readings.variance[0]) > (SMOOTH * USUAL_RESISTANCE[0]) ** 2:
@@ -123,38 +152,12 @@ def _from_runs(analyses: Iterable[PropulsionFactors]) -> dict[str, float]:
     return {k: float(f"{x:.2g}") for k, x in found.items() if x < (0.2 if k in REDUCED else 20)}
 
 
-def _hides_scatter(series: Series | None) -> bool:
-    """Whether a test is too short to show its scatter. Values exactly on a line have none."""
-    if (
-        not (series and (fairing := series.fairing))
-        or fairing.source == "own"
-        or fairing.shows_scatter
-    ):
-        return False
-    speed, values = series.speed[fairing.usable], np.stack(series.measured)[:, fairing.usable]
-    if speed.size < 3:
-        return True
-    intercept, slope, _ = straight_line(speed, values)
-    return bool(
-        (np.abs(values - intercept - slope * speed) > _EXACT * fairing.usual[:, None]).any()
-    )
-
-
 def _own(series: Series | None) -> Fairing | None:
+    """The fairing of a test that shows its scatter by itself."""
     fairing = series.fairing if series else None
     return fairing if fairing and fairing.source == "own" else None
 
 
 def _variance(fairing: Fairing) -> Array:
     """Of one run. With a floor in newtons, it is that at 80 % of the highest speed."""
-    return fairing.scatter**2 / fairing.floor.weights(as_array(0.8 * fairing.floor.top))
-
-
-def _effects(factors: PropulsionFactors, test: PropulsionTest) -> Array:
-    """By reading and factor: the mean square of the factor's change for a relative change."""
-    runs, given, _ = each_run(factors.model, factors.hull, factors.open_water)
-    readings = as_array(run_readings(factors.model, test))
-    units = np.vstack([readings[:3], runs.resistance.corrected])
-    stepped = readings[:, None] + _STEP * np.eye(4)[..., None] * units[:, None]
-    change = (as_array(runs.reduce(Readings(*stepped))[0]) - as_array(given)[:, None]) / _STEP
-    return as_array(np.nanmean(change**2, axis=-1).T)
+    return fairing.scatter.size**2 / fairing.floor.weights(as_array(0.8 * fairing.floor.top))

@@ -55,7 +55,7 @@ def with_intervals(
     with np.errstate(all="ignore"), shared_work(comparison.work):
         ordered = sorted(predictions, key=lambda x: not x.model.as_propulsor)
         analyses = {x.model.name: faired_factors(x) for x in ordered}
-        sizes = budget(case.uncertainty, analyses.values())
+        sizes = budget(case, analyses.values())
         batches = Batches.prepare(comparison, sizes)
     log.check_devices(sizes.sizes.parameters, "uncertainty.parameters", case)
     with located(case.file):
@@ -123,7 +123,7 @@ class _Sampling:
                 )
             )
         given = {
-            self._budget.reproducibility(x.extrapolation)
+            x.extrapolation.settings.reproducibility_percent
             for x in self._comparison.entries
             if isinstance(x, PredictionMethod)
         }
@@ -146,7 +146,14 @@ class _Sampling:
         return finish_study(self._comparison.log, outcome, results, self._comparison.case)
 
     def _sampler(self, only: str | None = None) -> Sampler:
-        return Sampler(self._comparison.case, self._budget.sizes, self._ranges, self._seed, only)
+        return Sampler(
+            self._comparison.case,
+            self._budget.drawn_sizes,
+            self._ranges,
+            self._batches.curve_errors,
+            self._seed,
+            only,
+        )
 
     def _variances(self, source: str) -> dict[tuple[Key, str], float]:
         """With one input varying: the mean square deviation, summed over speeds and samples."""

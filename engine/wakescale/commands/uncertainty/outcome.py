@@ -7,7 +7,6 @@ from typing import Any
 import attrs
 
 from wakescale.base.findings import FindingKind
-from wakescale.comparison.error_sources import ILLUSTRATIVE_REPRODUCIBILITY
 from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.comparison.method_tables import heading, labelled
 from wakescale.output.comparison.outcome import ComparisonOutcome
@@ -66,18 +65,12 @@ def basis(study: Study) -> str:
     sizes = UncertaintyOutcome.of(study).uncertainty
     bases = [x.details["error_basis"] for x in study.results if "error_basis" in x.details]
     if not any(key in sizes for key in ("repeat_percent", "wake", "thrust_deduction", "eta_r")):
-        text += " They include no scatter of the runs."
-    if "reproducibility_percent" in sizes:
-        is_given = any(x.settings.get("reproducibility_percent") for x in study.results)
-        size = f"{'' if is_given else 'an assumed '}{sizes['reproducibility_percent']:g} %"
-        return f"{text} They include {size} between test days."
-    text += " No reproducibility between test days is given, and none is included"
-    if day := max((x["day_error"] for x in bases if x["of"] == "saving"), default=0):
-        text += (
-            f"; {ILLUSTRATIVE_REPRODUCIBILITY:g} % would by itself give a saving's interval a "
-            f"width of {2 * 1.96 * day:.1f} percentage points"
-        )
-    return f"{text}."
+        text = f"{text[:-1]} and no scatter of the runs."
+    if "reproducibility_percent" not in sizes:
+        return f"{text} They leave out the test days, and the error of the extrapolation."
+    is_assumed = all(basis["reproducibility_assumed"] for basis in bases)
+    size = f"{'an assumed ' * is_assumed}{sizes['reproducibility_percent']:g} %"
+    return f"{text} They include {size} between test days, but not the error of the extrapolation."
 
 
 def _drawn(study: Study) -> Iterator[Block]:

@@ -1,16 +1,18 @@
 """Drawing cases whose raw inputs carry a leading sample axis."""
 
 import zlib
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import TypeVar
 
 import numpy as np
 
-from wakescale.base.arrays import Array, Real
+from wakescale.base.arrays import Array, Real, as_array
 from wakescale.base.frozen import replaced
 from wakescale.commands.uncertainty.budget import REDUCED
 from wakescale.commands.uncertainty.parameters import Key, Ranges, source
 from wakescale.physics.resistance import power_law
+from wakescale.physics.speed_series import TestKey
+from wakescale.pipeline.sampling import curve_key
 from wakescale.records.case import Case, Configuration, Uncertainty
 from wakescale.records.measurements import (
     OpenWater,
@@ -19,15 +21,16 @@ from wakescale.records.measurements import (
     ResistanceTest,
 )
 
-FAIRING, DAYS = "fairing", "reproducibility_percent"
+FAIRING, DAYS, TEMPERATURE = "fairing", "reproducibility_percent", "temperature_c"
+SCATTER, CURVE_FIT = "scatter", "open_water_fit"  # as `compare` finds them
 SHARED, BY_TEST, BY_RUN = "shared by all tests", "for each test", "for each run"
 DRAWN = {
     DAYS: "for each test day",
     **dict.fromkeys(("resistance_percent", "thrust_percent", "torque_percent"), SHARED),
     **dict.fromkeys(("form_factor", "correlation_allowance"), SHARED),
-    **dict.fromkeys(("open_water_percent", FAIRING), BY_TEST),
+    **dict.fromkeys(("open_water_percent", CURVE_FIT, FAIRING, TEMPERATURE), BY_TEST),
     **dict.fromkeys(("speed_percent", "rate_percent", "tow_force_percent"), BY_RUN),
-    **dict.fromkeys(("repeat_percent", *REDUCED), BY_RUN),
+    **dict.fromkeys(("repeat_percent", *REDUCED, SCATTER), BY_RUN),
 }
 _Owner = TypeVar("_Owner", Case, Configuration)
 
@@ -36,7 +39,13 @@ class Sampler:
     """Draws batches. Each source of error has a stream of its own, so none disturbs another."""
 
     def __init__(
-        self, case: Case, spec: Uncertainty, ranges: Ranges, seed: int, only: str | None = None
+        self,
+        case: Case,
+        spec: Uncertainty,
+        ranges: Ranges,
+        curve_errors: Mapping[TestKey, Array],
+        seed: int,
+        only: str | None = None,
     ) -> None:
         self._case, self._ranges = case, ranges
         self._sigma = {
@@ -44,9 +53,8 @@ class Sampler:
             for name, value in vars(spec).items()
             if name != "parameters" and value
         }
-        if any(DRAWN[name] == BY_RUN for name in self._sigma):
-            self._sigma[FAIRING] = 1.0
-        self._sigma[DAYS] = 1.0  # its size is a setting of each method
+        # These are drawn as standard normal numbers. The tests or the settings give their sizes.
+        self._sigma |= dict.fromkeys((DAYS, FAIRING, SCATTER, CURVE_FIT), 1.0)
         names = [*self._sigma, *(source(*key) for key in ranges)]
         self.sources = [name for name in names if only in (None, name)]
         self._streams = {
@@ -56,11 +64,13 @@ class Sampler:
         self._size = 0
         self._gains: dict[str, Real] = {}
         self._open_water: dict[Hashable, OpenWater] = {}
+        self._fits: dict[TestKey, Array] = {}
+        self._curve_errors = curve_errors if CURVE_FIT in self._streams else {}
         self._laws = {name: _law(case, name) for name in case.configurations}
 
     def sampled_case(self, size: int) -> Case:
         """A new batch."""
-        self._size, self._open_water = size, {}
+        self._size, self._open_water, self._fits = size, {}, {}
         gains = ("resistance_percent", "thrust_percent", "torque_percent")
         self._gains = {name: 1 + self.normal(name) for name in gains}
         case = self._with_curves(self._case)
@@ -89,16 +99,28 @@ class Sampler:
             """A table that one owner gives twice is one test."""
             values = (owner, test.kt.tobytes(), test.kq.tobytes())
             if not (done := self._open_water.get(test) or self._open_water.get(values)):
-                kt, kq = (x * (1 + self.normal("open_water_percent")) for x in (test.kt, test.kq))
+                fit = self._fit_errors(test)
+                kt = (test.kt + fit[0]) * (1 + self.normal("open_water_percent"))
+                kq = (test.kq + fit[1]) * (1 + self.normal("open_water_percent"))
                 done = replaced(test, kt=kt, kq=kq)
             self._open_water[test] = self._open_water[values] = done
             return done
 
-        if "open_water_percent" not in self._streams:
+        if "open_water_percent" not in self._streams and not self._curve_errors:
             return owner
         tests = {key: sampled(x) for key, x in vars(owner).items() if isinstance(x, OpenWater)}
         series = tuple(map(sampled, owner.open_water_series))
         return replaced(owner, **tests, open_water_series=series)
+
+    def _fit_errors(self, test: OpenWater) -> Array:
+        """In K_T and K_Q. Tables with the same values have the same errors."""
+        key = curve_key(test)
+        if key not in self._curve_errors:
+            return np.zeros(2)
+        if key not in self._fits:
+            errors = self._curve_errors[key]
+            self._fits[key] = as_array(self.normal(CURVE_FIT, errors.shape[1])) @ errors
+        return self._fits[key]
 
     def _with_runs(self, item: Configuration, law: tuple[Array, Array]) -> Configuration:
         towed = {k: self._towed(x) for k, x in vars(item).items() if isinstance(x, ResistanceTest)}

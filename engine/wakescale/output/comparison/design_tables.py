@@ -1,5 +1,6 @@
 """Designs side by side: the ranking as data, and as a table with its conclusions."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 
@@ -66,6 +67,11 @@ def conclusions(
             "through the savings in the table."
         )
     ranked = [design for design in ranking.designs if design.rank]
+    if error is not None and len(ranked) > 2:
+        yield (
+            f"The best of {len(ranked)} designs tends to look better than it is: by about "
+            f"{_lucky_lead(len(ranked), error):.1f} percentage points, if the designs are equal."
+        )
     for above, below in list(combinations(ranked, 2))[1:]:
         if below.saving_percent[ranking.method] - above.saving_percent[ranking.method] > VANISHING:
             yield (
@@ -86,6 +92,14 @@ def conclusions(
             )
         others = (f"By {some(x)} it is {', '.join(order)}." for order, x in groups.items())
         yield f"The methods do not agree on the order. {' '.join(others)}"
+
+
+def _lucky_lead(designs: int, lead_uncertainty: float) -> float:
+    """The expected largest of so many normal errors, by the formula of Blom (1958)."""
+    from statistics import NormalDist  # slow to import, and seldom needed
+
+    own_error = lead_uncertainty / math.sqrt(2)  # the part that no rival shares
+    return NormalDist(0, own_error).inv_cdf((designs - 0.375) / (designs + 0.25))
 
 
 def ranking_table(ranking: DesignRanking, study: Study) -> Iterator[Block]:

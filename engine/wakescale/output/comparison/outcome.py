@@ -42,8 +42,8 @@ from wakescale.output.tables import (
     setting,
     skips_and_failures,
 )
-from wakescale.records.quantities import ENGINE
-from wakescale.records.results import Result
+from wakescale.records.quantities import ENGINE, ENGINE_SPEEDS
+from wakescale.records.results import Result, error_key
 
 _MOST_ROWS = 16  # designs times methods. A hull with more gets an overview, not a table for each
 _ONE_DESIGN = "--configuration NAME shows one design by every method."
@@ -69,6 +69,7 @@ class ComparisonOutcome(Outcome):
         "loading",
         "devices",
         "as_built",
+        *map(error_key, ("speed_kn", "speed_gain_kn", *ENGINE_SPEEDS)),
     )
 
     tables: Sequence[Mapping[str, Any]] | None = attrs.field(default=None, metadata=OMITTED_IF_NONE)
@@ -210,7 +211,7 @@ class ComparisonOutcome(Outcome):
             more: dict[str, Any] = {"device": result.device, "baseline": result.baseline}
             more |= {"loading": result.loading, "devices": "+".join(result.devices) or None}
             more |= {"as_built": result.as_built}
-            more |= {key: engine[key] for key in ENGINE if key in engine}
+            more |= {key: value for key, value in engine.items() if key != "extended"}
             more |= {"engine_extended": engine["extended"]} if "extended" in engine else {}
             yield from (row | more for row in data.point_rows(result))
 
