@@ -12,7 +12,7 @@ from campaigns import BOTH, ONE
 from tank import SCATTER, WATER, J
 from untidy import Campaign, Score, fitted, on_a_day
 
-SMOOTH = {"fairing": "smooth"}
+SMOOTH = {"fairing": "smooth", "reproducibility_percent": None}  # the days are then assumed
 NO_DAYS = SMOOTH | {"reproducibility_percent": 0}
 
 

@@ -13,7 +13,12 @@ import wakescale
 KNOT = 1852 / 3600
 DENSITY, VISCOSITY, SEA_DENSITY, SEA_VISCOSITY = 999.0, 1.1e-6, 1025.0, 1.2e-6
 ALLOWANCE = 2e-4
-SETTINGS = {"roughness": "none", "correlation_allowance": ALLOWANCE, "propeller_scaling": "none"}
+SETTINGS = {
+    "roughness": "none",
+    "correlation_allowance": ALLOWANCE,
+    "propeller_scaling": "none",
+    "reproducibility_percent": 0,
+}
 WATER = wakescale.Water(density_kg_m3=DENSITY, viscosity_m2_s=VISCOSITY)
 WATER_KEYS = f"density_kg_m3 = {DENSITY}\nviscosity_m2_s = {VISCOSITY}"
 J = np.linspace(0, 0.85, 18)
@@ -125,7 +130,7 @@ class Tank:
         )
 
     def case(self, v=SPEEDS, analysis=(), **configurations):
-        """Built from arrays."""
+        """Built from arrays. A setting that is None is left out."""
         return wakescale.Case(
             name="constructed",
             ship=wakescale.Ship(
@@ -139,7 +144,7 @@ class Tank:
             propeller=wakescale.Propeller(diameter_m=self.diameter, blades=4),
             open_water=wakescale.OpenWater(j=J, kt=self.kt(J), kq=self.kq(J)),
             configurations={"bare": self.configuration(v), **configurations},
-            analysis={**SETTINGS, **dict(analysis)},
+            analysis={key: x for key, x in (SETTINGS | dict(analysis)).items() if x is not None},
         )
 
     # The same as text, for case files.

@@ -108,7 +108,7 @@ class Campaign(NamedTuple):
                 tests[name] = on_a_day(tests[name], *rng.normal(1, self.days / 100, 3))
             if self.is_reduced:
                 tests[name] = reduced(ship, tests[name])
-        declared = {"reproducibility_percent": self.days} if self.is_declared else {}
+        declared = {"reproducibility_percent": self.days if self.is_declared else None}
         return self.ship.tank.case(analysis=declared | analysis, **tests)
 
     def saving(self, v):

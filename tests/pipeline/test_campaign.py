@@ -169,7 +169,8 @@ def test_the_step_to_a_retest_counts_as_zero_in_the_total():
 
 def test_the_error_of_a_total_has_the_days_of_its_two_ends_only():
     def error(**days):
-        case = project(analysis={"reproducibility_percent": 0.3})
+        # Five speeds are enough to show that there is no scatter.
+        case = project(np.linspace(1.0, 1.3, 5), {"reproducibility_percent": 0.3})
         dated = {x: attrs.evolve(y, test_day=days.get(x)) for x, y in case.configurations.items()}
         result = wakescale.compare(attrs.evolve(case, configurations=dated), only="ittc1978")
         return result.result("both")["total_saving_percent_uncertainty"]

@@ -66,7 +66,7 @@ def test_uncertainty_samples_the_days():
 
 
 def test_the_illustrative_values_include_the_days():
-    study = wakescale.uncertainty(Campaign(FULL).case(), ONE, samples=200)
+    study = wakescale.uncertainty(Campaign(FULL, is_declared=False).case(), ONE, samples=200)
     assert study.details["uncertainty"]["reproducibility_percent"] == 0.3
 
 
@@ -75,29 +75,34 @@ def test_a_table_without_the_scatter_does_not_give_a_narrow_interval():
         "uncertainty", CAMPAIGNS / "four-speeds.toml", "--speed", 14, "--method", "ittc2021"
     )
     (point,) = find(document, "stator", "ittc2021")["points"]
-    assert point["saving_percent_interval"] == pytest.approx([1.1, 4.0], abs=0.3)
-    assert any("too few to show their scatter" in x for x in document["notes"])
+    # Four speeds bring the scatter's 0.87 points to about 0.45, and the days add 0.7.
+    assert np.ptp(point["saving_percent_interval"]) / 3.92 == pytest.approx(
+        np.hypot(0.45, 0.7), rel=0.1
+    )
 
 
 @pytest.mark.parametrize(
     ("campaign", "seed", "words"),
     [
         (
-            Campaign(FULL),
+            Campaign(FULL, is_declared=False),
             0,
-            "No reproducibility_percent is given; 0.3 % between test days would add ± 0.7",
+            "runs and an assumed 0.3 % between test days; the days dominate",
         ),
-        (Campaign(FULL, days=0.4), 0, "the scatter of the runs and a reproducibility of 0.4 %"),
-        (Campaign(FULL, (2, 8)), 0, "A short test borrows"),
-        (Campaign(FULL, (0, 2), 3), 0, "No error can be given"),
-        (Campaign(FULL, (2, 8)), None, "No error can be given"),
+        (Campaign(FULL, days=0.1), 0, "the scatter of the runs and 0.1 % between test days. It"),
+        (Campaign(FULL), 0, "from the scatter of the runs. It leaves out the far larger error"),
+        (Campaign(FULL, (0, 1), 2), 0, "assumed for tests that are too short"),
+        (Campaign(FULL, days=0.3), None, "It leaves out the scatter of tables that show none"),
+        (Campaign(FULL), None, "No ± is given"),
     ],
 )
 def test_the_statement_of_what_is_included(campaign, seed, words):
-    study = wakescale.compare(
-        campaign.case(None if seed is None else np.random.default_rng(seed)), ONE
+    rng = None if seed is None else np.random.default_rng(seed)
+    statement = error_statement(
+        wakescale.compare(campaign.case(rng, fairing="smooth"), ONE).results
     )
-    assert words in error_statement(study.results)
+    assert words in statement
+    assert statement.count(". ") == 1  # two sentences
 
 
 def retest(*changes):

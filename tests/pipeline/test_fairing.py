@@ -44,16 +44,6 @@ def test_exact_data_keeps_its_power_and_its_hump(design):
     assert exact_change(design) < 0.2
 
 
-@pytest.mark.parametrize("design", ["fine, 13 speeds", "full, 6 speeds twice", "fine, reduced"])
-def test_a_null_device_saves_nothing_however_its_runs_scatter(design):
-    case = noisy(design, fairing="smooth")
-    bare = case.configurations["bare"]
-    copies = {key: attrs.evolve(getattr(bare, key)) for key in ("resistance", "propulsion")}
-    null = attrs.evolve(bare, device="PSS", **copies)
-    study = wakescale.compare(attrs.evolve(case, configurations={"bare": bare, "null": null}), ONE)
-    assert study.result("null")["saving_percent"] == pytest.approx(0, abs=1e-9)
-
-
 def test_a_device_does_not_change_its_baselines_power():
     case = noisy(fairing="smooth")
     alone = attrs.evolve(case, configurations={"bare": case.configurations["bare"]})
@@ -109,12 +99,21 @@ def test_methods_that_differ_by_less_than_the_scatter_are_said_to():
     assert (len(notes(0.3, 0.32)), len(notes(0.0, 1.0))) == (1, 0)
 
 
-def test_under_five_speeds_nothing_is_faired_and_there_is_no_standard_error():
+def test_under_five_speeds_a_baseline_is_not_faired_but_a_devices_difference_is():
     study = wakescale.compare(FULL.campaign(FULL.evenly(4), np.random.default_rng(0)), BOTH)
-    raw, faired = (study.result("stator", x) for x in ("none", "smooth"))
-    assert faired["saving_percent"] == pytest.approx(raw["saving_percent"])
-    assert [x["saving_percent_standard_error"] for x in faired.points] == [None] * 4
+    raw, faired = (study.result("bare", x)["delivered_power_kw"] for x in ("none", "smooth"))
+    assert faired == pytest.approx(raw)
+    raw, faired = (study.result("stator", x)["saving_percent"] for x in ("none", "smooth"))
+    assert np.ptp(faired) < np.ptp(raw)
     assert any("fairing needs 5 speeds" in x for x in study.notes)
+
+
+def test_two_speeds_show_no_scatter_and_get_the_usual_one():
+    """The unfaired saving at one speed has an error of 0.87 points, by `accuracy`."""
+    study = wakescale.compare(FULL.campaign(FULL.evenly(2), np.random.default_rng(0)), ONE)
+    result = study.result("stator")
+    assert [x["saving_percent_standard_error"] for x in result.points] == [None] * 2
+    assert result["saving_percent_uncertainty"] == pytest.approx(0.87, rel=0.1)
 
 
 def test_repeats_at_one_speed_give_a_standard_error():

@@ -112,4 +112,11 @@ def test_a_device_without_a_resistance_test_uses_the_bare_hulls():
     )
     study = wakescale.predict(wakescale.load_case(write("case.toml", text)), "ittc1978")
     assert study.result("duct")["delivered_power_kw"] == pytest.approx(fitted.ship(SPEEDS)[1])
-    assert study.notes == ('"duct" has no resistance test, and uses that of "bare"',)
+    (note,) = study.notes
+    assert note.startswith('"duct" has no resistance test, and uses that of "bare"')
+    # With the same runs, 1 % more resistance raises C_R and lowers t.
+    v, thrust = SPEEDS[2], fitted.readings(SPEEDS[2])[1]
+    drag = 0.01 * TANK.resistance(v)
+    dragging = fitted.but(cr=fitted.cr + drag / TANK.reference(v), t=fitted.t - drag / thrust)
+    change = 100 * (dragging.ship(v)[1] - fitted.ship(v)[1]) / TANK.ship(v)[1]
+    assert note.endswith(f"lowers the saving by {change:.1f} percentage points")

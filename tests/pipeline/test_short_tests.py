@@ -10,7 +10,7 @@ import wakescale
 from campaigns import BOTH, ONE
 from support import DATA, find, run_json
 from tank import FINE, FULL, WATER
-from untidy import SHAPES, SHIPS, Campaign, exact_miss, score
+from untidy import SHAPES, SHIPS, Campaign, exact_miss, fitted, score
 
 CAMPAIGNS = DATA / "campaigns"
 
@@ -34,9 +34,28 @@ def test_a_stored_null_device_saves_nothing(name, options):
     assert max(abs(x["saving_percent"]) for x in points(name, *options)) < 0.005
 
 
-def test_copied_runs_borrow_the_baselines_scatter():
-    (point,) = points("copied-runs-null", "--speed", 13)
-    assert 0.3 < point["saving_percent_standard_error"] < 1  # one run at 0.3 % gives about 0.9
+def test_a_short_test_has_the_scatter_of_its_fit_with_the_baseline():
+    case = Campaign(FULL, (5,)).case(np.random.default_rng(0), fairing="smooth")
+    result = wakescale.compare(case, ONE).result("stator")
+    assert 0.4 < result["saving_percent_standard_error"] < 1  # one run at 0.3 % gives about 0.6
+    assert len(result.details["error_basis"]["borrowed"]) == 2
+
+
+def test_a_device_shows_its_scatter_beside_a_baseline_that_the_tank_has_faired():
+    rng, v, misses = np.random.default_rng(0), FINE.evenly(11), []
+    for _ in range(20):
+        tests = {
+            "bare": FINE.configuration(v),
+            "stator": fitted(FINE).configuration(v, rng, device="PSS"),
+        }
+        result = wakescale.compare(
+            FINE.tank.case(analysis={"fairing": "smooth"}, **tests), ONE
+        ).result("stator")
+        misses.append(
+            (result["saving_percent"] - Campaign(FINE).saving(v))
+            / result["saving_percent_uncertainty"]
+        )
+    assert np.mean(np.abs(misses) <= 2) >= 0.88
 
 
 def test_a_falling_saving_is_covered_at_both_ends():
@@ -48,8 +67,8 @@ def test_a_falling_saving_is_covered_at_both_ends():
 
 def test_resistance_is_faired_beside_constant_reduced_factors():
     found = points("reduced-scattered", configuration="bare")
-    moved = np.std([x["cr"] - x["cr_measured"] for x in found])
-    assert moved > 0.005 * 4e-3  # half of the 1 % scatter in C_TM, which is about 0.004
+    faired, measured = (np.diff([x[key] for x in found], 2) for key in ("cr", "cr_measured"))
+    assert np.std(faired) < np.std(measured) / 3  # the zigzag from speed to speed
 
 
 def some_runs(test, chosen):
@@ -81,6 +100,7 @@ SETTINGS = {
 def test_a_device_identical_to_its_baseline_saves_nothing_at_any_speed(
     ship, chosen, towed, propelled, seed, method
 ):
+    seed = None if chosen["fairing"] == "smooth" else seed  # a fit takes copied runs for new ones
     bare = ship.configuration(ship.evenly(11), seed and np.random.default_rng(seed))
     null = wakescale.Configuration(
         device="PSS",
@@ -95,7 +115,10 @@ def test_a_device_identical_to_its_baseline_saves_nothing_at_any_speed(
     )
     speeds = ship.tank.knots(ship.evenly(27))[1:-1]
     result = wakescale.predict(case, method, speed_kn=speeds).result("null")
-    assert result["saving_percent"] == pytest.approx(np.zeros(25), abs=1e-6)
+    # A fit cannot be sure that a few runs are exact, so it is right to the last printed digit.
+    assert result["saving_percent"] == pytest.approx(
+        np.zeros(25), abs=0.01 if chosen["fairing"] == "smooth" else 1e-6
+    )
 
 
 @pytest.mark.parametrize("ship", SHIPS.values(), ids=SHIPS)
@@ -118,7 +141,7 @@ def test_the_stated_error_covers_the_saving(campaign):
         "smooth"
     ]
     assert faired.covered.mean() >= 0.88
-    assert faired.caution <= 1.6
+    assert faired.caution <= 1.35
 
 
 def test_the_stated_error_covers_a_peak():

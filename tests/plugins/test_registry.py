@@ -93,7 +93,7 @@ def test_a_methods_file_that_lacks_it_says_so(install):
 def test_a_plugin_that_does_not_load_costs_only_those_who_ask_for_it(install, code, cause):
     install(code)
     outcome = run("compare", "--example", "kcs")
-    assert (outcome.exit_code, "26,371" in outcome.stdout) == (0, True)
+    assert (outcome.exit_code, "26,370 ± " in outcome.stdout) == (0, True)
     assert "acme 2.5" in outcome.stderr
     assert cause in outcome.stderr
     assert "Traceback" not in outcome.stderr

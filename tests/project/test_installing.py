@@ -75,7 +75,7 @@ def manual_and_methods_file(environment):
 
 def test_the_wheel_runs_outside_the_checkout(wheel, user, tmp_path):
     assert str(tmp_path) in call(user.python, "-c", "import wakescale; print(wakescale.__file__)")
-    assert "19,787" in user.wakescale("compare", "--example", "kvlcc2-psd")
+    assert "19,790 ± " in user.wakescale("compare", "--example", "kvlcc2-psd")
     user.wakescale("field", "--example", "constructed", "--output", "field.html")
     assert manual_and_methods_file(user) == (
         wakescale.manual("ours.html").read_text("utf-8"),
@@ -145,7 +145,7 @@ def test_an_install_from_a_git_url(source, tmp_path):
         call("git", *command, cwd=source)
     environment = Environment(tmp_path / "environment")
     environment.install(f"git+{source.as_uri()}")
-    assert "19,787" in environment.wakescale("compare", "--example", "kvlcc2-psd")
+    assert "19,790 ± " in environment.wakescale("compare", "--example", "kvlcc2-psd")
 
 
 def test_the_guides_first_steps(user):

@@ -151,7 +151,7 @@ def test_a_batch_of_samples_equals_its_members(method, form_factor):
     case = wakescale.load_example("tanker")
     case = attrs.evolve(case, ship=attrs.evolve(case.ship, form_factor=form_factor))
     spec = attrs.evolve(ILLUSTRATIVE, form_factor=0, correlation_allowance=0)
-    batch = Sampler(case, spec, {}, seed=1).sampled_case(3)
+    batch = Sampler(case, spec, {}, {}, seed=1).sampled_case(3)
     entry, speed = (
         prepare(method, Entry(wake=method), Methods(), Registry.discover()),
         np.array([1.0, 1.27]),

@@ -56,7 +56,8 @@ def test_a_wrong_scale_gives_one_warning_on_the_study_and_on_its_results():
 @pytest.mark.parametrize("name", ["ok", "no-headings"])
 def test_the_valid_case_also_without_headings(name):
     result = first(FILES / f"{name}.toml", "ittc2021", speed_kn=15.5)
-    assert result.points[0]["delivered_power_kw"] == pytest.approx(20_120, abs=5)
+    # The table is smooth, so fairing must keep the 20,109 kW that its runs give unfaired.
+    assert result.points[0]["delivered_power_kw"] == pytest.approx(20_109, abs=5)
     assert not result.warnings
 
 

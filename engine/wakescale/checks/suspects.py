@@ -80,14 +80,13 @@ def judge(
 def _against_baseline(own: Evidence) -> Suspect | None:
     """A test of three or four runs has no curve of its own, but should follow its baseline's."""
     series, speeds = own.series, own.table.test.speed_m_s
-    if not (series and series.fairing and series.baseline and series.fitted_with):
+    if not (series and series.fairing and series.fitted_with):
         return None
     known = series.fitted_with[0].fairing  # its scatter is free of this test's input errors
     if not (known and known.is_faired):
         return None
-    curves = [series.baseline.at(i, series.speed) for i in range(len(own.names))]
     values = np.column_stack(series.measured)
-    differences = values - np.column_stack(curves)
+    differences = values - np.column_stack(series.baseline_curves)
     chosen = np.flatnonzero(np.isfinite(differences).all(axis=1))
     if not 3 <= chosen.size <= series.speed.size == speeds.size < FEWEST_SPEEDS:
         return None

@@ -1,6 +1,7 @@
 """`predict`: one method, with every intermediate value."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +18,12 @@ from wakescale.commands.common.arguments import (
 )
 from wakescale.commands.common.console import prints_study
 from wakescale.comparison.run import compare_case, tables_read
+from wakescale.comparison.scatter_of_tests import ScatterOfTest
 from wakescale.output.blocks import Block, Heading, Table, Text, View
 from wakescale.output.comparison.outcome import ComparisonOutcome, outcome_of, study_of
 from wakescale.output.comparison.speed_tables import RESISTANCE, by_speed, saving_keys
 from wakescale.output.credits import provided_by
-from wakescale.output.side_by_side import SideBySide, method_title, side_by_side
+from wakescale.output.side_by_side import SideBySide, campaign_of, method_title, side_by_side
 from wakescale.output.study import Study
 from wakescale.output.tables import (
     engine_table,
@@ -31,6 +33,7 @@ from wakescale.output.tables import (
     opening,
     skips_and_failures,
 )
+from wakescale.records.campaign import Campaign
 from wakescale.records.case import Case
 from wakescale.records.quantities import QUANTITIES, number
 from wakescale.records.results import is_scaled, label_of
@@ -46,11 +49,21 @@ _MAIN = (
     "delivered_power_kw",
 )
 _SIDE_BY_SIDE = 3
+_SCATTER = {  # the label and the format of each quantity
+    "resistance_percent": ("resistance, %", ".2f"),
+    "w": ("w", ".4f"),
+    "t": ("t", ".4f"),
+    "eta_r": ("eta_R", ".4f"),
+    "kt": ("open water, K_T", ".4f"),
+    "kq": ("open water, K_Q", ".5f"),
+}
 
 
 @attrs.frozen(kw_only=True)
 class PredictionOutcome(ComparisonOutcome):
     command = "predict"
+
+    scatter: Sequence[ScatterOfTest]
 
     def blocks(self, study: Study, view: View) -> Iterator[Block]:
         yield from opening(study)
@@ -68,6 +81,7 @@ class PredictionOutcome(ComparisonOutcome):
         if sum(result.size for result in study.results) > len(found):
             yield Text("These are at the middle tested speed. See --speed KN and --all-speeds.")
         yield from footnotes(study, shown)
+        yield from _scatter_table(self.scatter, campaign_of(study))
         if view.show_columns:
             for table in self.tables or ():
                 yield Heading(f"{table['table']}: {table['file']}, {table['place']}")
@@ -96,6 +110,28 @@ class PredictionOutcome(ComparisonOutcome):
 
     def summary(self, study: Study) -> Mapping[str, Any]:
         return {}
+
+
+def _scatter_table(tests: Sequence[ScatterOfTest], campaign: Campaign) -> Iterator[Block]:
+    rows: list[list[str]] = []
+    for name, own in groupby(tests, lambda test: test["configuration"]):
+        rows.append([f"{campaign.label(name)}:"])
+        for test in own:
+            label, form = _SCATTER[test["quantity"]]
+            label = "unappended, %" if test["test"] == "resistance_unappended" else label
+            sizes = (test["scatter"], test["among_repeats"], test["usual"])
+            rows.append(
+                [label, str(test["runs"]), str(test["speeds"]), *(number(x, form) for x in sizes)]
+            )
+    if rows:
+        yield Heading("Scatter of the tests")
+        yield Table(
+            ["", "runs", "speeds\nor J", "about the\ncurve", "among\nrepeats", "usual"], rows
+        )
+        yield Text(
+            "Each is the standard deviation of one run. A dash means too few runs. A short test "
+            "shows the scatter of its fit with the baseline."
+        )
 
 
 def _intermediates(columns: list[SideBySide]) -> Table:
@@ -129,9 +165,10 @@ def predict(
     """
     log = open_log(methods, plugins, [method], case)
     comparison = compare_case(case, log, as_list(speed_kn), as_list(power_kw))
-    return study_of(
-        comparison, outcome_of(comparison).extended(PredictionOutcome, tables=tables_read(case))
+    outcome = outcome_of(comparison).extended(
+        PredictionOutcome, tables=tables_read(case), scatter=comparison.runs.scatter
     )
+    return study_of(comparison, outcome)
 
 
 @click.command("predict")

@@ -13,6 +13,7 @@ import numpy as np
 
 from wakescale.base.arrays import Array, as_array
 from wakescale.physics.curves import fit_errors
+from wakescale.physics.resistance import straight_line
 from wakescale.physics.speed_series import USUAL_RESISTANCE, Fairing, Scatter, Series, TestKey
 from wakescale.pipeline import Prediction, tested_factors
 from wakescale.pipeline.configurations import ModelConfiguration, resting_on
@@ -35,6 +36,7 @@ PROHASKA_FIT = "prohaska"  # in place of a table, for the k that is fitted to a 
 # The relative scatter of n, T and Q in a good tank, and that of F as a share of the resistance.
 USUAL_READINGS = as_array([0.001, *USUAL_RESISTANCE.repeat(3)])
 _SMOOTH_CURVE = 2e-4  # of the largest K. Rounding to four decimals leaves half as much scatter
+_EXACT = 0.01  # of the usual scatter
 _STEP = 1e-4
 
 
@@ -70,7 +72,15 @@ def error_sources(analyses: Iterable[PropulsionFactors], is_faired: bool) -> Err
 
 def is_too_short(fairing: Fairing) -> bool:
     """Whether the test may have a scatter that neither it nor its fit can show."""
-    return fairing.source != "own" and not fairing.shows_scatter
+    if fairing.source == "own" or fairing.shows_scatter:
+        return False
+    speed, values = fairing.observed[:2]
+    if speed.size < 3:
+        return True
+    intercept, slope, _ = straight_line(speed, values)  # values exactly on a line have none
+    return bool(
+        (np.abs(values - intercept - slope * speed) > _EXACT * fairing.usual[:, None]).any()
+    )
 
 
 def _with_fitted_scatter(tests: list[Series]) -> dict[TestKey, Fairing]:

@@ -23,6 +23,7 @@ from wakescale.comparison.columns import columns, plugin_details
 from wakescale.comparison.engine import delivered_at_mcr, engine_figures, with_merged_margins
 from wakescale.comparison.log import StudyLog, blank_result
 from wakescale.comparison.retests import Retest
+from wakescale.comparison.run_review import RunReview
 from wakescale.comparison.scatter_review import Beside, ScatterReview
 from wakescale.comparison.standard_errors import ResultErrors
 from wakescale.comparison.total_saving import predict_legs, total_saving_percent
@@ -95,7 +96,7 @@ class Comparison:
     hull_predictions: dict[tuple[str, str], HullPrediction] = attrs.Factory(dict)
     errors: dict[tuple[str, str], ResultErrors] = attrs.Factory(dict)
     retests: list[Retest] = attrs.Factory(list)
-    suspect_runs: list[dict[str, Any]] = attrs.Factory(list)
+    runs: RunReview = attrs.Factory(lambda: RunReview.of(()))
     mcr_percent: list[float] = attrs.Factory(list)  # where `power_kw` was asked for in this way
     _beside: dict[tuple[str, str], Beside] = attrs.Factory(dict)
     _unreached: list[Finding] = attrs.Factory(list)
@@ -154,7 +155,7 @@ class Comparison:
             self.results = [review.finished(result, log) for result in results]
         self.errors, self.retests = review.errors, review.retests
         log.findings[:0] = review.findings
-        self.suspect_runs = review.runs.suspect_runs
+        self.runs = review.runs
         self._check_friction_lines()
         log.findings[:] = [with_drag_effect(x, self.predictions.values()) for x in log.findings]
 

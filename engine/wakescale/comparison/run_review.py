@@ -9,6 +9,7 @@ from wakescale.base.findings import Finding
 from wakescale.checks import scatter, suspects
 from wakescale.checks.run_findings import RunAssessment
 from wakescale.comparison.error_sources import faired_factors, with_fairing
+from wakescale.comparison.scatter_of_tests import ScatterOfTest, scatter_of_tests
 from wakescale.physics.speed_series import TestKey
 from wakescale.pipeline import HullPrediction, Prediction
 from wakescale.pipeline.configurations import HullTests, ModelConfiguration, resting_on
@@ -25,6 +26,8 @@ class RunReview:
 
     _assessments: Mapping[TestKey, RunAssessment]
     _asked: Fairings  # of the methods that ask for fairing
+    _analyses: list[PropulsionFactors]
+    _hulls: list[ResistanceAnalysis]  # of the configurations with a resistance test only
 
     @classmethod
     def of(
@@ -50,7 +53,12 @@ class RunReview:
                     hull.tests.key(x): y.series.fairing if y.series else None
                     for x, y in hull.curves.items()
                 }
-        return cls(suspects.judge(list(analyses.values()), list(towed.values())), asked)
+        tests = list(analyses.values()), list(towed.values())
+        return cls(suspects.judge(*tests), asked, *tests)
+
+    @property
+    def scatter(self) -> list[ScatterOfTest]:
+        return scatter_of_tests(self._analyses, self._hulls)
 
     @property
     def suspect_runs(self) -> list[dict[str, Any]]:

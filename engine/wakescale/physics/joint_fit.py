@@ -33,6 +33,10 @@ class ScatterLimit(NamedTuple):
     freedom: int
     cautious: float = 0.0  # for standard errors, where the estimate may be far too low
 
+    @property
+    def is_measured(self) -> bool:
+        return self.freedom > 0 and not self.cautious
+
     def log_likelihood(self, variance: Array, for_errors: bool = False) -> Array:
         limit = max(self.variance, self.cautious) if for_errors else self.variance
         ratio = np.clip(limit / variance, 1e-30, 1.0)
@@ -98,7 +102,8 @@ def fit_together(
     apart = 0.5 * np.log(variance / usual[:, None, None, None] ** 2)
     log_weight = family.log_weight + np.log(np.exp(-0.5 * apart**2) + _SMOOTH_DATA)
     log_weight -= (freedom * np.log(variance) + squares / variance) / 2
-    limit = max(test.scatter_limit for test in tests)
+    limits = [test.scatter_limit for test in tests]
+    limit = max([limit for limit in limits if limit.is_measured] or limits)
     chance = for_errors = _shares(log_weight + limit.log_likelihood(variance))
     if limit.cautious > limit.variance:
         for_errors = _shares(log_weight + limit.log_likelihood(variance, for_errors=True))

@@ -55,7 +55,7 @@ def polynomial(x: Array, degree: int) -> Array:
 
 def trend_over_speed(speed: Array, powers: tuple[int, ...]) -> Array:
     """The columns of a constant and of these powers of the speed."""
-    return (speed[:, None] / speed.max()) ** np.array([0, *powers])
+    return np.column_stack([(speed / speed.max()) ** power for power in (0, *powers)])
 
 
 def probabilities(log_weight: Array) -> Array:

@@ -126,11 +126,12 @@ class Series:
         values = self.used[index]
         if self.baseline is None or is_tested(self.speed, speed):
             return over_speed(self.speed, values, speed)
-        curve, difference = self.baseline.at(index, speed), values - self._baseline_curves[index]
+        curve, difference = self.baseline.at(index, speed), values - self.baseline_curves[index]
         return on_baseline(curve, self.speed, values, difference, speed)
 
     @cached_property
-    def _baseline_curves(self) -> list[Array]:
+    def baseline_curves(self) -> list[Array]:
+        """The baseline's used values at the speeds of this test."""
         assert self.baseline is not None  # the caller has checked
         return [self.baseline.at(index, self.speed) for index in range(len(self.used))]
 
@@ -205,7 +206,13 @@ def _choose(test: FairingInput, least: Array | None) -> Fairing:
     observed = Observed(speed, values, weights, squares, repeats.freedom, repeats.scatter_limit)
 
     own = None  # the scatter that the test shows by itself
-    if fit := fit_together([observed], expected, least):
+    # A baseline that the tank has faired says nothing about the scatter of a device's runs. They
+    # must show it themselves, about the baseline's curve so that its hump does not count.
+    is_smooth = np.any([other.scatter.size <= SMOOTH * other.usual for other in others], axis=0)
+    alone = observed
+    if is_smooth.any() and np.isfinite(curves := np.stack(series.baseline_curves)[:, usable]).all():
+        alone = observed._replace(values=values - is_smooth[:, None] * curves)
+    if fit := fit_together([alone], expected, least):
         own = Scatter.of(fit.scatter, np.hstack([among_repeats, fit.residuals]), fit.freedom)
     elif repeats.freedom >= LEAST_FREEDOM:
         own = Scatter.of(np.sqrt(squares / repeats.freedom), among_repeats, repeats.freedom)
@@ -213,7 +220,9 @@ def _choose(test: FairingInput, least: Array | None) -> Fairing:
 
     if others and speed.size:
         tests = [*(other.observed for other in others), observed]
-        least = _least_beside(others, own, least)
+        if own is not None:
+            shown = own.size * (is_smooth & (own.size > SMOOTH * expected.usual))
+            least = shown if least is None else np.maximum(shown, least)
         if fit := fit_together(tests, expected, least):
             scatter, smoother = _pooled(own, fit), _on_baseline(fit, tests)
     return Fairing(
@@ -225,15 +234,6 @@ def _choose(test: FairingInput, least: Array | None) -> Fairing:
         source="own" if own else "fit" if scatter else "assumed",
         smoother=smoother,
     )
-
-
-def _least_beside(others: list[Fairing], own: Scatter | None, least: Array | None) -> Array | None:
-    """A baseline that the tank has faired says nothing about the scatter of a device's runs."""
-    smooth = [other.scatter.size <= SMOOTH * other.usual for other in others]
-    if own is None or not np.any(smooth):
-        return least
-    shown = np.where(np.any(smooth, axis=0) & (own.size > SMOOTH * others[0].usual), own.size, 0)
-    return shown if least is None else np.maximum(shown, least)
 
 
 def _pooled(own: Scatter | None, fit: Fit) -> Scatter:

@@ -85,13 +85,15 @@ def test_the_csv_has_the_total_and_the_loading(case):
 
 
 def test_the_lead_of_the_same_day_has_no_error_of_the_days():
+    v = np.linspace(1.0, 1.3, 5)  # enough speeds to show that there is no scatter
+
     def ranking(day):
         designs = {
-            "a": DUCT.configuration(device="PSD", test_day="Monday"),
-            "b": DUCT.but(w=0.47).configuration(device="PSD", test_day="Tuesday"),
-            "again": DUCT.configuration(retest_of="a", test_day=day),
+            "a": DUCT.configuration(v, device="PSD", test_day="Monday"),
+            "b": DUCT.but(w=0.47).configuration(v, device="PSD", test_day="Tuesday"),
+            "again": DUCT.configuration(v, retest_of="a", test_day=day),
         }
-        case = HULL.case(analysis={"reproducibility_percent": 0.3}, **designs)
+        case = HULL.case(v, analysis={"reproducibility_percent": 0.3}, **designs)
         return wakescale.compare(case, only="ittc1978").details["designs"][0]
 
     same, other = ranking(" tuesday"), ranking("Friday")

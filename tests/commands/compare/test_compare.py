@@ -3,6 +3,7 @@ import hashlib
 import io
 import os
 import pickle
+import re
 from pathlib import Path
 
 import attrs
@@ -42,7 +43,7 @@ def test_many_speeds_do_not_bury_the_answer():
     lines = run("compare", "--example", "tanker").stdout.splitlines()
     assert len(lines) < 65
     # Reference kW at 15 kn: 18,373.1 bare, 18,505.4 by ITTC 1978, 17,816.3 by the JBC's factor.
-    assert ["ittc1978", "0.3912", "69.09", "18,505", "-0.72"] in [x.split()[:5] for x in lines]
+    assert any(re.match(r" +ittc1978 +0.3912 +69.09 +18,510 ± \d+ +-0.7 ± ", x) for x in lines)
     assert "  Spread between methods: 3.75 percentage points, 689 kW, 1.78 rpm" in lines
 
 
@@ -216,7 +217,8 @@ def test_arrays_are_checked_as_files_are():
 
 
 def test_all_speeds_is_one_table_for_each_configuration():
-    text = run("compare", "--example", "tanker", "--all-speeds").stdout
+    without_days = edited("tanker", more="[analysis]\nreproducibility_percent = 0")
+    text = run("compare", without_days, "--all-speeds").stdout
     rows = [line.split() for line in text.splitlines()]
     assert [x[1:] for x in rows if x[:2] == ["kn", "ittc1978"]] == [
         METHODS,

@@ -10,6 +10,7 @@ from commands.report.pages import Page
 from support import edited, find, run, run_json
 from tank import Tank
 from wakescale.records.equipment import Engine, EngineLimit
+from wakescale.records.quantities import ENGINE
 
 BARE, STATOR = Tank(), Tank(w=0.47)
 NCR, MCR = 13600.0, 16000.0
@@ -40,7 +41,7 @@ def test_the_figures_are_the_closed_forms(efficiency):
     study, delivered = compare(efficiency=efficiency), NCR * (efficiency or 1)
     for name, tank in (("bare", BARE), ("stator", STATOR)):
         trial = speed_at(tank, delivered)
-        assert dict(study.result(name).details["engine"]) == pytest.approx(
+        assert {key: study.result(name).details["engine"][key] for key in ENGINE} == pytest.approx(
             {
                 "trial_speed_kn": tank.knots(trial),
                 "service_speed_kn": tank.knots(speed_at(tank, delivered / 1.15)),
@@ -92,7 +93,8 @@ def test_the_engines_own_speed_before_a_gear_gives_a_warning():
 )
 def test_a_figure_without_its_inputs_is_null_with_a_note(keys, absent):
     study = wakescale.report(case(**keys), "report.html", only=["ittc1978"])
-    assert {key for key, x in study.result("bare").details["engine"].items() if x is None} == absent
+    missing = {key for key, x in study.result("bare").details["engine"].items() if x is None}
+    assert missing == absent | {f"{key}_uncertainty" for key in absent if key.endswith("_kn")}
     assert "is not given, so there is no" in Page("report.html").client
 
 
@@ -111,8 +113,10 @@ def test_the_plot_has_the_cubic_curve_and_the_limit():
 def test_the_terminal_the_json_and_the_report_agree():
     path = edited("tanker", more="[engine]\nmcr_kw = 24000\nmcr_rpm = 72.5\nncr_percent = 85")
     figures = find(run_json("compare", path), "duct", "ittc2021")["engine"]
-    cells = [f"{figures[key]:.2f}" for key in ("trial_speed_kn", "light_running_percent")]
-    assert ["ittc2021", *cells] in [x.split() for x in run("compare", path).stdout.splitlines()]
+    keys = ("trial_speed_kn", "trial_speed_kn_uncertainty", "light_running_percent")
+    speed, error, margin = (f"{figures[key]:.2f}" for key in keys)
+    lines = run("compare", path).stdout.splitlines()
+    assert ["ittc2021", speed, "±", error, margin] in [x.split() for x in lines]
     assert run("report", path, "--output", "report.html").exit_code == 0
     (table,) = Page("report.html").find("The ship with its engine")
-    assert ["ittc2021", *cells] in [[row[0], *row[2::2]] for row in table]
+    assert ["ittc2021", speed, error, margin] in [[row[0], *row[2:4], row[-1]] for row in table]

@@ -101,7 +101,7 @@ def test_one_quantity_has_one_value_and_each_statement_is_true():
         f"{point['saving_percent_measured']:.2f}".replace("-", "−")
     )
     text = " ".join(page.text)
-    assert "includes only the scatter of the runs" in page.client
+    assert "from the scatter of the runs" in page.client
     assert "Gaussian-process" in page.client
     assert "axial factor 0.45; this value was chosen" in page.client
     assert not re.search("Kim|Table 1[,;]|our (own )?reading", text)

@@ -61,7 +61,10 @@ def test_the_page_opens_with_the_jsons_numbers():
         ("Propeller speed [rpm]", "rpm", 0.01),
         ("Saving [%]", "saving_percent", 0.01),
     ):
-        shown = [values.column(heading), *(ends.column(heading, x) for x in ("from", "to"))]
+        shown = [
+            values.column(heading, "" if key == "rpm" else "value"),
+            *(ends.column(heading, x) for x in ("from", "to")),
+        ]
         for point, cells in zip(points, zip(*shown, strict=True), strict=True):
             wanted = [point[key], *(point.get(f"{key}_interval") or [None, None])]
             assert list(map(value, cells)) == pytest.approx(wanted, abs=step / 2)
@@ -373,7 +376,7 @@ def test_a_method_that_crashes_costs_its_own_entry(output):
 
 def test_a_comparison_is_a_table_in_a_notebook():
     html = wakescale.compare(wakescale.load_example("kvlcc2-psd"))._repr_html_()
-    assert ["ittc2021", "0.3691", "71.13", "19,787", "1.86"] in Page(
+    assert ["ittc2021", "0.3691", "71.13", "19,790 ± 180", "1.9 ± 1.3"] in Page(
         write("out.html", html)
     ).tables[1]
 

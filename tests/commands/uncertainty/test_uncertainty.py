@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import norm
 
 import wakescale
-from support import edited, find, run, run_json
+from support import edited, find, run, run_json, with_keys
 from tank import Tank
 from wakescale import Uncertainty
 from wakescale.plugin import WakeMethod
@@ -47,7 +47,11 @@ def test_an_allowance_against_the_closed_form():
 
 
 def test_independent_errors_do_not_cancel_in_the_saving():
-    path = edited("kvlcc2-psd", more="[uncertainty]\neta_r = 0.003\nrepeat_percent = 0")
+    keys = [
+        "uncertainty = {eta_r = 0.003, repeat_percent = 0}",
+        "analysis.reproducibility_percent = 0",
+    ]
+    path = with_keys("kvlcc2-psd", keys)
     (point,) = find(run_json("uncertainty", path, "--samples", SAMPLES), "duct", "ittc1978")[
         "points"
     ]

@@ -119,7 +119,7 @@ class CaseBook:
             for x in own.titled(own.findings)
             if x.kind not in _NOT_ABOUT_TRIALS
         )
-        remarks.suspect_runs.extend(comparison.suspect_runs)
+        remarks.suspect_runs.extend(comparison.runs.suspect_runs)
 
     def cases(self) -> list[CaseFindings]:
         """All the warnings and notes of each case."""

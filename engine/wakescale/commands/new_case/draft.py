@@ -18,7 +18,7 @@ from wakescale.records.links import BARE, DESIGN
 _ANALYSIS = """\
 [analysis]
 fairing = "smooth"        # smooth curves through the runs; "none" takes each run as it is
-# reproducibility_percent = 0.3   # standard deviation of the gauges from one test day to another
+# reproducibility_percent = 0.3   # of the gauges between test days; 0.3 is assumed if left out
 # device_speeds = "baseline"      # also gives results at speeds where a device was not tested
 """
 _DAYS = """\

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array, as_array
+from wakescale.base.arrays import Array, Real, as_array
 from wakescale.base.errors import PluginError
 from wakescale.commands.uncertainty.budget import REDUCED, Budget, scatter_keys
 from wakescale.commands.uncertainty.parameters import sampled_stages, sampled_wake
@@ -136,7 +136,10 @@ class Batches:
             self.shifts[key] = {name: (x - theirs[name])[has_power] for name, x in ours.items()}
             origin.fairings.update(fairings(centre.tested))
         for test, fairing in origin.fairings.items():
-            has_scatter = any(getattr(budget.sizes, key) for key in scatter_keys(case, test))
+            has_scatter = any(
+                getattr(budget.sizes, key) or key in budget.as_in_compare
+                for key in scatter_keys(case, test)
+            )
             if fairing and fairing.is_faired and fairing.shows_scatter and has_scatter:
                 origin.errors[test, "smoothed away"] = _largest(fairing.bias())
 
@@ -184,9 +187,10 @@ class Batches:
     def _with_temperatures(
         self, sampler: Sampler, batch: Iterator[tuple[Key, Outputs]]
     ) -> Iterator[tuple[Key, Outputs]]:
-        is_drawn = TEMPERATURE in sampler.sources
-        tests = [(sampler.normal(TEMPERATURE), x) for x in self._per_degree if is_drawn]
+        tests: list[tuple[Real, dict[Key, Outputs]]] = []
         for key, outputs in batch:
+            if not tests and TEMPERATURE in sampler.sources:  # the batch has now set its size
+                tests = [(sampler.normal(TEMPERATURE), effects) for effects in self._per_degree]
             if own := [(error, effects[key]) for error, effects in tests if key in effects]:
                 errors = np.hstack([error for error, _ in own])
                 for name in outputs:

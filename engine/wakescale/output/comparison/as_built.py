@@ -10,7 +10,7 @@ from wakescale.output.side_by_side import method_title
 from wakescale.output.tables import figures_table, marked, short_headings
 from wakescale.records.campaign import RETEST_IN_TOTAL
 from wakescale.records.quantities import ENGINE
-from wakescale.records.results import Result
+from wakescale.records.results import Result, error_key
 
 _TOTAL = "total_saving_percent"
 _POWER = "delivered_power_kw"
@@ -29,7 +29,7 @@ def answer(ship: AsBuilt, results: Sequence[Result], primary: str | None) -> Ite
     for result in shown:
         own = [point for point in ship.points(ship.name, result.method) if point]
         names += [marked(method_title(result), point) for point in own]
-        points += own
+        points += [point | {error_key(ship.key): None} for point in own]  # that value was given
     keys = (
         ["speed_kn", _POWER, "rpm", _TOTAL]
         if setup.has_power

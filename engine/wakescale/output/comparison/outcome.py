@@ -241,7 +241,7 @@ def outcome_of(comparison: Comparison) -> ComparisonOutcome:
         at_power_kw=comparison.power_kw.tolist() or None,
         at_mcr_percent=comparison.mcr_percent or None,
         primary=comparison.log.primary,
-        suspect_runs=comparison.suspect_runs,
+        suspect_runs=comparison.runs.suspect_runs,
         retests=comparison.retests,
     )
 
