@@ -84,7 +84,7 @@ def test_the_particulars_are_unfilled_and_one_message_lists_them_all():
     assert outcome.exit_code == 2
     listed = re.findall(r"^- (\S+):", outcome.stderr, re.M)
     assert listed == [".".join(x) for _, x in blanks(CASE) if x]
-    assert {"ship.scale", "propeller.chord_m", f"{PROPULSION}.temperature_c"} < set(listed)
+    assert {"ship.scale", "propeller.chord_m", "open_water.reynolds"} < set(listed)
 
 
 @pytest.mark.parametrize("files", [[], FILES], ids=len)

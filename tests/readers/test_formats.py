@@ -122,7 +122,7 @@ def test_flaws_of_other_programs_that_leave_the_cells_whole(part, old, new):
 def test_a_bad_value_a_date_or_a_truth_value_is_text():
     raw = books.xlsx({"Runs": [[7, Shown(45000, "dd.mm.yy"), Shown(0.5, "mm:ss.0"), True, 2]]})
     ((*texts, last),) = shown(rewritten(raw, "worksheets/", "<v>7</v>", "<v>NaN</v>"))
-    assert ({type(x) for x in texts}, last) == ({str}, 2)
+    assert (texts, last) == (["NaN", "2023-03-15", "12:00", "True"], 2)
 
 
 def test_an_xls_file_whose_formats_cannot_be_read_gives_a_note():

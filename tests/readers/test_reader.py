@@ -261,7 +261,7 @@ def test_a_damaged_xls_file_neither_hangs_nor_exhausts_memory():
             {"skip_rows": frozenset([3])},
         ),
         (CLEAN.replace("1.25", "V [m/s],R [N]\n1.25"), "repeat", {"skip_rows": frozenset([3])}),
-        (CLEAN + "Mean,38.6", "skip_rows = [5]", {"skip_rows": frozenset([5])}),
+        (CLEAN + "Lost,38.6", "skip_rows = [5]", {"skip_rows": frozenset([5])}),
         ("V [m/s];R [N]\n0.95;22.5\n1,250;38\n1.5;55.25", 'decimal = "."', None),
         ("V [m/s]\tR [N]\n1,250\t38", 'decimal = "."', None),
         ("V [m/s],R [N]\n0,95,22,5", "decimal commas need semicolons", None),

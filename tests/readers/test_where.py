@@ -50,7 +50,7 @@ A, B = labelled("bare", BARE_RUNS), labelled("stator", STATOR_RUNS)
 def test_each_configuration_gets_its_runs(rows):
     read = wakescale.load_case(case(rows))
     assert_clean(read)
-    assert not read.remarks
+    assert len(read.remarks) == any("duct" in row for row in rows)  # those rows are named
     assert read.configurations["stator"].resistance.source.place.endswith('Condition is "stator"')
 
 

@@ -76,6 +76,7 @@ class Check(FindingKind):
     OWN_PROPELLER = auto()
     OWN_WARNING = auto()
     PITCH = auto()
+    PROHASKA_DIFFERS = auto()
     PROHASKA_FIT = auto()
     PROHASKA_FULLNESS = auto()
     PROHASKA_HUMP = auto()

@@ -8,6 +8,7 @@ from wakescale.base.findings import Finding, note
 from wakescale.checks import (
     campaign,
     difference_effects,
+    given_form_factor,
     hull,
     hull_methods,
     inheritance,
@@ -105,6 +106,7 @@ def findings(analysis: Analysis, case: Case | None = None) -> Iterator[Finding]:
         yield x._replace(where=x.where or ("" if x.is_note else name), size=size, about=(name,))
     if case is not None:
         yield from prohaska.fullness_findings(analysis.hull, analysis.resistance)
+        yield from given_form_factor.findings(analysis)
         if isinstance(analysis, Prediction):
             yield from difference_effects.findings(analysis, case)
 

@@ -28,6 +28,11 @@ class RunTable(NamedTuple):
         source = self.test.source
         return source.rows[run] if source and source.rows else run + 1
 
+    def number(self, run: int) -> str:
+        """The tank's own number of the run, such as ", run 104", if the table has it."""
+        source = self.test.source
+        return f", run {source.runs[run]}" if source and source.runs and source.runs[run] else ""
+
     def leaving_out(self, runs: list[int], what: str) -> str:
         source = self.test.source
         if source is None or not source.rows:
@@ -61,7 +66,9 @@ def suspect_runs(table: RunTable, suspects: list[Suspect]) -> RunAssessment:
     suspects = sorted(suspects, key=lambda x: x.run)
     one = len(suspects) == 1
     lead = "a suspect run, which disagrees" if one else "suspect runs, which disagree"
-    listed = "; ".join(f"row {table.row(x.run)}, {_describe(x, x.column)}" for x in suspects)
+    listed = "; ".join(
+        f"row {table.row(x.run)}{table.number(x.run)}, {_describe(x, x.column)}" for x in suspects
+    )
     plain = "; ".join(_describe(x, _spoken(x.column)) for x in suspects)
     them = "it" if one else "them"
     finding = Finding(

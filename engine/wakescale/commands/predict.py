@@ -25,6 +25,7 @@ from wakescale.output.comparison.speed_tables import RESISTANCE, by_speed, savin
 from wakescale.output.credits import provided_by
 from wakescale.output.side_by_side import SideBySide, campaign_of, method_title, side_by_side
 from wakescale.output.study import Study
+from wakescale.output.table_accounts import table_accounts
 from wakescale.output.tables import (
     engine_table,
     footnotes,
@@ -82,6 +83,7 @@ class PredictionOutcome(ComparisonOutcome):
             yield Text("These are at the middle tested speed. See --speed KN and --all-speeds.")
         yield from footnotes(study, shown)
         yield from _scatter_table(self.scatter, campaign_of(study))
+        yield from table_accounts(self.tables or ())
         if view.show_columns:
             for table in self.tables or ():
                 yield Heading(f"{table['table']}: {table['file']}, {table['place']}")

@@ -318,7 +318,7 @@ def _targets(values: Sequence[float], name: str) -> Array:
 
 
 def tables_read(case: Case) -> list[Any]:
-    """Which column of which file was taken for what."""
+    """The account of each table: its rows, the rows left out, and the role of each column."""
     tables = [case.open_water, case.open_water_low]
     tables += [table for item in case.configurations.values() for table in vars(item).values()]
     tables += case.open_water_series
@@ -326,6 +326,8 @@ def tables_read(case: Case) -> list[Any]:
     sources = [getattr(table, "source", None) for table in tables]
     return [
         {"table": x.key, "file": x.file, "place": x.place, "columns": dict(x.columns)}
+        | {"rows": x.rows, "runs": x.runs, "dates": x.dates, "roles": dict(x.roles)}
+        | {"left_out": [rows._asdict() for rows in x.left_out]}
         for x in sources
         if isinstance(x, Source)
     ]

@@ -38,7 +38,7 @@ def column(points: Sequence[Point], key: str) -> list[str]:
     """One quantity of some points, with its standard errors where they tell."""
     values, errors = ([point.get(x) for point in points] for x in (key, error_key(key)))
     if telling(key, values, errors):
-        return plus_minus(values, errors, quantity_of(key).form)
+        return plus_minus(values, errors, quantity_of(key).form_for(values))
     return [quantity_of(key).show(value) for value in values]
 
 

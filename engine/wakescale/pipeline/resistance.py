@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import attrs
 import numpy as np
 
-from wakescale.base.arrays import Array, Real, as_array, read_only
+from wakescale.base.arrays import Array, Mask, Real, as_array, read_only
 from wakescale.physics import resistance as formulas
 from wakescale.physics.constants import KNOT
 from wakescale.physics.interpolation import (
@@ -138,9 +138,14 @@ _baseline_at_tested = shared(_baseline_at)
 @shared
 def analyse_resistance(hull: HullTests, extrapolation: Extrapolation) -> ResistanceAnalysis:
     ship = hull.ship
-    is_fitted = isinstance(ship.form_factor, str)
-    prohaska = _prohaska(*hull.prohaska, extrapolation) if is_fitted else None
-    k = prohaska.intercept - 1 if prohaska else np.atleast_1d(as_array(ship.form_factor))
+    method, prohaska = extrapolation["form_factor_method"].declaration, None
+    if not isinstance(ship.form_factor, str):
+        k = np.atleast_1d(as_array(ship.form_factor))
+    elif (method.is_two_dimensional or method.is_estimate) and not allows_prohaska(*hull.prohaska):
+        k = np.zeros(1)  # such a method does not use the case's k
+    else:
+        prohaska = fit_prohaska(*hull.prohaska, extrapolation)
+        k = prohaska.intercept - 1
     curves = {
         test: _faired(_curve(hull, test, k, extrapolation), hull, test, extrapolation)
         for test in dict.fromkeys(hull.tests)
@@ -268,12 +273,22 @@ def _coefficients(
     return ct, friction(LineInput(reynolds=reynolds), extrapolation)
 
 
-def _prohaska(ship: Ship, test: ResistanceTest, extrapolation: Extrapolation) -> Prohaska:
+def _slow_runs(ship: Ship, test: ResistanceTest) -> tuple[Array, Mask, int]:
+    """Each run's Froude number, the runs in Prohaska's range, and the number of their speeds."""
     fr = formulas.froude(test.speed_m_s, ship.model_length_m)
-    low, high = formulas.PROHASKA_FROUDE
-    used = (fr >= low) & (fr <= high)
-    speeds = Groups(fr[used]).speed.size if used.any() else 0
-    if used.sum() < formulas.PROHASKA_POINTS or speeds < 3:
+    used = (fr >= formulas.PROHASKA_FROUDE[0]) & (fr <= formulas.PROHASKA_FROUDE[1])
+    return fr, used, Groups(fr[used]).speed.size if used.any() else 0
+
+
+def allows_prohaska(ship: Ship, test: ResistanceTest) -> bool:
+    _, used, speeds = _slow_runs(ship, test)
+    return bool(used.sum() >= formulas.PROHASKA_POINTS and speeds >= 3)
+
+
+def fit_prohaska(ship: Ship, test: ResistanceTest, extrapolation: Extrapolation) -> Prohaska:
+    fr, used, speeds = _slow_runs(ship, test)
+    if not allows_prohaska(ship, test):
+        low, high = formulas.PROHASKA_FROUDE
         raise table_error(
             test.source,
             "resistance",

@@ -20,6 +20,7 @@ from wakescale.readers.measurements import (
 )
 from wakescale.readers.missing import all_missing
 from wakescale.readers.tables import Tables
+from wakescale.readers.tables.account import unselected_rows
 from wakescale.readers.tables.advice import Spec
 from wakescale.readers.tables.unused import unused_columns
 from wakescale.records.case import Case, Uncertainty
@@ -139,7 +140,8 @@ def _case(tables: Tables, default_name: str) -> Case:
         "report": partial(_title_block, document),
     }
     parts |= {key: _section(root, key, sections[key]) for key in pick(root, sections)}
-    found = (*document.remarks, *unused_columns(list(tables.done.values())))
+    read = list(tables.done.values())
+    found = (*document.remarks, *unselected_rows(read), *unused_columns(read))
     return Case(
         name=root.get("name", default_name),
         ship=ship,

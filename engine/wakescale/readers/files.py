@@ -27,7 +27,15 @@ _EVERYDAY = {
     "cp949": {0xA1, 0xA2, 0xA3, 0xA5, 0xA7, *range(0xB0, 0xC9)},
     "cp932": {0x81, 0x82, 0x83, *range(0x87, 0x99)},
     "euc_jp": {*range(0xA1, 0xA7), *range(0xB0, 0xD0)},
+    "gb18030": {0xA1, 0xA3, 0xA6, *range(0xB0, 0xD8)},
+    "cp950": {*range(0xA1, 0xC7)},
 }
+# Several code pages read the same bytes as everyday characters. The words of a tank decide.
+_TANK_LETTERS = set(
+    "速度阻力推扭矩转轉試试験驗验水温溫船模型航数數自敞螺旋桨槳载載工况況备備注序号號日期平均压设计裸导管状态"
+    "抵抗回転曳単独状態条件結果満喫番考付値装置有無裸殻スラトルクダフィンプロペ"
+    "속도저항추력토크회전수온시험모형선자단독예인상태조건결과번호비고날짜평균나덕트"
+)
 
 
 def read_file(path: Path, name: str) -> tuple[bytes, InputFile]:
@@ -108,11 +116,14 @@ def _code_page(raw: bytes) -> str:
             pairs = [letter.encode(codec) for word in words for letter in word[:50]]
         except UnicodeError:
             continue
-        lowest = 0x40 if codec == "cp932" else 0xA1
+        lowest = 0x40 if codec in ("cp932", "cp950") else 0xA1
         hits = [x for x in pairs if len(x) == 2 and x[0] in everyday and x[1] >= lowest]
         # A Western apostrophe and the letter after it make one lone kanji in cp932.
+        known = sum(letter in _TANK_LETTERS for word in words for letter in word[:50])
+        if codec in ("gb18030", "cp950") and known < 2:
+            continue  # nearly any pair of bytes is a letter in these
         if codec != "cp932" or len(pairs) > len(words) or any(x[0] <= 0x83 for x in hits):
-            scores[codec] = len(hits) / max(len(pairs), 1)
+            scores[codec] = (len(hits) + known) / max(len(pairs), 1)
     best = max(scores, key=lambda codec: scores[codec], default=None)
     if best is not None and scores[best] >= 0.6:
         return best

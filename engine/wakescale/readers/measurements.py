@@ -11,6 +11,7 @@ import numpy as np
 from wakescale.base.arrays import Array, middle
 from wakescale.base.errors import InputError, MissingKeyError
 from wakescale.base.findings import Finding, analyst_note
+from wakescale.base.frozen import replaced
 from wakescale.base.validation import POSITIVE, Range, check_keys
 from wakescale.physics import propeller
 from wakescale.physics.constants import KNOT
@@ -19,7 +20,7 @@ from wakescale.readers import plausibility, redundancy
 from wakescale.readers.documents import pick
 from wakescale.readers.kinds import Reading
 from wakescale.readers.rest_readings import zero_findings
-from wakescale.readers.tables import TABLE_KEYS, Tables, layouts
+from wakescale.readers.tables import TABLE_KEYS, Tables, account, layouts
 from wakescale.readers.tables.advice import Fix, Spec, TableError, advised
 from wakescale.readers.tables.extract import SAME_VALUES
 from wakescale.readers.tables.guesses import Heading, labels_for
@@ -79,18 +80,24 @@ def read_test(tables: Tables, key: str, spec: Spec, model: ModelSize) -> Any:
         about = (subject.name,) if subject else ()
         found = _evidence(tables.done[key], test, model)
         tables.document.remarks.extend(x if x.is_note else x._replace(about=about) for x in found)
-    return test
+    table = tables.done[key]
+    checked = set() if kind == "full_scale" else redundancy.compared_columns(table, test, ship)
+    return replaced(test, source=account.source_of(table, checked, test.source))
 
 
 def _evidence(table: DataTable, test: Any, model: ModelSize) -> Iterator[Finding]:
     """What the table's other rows and columns say against the test, or against the case."""
     yield from zero_findings(table)
-    yield from mixed_configurations(table)
+    yield from account.void_runs(table)
+    yield from list(mixed_configurations(table)) or account.pooled_tests(table)
     if isinstance(test, OpenWater):
+        yield from redundancy.efficiency_findings(table, test)
         if np.isfinite(model.diameter):
             yield from redundancy.diameter_findings(table, model.ship, model.diameter)
         return
     yield from (found := list(redundancy.speed_findings(table, model.ship)))
+    if not found:
+        yield from redundancy.reynolds_findings(table, model.ship, test.speed_m_s, test.water)
     if isinstance(test, ResistanceTest) and not found:  # a wrong scale also changes the surface
         yield from redundancy.surface_findings(table, model.ship, test.speed_m_s, test.water)
 

@@ -2,6 +2,7 @@
 
 Ship speed and model speed give the scale. Either gives the length, with the Froude number.
 Resistance and C_T give the wetted surface, and J with speed and rate the propeller's diameter.
+η_0 follows from J, K_T and K_Q, and the Reynolds number from the speed, the length and the water.
 """
 
 import re
@@ -13,14 +14,16 @@ import numpy as np
 from wakescale.base.arrays import Array, middle
 from wakescale.base.findings import Finding
 from wakescale.physics.constants import KNOT
-from wakescale.physics.propeller import advance_ratio
-from wakescale.physics.resistance import froude, reference_force, speed_ratio
+from wakescale.physics.propeller import advance_ratio, efficiency
+from wakescale.physics.resistance import froude, reference_force, reynolds, speed_ratio
 from wakescale.readers.kinds import Reading
+from wakescale.readers.tables.guesses import Heading
 from wakescale.readers.tables.header import FoundColumn, text_of
-from wakescale.readers.tables.headings import claims
+from wakescale.readers.tables.headings import Claim, claims
 from wakescale.readers.tables.layouts import RESISTANCE
 from wakescale.readers.tables.table import DataTable, listed_rows
-from wakescale.records.measurements import Water
+from wakescale.readers.tables.units import find_unit
+from wakescale.records.measurements import OpenWater, Water
 from wakescale.records.particulars import Ship
 
 # What valid tables differ by, beyond their rounding. These are rules of thumb.
@@ -31,6 +34,13 @@ _DIAMETER = 0.02  # J corrected for the walls of a tunnel
 _OTHER_LENGTHS = (0.92, 1.06)  # L_pp or the submerged length, over the waterline's length
 _VOLUME_LENGTHS = (0.08, 0.3)  # the cube root of the displacement, over the same
 _SHIP_LENGTH = re.compile(r"[ _]?[\[(]?l?_?(pp|bp|wl)[\])]?", re.I)
+_EFFICIENCY = 0.02  # η_0 from the faired curves, beside measured K_T and K_Q
+_REYNOLDS = (0.88, 1.1)  # on another of those lengths, or in water that differs by a degree
+_EFFICIENCY_NAME = re.compile(r"(open ?water ?)?(eta ?[0o]?m?|eff(iciency)?)")
+_REYNOLDS_NAME = re.compile(
+    r"(10\^?-?\d ?[*x×·]? ?)?(r[en]m?|reynolds( number| no\.?)?)( model)?"
+    r"( ?[*x×·/]? ?[x×]?(10\^?|1?e)[-−+]?\d+)?"
+)
 _IGNORE = 'If a column means something else, label it "ignore" with `columns`.'
 
 
@@ -38,6 +48,7 @@ class _Column(NamedTuple):
     heading: str
     values: Array  # in SI units
     rounding: float  # half of the last digit that is written
+    position: int = -1
 
 
 class _Ratio(NamedTuple):
@@ -51,6 +62,11 @@ class _Ratio(NamedTuple):
     @property
     def typical(self) -> float:
         return middle(self.values)
+
+    @property
+    def difference(self) -> str:
+        side = "higher" if self.typical > 1 else "lower"
+        return f"it is {100 * abs(self.typical - 1):.1f} % {side}"
 
     def is_outside(self, low: float, high: float) -> bool:
         """Whether three runs in four are below `low`, or above `high`, beyond their rounding."""
@@ -116,6 +132,80 @@ def diameter_findings(table: DataTable, ship: Ship, diameter: float) -> Iterator
             lead = f"the table's own J gives a propeller diameter of {stated * ship.scale:.2f} m"
             given, remedy = f"{diameter * ship.scale:g} m", "Check diameter_m and `scale`."
             yield _warning(table, ratio, Reading.STATED_DIAMETER, lead, given, remedy)
+
+
+def efficiency_findings(table: DataTable, test: OpenWater) -> Iterator[Finding]:
+    """Compare the table's own η_0 with J K_T/(2π K_Q), where the propeller is well loaded."""
+    if (stated := _named(table, _EFFICIENCY_NAME)) is None:
+        return
+    in_percent = 100 if np.nanmax(stated.values, initial=0) > 2 else 1
+    with np.errstate(all="ignore"):
+        own = np.where(test.kt > 0.2 * test.kt.max(), efficiency(test.j, test.kt, test.kq), np.nan)
+    ratio = _ratio(table, stated, _Column("KQ", own, 0.0), in_percent)
+    if ratio and ratio.is_outside(1 - _EFFICIENCY, 1 + _EFFICIENCY):
+        cause = "the table's own open-water efficiency disagrees with its J, KT and KQ"
+        yield Finding(
+            Reading.STATED_EFFICIENCY,
+            cause,
+            f"Check whether KT, KQ and the efficiency are of one test and one scale. {_IGNORE}",
+            where=f'{table.origin.key}, column "{stated.heading}"',
+            size=ratio.difference,
+            for_client=cause.replace("the table's own", "the test's"),
+        )
+
+
+def reynolds_findings(
+    table: DataTable, ship: Ship, speed: Array, water: Water
+) -> Iterator[Finding]:
+    """Compare the table's own Reynolds number, at any power of ten, with V L/ν of the model."""
+    if (stated := _named(table, _REYNOLDS_NAME)) is None:
+        return
+    of_ship = reynolds(speed * speed_ratio(ship.scale), ship.length_m, ship.water.viscosity)
+    for own in (of_ship, reynolds(speed, ship.model_length_m, water.viscosity)):
+        if (ratio := _ratio(table, stated, _Column("", own, 0.0), 1.0)) is None:
+            return
+        power_of_ten = 10 ** round(float(np.log10(ratio.typical)))
+        ratio = ratio._replace(values=ratio.values / power_of_ten)
+        # Only the ship's number is so large, and only its mantissa could agree by chance.
+        if not ratio.is_outside(*_REYNOLDS) and (
+            own is not of_ship or power_of_ten in (1, 1e-8, 1e-9)
+        ):
+            return
+    assert ratio is not None  # the loop has ended with the model's
+    cause = "the table's own Reynolds number disagrees with the model's speed, length and water"
+    yield Finding(
+        Reading.STATED_REYNOLDS,
+        cause,
+        f"Check temperature_c, length_m and `scale`. {_IGNORE}",
+        where=f'{table.origin.key}, column "{stated.heading}"',
+        size=ratio.difference,
+        for_client=cause.replace("the table's own", "the test's"),
+    )
+
+
+def compared_columns(table: DataTable, test: object, ship: Ship) -> set[int]:
+    """The positions of the columns that the functions above compare."""
+    speed = _column(table, "speed")
+    if isinstance(test, OpenWater):
+        of_diameter = [speed, _column(table, "j"), _column(table, "rate")]
+        columns = [_named(table, _EFFICIENCY_NAME), *(of_diameter if all(of_diameter) else ())]
+    else:
+        columns = [speed, _froude_column(table), _ship_speed_column(table, speed, ship)]
+        columns.append(_named(table, _REYNOLDS_NAME))
+        columns += [_column(table, "ct")] if "speed" in table.values else []
+    return {column.position for column in columns if column}
+
+
+def _named(table: DataTable, name: re.Pattern[str]) -> _Column | None:
+    """The first column of pure numbers with this name, unless `columns` has labelled it."""
+    header = table.header
+    taken = {*header.keys, *(column.position for column in table.columns.values())}
+    for i in (position for position in range(*header.bounds) if position not in taken):
+        heading = Heading(header, i)
+        is_pure = all(find_unit(unit, "ratio") for unit in heading.units)
+        if is_pure and name.fullmatch(heading.words.strip()):
+            return _read(table, FoundColumn(i, heading.text, Claim(""), False))
+    return None
 
 
 def _scale_warning(table: DataTable, ratio: _Ratio, ship: Ship, has_froude: bool) -> Finding:
@@ -199,7 +289,9 @@ def _without_set_speeds(ratio: _Ratio, ship_speed: _Column) -> _Ratio:
 def _read(table: DataTable, column: FoundColumn, factor: float | None = None) -> _Column:
     written = table.numbers_or_nan(column.position)
     factor = factor or column.claim.unit.factor
-    return _Column(column.heading, written * factor, _last_digit(written) * factor / 2)
+    return _Column(
+        column.heading, written * factor, _last_digit(written) * factor / 2, column.position
+    )
 
 
 def _last_digit(written: Array) -> float:

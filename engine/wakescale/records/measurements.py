@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -88,6 +88,14 @@ def _properties(given: Water) -> tuple[Array, Array]:
     )
 
 
+class LeftOut(NamedTuple):
+    """Rows of a table that are no runs of the test, for one reason."""
+
+    reason: str
+    rows: tuple[int, ...]
+    runs: tuple[str, ...]  # their run numbers, if the table has a column of these
+
+
 @attrs.frozen(kw_only=True, eq=False, slots=False)
 class Source:
     """Where a table came from, for messages and for the record of what was read."""
@@ -98,6 +106,10 @@ class Source:
     columns: Mapping[str, str] = attrs.field(converter=frozen_mapping)  # headings, by quantity
     rows: tuple[int, ...] = ()  # of each run, as `skip_rows` counts them
     skip_rows: tuple[int, ...] = ()  # those that the case leaves out already
+    runs: tuple[str, ...] = ()  # the tank's number of each run, if the table has them
+    dates: tuple[str, ...] = ()  # of each run, from a column or from a line above the table
+    left_out: tuple[LeftOut, ...] = ()
+    roles: tuple[tuple[str, str], ...] = ()  # each column's heading, and what it is used for
 
 
 def _check_runs(record: Any, runs: int) -> None:

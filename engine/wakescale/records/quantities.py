@@ -1,5 +1,6 @@
 """The table of quantities: every number in a result, with its symbol, unit and printed form."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -16,7 +17,15 @@ class Quantity(NamedTuple):
         return f"{self.label} [{self.unit}]" if self.unit else self.label
 
     def show(self, value: float | None) -> str:
-        return number(value, self.form)
+        return number(value, self.form_for([value]))
+
+    def form_for(self, values: Iterable[float | None]) -> str:
+        """A small craft's powers get decimals: three figures for a power, and one for its error."""
+        least = min((abs(x) for x in values if x and math.isfinite(x)), default=math.inf)
+        figures = 3 if self.symbol or not self.label.startswith(("Standard", "Uncertainty")) else 1
+        if self.unit != "kW" or not 1e-6 < least < 10 ** (figures - 1):
+            return self.form
+        return f",.{figures - 1 - math.floor(math.log10(least))}f"
 
 
 def number(value: float | None, form: str) -> str:

@@ -24,6 +24,13 @@ Choice: TypeAlias = str | Mapping[str, Any]  # a plugin's name, or a table of `n
 
 
 def _choice(record: Any, field: "attrs.Attribute[Any]", value: Any) -> None:
+    if field.name == "roughness" and type(value) in (int, float):
+        raise InputError(
+            f"{value:g} is a number, and `roughness` names a method",
+            'An allowance on C_TS belongs in correlation_allowance, beside roughness = "none". '
+            "A height of the roughness belongs in hull_roughness_um under [ship].",
+            place=field.name,
+        )
     if not isinstance(value, Mapping):
         check_type(value, str, field.name)
     elif not isinstance(value.get("name"), str):

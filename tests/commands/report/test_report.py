@@ -62,7 +62,7 @@ def test_the_page_opens_with_the_jsons_numbers():
         ("Saving [%]", "saving_percent", 0.01),
     ):
         shown = [
-            values.column(heading, "" if key == "rpm" else "value"),
+            values.column(*(("", heading) if key == "rpm" else (heading, "value"))),
             *(ends.column(heading, x) for x in ("from", "to")),
         ]
         for point, cells in zip(points, zip(*shown, strict=True), strict=True):

@@ -51,14 +51,14 @@ class Draft:
     @classmethod
     def of(cls, folder: Path, inventory: Inventory) -> "Draft":
         self = cls(folder.resolve())
-        curves, groups, unused = sort_tests(inventory.tests)
+        curves, groups, unused, fins = sort_tests(inventory.tests)
         has_propeller = curves is not None or any(x.propulsion for x in groups)
         lines = [_HEAD.format(name=toml_value(printable(self._folder.name)))]
         for section in ("ship", "propeller") if has_propeller else ("ship",):
             keys = [key for key in MEANINGS if key.startswith(section)]
             lines += [f"[{section}]", *(_blank(x.split(".")[1], MEANINGS[x]) for x in keys), ""]
         if has_propeller:
-            has_others = any(test.kind == "open_water" for test, _ in unused)
+            has_others = sum(test.kind == "open_water" for test in inventory.tests) > 1
             chosen = ["this is the likeliest of the open-water tests"] if has_others else []
             lines += self._table("open_water", curves, chosen)
         else:
@@ -66,6 +66,10 @@ class Draft:
         lines += [_DAYS] if len(groups) > 1 else []
         for group in groups:
             lines += self._configuration(group, groups, has_propeller)
+        for own in fins:
+            key = f"configurations.{own.name}"
+            lines += [f"[{key}]", _from_titles(f'baseline = "{own.baseline}"'), ""]
+            lines += self._table(f"{key}.open_water", own.open_water, [])
         lines += [_ANALYSIS, *self._left_out(unused, inventory.left_out)]
         self.text = "\n".join(lines).rstrip() + "\n"
         return self
@@ -74,7 +78,10 @@ class Draft:
         self, group: Group, groups: Sequence[Group], has_propeller: bool
     ) -> Iterator[str]:
         key, is_bare = f"configurations.{group.name}", group.name == BARE
-        lines = [*_loading(group, groups), *([] if is_bare else _description(group, groups))]
+        lines = [*_title(group), *_day(group), *_loading(group, groups)]
+        lines += [] if is_bare else _description(group, groups)
+        if group.open_water:
+            lines.append(_blank("propeller", "its own, as { diameter_m = ..., blades = ..., ... }"))
         if lines:
             yield from (f"[{key}]", *lines, "")
         is_guess = is_bare and not group.is_bare and len(groups) > 1
@@ -88,6 +95,9 @@ class Draft:
         awaits_any = is_bare and has_propeller and not any(x.propulsion for x in groups)
         if driven or is_baseline or awaits_any:
             yield from self._table(f"{key}.propulsion", driven, checks)
+        if group.open_water:
+            check = "this open-water test is taken to go with the propulsion test above"
+            yield from self._table(f"{key}.open_water", group.open_water.test, [check])
 
     def _table(self, key: str, test: FoundTest | None, checks: list[str]) -> Iterator[str]:
         yield f"[{key}]"
@@ -102,7 +112,7 @@ class Draft:
             for check in checks:
                 yield from _comment(f"CHECK: {check}.")
             yield from self._pointer(test)
-        yield from _conditions(key == "open_water", test)
+        yield from _conditions(key.endswith("open_water"), test)
         yield ""
 
     def _pointer(self, test: FoundTest) -> list[str]:
@@ -118,7 +128,8 @@ class Draft:
             text = f"the {test.kind.replace('_', '-')} test in {test.place}: {reason}"
             self.summary.append(f"not used: {text}")
             yield from _comment(f"CHECK: not used: {text}.")
-            yield from (f"#   {line}" for line in self._pointer(test))
+            stated = (x for x in _conditions(test.kind == "open_water", test) if x[0] != "#")
+            yield from (f"#   {line}" for line in (*self._pointer(test), *stated))
         for reason in others:
             self.summary.append(f"not used: {reason}")
             yield from _comment(f"Not used: {reason}.")
@@ -140,15 +151,36 @@ def _conditions(is_open_water: bool, test: FoundTest | None) -> Iterator[str]:
         if has_readings:
             yield _blank("rate_rps", "the test's rate of revolution, in 1/s")
         else:
-            yield _blank("reynolds", MEANINGS["open_water.reynolds"])
+            yield _stated("reynolds", test) or _blank("reynolds", MEANINGS["open_water.reynolds"])
     if not has & {"temperature", "temperature_c"} and (
         not is_open_water or has_rate or has_readings
     ):
-        stated = test.stated_temperature if test else ""
-        yield _blank(
-            "temperature_c",
-            "of the tank's water" + (f'; the file says "{stated}"' if stated else ""),
-        )
+        yield _stated("temperature_c", test) or _blank("temperature_c", "of the tank's water")
+
+
+def _stated(key: str, test: FoundTest | None) -> str:
+    """The line for a value that stands above the table, or "" if none does."""
+    if test is None or key not in test.stated:
+        return ""
+    value, place = test.stated[key]
+    written = toml_value(value) if isinstance(value, str) else f"{value:.10g}"
+    where = f'sheet "{test.sheet}"' if test.sheet else test.path.name
+    return f"{key} = {written}".ljust(25) + f" # CHECK: from {place} of {printable(where)}"
+
+
+def _day(group: Group) -> Iterator[str]:
+    """The day of the self-propulsion test, whose gauges matter most."""
+    tests = [member.test for member in group.members if "test_day" in member.test.stated]
+    if tests:
+        yield _stated("test_day", tests[0])
+        if len({test.stated["test_day"].value for test in tests}) > 1:
+            yield "# CHECK: the resistance test has another date."
+
+
+def _title(group: Group) -> Iterator[str]:
+    """A name has only the letters a to z, so a label in another script becomes the title."""
+    for label in [x.test.label for x in group.members if not x.test.label.isascii()][:1]:
+        yield f"title = {toml_value(label)}"
 
 
 def _assumptions(test: FoundTest) -> Iterator[str]:
@@ -190,6 +222,12 @@ def _baseline(group: Group, groups: Sequence[Group]) -> Group | None:
     return hulls[0] if hulls else None
 
 
+def _same_device(group: Group, groups: Sequence[Group]) -> Group | None:
+    """For another propeller behind a device: that device's test with the case's propeller."""
+    same = (x for x in groups if x.device == group.device and x.open_water is None and x.words)
+    return next((x for x in same if set(x.words) < set(group.words)), None)
+
+
 def _description(group: Group, groups: Sequence[Group]) -> Iterator[str]:
     """What a configuration is, as far as its titles tell."""
     is_at_other_loading = _label(group, groups) != _label(groups[0], groups)
@@ -200,6 +238,9 @@ def _description(group: Group, groups: Sequence[Group]) -> Iterator[str]:
             return
         yield "# CHECK: at another draught, give its loading, wetted_surface_m2 and length_m here."
         yield f'# CHECK: if these tests repeat those of the bare hull, add retest_of = "{BARE}".'
+        return
+    if group.open_water and (before := _same_device(group, groups)):
+        yield _from_titles(f'baseline = "{before.name}"')
         return
     yield _from_titles(f"device = {toml_value(group.device or group.words[0])}")
     baseline = _baseline(group, groups)

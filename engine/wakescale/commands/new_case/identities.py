@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from wakescale.commands.new_case.inventory import FoundTest
+from wakescale.readers.tables.stated import without_stated
 from wakescale.readers.tables.titles import (
     device_in,
     device_words,
@@ -65,7 +66,7 @@ def _titles(test: FoundTest, tests: Sequence[FoundTest]) -> list[str]:
     ]
     lines = test.lines[::-1]
     around = [test.sheet, *lines] if len(neighbours) == 1 else [*lines, test.sheet]
-    return [x for x in (test.label, *around, test.path.stem) if x]
+    return list(filter(None, map(without_stated, (test.label, *around, test.path.stem))))
 
 
 def _device(

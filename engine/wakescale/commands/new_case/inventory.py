@@ -1,7 +1,7 @@
 """Looking through a tank's files for its tests, before anything is known about the ship."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,9 +16,11 @@ from wakescale.readers.tables.advice import Advice, Search, Spec, TableError
 from wakescale.readers.tables.content import Content, Options
 from wakescale.readers.tables.finding import find_table
 from wakescale.readers.tables.grid import Grid
-from wakescale.readers.tables.header import Header, heading_rows, is_blank, text_of
+from wakescale.readers.tables.header import Header, heading_rows, is_blank
+from wakescale.readers.tables.left_out import STRUCK, SUMMARY
 from wakescale.readers.tables.numbers import is_number
-from wakescale.readers.tables.refusals import stated_rate
+from wakescale.readers.tables.refusals import RUNS_IN_COLUMNS, runs_in_columns, stated_rate
+from wakescale.readers.tables.stated import Stated, stated_above
 from wakescale.readers.tables.table import DataTable, Origin, listed_rows, sheet_of
 from wakescale.readers.tables.titles import title_lines, title_over
 
@@ -28,7 +30,6 @@ _KINDS = (
     ("open_water", layouts.OPEN_WATER_AT_ONE_RATE),
     ("resistance", layouts.RESISTANCE),
 )
-_TEMPERATURE = re.compile(r"\d ?[\[(]?(°|deg\.? ?)C\b|℃|\btemp\w*\W.{0,20}\d", re.I)
 _Line = tuple[str | None, int]  # a sheet, and the number of a row in it
 
 
@@ -44,7 +45,7 @@ class FoundTest(NamedTuple):
     sheet: str
     home: tuple[Any, ...]  # the same for two tests that share their rows
     quantities: frozenset[str]
-    stated_temperature: str  # a line above the table that may give the temperature
+    stated: Mapping[str, Stated]  # by the key of a case, what the lines above the table give
     last_line: int
     runs: int = 0  # 0 where the table cannot be read yet
     checks: tuple[str, ...] = ()  # what the user must check or correct
@@ -64,7 +65,7 @@ def take_inventory(paths: Sequence[Path]) -> Inventory:
             continue
         raw, _ = read_file(path, str(path))
         try:
-            _File(path, Content(raw, path.name), inventory).search()
+            _File(path, Content(raw, path.name).with_joined_headings(Options()), inventory).search()
         except InputError as error:
             inventory.left_out.append(str(error).rstrip("."))
     return inventory
@@ -109,6 +110,8 @@ class _File:
         if not any(sheet == grid.sheet for sheet, _ in (*self._covered, *unknown)):
             if all(map(is_blank, grid.rows)):
                 yield f"{place}: it is empty"
+            elif any(runs_in_columns(grid, layout) is not None for _, layout in _KINDS):
+                yield f"{place}: {'. '.join(RUNS_IN_COLUMNS).rstrip('.')}"
             elif any(sum(map(is_number, row)) > 1 for row in grid.rows):
                 yield (
                     f"{place}: its numbers have no headings. Add a row of headings with units, "
@@ -225,7 +228,12 @@ class _File:
             grid = table.header.grid
             if (grid.sheet, grid.numbers[table.header.row]) != region.home:
                 return None  # the advice has led to another table, which gets its own turn
-            last = max((grid.numbers[max([*table.rows, *table.at_rest])], *table.skipped))
+            last = max(
+                (
+                    grid.numbers[max([*table.rows, *table.at_rest, *_own_left_out(table)])],
+                    *table.skipped,
+                )
+            )
             bottom = end if "where" in spec else last  # a label may come back further down
             tidy = {**spec, **region.keys(end and bottom, columns=True)}
             try:
@@ -256,7 +264,7 @@ class _File:
             sheet=whole.grid.sheet or "",
             home=(self._path, *region.home, region.bounds, part.title),
             quantities=frozenset(header.offers),
-            stated_temperature=_stated_temperature(whole.grid, whole.row),
+            stated=stated_above(whole.grid, whole.row, region.bounds),
             last_line=region.home[1],
         )
 
@@ -277,6 +285,11 @@ def _unread(test: FoundTest, header: Header, error: TableError, advice: Advice) 
     return test._replace(checks=(diagnosis,), lacks_column=lacks_column)
 
 
+def _own_left_out(table: DataTable) -> list[int]:
+    """Rows such as a struck run or a summary belong to the table, although they are not read."""
+    return [row for row, reason in table.left_out.items() if reason.startswith((STRUCK, SUMMARY))]
+
+
 def _is_guessed_force(test: FoundTest) -> bool:
     """Whether a column was labelled as the resistance although its heading does not say so."""
     return ("resistance" not in test.quantities and "ct" not in test.quantities) or any(
@@ -284,11 +297,3 @@ def _is_guessed_force(test: FoundTest) -> bool:
         and not re.search(r"(?i)resist|drag|^r_?t?m?\b", key)
         for key, label in test.keys.get("columns", {}).items()
     )
-
-
-def _stated_temperature(grid: Grid, row: int) -> str:
-    for cells in reversed(grid.rows[max(row - 15, 0) : row]):
-        line = " ".join(text_of(cell) for cell in cells if cell != "")[:200]
-        if _TEMPERATURE.search(line):
-            return line[:60]
-    return ""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import count
 from typing import NamedTuple
 
 from wakescale.commands.new_case.identities import Identity, identify
@@ -11,6 +12,9 @@ from wakescale.records.links import BARE
 
 _NEVER_MAIN = re.compile(r"\b(overload|bollard|yaw|sway|drift|pmm|seakeeping|in waves)\b")
 _SIDE_KEYS = {"load var": "load_variation", "unappended": "resistance_unappended"}
+_OTHER_CURVES = {"low", "unit"}  # of the same propeller
+_FINS = {"fin", "fins", "pbcf"}
+_PROPELLER = re.compile(r"\b(prop|propeller|screw)\b", re.I)
 
 
 class Group(NamedTuple):
@@ -20,6 +24,7 @@ class Group(NamedTuple):
     propulsion: Identity | None = None
     name: str = ""
     is_pair_certain: bool = True
+    open_water: Identity | None = None  # of another propeller than the case's
 
     @property
     def members(self) -> list[Identity]:
@@ -44,28 +49,70 @@ class Group(NamedTuple):
         return [x for x in lists[0] if x in lists[-1]] or lists[0] or lists[-1]
 
 
+class Fins(NamedTuple):
+    """Boss cap fins, which are tested in open water only."""
+
+    name: str
+    baseline: str
+    open_water: FoundTest
+
+
 class Sorted(NamedTuple):
     open_water: FoundTest | None
     groups: list[Group]  # the bare hull first
     unused: list[tuple[FoundTest, str]]  # each with the reason
+    fins: list[Fins]
 
 
 def sort_tests(tests: Sequence[FoundTest]) -> Sorted:
     curves, hulls = ([x for x in tests if (x.kind == "open_water") == y] for y in (True, False))
     ranked = sorted(identify(curves) if curves else [], key=_open_water_rank)
     reason = "the case takes one open-water test; a configuration may name another as its own"
-    unused = [(x.test, reason) for x in ranked[1:]]
     identities = identify(hulls) if hulls else []
-    unused += [(x.test, why) for x in identities if (why := _reason_against(x, identities))]
+    unused = [(x.test, why) for x in identities if (why := _reason_against(x, identities))]
     # Once the side tests are gone, other words may be common to all the rest.
     main = [x for x in hulls if not any(x is test for test, _ in unused)]
     groups = _named(_paired(identify(main) if main else []))
-    return Sorted(ranked[0].test if ranked else None, groups, unused)
+    fins: list[Fins] = []
+    for curve in ranked[1:]:
+        is_plain = curve.test.runs and not (curve.is_full_scale or _OTHER_CURVES & set(curve.words))
+        if is_plain and curve.device is None and (owner := _owner(curve, groups)) is not None:
+            groups[owner] = groups[owner]._replace(open_water=curve)
+        elif is_plain and not _FINS.isdisjoint(curve.words) and any(x.propulsion for x in groups):
+            fins.append(_fins(curve, groups, fins))
+        else:
+            unused.insert(sum(x.kind == "open_water" for x, _ in unused), (curve.test, reason))
+    return Sorted(ranked[0].test if ranked else None, groups, unused, fins)
+
+
+def _owner(curve: Identity, groups: Sequence[Group]) -> int | None:
+    """The one configuration whose self-propulsion test is named after this curve's propeller."""
+    words = set(curve.words)
+    owners = [
+        index
+        for index, group in enumerate(groups)
+        if group.propulsion
+        and any(_PROPELLER.search(title) for title in group.propulsion.titles)
+        and index
+        and words
+        and words <= set(group.propulsion.words)
+        and group.open_water is None
+    ]
+    return owners[0] if len(owners) == 1 else None
+
+
+def _fins(curve: Identity, groups: Sequence[Group], others: Sequence[Fins]) -> Fins:
+    """The baseline is the configuration with the same propeller, as far as the titles tell."""
+    same = (x for x in groups if x.open_water and set(x.open_water.words) <= set(curve.words))
+    taken = {group.name for group in groups} | {fins.name for fins in others}
+    names = (f"fins-{number}" if number > 1 else "fins" for number in count(1))
+    return Fins(next(x for x in names if x not in taken), next(same, groups[0]).name, curve.test)
 
 
 def _open_water_rank(item: Identity) -> tuple[bool, ...]:
-    is_variant = item.device is not None or bool({"low", "unit"} & set(item.words))
-    return item.test.lacks_column, item.is_full_scale, is_variant, not item.test.runs
+    is_variant = item.device is not None or bool(_OTHER_CURVES & set(item.words))
+    is_stock = "stock" in item.words
+    return item.test.lacks_column, item.is_full_scale, is_variant, not item.test.runs, not is_stock
 
 
 def _text(item: Identity) -> str:

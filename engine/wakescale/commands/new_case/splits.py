@@ -2,18 +2,24 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from wakescale.base.arrays import Array, as_array
 from wakescale.readers.tables.advice import Spec
 from wakescale.readers.tables.body import rows_below
+from wakescale.readers.tables.dates import Date
 from wakescale.readers.tables.grid import Cell, cell_at
+from wakescale.readers.tables.groups import difference_between_groups
 from wakescale.readers.tables.header import IGNORE, Header, text_of
 from wakescale.readers.tables.headings import claims
 from wakescale.readers.tables.layouts import Layout
 from wakescale.readers.tables.numbers import is_number, number_in
 from wakescale.readers.tables.selection import (
     configuration_columns,
+    is_remarks,
     label_as_title,
     label_key,
     run_labels,
@@ -24,6 +30,7 @@ from wakescale.readers.tables.titles import device_in, is_bare, loading_in
 
 _OWN_READINGS = ({"resistance"}, {"ct"}, {"wake"}, {"rate", "torque"})  # each makes a test
 _RUN_QUALITY = re.compile(r"ok|good|bad|valid|invalid|repeat\w*|check\w*|zero|tare")
+_DEVICE_EFFECT = 0.002  # the least change in a reading for which a table is divided
 
 
 class Part(NamedTuple):
@@ -84,6 +91,9 @@ def _by_labels(header: Header, layout: Layout) -> list[Part]:
         for position, is_proven in configuration_columns(header, labelled)
         if is_proven or _divides_into_tests(header, labelled[position])
     ]
+    chosen = (
+        chosen or [i for i, labels in labelled.items() if _tells_tests_apart(header, i, labels)][:1]
+    )
     groups: dict[tuple[str, ...], list[int]] = {}
     for row in labelled[chosen[0]] if chosen else ():
         key = tuple(_group_of(labelled[i], row) for i in chosen)
@@ -117,6 +127,30 @@ def _divides_into_tests(header: Header, labels: Mapping[int, Cell]) -> bool:
     return len(ranges) == 1 or any(b[0] <= 1.005 * a[1] for a, b in pairwise(ranges))
 
 
+def _tells_tests_apart(header: Header, position: int, labels: Mapping[int, Cell]) -> bool:
+    """For labels in any language: their groups share the speeds, and differ in the readings."""
+    distinct = set(labels.values())
+    is_label = all(isinstance(x, str) and x and not isinstance(x, Date) for x in distinct)
+    is_repeated = 1 < len(distinct) <= len(labels) / 3
+    if not (is_label and is_repeated and _divides_into_tests(header, labels)) or is_remarks(
+        header, position
+    ):
+        return False
+
+    def numbers(column: int) -> Array:
+        cells = (number_in(cell_at(header.grid.rows[row], column)) for row in labels)
+        return as_array([np.nan if x is None else x for x in cells])
+
+    keys = list(map(label_key, labels.values()))
+    values = {name: numbers(columns[0].position) for name, columns in header.offers.items()}
+    if values.keys() & {"speed", "ship_speed", "froude", "j"} and len(values) > 1:
+        return difference_between_groups(keys, values) > _DEVICE_EFFECT
+    # The headings are in that language too, so any two columns may be the speed and a reading.
+    columns = [numbers(i) for i in range(*header.bounds)[:12] if i != position]
+    pairs = ({"speed": x, "resistance": y} for x, y in permutations(columns, 2))
+    return any(difference_between_groups(keys, pair) > _DEVICE_EFFECT for pair in pairs)
+
+
 def _labelled_part(
     header: Header, labelled: Mapping[int, Mapping[int, Cell]], rows: list[int], every: set[int]
 ) -> Part:
@@ -132,7 +166,9 @@ def _labelled_part(
 
 
 def _as_written(label: Cell) -> Any:
-    return int(label) if isinstance(label, float) and label.is_integer() else label
+    if isinstance(label, str):
+        return str(label)
+    return int(label) if label.is_integer() else label
 
 
 def _without_rows(header: Header, title: str, rows: Collection[int]) -> Part:

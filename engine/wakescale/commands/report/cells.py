@@ -96,7 +96,7 @@ def numerals(values: rounding.Values, form: str) -> list[str]:
 
 def quantity_cells(points: Sequence[Point], key: str, marked: bool = True) -> list[str]:
     """One quantity of each point. With `marked`, an extended point has its mark."""
-    form = QUANTITIES[key].form
+    form = QUANTITIES[key].form_for(x.get(key) for x in points)
     return [numeral(x.get(key), form, "", marked and bool(x.get("extended"))) for x in points]
 
 
@@ -108,7 +108,10 @@ def uncertainties(points: Sequence[Point], key: str) -> list[float | None]:
 
 def with_uncertainty(points: Sequence[Point], key: str) -> dict[str, list[str]]:
     """The columns of one quantity: its value, its ±, and its value without fairing."""
-    columns, form = {"value": quantity_cells(points, key)}, QUANTITIES[key].form
+    columns, form = (
+        {"value": quantity_cells(points, key)},
+        QUANTITIES[key].form_for(x.get(key) for x in points),
+    )
     if errors := uncertainties(points, key):
         columns["±"] = numerals(errors, form)
     unfaired = [x.get(f"{key}_measured") for x in points]
@@ -131,7 +134,7 @@ def quantity_columns(points: Sequence[Point], key: str) -> list[PrintedColumn]:
 
 def in_words(point: Point, key: str) -> str:
     """Such as "1.92 ± 0.25 %"."""
-    form = QUANTITIES[key].form
+    form = QUANTITIES[key].form_for([point[key]])
     values = [point[key], *uncertainties([point], key)]
     return f"{' ± '.join(numerals(values, form))} {QUANTITIES[key].unit}"
 

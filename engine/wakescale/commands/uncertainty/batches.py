@@ -1,5 +1,6 @@
 """Batches of samples, run through the pipeline."""
 
+import gc
 from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
@@ -47,6 +48,7 @@ from wakescale.registry.entries import Extrapolation
 
 BATCH_VALUES = 45_000  # in one array: few enough for the processor's cache
 _MOST_VALUES = 1_000_000  # in one array, for a very large table
+_BATCHES_KEPT = 12  # in memory, at most
 _BIAS_KEPT = 0.99  # of the variance of what fairing may have smoothed away
 
 Key: TypeAlias = tuple[str, str]  # configuration and method
@@ -183,6 +185,9 @@ class Batches:
                         sampler, self._batch(sampler, size, self.comparison.models)
                     ),
                 )
+
+            if start // self.size % _BATCHES_KEPT == _BATCHES_KEPT - 1:
+                gc.collect()  # old batches are in cycles, and Python does not see their size
 
     def _with_temperatures(
         self, sampler: Sampler, batch: Iterator[tuple[Key, Outputs]]

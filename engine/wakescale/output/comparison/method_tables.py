@@ -10,6 +10,7 @@ from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.comparison.speed_tables import RESISTANCE, SERVICE
 from wakescale.output.side_by_side import SideBySide, all_agree, method_title
 from wakescale.output.tables import marked, short_headings
+from wakescale.records.quantities import QUANTITIES, number
 from wakescale.records.results import (
     Point,
     Result,
@@ -46,7 +47,7 @@ def spread(compared: SideBySide) -> str | None:
     if compared.key == "speed_kn":
         if savings and sum(x.get("saving_percent") is not None for _, x in compared.rows) > 1:
             parts.append(f"{savings[1] - savings[0]:.2f} percentage points")
-        parts.append(f"{powers[1] - powers[0]:,.0f} kW")
+        parts.append(f"{number(powers[1] - powers[0], QUANTITIES[key].form_for(powers))} kW")
     elif speeds := compared.extent("speed_kn"):
         parts.append(f"{speeds[1] - speeds[0]:.3f} kn")
     if rates := compared.extent("rpm"):

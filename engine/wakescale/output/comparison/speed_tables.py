@@ -103,7 +103,8 @@ def _across(results: Sequence[Result], keys: list[str]) -> Table:
         values, quantity = over_speeds(results, key), QUANTITIES[key]
         errors = rounding.largest(over_speeds(results, error_key(key)))
         if any(rounding.telling(key, x, errors) for x in values):
-            shown = [rounding.rounded(x, errors, quantity.form) for x in (*values, errors)]
+            form = quantity.form_for(values[0])
+            shown = [rounding.rounded(x, errors, form) for x in (*values, errors)]
             shown[-1] = ["" if x == "-" else f"± {x}" for x in shown[-1]]
         else:
             shown = [*(list(map(quantity.show, x)) for x in values), [""] * len(speeds)]

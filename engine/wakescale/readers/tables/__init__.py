@@ -1,5 +1,6 @@
 """The one table reader, for pasted text, text files and workbooks."""
 
+import datetime
 from collections.abc import Mapping
 
 from wakescale.base.devices import device_name, is_device
@@ -11,6 +12,7 @@ from wakescale.readers.kinds import Reading
 from wakescale.readers.tables.advice import Spec, TableError, advised
 from wakescale.readers.tables.content import Content
 from wakescale.readers.tables.content import Options as Options
+from wakescale.readers.tables.dates import Date, as_label
 from wakescale.readers.tables.finding import find_table
 from wakescale.readers.tables.header import IGNORE
 from wakescale.readers.tables.headings import claims
@@ -139,9 +141,11 @@ def _options(spec: Spec, layout: Layout) -> Options:
 
 
 def _label(heading: str, value: object) -> str | float:
+    if isinstance(value, datetime.date):
+        return Date.of(value)
     if isinstance(value, bool | str):
-        return str(value)
+        return as_label(str(value))
     if isinstance(value, int | float) and abs(value) < LARGEST:
         return float(value)
-    remedy = "Give one value: text in quotes, or a number."
+    remedy = "Give one value: text in quotes, a number or a date."
     raise InputError(f"{show(value)} has the wrong type", remedy, place=f'where."{heading}"')

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Collection, Container
 from typing import NamedTuple
 
+from wakescale.readers.tables.dates import Date
 from wakescale.readers.tables.grid import (
     SPACES,
     UNCALCULATED,
@@ -74,7 +75,7 @@ def find_body(
     """The runs below a header. The search stops at the first bad row.
 
     `columns` are those that must hold numbers. `skip` holds numbers of rows in the file, and
-    `unselected` the rows of the grid that `where` leaves out.
+    `unselected` the rows of the grid that are left out for another reason.
     """
     grid, body = header.grid, Body([], [], [], [], None)
     remark: int | None = None
@@ -139,6 +140,8 @@ def not_a_number(cell: Cell) -> str:
     """The cause, for a cell that should hold one."""
     if cell == UNCALCULATED:
         return UNCALCULATED_CAUSE
+    if isinstance(cell, Date):
+        return f'"{cell}" is not a number, but a date or time'
     return f'"{text_of(cell)[:40]}" is not a number' if cell != "" else "the cell is empty"
 
 

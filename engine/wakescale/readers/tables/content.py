@@ -1,6 +1,7 @@
 """A file or a pasted text as grids, and the keys that say how to read it."""
 
 from collections.abc import Collection, Iterator, Mapping
+from copy import copy
 from typing import NamedTuple
 
 from wakescale.base.errors import InputError, suggest
@@ -8,6 +9,7 @@ from wakescale.base.findings import Finding
 from wakescale.readers.files import code_page_notes, decode
 from wakescale.readers.tables.grid import Cell, Grid
 from wakescale.readers.tables.text import text_grids
+from wakescale.readers.tables.two_rows import with_joined_headings
 from wakescale.readers.tables.workbook import is_workbook, workbook_grids
 
 
@@ -27,9 +29,23 @@ class Content:
     def __init__(self, raw: bytes | str, name: str) -> None:
         self._raw, self._name = raw, name
         self._sheets: dict[tuple[str | None, str | None], list[Grid]] = {}
+        self._joins_headings = False
+
+    def with_joined_headings(self, options: Options) -> "Content":
+        """With headings over two rows joined into one. It is this content if there are none."""
+        grids = (grid for own in self.readings(options, []) for grid in own)
+        if self._joins_headings or all(with_joined_headings(grid) is grid for grid in grids):
+            return self
+        joined = copy(self)
+        joined._joins_headings = True
+        return joined
 
     def readings(self, options: Options, remarks: list[Finding]) -> Iterator[list[Grid]]:
         """The ways to see the content, each as one or more sheets."""
+        for grids in self._readings(options, remarks):
+            yield list(map(with_joined_headings, grids)) if self._joins_headings else grids
+
+    def _readings(self, options: Options, remarks: list[Finding]) -> Iterator[list[Grid]]:
         raw, name = self._raw, self._name
         if isinstance(raw, bytes) and is_workbook(raw):
             key = options.sheet, options.encoding

@@ -20,9 +20,10 @@ from wakescale.readers.tables.grid import (
     Percent,
     cell_at,
 )
-from wakescale.readers.tables.guesses import labels_for
+from wakescale.readers.tables.guesses import labels_for, ships_column
 from wakescale.readers.tables.header import IGNORE, FoundColumn, Header, example_label, text_of
 from wakescale.readers.tables.layouts import SERIES, TEXT, Layout
+from wakescale.readers.tables.left_out import rows_left_out
 from wakescale.readers.tables.numbers import (
     UnclearMarkError,
     decimal_mark,
@@ -30,7 +31,7 @@ from wakescale.readers.tables.numbers import (
     number_in,
     to_float,
 )
-from wakescale.readers.tables.selection import column_of, label_key, run_labels, selection_text
+from wakescale.readers.tables.selection import column_of, run_labels, selected, selection_text
 from wakescale.readers.tables.signals import (
     ONE_ROW_FOR_EACH_RUN,
     has_runs,
@@ -42,7 +43,9 @@ from wakescale.readers.tables.titles import device_in, is_bare, is_full_scale, m
 
 SAME_VALUES = 0.005  # of the largest: two columns this close are one quantity in two units
 _MOST_BAD_ROWS = 50
+_UNSELECTED = "not selected by `where`"
 _ERROR_VALUE = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+_REPEAT = re.compile(r"\((run|repeat|rep|test|no|lauf)?[ .#]*\d+\)", re.I)
 _CONDITIONS = {"rate": "rate_rps", "temperature": "temperature_c"}
 _ORDERING = ("j", "speed", "ship_speed", "froude", "radius", "angle")
 
@@ -75,7 +78,27 @@ class Candidate:
     def _body(self, skip: Collection[int]) -> Body:
         positions = sorted(set(self._positions.values()))
         is_at_rest = rest_test(self._columns, self.layout)
-        return find_body(self.header, positions, skip, self._unselected, is_at_rest)
+        return find_body(self.header, positions, skip, self._passed, is_at_rest)
+
+    @cached_property
+    def no_runs(self) -> dict[int, str]:
+        """The rows that are struck through or are summaries, each with the reason."""
+        header, positions = self.header, sorted(set(self._positions.values()))
+        return (
+            rows_left_out(header, positions, self._skip, self._label_columns.keys())
+            if positions
+            else {}
+        )
+
+    @cached_property
+    def _passed(self) -> set[int]:
+        return {*self._unselected, *self.no_runs}
+
+    @cached_property
+    def _label_columns(self) -> dict[int, str]:
+        """The key of `where` for each column that it names."""
+        columns = {column_of(self.header, key): key for key in self._where}
+        return {column: key for column, key in columns.items() if column is not None}
 
     @cached_property
     def labels(self) -> dict[str, dict[int, Cell]]:
@@ -97,7 +120,7 @@ class Candidate:
         unselected = set()
         for key, labels in self.labels.items():
             moving = {label for row, label in labels.items() if not is_at_rest(rows[row])}
-            others = {x for x in moving if label_key(x) != label_key(self._where[key])}
+            others = moving - selected(self._where[key], moving)
             unselected |= {row for row, label in labels.items() if label in others}
         return unselected
 
@@ -109,7 +132,7 @@ class Candidate:
                 remedy = suggest(key, (text_of(x) for x in header.headings if x != ""))
                 raise self.origin.error(header, header.row, None, cause, remedy)
             found = dict.fromkeys(self.labels[key].values())
-            if found and label_key(value) not in map(label_key, found):
+            if found and not selected(value, found):
                 cause = f'`where` asks for "{text_of(value)}", and no run has that value'
                 remedy = suggest(text_of(value), [text_of(x) or '""' for x in found][:20])
                 raise self.origin.error(header, header.row, column_of(header, key), cause, remedy)
@@ -141,6 +164,9 @@ class Candidate:
         cause, remedy = "no runs follow the header", "Add them."
         if self.body.at_rest:
             cause, remedy = "every run is at rest", "Check the speeds and their unit."
+        elif self.no_runs.keys() - self._unselected:
+            cause = f"every row is {' or '.join(dict.fromkeys(self.no_runs.values()))}"
+            remedy = "Give the runs themselves, with no line through them."
         elif any(self.labels.values()):
             cause, remedy = "no run has all the values that `where` asks for", "Correct `where`."
         return self.origin.error(self.header, self.header.row, None, cause, remedy)
@@ -160,7 +186,7 @@ class Candidate:
         """The table as a `range`, with any bad rows."""
         body, bad = self.whole
         numbers = self.header.grid.numbers
-        rows = [self.header.row, *body.rows, *body.at_rest, *self._unselected]
+        rows = [self.header.row, *body.rows, *body.at_rest, *self._passed]
         rows += [x.row for x in bad]
         return self._area(max(*(numbers[row] for row in rows), *body.skipped, 0))
 
@@ -215,7 +241,26 @@ class Candidate:
             taken[quantity], values[quantity] = self._finest(quantity, columns, mark)
         skipped, at_rest = tuple(self.body.skipped), self.body.at_rest
         chosen = selection_text(self._where)
-        return DataTable(self.origin, header, rows, taken, values, words, skipped, at_rest, chosen)
+        table = DataTable(self.origin, header, rows, taken, values, words, skipped, at_rest, chosen)
+        labels = {column: self.labels[key] for column, key in self._label_columns.items()}
+        left_out = self._left_out()
+        unselected = {
+            row for row in self._unselected - self.no_runs.keys() if left_out[row] == _UNSELECTED
+        }
+        return table._replace(left_out=left_out, labels=labels, unselected=unselected)
+
+    def _left_out(self) -> dict[int, str]:
+        """Why each row of the table that holds numbers is no run."""
+        body, grid = self.body, self.header.grid
+        reasons = dict.fromkeys(body.passed_over, "a remark") | dict.fromkeys(
+            body.at_rest, "a run at rest"
+        )
+        reasons |= self.no_runs | dict.fromkeys(self._unselected, _UNSELECTED)
+        skipped = set(body.skipped)
+        for row in range(self.header.first_data, len(grid.rows)) if skipped else ():
+            if grid.numbers[row] in skipped and row not in self.no_runs:
+                reasons[row] = "named in skip_rows"
+        return reasons
 
     def _is_text(self, quantity: str) -> bool:
         return quantity in self.layout.columns and self.layout.columns[quantity].dimension == TEXT
@@ -232,12 +277,19 @@ class Candidate:
                 "Put the unit in the heading or in a row below it, or give the column a label "
                 f'such as "{example_label(quantity, self.layout)}" with `columns`.'
             )
+            if len(offered) > 1 and all(_REPEAT.search(x.heading) for x in offered):
+                cause = f"the repeats of {quantity} stand side by side, in {len(offered)} columns"
+                remedy = "Give one row for each run, or add a column with their mean."
+                raise self.origin.error(header, header.row, column.position, cause, remedy)
+            if ships := ships_column(header, quantity, self.layout):
+                raise self.origin.error(header, header.row, *ships)
             if quantity == "froude":
                 remedy = "Give the speed, or the Froude number on length_m under the heading Fr."
             cause, fixes = column.claim.problem, self._labels(quantity)
             raise self.origin.error(header, header.row, column.position, cause, remedy, fixes)
         rivals = [x for x in offered if x.claim.rival]
-        if rivals and not usable[0].relabelled:
+        is_mean = usable[0].claim.standing > 0 and all(_REPEAT.search(x.heading) for x in rivals)
+        if rivals and not (usable[0].relabelled or is_mean):
             raise self._ambiguous(quantity, usable + rivals)
         return usable
 
@@ -319,7 +371,7 @@ class Candidate:
         if key is None or len(columns) != 1 or quantity not in self.layout.optional:
             return []
         others = sorted(x for name, x in self._positions.items() if name != quantity)
-        rows = find_body(self.header, others, self._skip, self._unselected).rows
+        rows = find_body(self.header, others, self._skip, self._passed).rows
         cells = [self._cell(columns[0], row) for row in rows]
         if len(cells) < 2 or any(x != "" for x in cells[1:]):
             return []

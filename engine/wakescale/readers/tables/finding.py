@@ -1,6 +1,7 @@
 """Finding the one table of a kind in a file, or the refusal that says why there is none."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, islice
 
 from wakescale.base.errors import InputError, nearest
@@ -23,9 +24,11 @@ from wakescale.readers.tables.header import (
 from wakescale.readers.tables.layouts import Layout
 from wakescale.readers.tables.numbers import is_number
 from wakescale.readers.tables.refusals import (
+    RUNS_IN_COLUMNS,
     choosing,
     is_anothers,
     no_table,
+    runs_in_columns,
     several_tables,
     unknown_heading,
 )
@@ -47,6 +50,22 @@ def find_table(
     content: Content, origin: Origin, layout: Layout, options: Options, remarks: list[Finding]
 ) -> DataTable:
     """A refusal carries its fixes, still untried. What was left out goes into `remarks`."""
+    known = len(remarks)
+    try:
+        return _find_table(content, origin, layout, options, remarks)
+    except TableError:
+        joined = content
+        with suppress(InputError):  # such as a sheet that does not exist, which is refused already
+            joined = content.with_joined_headings(options)
+        if layout.series or joined is content:
+            raise
+    del remarks[known:]
+    return _find_table(joined, origin, layout, options, remarks)
+
+
+def _find_table(
+    content: Content, origin: Origin, layout: Layout, options: Options, remarks: list[Finding]
+) -> DataTable:
     seen: list[Grid] = []
     failures: list[TableError] = []
     try:
@@ -125,6 +144,11 @@ def _unknown_sheet(error: InputError, content: Content, options: Options) -> Tab
 def _not_found(
     content: Content, grids: list[Grid], origin: Origin, layout: Layout, options: Options
 ) -> TableError:
+    for grid in grids:
+        if (row := runs_in_columns(grid, layout)) is not None and not any(
+            x.named > 1 for x in find_headers(grid, layout, {})
+        ):
+            return TableError(*RUNS_IN_COLUMNS, file=origin.file, place=origin.place(grid, row))
     lines = {(grid.sheet, number) for grid in grids for number in grid.numbers}
 
     def overlaps(candidate: Candidate) -> bool:
@@ -223,7 +247,7 @@ def _read_only(
                 f"{origin.key}: {sheet_of(grid)} is read, as the others are the ship's",
             )
         )
-    remarks.extend(_remarks(first))
+    remarks.extend(_remarks(first, table))
     return table
 
 
@@ -256,7 +280,7 @@ def _model_zones(candidates: Sequence[Candidate]) -> Sequence[Candidate]:
     return [x for x in candidates if not is_full_scale(x.header.grid.sheet or "")] or candidates
 
 
-def _remarks(candidate: Candidate) -> Iterator[Finding]:
+def _remarks(candidate: Candidate, table: DataTable) -> Iterator[Finding]:
     header, body, grid = candidate.header, candidate.body, candidate.header.grid
     where, word = candidate.origin.key or candidate.origin.file, row_word(grid)
     if why := candidate.signal_evidence:
@@ -266,6 +290,30 @@ def _remarks(candidate: Candidate) -> Iterator[Finding]:
         yield analyst_note(
             Reading.ROWS_LEFT_OUT, f"{where}: skip_rows leaves out {word} {_listed(body.skipped)}"
         )
+    by_reason: dict[str, list[int]] = {}
+    for row, reason in sorted(table.left_out.items()):
+        if reason == candidate.no_runs.get(row) and grid.numbers[row] not in body.skipped:
+            by_reason.setdefault(reason, []).append(row)
+    for reason, rows in by_reason.items():
+        verb = "are" if rows[1:] else "is"
+        text = f"{where}: {listed_rows(grid, rows)} {verb} {reason}, and {verb} left out"
+        yield analyst_note(Reading.ROWS_LEFT_OUT, text)
+    for quantity, column in table.columns.items():
+        lesser = [x for x in header.offers[quantity] if x.claim.standing < column.claim.standing]
+        if lesser and not column.relabelled:
+            text = (
+                f'{where}: "{column.heading}" is read as {quantity}, and not "{lesser[0].heading}"'
+            )
+            yield analyst_note(Reading.COLUMN_CHOICE, text)
+        elif quantity == "wake" and column.claim.standing < 0:
+            cause = "a nominal wake is read in place of the effective wake"
+            remedy = (
+                "The prediction needs the wake of the self-propulsion test. If the column holds "
+                'that, label it "wake" with `columns`.'
+            )
+            yield Finding(
+                Reading.NOMINAL_WAKE, cause, remedy, where, f'"{column.heading}"', for_client=cause
+            )
     if body.passed_over:
         listed = _listed([grid.numbers[row] for row in body.passed_over])
         yield analyst_note(

@@ -1,7 +1,7 @@
 """Cells in rows, whatever file they came from."""
 
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Container, Sequence
 from typing import NamedTuple, TypeAlias
 
 from wakescale.base.errors import InputError
@@ -36,6 +36,7 @@ class Grid(NamedTuple):
     hidden_rows: Container[int] = ()  # by their numbers; they are among `rows`
     hidden_sheets: tuple[str, ...] = ()  # the workbook's sheets that were left out for being hidden
     remarks: tuple[Finding, ...] = ()  # for the user, if a table is read from here
+    struck: Collection[tuple[int, int]] = ()  # cells, by their row's number and their column from 0
 
     def letter(self, column: int) -> str:
         letters, number = "", self.first_column + column + 1

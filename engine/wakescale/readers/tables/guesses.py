@@ -14,9 +14,12 @@ from wakescale.readers.tables.titles import is_full_scale, is_repeated, mismatch
 from wakescale.readers.tables.units import find_unit, is_unit
 
 _SPEED = "speed|veloc|carriage|geschw|vitesse|速|속도"
-_THRUST, _TORQUE = "thrust|schub|pouss|推力|スラスト|추력", "torque|moment|couple|トルク|토크"
-_RESISTANCE = "resist|résist|drag|widerst|抵抗|저항"
-_TOW = r"\btow|pull|frict|abzug|\bra\b|曳航|예인"
+_THRUST, _TORQUE = (
+    "thrust|schub|pouss|推力|スラスト|추력",
+    "torque|moment|couple|トルク|토크|[扭转轉]矩",
+)
+_RESISTANCE = "resist|résist|drag|widerst|抵抗|저항|阻力"
+_TOW = r"\btow|pull|frict|abzug|\bra\b|曳航|예인|[强強]制力|拖曳力"
 _NOT_AHEAD = r"side|lateral|lift|vertical|heave|pitch|roll|yaw|\b[fm][yz]\b|rudder|blade"
 _PART = r"duct\b|nozzle|düse|\bhub|stator|\bport|stb|starb|\b[ps][sb]\b"
 _NOT_OURS = re.compile(
@@ -25,10 +28,10 @@ _NOT_OURS = re.compile(
 )
 # For each quantity: words that speak for it, and words that rule it out.
 _WORDS = {
-    "speed": (_SPEED, "shaft|prop|rot|current"),
+    "speed": (_SPEED, "shaft|prop|rot|current|[转轉]速|系数"),
     "ship_speed": (_SPEED, r"shaft|prop|rot|current|carriage|model"),
     "rate": (
-        r"\brev|\brate|\brot|drehz|\brp[ms]|shaft|回転|회전",
+        r"\brev|\brate|\brot|drehz|\brp[ms]|shaft|回転|회전|[转轉]速",
         r"sampl|encounter|\bport|stb|starb",
     ),
     "thrust": (_THRUST, rf"{_NOT_AHEAD}|{_PART}|{_TOW}|{_RESISTANCE}|\brt?[ms]?\b|deduc|coef|tot"),
@@ -39,7 +42,7 @@ _WORDS = {
     ),
     "tow_force": (rf"{_TOW}|\bfx\b", rf"{_NOT_AHEAD}|{_THRUST}|{_RESISTANCE}|{_PART}|\brt?[ms]?\b"),
     "froude": ("froude|フルード", r"pp\b|lbp|loa|vol|depth|displ|∇|\b(f[rn])?[bdhv]\b"),
-    "j": ("advance|fortschritt|前進|전진", "speed|veloc"),
+    "j": ("advance|fortschritt|前進|전진|[进進]速系数", "speed|veloc"),
     "kt": (f"{_THRUST}", rf"{_PART}|deduc|\bprop\b"),
     "kq": (_TORQUE, _PART),
     "ct": (r"(total|resist|drag).*coef", r"resid|frict|wave|visc|circ|©|coef\w* c$"),
@@ -65,6 +68,14 @@ _UNITS = {
     "angle": {"deg": 0.0, "rad": 1.0},
 }
 _RESISTANCE_PART = re.compile(r"residua|wave resist|(?<![a-z])[cr] ?[rw]m?(?![a-z])")
+# The symbols of the ship's values, which must never stand in for the model's.
+_OF_THE_MODEL = {
+    "wake": "wt?s|wship",
+    "resistance": "rt?s",
+    "ct": "cts",
+    "thrust": "ts",
+    "torque": "qs",
+}
 _SYMBOLS = {"j": "J", "kt": "KT", "kq": "KQ", "ct": "CT"}
 _GARBLED_CELSIUS = re.compile(r"[^\w\s]{1,3} ?C|[^\x00-\x7f]{1,3} ?C?")
 _UNITS_SUIT = "the missing units are those below (they suit the size of the values)"
@@ -189,6 +200,26 @@ def resistance_part(header: Header) -> str | None:
     """The heading of a column with the residuary or the wave resistance, if there is one."""
     headings = (Heading(header, i) for i in range(*header.bounds))
     return next((x.text for x in headings if _RESISTANCE_PART.search(x.words)), None)
+
+
+def ships_column(header: Header, quantity: str, layout: Layout) -> tuple[int, str, str] | None:
+    """If the table has this quantity for the ship alone: that column, the cause and the remedy."""
+    if layout.scale != "model" or quantity not in _OF_THE_MODEL:
+        return None
+    own = [
+        i for i in range(*header.bounds) if _guess_cost(Heading(header, i), quantity, layout) == 1
+    ]
+    ships = [
+        i
+        for i in range(*header.bounds)
+        if re.fullmatch(_OF_THE_MODEL[quantity], Heading(header, i).words)
+    ]
+    ships += [i for i in own if is_full_scale(Heading(header, i).name)]
+    if not ships or set(own) - set(ships):
+        return None
+    name = quantity.replace("_", " ")
+    cause = f"this column holds the ship's {name}, and the model's {name} is needed"
+    return ships[0], cause, "Add the model's values. wakescale scales those to the ship itself."
 
 
 def _has_propeller(header: Header) -> bool:

@@ -312,7 +312,9 @@ def _relabelled(label: str, heading: str, unit: str, layout: Layout) -> tuple[Cl
 
 def _usable(offers: dict[str, list[FoundColumn]], quantity: str) -> list[FoundColumn]:
     columns = offers.get(quantity, [])
-    return [x for x in ([x for x in columns if x.relabelled] or columns) if not x.claim.problem]
+    usable = [x for x in ([x for x in columns if x.relabelled] or columns) if not x.claim.problem]
+    best = max((column.claim.standing for column in usable), default=0)
+    return [column for column in usable if column.claim.standing == best]
 
 
 def _choose_form(

@@ -12,7 +12,17 @@ LONGEST = 100  # characters; longer text is prose
 _BRACKETS = re.compile(r"[\[(]([^\[\]()]*)[\])]")
 _TEN = r"(10{1,4}|10\^[1-4]|1e\+?0?[1-4])"
 _MULTIPLIED = (re.compile(rf"{_TEN}[*x×·]?([a-z]+0?)"), re.compile(rf"([a-z]+0?)[*x×·]{_TEN}"))
-_HARMLESS = {"", "model", "measured", "mean", "average", "faired", "pershaft", "nominal"}
+# Words in brackets that leave the quantity as it is. Of two columns, the higher standing wins.
+_STANDING = dict.fromkeys(("", "faired", "pershaft"), 0)
+_STANDING |= dict.fromkeys(
+    ("model", "measured", "actual", "effective", "eff", "mean", "average"), 1
+)
+_STANDING |= dict.fromkeys(("nominal", "nom", "set", "setpoint", "target", "planned"), -1)
+_MEASURED = re.compile(
+    r"(?i)^(measured|actual|effective)[ _]"
+    r"|,?[ _](measured|meas|actual|act|effective|eff)\.?(?![^\W_])|(?<=^w)eff\b"
+)
+_OFTEN_SET = ("speed", "rate", "wake")  # a plain column beside the measured one is the set one
 _SYMBOLS = str.maketrans(
     {"η": "eta", "θ": "theta", "φ": "phi", "º": "°", "˚": "°", "²": "^2", "³": "^3", "⁴": "^4"}
     | dict.fromkeys("−–—‐‑", "-")
@@ -31,10 +41,11 @@ class Claim(NamedTuple):
     sure: bool = False  # the name can mean nothing else, so the column must not be passed over
     loose: bool = False  # it counts only where there is no complete table without it
     percent: bool = False
+    standing: int = 0  # 1 for a measured, effective or model value; -1 for a set or nominal one
 
 
 def tidy(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text.translate(_SYMBOLS))
+    text = unicodedata.normalize("NFKC", text.translate(_SYMBOLS)).replace("∕", "/")
     return " ".join(text.replace("\u200b", "").replace("\ufeff", "").split()).strip("\"'")
 
 
@@ -45,7 +56,9 @@ def name_key(text: str) -> str:
 def split_heading(text: str) -> tuple[str, list[str]]:
     """A heading's name, and what stands in brackets."""
     text = tidy(text)
-    return _BRACKETS.sub(" ", text).strip(), [x.strip() for x in _BRACKETS.findall(text)]
+    return _BRACKETS.sub(" ", text).strip().rstrip("/ "), [
+        x.strip() for x in _BRACKETS.findall(text)
+    ]
 
 
 def bare_unit(text: str) -> str:
@@ -61,6 +74,13 @@ def claims(heading: str, unit_cell: str, layout: Layout) -> tuple[Claim, ...]:
     if found and not (COMPLEMENT.search(tidy(heading)) and all(x.problem for x in found)):
         return found
     plain = tidy(heading)
+    measured = (
+        _claims(_MEASURED.sub("", plain), unit_cell, layout) if _MEASURED.search(plain) else ()
+    )
+    if layout.scale == "model" and (
+        measured := tuple(x for x in measured if x.quantity in _OFTEN_SET)
+    ):
+        return tuple(x._replace(standing=1) for x in measured)
     if words := _QUALIFIERS.get(layout.scale):  # "10KQ model", "Model RT [N]"
         plain = re.sub(rf"(?i)^({words})[ _]|,?[ _]({words})(?![^\W_])", "", plain)
     loose = _complements(plain, unit_cell, layout) or _claims(plain, unit_cell, layout)
@@ -94,13 +114,18 @@ def _claims(heading: str, unit_cell: str, layout: Layout) -> tuple[Claim, ...]:
         notes.append(trailing)
     if unit_cell:
         notes.append(bare_unit(unit_cell))
-    notes = [note for note in notes if note and (name_key(note) not in _HARMLESS or is_unit(note))]
+    standing = min((x for note in notes if (x := _STANDING.get(name_key(note)))), default=0)
+    is_ships = layout.scale == "model" and any(
+        re.fullmatch(_QUALIFIERS["ship"], x, re.I) for x in notes
+    )
+    notes = [note for note in notes if note and (name_key(note) not in _STANDING or is_unit(note))]
     if key in ("rpm", "rps"):
         notes = [key, *(note for note in notes if not find_unit(note, "ratio"))]
     found = [
         _claim(quantity, layout.columns[quantity].dimension, notes, multiplier, len(key) > 3)
         for quantity in layout.by_name.get(key, ())
     ]
+    found = [x._replace(standing=standing, rival=x.rival and not is_ships) for x in found]
     if key in layout.loose:
         found = [x._replace(loose=True) for x in found if x.rival or x.sure or not x.problem]
     # A unit decides which of its meanings a symbol such as T has.

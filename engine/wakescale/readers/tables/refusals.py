@@ -9,9 +9,12 @@ from typing import Any
 from wakescale.base.errors import nearest, suggest
 from wakescale.readers.tables.advice import Fix, TableError
 from wakescale.readers.tables.extract import Candidate
-from wakescale.readers.tables.guesses import completions, resistance_part
+from wakescale.readers.tables.grid import Grid
+from wakescale.readers.tables.guesses import completions, resistance_part, ships_column
 from wakescale.readers.tables.header import Header, parts_of, text_of
+from wakescale.readers.tables.headings import claims
 from wakescale.readers.tables.layouts import OPEN_WATER, RESISTANCE, SERIES, Layout
+from wakescale.readers.tables.numbers import is_number
 from wakescale.readers.tables.table import AS_LABELLED, Origin, sheet_of, spot_of
 from wakescale.readers.tables.titles import (
     device_in,
@@ -35,6 +38,23 @@ _STATED_RATES = [
     )
 ]
 _SAMPLING = re.compile(r"(sampl|scan|data|log|acqui|abtast)\w*\W+\w+", re.I)
+
+
+RUNS_IN_COLUMNS = (
+    "the runs stand side by side in columns, and a table needs one row for each run",
+    "Transpose the table. In a spreadsheet, copy it and use Paste Special.",
+)
+
+
+def runs_in_columns(grid: Grid, layout: Layout) -> int | None:
+    """The first of several rows that each start with a quantity's name, and go on with numbers."""
+    rows: dict[str, int] = {}
+    for i, row in enumerate(grid.rows[:200]):
+        name, *rest = [cell for cell in row if cell != ""] or [""]
+        if isinstance(name, str) and sum(map(is_number, rest)) > 2:
+            for claim in claims(name, "", layout)[:1]:
+                rows.setdefault(claim.quantity, i)
+    return min(rows.values()) if len(rows) > 1 else None
 
 
 def several_tables(candidates: Sequence[Candidate]) -> TableError:
@@ -206,6 +226,8 @@ def no_table(
             f'"{part}" is only a part of the resistance, and depends on the friction line and '
             "the form factor. The total is missing: add the model's C_T as CT, or the force."
         )
+    if ships := next(filter(None, (ships_column(best, x, layout) for x in missing)), None):
+        return origin.error(best, best.row, *ships, fixes)
     return origin.error(best, best.row, None, cause, remedy + aside, fixes)
 
 

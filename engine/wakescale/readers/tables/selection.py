@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import pairwise
 
 from wakescale.readers.tables.body import rows_below
+from wakescale.readers.tables.dates import Date
 from wakescale.readers.tables.grid import Cell, cell_at
 from wakescale.readers.tables.guesses import Heading
 from wakescale.readers.tables.header import Header, key_for_column, text_of
@@ -20,17 +21,51 @@ _CONFIGURATION = re.compile(
     r"|状態|条件|상태|조건"
 )
 _MEASURED_LOADING = re.compile(r"draught|draft|tiefgang")
-_REMARKS = re.compile(r"remark|note|comment|bemerk")
+_REMARKS = re.compile(r"remark|note|comment|bemerk|備考|备注|비고")
 _SETTING = re.compile(r"angle|pitch|winkel|deg|°|\bno\b|number", re.I)
 _ABSENT = {"", "-", "0", "no", "none", "off", "without", "w/o", "false", "nein", "ohne"}
 _PRESENT = {"1", "x", "yes", "on", "with", "fitted", "true", "ja", "mit"}
+_DITTO = {
+    *'"“”„″〃〞＂々',
+    '""',
+    "''",
+    ",,",
+    '-"-',
+    '- " -',
+    "-//-",
+    "do.",
+    "dto.",
+    "ditto",
+    "Ditto",
+    "同上",
+}
 _MOST_CONFIGURATIONS = 50
 
 
 def label_key(cell: Cell) -> str:
-    """Labels with one key are equal: letter case, spacing and a number's format do not count."""
-    number = number_in(cell)
-    return tidy(str(cell)).casefold() if number is None else f"{number:.12g}"
+    """Labels with one key are equal: letter case and spacing do not count."""
+    return tidy(cell).casefold() if isinstance(cell, str) else f"{cell:.12g}"
+
+
+def selected(value: Cell, labels: Collection[Cell]) -> set[Cell]:
+    """The labels that a value of `where` names.
+
+    Text in quotes names the labels that are written so, as series "1.1" is not "1.10". If there
+    are none, numbers are compared by value. A day names all of its times.
+    """
+    key, number = label_key(value), number_in(value)
+    written = {x for x in labels if label_key(x) == key or (isinstance(x, Date) and x.day == key)}
+    if number is None or (written and isinstance(value, str)):
+        return written
+    return {
+        x
+        for x in labels
+        if (own := number_in(x)) is not None and label_key(own) == label_key(number)
+    }
+
+
+def is_remarks(header: Header, position: int) -> bool:
+    return _REMARKS.search(text_of(cell_at(header.headings, position)).lower()) is not None
 
 
 def selection_text(where: Mapping[str, Cell]) -> str:
@@ -54,10 +89,13 @@ def labels_of(header: Header, position: int, rows: Iterable[int]) -> dict[int, C
     """The label of each of these rows.
 
     A label that is written once for each group of rows, as in merged cells, holds for its group.
+    A ditto mark repeats the label above it.
     """
     labels = {row: cell_at(header.grid.rows[row], position) for row in rows}
+    for above, row in pairwise(labels):
+        labels[row] = labels[above] if labels[row] in _DITTO else labels[row]
     written = [x for x in labels.values() if x != ""]
-    is_remark = _REMARKS.search(text_of(cell_at(header.headings, position)).lower())
+    is_remark = is_remarks(header, position)
     starts_with_label = next(iter(labels.values()), "") != ""
     if starts_with_label and not is_remark and all(a != b for a, b in pairwise(written)):
         for above, row in pairwise(labels):

@@ -1,6 +1,6 @@
 """A table that has been read, and can still point at its cells."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from wakescale.base.arrays import Array, as_array
 from wakescale.base.errors import InputError, MislabelledError
 from wakescale.readers.tables.advice import Fix, Fixes, ReversedSignError, TableError
-from wakescale.readers.tables.grid import Grid, cell_at
+from wakescale.readers.tables.grid import Cell, Grid, cell_at
 from wakescale.readers.tables.header import FoundColumn, Header, text_of
 from wakescale.readers.tables.numbers import number_in
 from wakescale.readers.tables.titles import Subject
@@ -98,6 +98,9 @@ class DataTable(NamedTuple):
     skipped: tuple[int, ...]  # by their numbers in the file
     at_rest: Sequence[int] = ()  # rows that are not among the runs
     selection: str = ""  # the table's `where`, in words
+    left_out: Mapping[int, str] = {}  # why each other row of the table is no run
+    labels: Mapping[int, Mapping[int, Cell]] = {}  # of each row, in the columns of `where`
+    unselected: Collection[int] = ()  # the rows that only `where` leaves out
 
     @property
     def source(self) -> Source:

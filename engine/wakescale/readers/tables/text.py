@@ -34,6 +34,10 @@ def _splits(text: str, lines: list[str]) -> Iterator[Grid]:
     for delimiter in "\t;,|":
         if delimiter in text:
             yield Grid(_delimited(lines, delimiter), numbers, delimiter=delimiter)
+    for wide, delimiter in ("；;", "，,"):  # as East Asian keyboards type them
+        if wide in text:
+            narrow = text.replace(wide, delimiter).split("\n")
+            yield Grid(_delimited(narrow, delimiter), numbers, delimiter=delimiter)
     if re.search(r"^[#%!] ", text, re.M):  # a heading written as a comment
         unmarked = (re.sub(r"^[#%!] +(?![-+.\d ])", "", line) for line in lines)
         yield Grid([_words(line) for line in unmarked], numbers, delimiter=SPACES)

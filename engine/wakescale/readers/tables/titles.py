@@ -8,6 +8,7 @@ from typing import NamedTuple
 from wakescale.readers.tables.grid import cell_at
 from wakescale.readers.tables.header import Header, is_blank, text_of
 from wakescale.readers.tables.numbers import is_number
+from wakescale.readers.tables.stated import without_stated
 
 _DEVICES = {
     "PSS": r"pss\d*|stators?\d*|swirl|preswirl",
@@ -92,12 +93,15 @@ def title_lines(header: Header) -> list[str]:
     left, right = header.span
     lines: list[str] = []
     is_shared = len({title_over(header, i) for i in range(left, right + 1)} - {""}) > 1
-    for row in reversed(grid.rows[max(header.row - 4, 0) : header.row - is_shared]):
-        if sum(map(is_number, row)) > 1 or len(lines) == 2:
-            break
+    reach = 4 - is_shared  # in rows. One that only states a date or a temperature does not count
+    for row in reversed(grid.rows[max(header.row - 10, 0) : header.row - is_shared]):
         cells = row if is_blank(row[left : right + 1]) else row[left : right + 1]
-        if not is_blank(cells):
-            lines.insert(0, " ".join(text_of(x) for x in cells if x != "")[:200])
+        line = "" if is_blank(cells) else " ".join(text_of(x) for x in cells if x != "")[:200]
+        if line and not (line := without_stated(line)):
+            continue
+        if sum(map(is_number, row)) > 1 or len(lines) == 2 or not reach:
+            break
+        lines[:0], reach = filter(None, [line]), reach - 1
     return lines
 
 

@@ -21,10 +21,13 @@ _FACTORS: dict[str, dict[str, float]] = {
         "m/s ms-1 m/sec mps": 1,
         "kn kt kts knot knots": KNOT,
         "km/h": 1 / 3.6,
+        "cm/s": 0.01,
+        "mm/s": 0.001,
         "ft/s": _FOOT,
     },
     "force": {
         "n newton newtons": 1,
+        "millin": 1e-3,
         "dan": 10,
         "kn": 1e3,
         "kgf kg kp": GRAVITY,
@@ -34,7 +37,7 @@ _FACTORS: dict[str, dict[str, float]] = {
     "torque": {
         "nm": 1,
         "ncm": 1e-2,
-        "nmm": 1e-3,
+        "nmm millinm": 1e-3,
         "danm": 10,
         "knm": 1e3,
         "kgfm kgm kpm": GRAVITY,
@@ -76,6 +79,7 @@ USUAL = {
 
 @lru_cache(maxsize=1024)
 def find_unit(text: str, dimension: str) -> Unit | None:
+    text = re.sub(r"^mN", "millin", text.strip())  # in small letters, mN would also be MN
     key = re.sub(r"[\s.*·⋅・_^]|(?<=[a-z])-(?=[a-z])", "", text.lower().replace("−", "-"))
     return _UNITS[dimension].get(key)
 

@@ -65,6 +65,9 @@ def _noteworthy(table: DataTable) -> Iterator[int]:
     # The same quantity in another unit, or a column that `columns` has labelled, needs no note.
     explained = {x.position for quantity in table.columns for x in header.usable(quantity)}
     explained |= set(header.keys)
+    for quantity, column in table.columns.items():  # a set value beside the measured one has a note
+        lesser = (x for x in header.offers[quantity] if x.claim.standing < column.claim.standing)
+        explained |= {x.position for x in lesser}
     for left, right in blocks_of(header.headings):
         is_apart = right - left > 1 and not any(left <= i < right for i in taken)
         for i in () if is_apart else range(left, right):
@@ -80,7 +83,7 @@ def _is_noteworthy(heading: Heading) -> bool:
     unit = heading.unit("force")
     if re.fullmatch(r"(rt?|t|q)s", heading.words) and heading.units in (["kN"], ["kNm"]):
         return False  # the ship's
-    if {"mN", "mNm"} & {*heading.remarks} or re.search(r"(force|thrust|torque)$", heading.words):
+    if re.search(r"(force|thrust|torque)$", heading.words):
         return True
     is_force = unit is not None and (unit.lower() != "kn" or unit == "kN")  # kn is a speed
     is_coefficient = re.match(r"(10+)?kt ?(noz|duct|[dn]\b)", heading.words)

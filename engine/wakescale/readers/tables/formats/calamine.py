@@ -23,6 +23,7 @@ class Marks:
     percentages: list[tuple[range, range]] = attrs.Factory(list)
     faults: list[tuple[range, range, str]] = attrs.Factory(list)  # with the text to show
     hidden_rows: list[range] = attrs.Factory(list)
+    struck: list[tuple[range, range]] = attrs.Factory(list)
 
 
 def calamine_sheets(raw: bytes, marks: Callable[[str], Marks]) -> list[SheetSource]:
@@ -49,4 +50,4 @@ def _grid(book: CalamineWorkbook, title: str, find_marks: Callable[[str], Marks]
         for row, column in product(down, across):
             put(rows, row, column, text)
     hidden = (row for x in marks.hidden_rows for row in range(x.start, min(x.stop, len(rows))))
-    return sheet_grid(rows, hidden)
+    return sheet_grid(rows, hidden, (cell for area in marks.struck for cell in product(*area)))

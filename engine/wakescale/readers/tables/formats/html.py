@@ -27,7 +27,7 @@ def html_grid(raw: bytes, name: str, encoding: str | None) -> Grid:
         remedy = "Open it in a spreadsheet program and save it as .xlsx."
         raise InputError(cause, remedy, file=name)
     remarks = code_page_notes(name, code_page)
-    return Grid([*page.rows], page.numbers, remarks=tuple(remarks))
+    return Grid([*page.rows], page.numbers, remarks=tuple(remarks), struck=page.struck)
 
 
 def _declared(raw: bytes) -> str | None:
@@ -46,6 +46,8 @@ class _Page(HTMLParser):
         self.name = name
         self.rows: list[list[Cell]] = []
         self.numbers: list[int] = []
+        self.struck: set[tuple[int, int]] = set()
+        self._is_row_struck = False
         self._covered: dict[int, int] = {}  # for a column, the row after a merged cell's last
         self._column = self._next_column = self._width = 0
         self._text: list[str] | None = None  # of the open cell
@@ -68,6 +70,10 @@ class _Page(HTMLParser):
             given = dict(attrs)
             self._start_cell(_span(given.get("rowspan")), _span(given.get("colspan")))
             self._unrounded = given.get("x:num") or given.get("sdval") or ""
+        is_struck = tag in ("s", "strike", "del") or "line-through" in str(dict(attrs).get("style"))
+        self._is_row_struck = is_struck if tag == "tr" else self._is_row_struck
+        if self._text is not None and (is_struck or self._is_row_struck):
+            self.struck.add((self.numbers[-1], self._column))
         self._in_code = tag in ("script", "style")
         self.handle_data({"br": " ", "p": " ", "div": " ", "sup": "^"}.get(tag, ""))
 

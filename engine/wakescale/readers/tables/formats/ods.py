@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from wakescale.readers.tables.formats.calamine import Marks, calamine_sheets
@@ -25,21 +26,29 @@ def _scan(package: Package) -> dict[str, Marks]:
     """Empty rows and cells may repeat a million times at no cost, so only values count as size."""
     styles = [fromstring(package["styles.xml"])] if "styles.xml" in package else []
     percent_styles: set[str] = set()
+    struck_styles: set[str] = set()
+    of_columns: list[str | None] = []  # the style of a cell that names none
     sheets, marks = {}, Marks()
     top = width = 0
     for _, element in iterparse(io.BytesIO(package["content.xml"])):
         if element.tag == f"{_OFFICE}automatic-styles":
             percent_styles = _percent_styles([*styles, element])
+            struck_styles = _struck_styles([*styles, element])
+        elif element.tag == f"{_TABLE}table-column":
+            default = element.get(f"{_TABLE}default-cell-style-name")
+            of_columns += [default] * min(_repeats(element, "columns"), 1024)
         elif element.tag == f"{_TABLE}table-row":
             rows = range(top, top := top + _repeats(element, "rows"))
             if element.get(f"{_TABLE}visibility", "visible") != "visible":
                 marks.hidden_rows.append(rows)
             if filled := _mark_row(element, rows, percent_styles, marks):
                 check_extent(top, width := max(width, filled), package.name)
+                marks.struck += [(rows, x) for x in _struck(element, of_columns, struck_styles)]
             element.clear()
         elif element.tag == f"{_TABLE}table":
             sheets[element.get(f"{_TABLE}name", "")], marks = marks, Marks()
             top = width = 0
+            of_columns = []
     return sheets
 
 
@@ -58,6 +67,31 @@ def _mark_row(row: Element, rows: range, percent_styles: set[str], marks: Marks)
         if fault or kind or cell.get(f"{_OFFICE}value"):
             width = left
     return width
+
+
+def _struck(row: Element, of_columns: list[str | None], styles: set[str]) -> Iterator[range]:
+    """The columns of the row's numbers that are struck through."""
+    left = 0
+    for cell in row if styles else ():
+        columns = range(left, left := left + _repeats(cell, "columns"))
+        default = row.get(f"{_TABLE}default-cell-style-name") or next(
+            iter(of_columns[columns.start :]), None
+        )
+        if cell.get(f"{_OFFICE}value-type") and cell.get(f"{_TABLE}style-name", default) in styles:
+            yield columns
+
+
+def _struck_styles(parts: list[Element]) -> set[str]:
+    found: set[str] = set()
+    for style in (x for part in parts for x in part.iter(f"{_STYLE}style")):
+        lines = [
+            x.get(f"{_STYLE}text-line-through-style")
+            for x in style.iter(f"{_STYLE}text-properties")
+        ]
+        own = next(filter(None, lines), None)
+        if own != "none" and (own or style.get(f"{_STYLE}parent-style-name") in found):
+            found.add(style.get(f"{_STYLE}name", ""))
+    return found
 
 
 def _fault(cell: Element) -> str | None:

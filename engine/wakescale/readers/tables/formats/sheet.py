@@ -1,11 +1,13 @@
 """What the formats share: a sheet, its size limit, percent formats and uncalculated formulas."""
 
+import datetime
 import re
 from collections.abc import Callable, Hashable, Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from wakescale.base.errors import InputError
+from wakescale.readers.tables.dates import Date
 from wakescale.readers.tables.grid import MOST_ROWS, Cell, Grid, too_many_rows
 
 MOST_CELLS = 20_000_000  # in a sheet's bounding box, which is held in memory whole
@@ -47,6 +49,8 @@ def is_percent(number_format: str) -> bool:
 
 def as_cell(value: Any) -> Cell:
     """Dates and truth values become text, so that they are never taken for readings."""
+    if isinstance(value, datetime.date | datetime.time):
+        return Date.of(value)
     return float(value) if type(value) in (float, int) else str(value).strip()
 
 
@@ -58,9 +62,12 @@ def put(rows: list[list[Cell]], row: int, column: int, cell: Cell) -> None:
     rows[row][column] = cell
 
 
-def sheet_grid(rows: list[list[Cell]], hidden_rows: Iterable[int] = ()) -> Grid:
-    """`hidden_rows` count from 0."""
-    return Grid([*rows], range(1, len(rows) + 1), hidden_rows={x + 1 for x in hidden_rows})
+def sheet_grid(
+    rows: list[list[Cell]], hidden_rows: Iterable[int] = (), struck: Iterable[tuple[int, int]] = ()
+) -> Grid:
+    """`hidden_rows`, and the rows and columns of the cells that are `struck`, count from 0."""
+    hidden, cells = {row + 1 for row in hidden_rows}, {(row + 1, column) for row, column in struck}
+    return Grid([*rows], range(1, len(rows) + 1), hidden_rows=hidden, struck=cells)
 
 
 def check_extent(rows: int, columns: int, name: str) -> None:

@@ -16,6 +16,7 @@ from xlrd.sheet import Sheet as StoredSheet
 
 from wakescale.base.findings import Finding, analyst_note
 from wakescale.readers.kinds import Reading
+from wakescale.readers.tables.dates import Date
 from wakescale.readers.tables.formats.sheet import (
     PERCENT_FORMATS,
     SheetSource,
@@ -51,20 +52,28 @@ def xls_sheets(raw: bytes, name: str) -> list[SheetSource]:
     percent_styles = {
         index for index, x in enumerate(book.xf_list) if is_percent(codes.get(x.format_key, ""))
     }
+    struck_fonts = {index for index, font in enumerate(book.font_list) if font.struck_out}
+    struck_styles = {index for index, x in enumerate(book.xf_list) if x.font_index in struck_fonts}
     stream = container.get_named_stream("Workbook") or container.get_named_stream("Book")
     uncalculated = _uncalculated(stream or b"")
 
     def grid(sheet: StoredSheet) -> Grid:
-        rows = [[_cell(x, percent_styles) for x in row] for row in sheet.get_rows()]
+        rows = [[_cell(x, percent_styles, book.datemode) for x in row] for row in sheet.get_rows()]
         for row, column in uncalculated.get(sheet.number, ()):
             put(rows, row, column, UNCALCULATED)
         hidden = (row for row, info in sheet.rowinfo_map.items() if info.hidden)
-        return sheet_grid(rows, hidden)._replace(remarks=remarks)
+        struck = [
+            (row, column)
+            for row, cells in enumerate(sheet.get_rows() if struck_styles else ())
+            for column, cell in enumerate(cells)
+            if cell.xf_index in struck_styles
+        ]
+        return sheet_grid(rows, hidden, struck)._replace(remarks=remarks)
 
     return [SheetSource(x.name, x.visibility != 0, partial(grid, x)) for x in book.sheets()]
 
 
-def _cell(cell: StoredCell, percent_styles: set[int]) -> Cell:
+def _cell(cell: StoredCell, percent_styles: set[int], date_mode: int) -> Cell:
     match cell.ctype:
         case xlrd.XL_CELL_NUMBER:
             return (Percent if cell.xf_index in percent_styles else float)(cell.value)
@@ -73,7 +82,7 @@ def _cell(cell: StoredCell, percent_styles: set[int]) -> Cell:
         case xlrd.XL_CELL_BOOLEAN:
             return str(bool(cell.value))
         case xlrd.XL_CELL_DATE:
-            return f"(date or time {cell.value})"
+            return Date.of_serial(float(cell.value), from_1904=bool(date_mode))
     return str(cell.value).strip()
 
 

@@ -19,7 +19,8 @@ from wakescale.readers.tables.formats.zipped import Package
 from wakescale.readers.tables.grid import UNCALCULATED
 
 _ROW, _FORMAT, _STYLE, _SHEET, _CALCULATION, _BEGIN_CELL_STYLES = 0, 44, 47, 156, 157, 617
-_BEGIN_CELLS, _END_CELLS = 145, 146
+_FONT, _BEGIN_CELLS, _END_CELLS = 43, 145, 146
+_STRIKEOUT = 0x08  # among the flags of a font
 _VALUES, _NUMBER_FORMULA = range(2, 12), 9
 _NUMBERS, _ERRORS = (2, 5, _NUMBER_FORMULA), (3, 11)
 
@@ -35,11 +36,18 @@ def xlsb_sheets(package: Package, path: str) -> list[SheetSource]:
             awaits_calculation = any(flags & 1 for flags in record[24:25])
     styles = links.get("styles", "xl/styles.bin")
     percent_styles = _percent_styles(package[styles]) if styles in package else set()
-    scan = partial(_scan, package, percent_styles, awaits_calculation)
+    struck_styles = _struck_styles(package[styles]) if styles in package else set()
+    scan = partial(_scan, package, percent_styles, struck_styles, awaits_calculation)
     return calamine_sheets(package.raw, lambda title: scan(parts[title]))
 
 
-def _scan(package: Package, percent_styles: set[int], awaits_calculation: bool, path: str) -> Marks:
+def _scan(
+    package: Package,
+    percent_styles: set[int],
+    struck_styles: set[int],
+    awaits_calculation: bool,
+    path: str,
+) -> Marks:
     marks, formulas = Marks(), []
     row = height = width = 0
     in_cells = False
@@ -57,6 +65,8 @@ def _scan(package: Package, percent_styles: set[int], awaits_calculation: bool, 
                 marks.faults.append((*_area(row, column), text))
             elif kind in _NUMBERS and (style & 0xFFFFFF) in percent_styles:
                 marks.percentages.append(_area(row, column))
+            if (style & 0xFFFFFF) in struck_styles:
+                marks.struck.append(_area(row, column))
             if kind == _NUMBER_FORMULA and awaits_calculation:
                 # Filling down changes a formula's row numbers, but not its length.
                 formulas.append(Formula(row, column, len(record), *unpack_from("<d", record, 8)))
@@ -80,6 +90,19 @@ def _percent_styles(part: bytes) -> set[int]:
         elif kind == _STYLE:
             formats += unpack_from("<H", record, 2)
     return {index for index, number in enumerate(formats) if is_percentage.get(number)}
+
+
+def _struck_styles(part: bytes) -> set[int]:
+    is_struck: list[bool] = []  # for each font
+    fonts: list[int] = []  # of the cell styles, in their order
+    for kind, record in _records(part):
+        if kind == _FONT:
+            is_struck.append(any(flags & _STRIKEOUT for flags in record[2:3]))
+        elif kind == _BEGIN_CELL_STYLES:
+            fonts.clear()
+        elif kind == _STYLE:
+            fonts.append(int.from_bytes(record[4:6], "little"))
+    return {index for index, font in enumerate(fonts) if any(is_struck[font : font + 1])}
 
 
 def _records(part: bytes) -> Iterator[tuple[int, bytes]]:

@@ -17,6 +17,7 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, VALUE_TAG, WorkSheetParser
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
+from wakescale.readers.tables.dates import Date
 from wakescale.readers.tables.formats.sheet import (
     PERCENT_FORMATS,
     Formula,
@@ -61,6 +62,8 @@ class _Workbook:
         self.texts = read_string_table(self._open(texts)) if texts in package else []
         self.percent_styles: set[int] = set()
         self.date_styles: set[int] = set()
+        self.struck_styles: set[int] = set()
+        self.from_1904 = any(x.get("date1904") in _YES for x in self.root.iterfind("{*}workbookPr"))
         if (styles := self.links.get("styles", "xl/styles.xml")) in package:
             self._sort_styles(fromstring(package[styles]))
 
@@ -71,7 +74,14 @@ class _Workbook:
         codes = BUILTIN_FORMATS | dict.fromkeys(PERCENT_FORMATS, "0%")
         for item in styles.iterfind("{*}numFmts/{*}numFmt"):
             codes[int(item.get("numFmtId", 0))] = item.get("formatCode", "")
+        struck_fonts = {
+            str(index)
+            for index, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+            if any(strike.get("val") not in _NO for strike in font.iterfind("{*}strike"))
+        }
         for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+            if style.get("fontId") in struck_fonts:
+                self.struck_styles.add(index)
             code = codes.get(int(style.get("numFmtId", 0)), "")
             if is_percent(code):
                 self.percent_styles.add(index)
@@ -83,6 +93,7 @@ class _Workbook:
         rows: list[list[Cell]] = []
         hidden_rows: list[int] = []
         formulas: list[Formula] = []
+        struck: list[tuple[int, int]] = []
         width = 0
         for element, stored in self._cells(self.links[link], hidden_rows) if link else ():
             row, column = stored["row"] - 1, stored["column"] - 1
@@ -93,13 +104,15 @@ class _Workbook:
                 width = max(width, column + 1)
                 check_extent(max(len(rows), row + 1), width, self.package.name)
             put(rows, row, column, cell)
+            if stored["style_id"] in self.struck_styles:
+                struck.append((row, column))
             formula = element.find(FORMULA_TAG) if self.awaits_calculation else None
             if formula is not None and isinstance(cell, float):
                 shape = formula.get("si") or _ROW_REFERENCE.sub("", formula.text or "")
                 formulas.append(Formula(row, column, shape, cell))
         for item in placeholders(formulas):
             put(rows, item.row, item.column, UNCALCULATED)
-        return sheet_grid(rows, hidden_rows)
+        return sheet_grid(rows, hidden_rows, struck)
 
     def _cells(self, path: str, hidden_rows: list[int]) -> Iterator[tuple[Element, Any]]:
         """Each cell's element, and what openpyxl makes of it."""
@@ -123,7 +136,7 @@ class _Workbook:
             return "#ERROR" if element.get("t") == "e" else ""
         cell = as_cell(unescape(value) if isinstance(value, str) else value)
         if isinstance(cell, float) and style in self.date_styles:
-            return f"(date or time {cell:g})"
+            return Date.of_serial(cell, self.from_1904)
         return Percent(cell) if isinstance(cell, float) and style in self.percent_styles else cell
 
 
