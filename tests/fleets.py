@@ -33,6 +33,8 @@ class Vessel:
     cn: float = 1.0
     dcf: float = 0.0
     dw: float = 0.0
+    in_ballast: "Vessel | None" = None  # the same ship, where it also went on trial in ballast
+    is_laden: bool = True  # whether it went on trial at the design draught
 
     def but(self, **changes):
         return replace(self, **changes)
@@ -56,7 +58,13 @@ class Vessel:
             keys = f'device = "{self.device}"\n{keys}'
             text += self.fitted.tests("fitted", keys, **_tests(self.fitted))
         place = f"configurations.{'fitted' if self.device else 'bare'}.full_scale"
-        return text + table(place, csv(HEADINGS, *(trial or self.trial())), "")
+        if self.is_laden:
+            text += table(place, csv(HEADINGS, *(trial or self.trial())), "")
+        if light := self.in_ballast:
+            keys = f"loading = 'Ballast'\nship = {{ wetted_surface_m2 = {light.bare.surface} }}"
+            text += light.bare.tests("light", keys, **_tests(light.bare))
+            text += table("configurations.light.full_scale", csv(HEADINGS, *light.trial()), "")
+        return text
 
 
 def _tests(tank):
@@ -93,6 +101,12 @@ def fleet(size, axial=ITTC_2021, devices=(None, "PSS", "PSD"), scatter=0.0, seed
     return ships
 
 
+def with_ballast(ship, **factors):
+    """The ship with a trial in ballast too, where it has no device."""
+    hull = ship.bare.but(surface=0.75 * ship.bare.surface, w=ship.bare.w + 0.05)
+    return ship.but(in_ballast=ship.but(bare=hull, device=None, rise=0.0, **factors))
+
+
 def archive(ships, folder="fleet", **options):
     """A case file for each ship."""
     Path(folder).mkdir(parents=True, exist_ok=True)
@@ -114,6 +128,7 @@ def example():
     files = {}
     for letter, ship in zip("abcdefghijkl", fleet(12, **EXAMPLE), strict=True):
         text = ship.but(name=f"Constructed {letter.upper()}").toml()
+        text = text.replace("reproducibility_percent = 0\n", "")
         text = re.sub(r"\d+\.\d{6,}", lambda x: f"{float(x[0]):.6g}", text)
         text = re.sub(r"\n+", "\n", text.replace("[analysis]", _ABOUT + "[analysis]"))
         text = text.replace("'''", '"""').replace("'", '"').replace('ship"s', "ship's")

@@ -167,7 +167,9 @@ class Tank:
         )
 
     def toml(self, ship="", analysis="", open_water=None, name="constructed", **tests):
-        settings = "\n".join(f"{key} = {value!r}" for key, value in SETTINGS.items())
+        settings = "\n".join(
+            f"{key} = {value!r}" for key, value in SETTINGS.items() if key not in analysis
+        )
         form_factor = "" if "form_factor" in ship else f"form_factor = {self.k}"
         return f"""
 format = 1

@@ -29,7 +29,7 @@ LAYOUTS = {
 
 
 def save(before, entry, name="ours"):
-    return add_entry(open_log(write("methods.toml", before), ()), name, entry)
+    return add_entry(open_log(write("methods.toml", before), ()), name, entry, Path())
 
 
 def is_insertion(before, after):

@@ -103,9 +103,15 @@ def test_under_five_speeds_a_baseline_is_not_faired_but_a_devices_difference_is(
     study = wakescale.compare(FULL.campaign(FULL.evenly(4), np.random.default_rng(0)), BOTH)
     raw, faired = (study.result("bare", x)["delivered_power_kw"] for x in ("none", "smooth"))
     assert faired == pytest.approx(raw)
-    raw, faired = (study.result("stator", x)["saving_percent"] for x in ("none", "smooth"))
-    assert np.ptp(faired) < np.ptp(raw)
     assert any("fairing needs 5 speeds" in x for x in study.notes)
+
+    def savings(random):
+        study = wakescale.compare(FULL.campaign(FULL.evenly(4), random), BOTH)
+        return np.array([study.result("stator", x)["saving_percent"] for x in ("none", "smooth")])
+
+    errors = np.array([savings(np.random.default_rng(seed)) for seed in range(12)]) - savings(None)
+    raw, faired = np.sqrt(np.mean(errors**2, axis=(0, 2)))
+    assert faired < raw
 
 
 def test_two_speeds_show_no_scatter_and_get_the_usual_one():

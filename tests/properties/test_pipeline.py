@@ -144,7 +144,7 @@ def test_a_batch_of_samples_equals_its_members(method, form_factor):
         changes = {
             key: value[i] if isinstance(value, np.ndarray) else member(value, i)
             for key, value in vars(record).items()
-            if key[0] != "_" and (np.ndim(value) == 2 or attrs.has(type(value)))
+            if key[0] != "_" and key != "source" and (np.ndim(value) == 2 or attrs.has(type(value)))
         }
         return attrs.evolve(record, **changes)
 

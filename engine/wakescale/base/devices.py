@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 KNOWN_DEVICES = ("PSS", "PSD", "WED")
+ALL_OTHERS = "*"  # in a table by device or by loading, the key for those that it does not name
 
 
 def device_key(word: str) -> str:
@@ -20,7 +21,8 @@ def device_name(word: str) -> str:
 
 def for_device(values: Mapping[str, Any], device: str) -> Any:
     """A per-device table's value for `device`, or None."""
-    return next((v for key, v in values.items() if device_key(key) == device_key(device)), None)
+    named = (value for key, value in values.items() if device_key(key) == device_key(device))
+    return next(named, values.get(ALL_OTHERS))
 
 
 def is_device(word: str | None) -> bool:

@@ -1,5 +1,7 @@
 """Lists and counts in messages."""
 
+import json
+import re
 from collections.abc import Iterable
 
 MOST_NAMES = 8
@@ -15,3 +17,8 @@ def some(names: Iterable[str], most: int = MOST_NAMES) -> str:
 
 def counted(number: int, thing: str) -> str:
     return f"{number} {thing}{'s' if number != 1 else ''}"
+
+
+def toml_key(word: str) -> str:
+    """A word as a key in TOML, where only ASCII letters, digits, _ and - need no quotes."""
+    return word if re.fullmatch(r"[\w-]+", word, re.A) else json.dumps(word, ensure_ascii=False)

@@ -21,9 +21,10 @@ _LEAST_DIFFERENCE = 0.01  # in k. A smaller one moves no ship's power by that mu
 
 
 def findings(analysis: Analysis) -> Iterator[Finding]:
-    """For the first hull of each loading, whose form factor its devices take."""
+    """For each hull whose own runs give a form factor. Its devices take the same one."""
     hull = analysis.hull
-    if analysis.setup.family != analysis.setup.name or (k := _fitted(hull)) is None:
+    is_first = hull.tests.owner(hull.tests.prohaska[1]).name == analysis.setup.name
+    if not is_first or (k := _fitted(hull)) is None:
         return
     tests = attrs.evolve(hull.tests, ship=replaced(hull.tests.ship, form_factor=k))
     with suppress(NotApplicableError, PluginError):

@@ -12,6 +12,7 @@ from wakescale.checks.words import listed, plain
 from wakescale.pipeline import Analysis, Prediction
 from wakescale.pipeline.sharing import shared
 from wakescale.pipeline.uses import use_of
+from wakescale.records.by_loading import is_by_loading
 from wakescale.records.settings import name_of
 from wakescale.registry.entries import Extrapolation, PredictionMethod
 
@@ -22,16 +23,15 @@ class SettingFinding(FindingKind):
 
 
 @shared
-def _unusual(extrapolation: Extrapolation) -> list[Finding]:
-    return list(
-        unusual_values(Check.UNUSUAL_SETTING, ranges.SETTINGS, numbers(extrapolation.settings))
-    )
+def _unusual(extrapolation: Extrapolation, loading: str) -> list[Finding]:
+    values = numbers(extrapolation.settings.at(loading))
+    return list(unusual_values(Check.UNUSUAL_SETTING, ranges.SETTINGS, values))
 
 
 def findings(prediction: Analysis) -> Iterator[Finding]:
-    method = prediction.method
-    extrapolation, settings = method.extrapolation, method.extrapolation.settings
-    for finding in _unusual(extrapolation):
+    method, loading = prediction.method, prediction.setup.loading
+    extrapolation, settings = method.extrapolation, method.extrapolation.settings.at(loading)
+    for finding in _unusual(extrapolation, loading):
         yield finding._replace(where=method.name)
     yield from overridden_settings(method)
     if isinstance(prediction, Prediction):
@@ -116,4 +116,6 @@ def _settings_of_inner_methods(prediction: Prediction) -> Iterator[Finding]:
 
 
 def _shown(value: object) -> str:
+    if is_by_loading(value):
+        return "a table by loading"
     return show(name_of(value) if isinstance(value, Mapping) else value)

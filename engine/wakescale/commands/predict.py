@@ -29,6 +29,7 @@ from wakescale.output.table_accounts import table_accounts
 from wakescale.output.tables import (
     engine_table,
     footnotes,
+    joined_settings,
     listed,
     marked,
     opening,
@@ -71,7 +72,8 @@ class PredictionOutcome(ComparisonOutcome):
         first = study.results[0]
         if wake := first.plugins.get("wake"):
             yield Text(f"Method {method_title(first)}: {wake['name']} from {provided_by(wake)}")
-            others = {k: v for k, v in first.settings.items() if k not in ("wake", "parameters")}
+            settings = joined_settings(study.results)
+            others = {k: v for k, v in settings.items() if k not in ("wake", "parameters")}
             yield Text(f"Settings: {listed(others)}")
         shown = list(self._results(study))
         yield from shown

@@ -15,7 +15,12 @@ from wakescale.checks.propulsion import wake_findings
 from wakescale.commands.common import options
 from wakescale.commands.common.arguments import MethodsSource, documented, open_log
 from wakescale.commands.common.console import prints_study
-from wakescale.commands.common.given_factors import check_applies, ratio_findings, without_device
+from wakescale.commands.common.given_factors import (
+    check_applies,
+    given_settings,
+    ratio_findings,
+    without_device,
+)
 from wakescale.comparison.columns import own_columns
 from wakescale.comparison.log import StudyLog
 from wakescale.output.blocks import Block, Table, Text, View
@@ -60,9 +65,9 @@ def _scaled_wakes(log: StudyLog, device: str, **given: ArrayLike) -> Study:
 
     def compute(method: PredictionMethod, blank: Result) -> Result:
         check_applies(method, device)
-        settings = method.extrapolation.settings
+        settings = given_settings(method)
         x = WakeInput(device=device, rudder_wake=settings.rudder_wake, **factors)
-        scaled, scaled_bare = (scale_wake(method, y) for y in (x, without_device(x)))
+        scaled, scaled_bare = (scale_wake(method, y, settings) for y in (x, without_device(x)))
         log.findings += wake_findings(scaled, method.name, settings)
         log.findings += [*own_findings(scaled, method), *ratio_findings(method)]
         values = {

@@ -52,14 +52,14 @@ def ships_as_built(comparison: Comparison) -> list[AsBuilt]:
         key, places = "delivered_power_kw", comparison.power_kw.tolist()
         if not places:
             key, places = "speed_kn", comparison.speed_kn.tolist()
-        if not places and (places := _design_speed(comparison, names)):
+        if not places and (places := design_speed(comparison, names)):
             run = comparison.at_speed(names, places[0])
         results = [result for result in run.results if result.configuration in names]
         found.append(AsBuilt(campaign, name, key, places, results))
     return found
 
 
-def _design_speed(comparison: Comparison, names: Sequence[str]) -> list[float]:
+def design_speed(comparison: Comparison, names: Sequence[str]) -> list[float]:
     """The middle of the speeds that every step reaches: a whole or half knot, if they have one."""
     ranges: dict[str | None, Array] = {}
     for result in comparison.results:

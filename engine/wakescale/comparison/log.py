@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from wakescale.base.devices import KNOWN_DEVICES, device_key
+from wakescale.base.devices import ALL_OTHERS, KNOWN_DEVICES, device_key
 from wakescale.base.errors import (
     InputError,
     NotApplicableError,
@@ -21,6 +21,7 @@ from wakescale.checks.kinds import Check
 from wakescale.plugin import WakeMethod
 from wakescale.records.campaign import Campaign
 from wakescale.records.case import Case
+from wakescale.records.links import label_key
 from wakescale.records.methods import Entry, InputFile, Methods, source_of
 from wakescale.records.results import Result, unfinished
 from wakescale.registry.discovery import Registry
@@ -36,6 +37,7 @@ from wakescale.registry.entries import (
 
 
 class MethodsFinding(FindingKind):
+    MISLEADING_TITLE = auto()
     REPLACED_ENTRY = auto()
 
 
@@ -92,6 +94,7 @@ class StudyLog:
             if name in entries:
                 text = f"[methods.{name}] of {earlier} is replaced by a later entry of that name"
                 self.note(MethodsFinding.REPLACED_ENTRY, text)
+        self._check_titles(entries)
         if self.methods.entries and not self.only:
             idle = [
                 item.declaration.name
@@ -110,6 +113,24 @@ class StudyLog:
             self.check_devices(entry.parameters, f"methods.{name}.parameters", case)
         return sharing_extrapolations(prepared)
 
+    def _check_titles(self, entries: Mapping[str, Entry]) -> None:
+        """Warn of a title under which a reader would expect the results of another method."""
+        names = [*self.methods.entries]
+        names += [item.declaration.name for item in self.registry.all(WakeMethod)]
+        for name, entry in entries.items():
+            title = label_key(entry.title or name)
+            is_own = title in (label_key(name), label_key(entry.wake))
+            if not is_own and title in map(label_key, names):
+                self.findings.append(
+                    Finding(
+                        MethodsFinding.MISLEADING_TITLE,
+                        f'the title "{entry.title}" is the name of another method, but the results '
+                        f"under this title are those of {entry.wake}",
+                        "Give the entry another title.",
+                        f"methods.{name}.title",
+                    )
+                )
+
     def prepared(
         self, name: str, entry: Entry, case: Case | None
     ) -> PredictionMethod | BrokenEntry:
@@ -125,7 +146,7 @@ class StudyLog:
     def check_devices(self, parameters: Mapping[str, Any], place: str, case: Case | None) -> None:
         """Warn of a misspelt device, which would leave the default value in use."""
         tested = [x.device or "" for x in case.configurations.values()] if case else []
-        known = set(map(device_key, (*KNOWN_DEVICES, *self.devices, *tested)))
+        known = set(map(device_key, (ALL_OTHERS, *KNOWN_DEVICES, *self.devices, *tested)))
         for name, value in parameters.items():
             for device in value if isinstance(value, Mapping) else ():
                 if device_key(device) not in known:
@@ -144,7 +165,7 @@ class StudyLog:
         """Fill in `blank`. A skip or a plugin's failure affects only this result."""
         if isinstance(method, BrokenEntry):
             return unfinished(blank, "failed", Finding(Reason.PLUGIN_FAILED, str(method.error)))
-        settings = settings_used(method, method.parameters)
+        settings = settings_used(method, method.parameters, blank.loading)
         blank = attrs.evolve(blank, settings=settings, plugins=method.credits())
         return self.guarded(blank, lambda: compute(method, blank))
 

@@ -189,7 +189,7 @@ class Comparison:
         values = columns(analysis, **more)
         if self.speed_kn.size:
             values["speed_kn"] = self.speed_kn
-        settings = settings_used(method, parameters)
+        settings = settings_used(method, parameters, analysis.setup.loading)
         blank = attrs.evolve(blank, settings=settings, plugins=credits(analysis), details=details)
         result = with_points(blank, analysis, values)
         self._check_gaps(result, has_saving="saving_percent" in more)

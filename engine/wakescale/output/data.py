@@ -105,7 +105,7 @@ def _parameters(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Such as "parameters.factor_axial", and "parameters.roughness.function" for another step."""
     found = {f"parameters.{name}": x for name, x in settings.get("parameters", {}).items()}
     for key, choice in settings.items():
-        if key != "parameters" and isinstance(choice, Mapping):
+        if key != "parameters" and isinstance(choice, Mapping) and "name" in choice:
             found |= {f"parameters.{key}.{name}": x for name, x in choice.items() if name != "name"}
     return {
         key: x if isinstance(x, str | int | float) else json.dumps(x, default=_as_json)

@@ -3,8 +3,8 @@
 import os
 import stat
 import time
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wakescale.base.errors import InputError
@@ -25,13 +25,28 @@ def write_file(
 ) -> None:
     """Messages call the file `name`, or by its path if `name` is empty."""
     name = name or str(path)
-    try:
-        if path.exists():
-            _check_replaceable(path, inputs, name)
+    check_writable(path, inputs, name)
+    with _explained(name):
         if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
             path.write_bytes(content)
         else:
             _replace(path.resolve(), content, name)
+
+
+def check_writable(path: Path, inputs: Iterable[InputFile] = (), name: str = "") -> None:
+    """Refuse what is known to fail, before anything is written."""
+    name = name or str(path)
+    with _explained(name):
+        if path.exists():
+            _check_replaceable(path, inputs, name)
+        else:
+            path.resolve().parent.stat()
+
+
+@contextmanager
+def _explained(name: str) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         remedy = "Check that the folder exists and is writable, and that the name is allowed."
         cause = f"the file cannot be written ({error.strerror})"

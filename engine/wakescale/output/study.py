@@ -1,6 +1,7 @@
 """What a command returns: a `Study`, and the command's own typed `Outcome` inside it."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import attrs
@@ -61,6 +62,10 @@ class Outcome:
             data.scalars(study.details)
         ]
 
+    def failures(self, study: "Study") -> list[Result]:
+        """The results that make the command fail."""
+        return [result for result in study.results if result.status == "failed"]
+
     def summary(self, study: "Study") -> Mapping[str, Any]:
         """Further JSON keys, which are derived from the results."""
         return {}
@@ -99,9 +104,9 @@ class Study:
     def ok(self) -> bool:
         """False if a method, a speed or a plugin given for this run failed. A skip is no failure.
 
-        It is also false if a result has moved against a stored run.
+        Against a stored run, it is false if a result has moved or fails for the first time.
         """
-        return not self._incomplete and all(x.status != "failed" for x in self.results)
+        return not self._incomplete and not self._outcome.failures(self)
 
     def result(self, configuration: str | None = None, method: str | None = None) -> Result:
         """The one result with this configuration and method."""
@@ -138,6 +143,12 @@ class Study:
 
     def _repr_html_(self) -> str:
         return notebook(self._outcome.blocks(self, View()), self.warnings, self.notes)
+
+
+def with_inputs(study: Study, paths: Iterable[Path]) -> Study:
+    """The study with more files that no output may replace. The provenance leaves them out."""
+    files = (InputFile(name=str(path), path=path, sha256="") for path in paths)
+    return attrs.evolve(study, inputs=(*study._inputs, *files))
 
 
 def with_findings(study: Study, *findings: Finding) -> Study:

@@ -1,7 +1,7 @@
 """Headings, tables and footnotes that several commands show."""
 
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from wakescale.base.wording import MOST_NAMES
@@ -10,6 +10,7 @@ from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.error_statement import error_statement
 from wakescale.output.side_by_side import method_title
 from wakescale.output.study import Study
+from wakescale.records.by_loading import BY_LOADING, is_by_loading
 from wakescale.records.quantities import ENGINE, quantity_of
 from wakescale.records.results import Result, is_scaled
 from wakescale.records.settings import Assumed
@@ -46,7 +47,24 @@ def opening(study: Study, title: str | None = None, friction_ratio: bool = True)
 
 
 def entry_settings(study: Study) -> dict[str, Mapping[str, Any]]:
-    return {method_title(result): result.settings for result in study.results if result.settings}
+    """Each method's settings, by its title."""
+    by_method: dict[str, list[Result]] = {}
+    for result in study.results:
+        if result.settings:
+            by_method.setdefault(method_title(result), []).append(result)
+    return {title: joined_settings(results) for title, results in by_method.items()}
+
+
+def joined_settings(results: Sequence[Result]) -> dict[str, Any]:
+    """The settings of one method's results. One that differs between the loadings is a table."""
+    settings = dict(results[-1].settings)
+    for key in settings.keys() & BY_LOADING:
+        values = {result.loading: result.settings[key] for result in results}
+        if tables := [value for value in values.values() if is_by_loading(value)]:
+            settings[key] = tables[0]  # a result that was skipped has the whole table
+        elif any(value != settings[key] for value in values.values()):
+            settings[key] = values
+    return settings
 
 
 def setting_by_entry(entries: Mapping[str, Mapping[str, Any]], key: str) -> str:

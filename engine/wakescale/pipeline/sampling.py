@@ -19,6 +19,7 @@ from wakescale.pipeline.configurations import HullTests, ModelConfiguration, eac
 from wakescale.pipeline.resistance import analyse_resistance
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.sharing import shared
+from wakescale.records.by_loading import is_by_loading
 from wakescale.records.measurements import OpenWater
 from wakescale.records.particulars import PROHASKA
 from wakescale.registry.entries import Extrapolation
@@ -131,7 +132,11 @@ def with_shifts(extrapolation: Extrapolation, form_factor: Real, allowance: Real
             extrapolation["correlation_allowance"], allowance
         )
         return extrapolation.using(shifted)
-    given = np.asarray(extrapolation.settings.choice("correlation_allowance")) + allowance
+    given = extrapolation.settings.choice("correlation_allowance")
+    if is_by_loading(given):
+        given = {loading: np.asarray(value) + allowance for loading, value in given.items()}
+    else:
+        given = np.asarray(given) + allowance
     settings = replaced(extrapolation.settings, correlation_allowance=given)
     return attrs.evolve(extrapolation.using(shifted), settings=settings)
 

@@ -80,7 +80,8 @@ class PropulsionFactors:
 
     @property
     def settings(self) -> Settings:
-        return self.hull.extrapolation.settings
+        """The settings at the configuration's loading."""
+        return self.hull.extrapolation.settings.at(self.model.setup.loading)
 
 
 @shared

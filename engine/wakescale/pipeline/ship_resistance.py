@@ -20,6 +20,8 @@ from wakescale.pipeline.sharing import shared
 from wakescale.plugin import AllowanceInput, FormFactorInput, ResistanceInput
 from wakescale.plugin.inputs import calls_on
 from wakescale.plugin.stages import LineInput
+from wakescale.records.by_loading import IN_RESISTANCE
+from wakescale.records.settings import Settings
 from wakescale.registry.entries import Extrapolation
 from wakescale.registry.guard import Installed
 
@@ -72,7 +74,7 @@ def _resistance_at(
     hull: ResistanceAnalysis, speed: Array, density: Array, viscosity: Array
 ) -> Resistance:
     extrapolation, ship = hull.extrapolation, hull.tests.ship
-    settings = extrapolation.settings
+    settings = extrapolation.settings.at(hull.tests.setup.loading, needed=IN_RESISTANCE)
     flow, k, k_ship = form_factors(hull.tests, hull.form_factor, speed, viscosity, extrapolation)
     speed_ship = speed * formulas.speed_ratio(ship.scale)
     reynolds_model, reynolds_ship, froude = flow_numbers(ship, speed, viscosity)
@@ -92,7 +94,7 @@ def _resistance_at(
     )
     lines = LineInput(reynolds=reynolds_model), LineInput(reynolds=reynolds_ship)
     cf_model, cf_ship = (friction(x, extrapolation) for x in lines)
-    roughness, correlation = _allowances(allowance_input, extrapolation)
+    roughness, correlation = _allowances(allowance_input, extrapolation, settings)
 
     cr, appendages = hull.at("cr", speed), hull.appendages_at(speed)
     x = ResistanceInput(
@@ -163,12 +165,14 @@ def _with(x: ResistanceInput, name: str, value: Array) -> ResistanceInput:
     return wider
 
 
-def _allowances(x: AllowanceInput, extrapolation: Extrapolation) -> tuple[Array, Array]:
+def _allowances(
+    x: AllowanceInput, extrapolation: Extrapolation, settings: Settings
+) -> tuple[Array, Array]:
     """ΔC_F and C_A."""
     if plugin := extrapolation.plugins.get("correlation_allowance"):
         correlation = _allowance(plugin, x)
     else:
-        given = extrapolation.settings.choice("correlation_allowance")
+        given = settings.choice("correlation_allowance")
         correlation = np.zeros(x.froude.shape) + np.asarray(given)
     return _allowance(extrapolation["roughness"], x), correlation
 

@@ -15,6 +15,8 @@ from wakescale.pipeline.ship_propeller import ShipPropeller, limited_wake
 from wakescale.pipeline.states import bare_values, model_values, same_speeds
 from wakescale.plugin import WakeInput, WakeMethod, WakeOutput
 from wakescale.plugin.inputs import calls_on
+from wakescale.records.by_loading import BY_LOADING
+from wakescale.records.settings import Settings
 from wakescale.registry.entries import PredictionMethod
 from wakescale.registry.guard import Installed
 
@@ -44,7 +46,8 @@ class ScaledWake(NamedTuple):
 
 def ship_propeller(factors: PropulsionFactors) -> ShipPropeller:
     model, curves = factors.model, factors.open_water.ship
-    return ShipPropeller(model.ship, model.propulsor.propeller.diameter_m, curves, factors.settings)
+    settings = factors.settings.at(model.setup.loading, needed=BY_LOADING)
+    return ShipPropeller(model.ship, model.propulsor.propeller.diameter_m, curves, settings)
 
 
 @shared
@@ -111,7 +114,7 @@ def method_output(
     return ScaledWake(x, parameters, wake, wake, t, eta_r, delta_ct, method.values(x, shape))
 
 
-def scale_wake(method: PredictionMethod, x: WakeInput) -> ScaledWake:
+def scale_wake(method: PredictionMethod, x: WakeInput, settings: Settings) -> ScaledWake:
     """The ship's wake for one step from the hull without a device."""
     scaled = method_output(method.wake, x, method.parameters_for(x.device))
-    return scaled._replace(ship=limited_wake(scaled.by_method, x, method.extrapolation.settings))
+    return scaled._replace(ship=limited_wake(scaled.by_method, x, settings))

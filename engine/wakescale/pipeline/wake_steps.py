@@ -21,6 +21,7 @@ from wakescale.pipeline.wake import EarlierSteps, ScaledWake, scale_wake, wake_i
 from wakescale.plugin import WakeInput
 from wakescale.plugin.inputs import calls_on
 from wakescale.records.fittings import Stage
+from wakescale.records.settings import Settings
 from wakescale.registry.entries import PredictionMethod
 
 Change = Callable[[WakeInput], WakeInput]
@@ -44,9 +45,9 @@ def _after(
     change: Change | None,
 ) -> ScaledWake:
     """The ship's wake after these stages, of which the last may be an earlier state."""
-    method = same.value
+    method, settings = same.value, factors.settings
     x = _stage_input(factors, stages[-1]) if stages else wake_input(factors)
-    own = scale_wake(method, change(x) if change else x)
+    own = scale_wake(method, change(x) if change else x, settings)
     if len(stages) < 2 or not _tells_devices_apart(method, own, stages):
         return own
     earlier = stages[-2].state
@@ -55,10 +56,10 @@ def _after(
     if holder and (held := held_speeds(earlier.tested, factors)):
         holder = at_speeds(*held)  # beyond its tests, the earlier device's part is held constant
     before = _after(same, holder or factors, stages[:-1], change)
-    again = scale_wake(method, before.input.replace(device=x.device, extra=x.extra))
+    again = scale_wake(method, before.input.replace(device=x.device, extra=x.extra), settings)
     ours, theirs = (calls_on(wake.input)[method.wake.declaration] for wake in (own, before))
     ours.warnings += theirs.warnings
-    return with_earlier_steps(method, own, _difference(before, again))
+    return with_earlier_steps(own, _difference(before, again), settings)
 
 
 def _stage_input(factors: PropulsionFactors, stage: Stage) -> WakeInput:
@@ -95,13 +96,13 @@ def _difference(before: ScaledWake, again: ScaledWake) -> EarlierSteps:
 
 
 def with_earlier_steps(
-    method: PredictionMethod, own: ScaledWake, earlier: EarlierSteps | None
+    own: ScaledWake, earlier: EarlierSteps | None, settings: Settings
 ) -> ScaledWake:
     """m(D), with the earlier steps added. The cap applies to the sum."""
     if earlier is None:
         return own
     by_method = own.by_method + earlier.wake
-    ship = limited_wake(by_method, own.input, method.extrapolation.settings)
+    ship = limited_wake(by_method, own.input, settings)
     further: dict[str, Any] = {}
     for name in _FURTHER:
         if getattr(earlier, name) is not None:

@@ -3,7 +3,6 @@
 import builtins
 import json
 import math
-import re
 from collections.abc import Collection, Mapping, Sequence
 from numbers import Real
 from typing import Any
@@ -11,10 +10,11 @@ from typing import Any
 import attrs
 import numpy as np
 
-from wakescale.base.devices import for_device
+from wakescale.base.devices import ALL_OTHERS, for_device
 from wakescale.base.errors import NotApplicableError, located
 from wakescale.base.frozen import frozen_tree
 from wakescale.base.validation import Range, check_choice, check_keys, check_type
+from wakescale.base.wording import toml_key
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -99,7 +99,7 @@ class Parameter:
         """
         layers = [layer for layer in (given, self.default) if layer is not None]
         if device is None:
-            values = [layer for layer in layers if not isinstance(layer, Mapping)]
+            values = [x.get(ALL_OTHERS) if isinstance(x, Mapping) else x for x in layers]
             values += [
                 v for layer in layers[::-1] if isinstance(layer, Mapping) for v in layer.values()
             ]
@@ -118,11 +118,6 @@ class Parameter:
             origin,
             for_client=cause,
         )
-
-
-def toml_key(word: str) -> str:
-    """A word as a key in TOML, where only ASCII letters, digits, _ and - need no quotes."""
-    return word if re.fullmatch(r"[\w-]+", word, re.A) else json.dumps(word, ensure_ascii=False)
 
 
 def _leaves(items: Any) -> list[Any]:

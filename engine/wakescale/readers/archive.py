@@ -1,7 +1,8 @@
-"""What `calibrate` and `correlate` read: cases, folders of them, and tables of records."""
+"""An archive: cases, folders of them, and tables of records."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from wakescale.base.findings import Finding, analyst_note
 from wakescale.base.wording import some
 from wakescale.readers.case import EXAMPLES, read_case
 from wakescale.readers.documents import read_document
-from wakescale.readers.files import read_file
+from wakescale.readers.files import decode, read_file
 from wakescale.readers.kinds import Reading
 from wakescale.readers.methods import FILE_NAME, find_methods
 from wakescale.readers.tables import Options, layouts, parse_table
@@ -41,6 +42,7 @@ class Archive:
     _tables: bool
     sources: list[Path | Case] = attrs.Factory(list)
     _others: list[Path] = attrs.Factory(list)  # such as methods files and field files
+    _broken: list[Path] = attrs.Factory(list)
     _repeated: list[str] = attrs.Factory(list)
 
     @classmethod
@@ -61,10 +63,21 @@ class Archive:
 
     def find_methods(self) -> Methods:
         """The methods file that goes with the first source."""
+        return find_methods(beside=self.folder / FILE_NAME)
+
+    @property
+    def folder(self) -> Path:
+        """The folder of the first source. For a shipped example it is the working folder."""
         first = self._first
-        if not isinstance(first, Path):
-            return find_methods(first)
-        return find_methods(beside=first / FILE_NAME if os.path.isdir(first) else first)
+        if isinstance(first, Case):
+            first = first.files[0].path if first.files else None
+        if first is None or EXAMPLES in first.parents:
+            return Path()
+        return first if os.path.isdir(first) else first.parent
+
+    def unread_files(self) -> list[Path]:
+        """The files that were given or found and gave no data, with the files that they name."""
+        return [found for path in (*self._others, *self._broken) for found in _with_named(path)]
 
     def notes(self, methods: Methods) -> Iterator[Finding]:
         if self._repeated:
@@ -80,7 +93,9 @@ class Archive:
         if any(isinstance(x, Path) and x.parent == FLEET for x in self.sources):
             yield analyst_note(Reading.CONSTRUCTED_DATA, _CONSTRUCTED)
 
-    def read(self) -> Iterator[tuple[str, Case | WakeRecords | InputError]]:
+    def read(
+        self, progress: Callable[[int], None] | None = None
+    ) -> Iterator[tuple[str, Case | WakeRecords | InputError]]:
         """Each source's name in messages, with its data or with what is wrong with it."""
         for source in self.sources:
             name = _name(source)
@@ -92,7 +107,10 @@ class Archive:
                 else:
                     yield name, read_case(source, name)
             except InputError as error:
+                self._broken += [source] if isinstance(source, Path) else []
                 yield name, error
+            if progress:
+                progress(1)
 
     def _is_other(self, path: Path) -> bool:
         """A file that may be a broken case counts as a case, so that its error is reported."""
@@ -125,6 +143,17 @@ def _contents(source: Path | Case) -> list[Path | Case]:
         paths = (Path(folder, x) for x in sorted(names) if not x.startswith((".", "~$")))
         found += [x for x in paths if _is_toml(x)]
     return found
+
+
+def _with_named(path: Path) -> list[Path]:
+    """A TOML file and its tables. It may not be valid TOML, so any quoted text may be a file."""
+    try:
+        text = decode(read_file(path, "")[0], "")[0] if _is_toml(path) else ""
+    except InputError:
+        text = ""
+    quoted = re.findall(r"""=\s*(?:"([^"\n]+)"|'([^'\n]+)')""", text)
+    named = (path.parent / (double or single).replace("\\", "/") for double, single in quoted)
+    return [path, *filter(os.path.isfile, named)]
 
 
 def _is_toml(path: Path) -> bool:

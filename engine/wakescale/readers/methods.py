@@ -1,17 +1,19 @@
 """Methods files, with the files that they include and the entries that they extend."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import attrs
 
-from wakescale.base.devices import device_key
+from wakescale.base.devices import ALL_OTHERS, device_key
 from wakescale.base.errors import InputError, located, suggest
 from wakescale.base.validation import FilePath, check_choice, check_keys, check_type
 from wakescale.readers.documents import optional, pick, read_document, require
+from wakescale.records.by_loading import BY_LOADING, is_by_loading
 from wakescale.records.case import Case
+from wakescale.records.links import label_key
 from wakescale.records.methods import Entry, InputFile, Methods
 from wakescale.records.settings import SETTING_KEYS
 
@@ -186,7 +188,13 @@ def _extended(base: _Defined | None, table: Mapping[str, Any], file: str, place:
     calibration = table.get("calibration")
     if base is None:
         return _Defined(entry, places, calibration)
-    entry = attrs.evolve(entry, settings={**base.entry.settings, **entry.settings})
+    settings = {**base.entry.settings, **entry.settings}
+    for key in BY_LOADING:
+        inherited = base.entry.settings.get(key)
+        has_numbers = isinstance(inherited, int | float) or is_by_loading(inherited)
+        if has_numbers and is_by_loading(entry.settings.get(key)):
+            settings[key] = _joined(inherited, entry.settings[key], label_key)
+    entry = attrs.evolve(entry, settings=settings)
     if entry.wake == base.entry.wake:
         calibration = calibration or (None if entry.parameters else base.calibration)
         entry = attrs.evolve(entry, parameters=_merged(base.entry.parameters, entry.parameters))
@@ -194,14 +202,18 @@ def _extended(base: _Defined | None, table: Mapping[str, Any], file: str, place:
 
 
 def _merged(base: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
-    """Where both give a parameter by device, the base's other devices keep their values."""
     merged = {**base, **own}
     for name, value in own.items():
-        if isinstance(value, Mapping) and isinstance(base.get(name), Mapping):
-            given = set(map(device_key, value))
-            merged[name] = {k: x for k, x in base[name].items() if device_key(k) not in given}
-            merged[name] |= value
+        if isinstance(value, Mapping) and name in base:
+            merged[name] = _joined(base[name], value, device_key)
     return merged
+
+
+def _joined(inherited: Any, own: Mapping[str, Any], key_of: Callable[[str], str]) -> dict[str, Any]:
+    """A table by device or by loading. What it does not name keeps the inherited value."""
+    table = inherited if isinstance(inherited, Mapping) else {ALL_OTHERS: inherited}
+    named = set(map(key_of, own))
+    return {key: value for key, value in table.items() if key_of(key) not in named} | dict(own)
 
 
 def _includes(root: Mapping[str, Any]) -> list[str]:

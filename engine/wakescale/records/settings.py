@@ -1,12 +1,20 @@
 """The settings of a prediction, with their built-in values."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
 from wakescale.base.errors import InputError, located
+from wakescale.base.frozen import replaced
 from wakescale.base.validation import Range, Validator, check_keys, check_type, one_of, typed
+from wakescale.records.by_loading import (
+    BY_LOADING,
+    for_loading,
+    is_by_loading,
+    missing_loading,
+    number_or_table,
+)
 from wakescale.records.quantities import Quantity
 from wakescale.records.steps import SETTING_STEPS
 
@@ -43,10 +51,10 @@ def name_of(choice: Choice) -> str:
 
 
 def _name_or_coefficient(record: Any, field: "attrs.Attribute[Any]", value: Any) -> None:
-    if isinstance(value, str | Mapping):
+    if isinstance(value, str) or (isinstance(value, Mapping) and "name" in value):
         _choice(record, field, value)
     else:
-        _COEFFICIENT.check(value, field.name)
+        number_or_table(_COEFFICIENT)(record, field, value)
 
 
 def _about(validator: Validator, label: str, symbol: str, unit: str = "") -> dict[str, Any]:
@@ -75,22 +83,26 @@ else:  # a setting for each row of the table of steps
 
 @attrs.frozen(kw_only=True, slots=False)
 class Settings(_StepSettings):
-    """Everything but the wake method. The defaults are the built-in values."""
+    """Everything but the wake method. The defaults are the built-in values.
+
+    Those in `BY_LOADING` may be tables. A calculation reads them through `at`.
+    """
 
     identity: str = attrs.field(default="thrust", validator=one_of("thrust", "torque"))
     rudder_wake: float = attrs.field(default=0.04, **_about(Range(0, 0.5), "Rudder wake", "w_R"))
     cap_wake: bool = attrs.field(default=True, validator=typed(bool))
     power_correction: float = attrs.field(
-        default=1.0, **_about(CORRECTION, "Power correction", "C_P")
+        default=1.0, **_about(number_or_table(CORRECTION), "Power correction", "C_P")
     )
     rate_correction: float = attrs.field(
-        default=1.0, **_about(CORRECTION, "Correction of the propeller speed", "C_N")
+        default=1.0,
+        **_about(number_or_table(CORRECTION), "Correction of the propeller speed", "C_N"),
     )
     friction_correction: float = attrs.field(
-        default=0.0, **_about(_COEFFICIENT, "Friction correction", "ΔC_FC")
+        default=0.0, **_about(number_or_table(_COEFFICIENT), "Friction correction", "ΔC_FC")
     )
     wake_correction: float = attrs.field(
-        default=0.0, **_about(Range(-0.5, 0.5), "Wake correction", "Δw_C")
+        default=0.0, **_about(number_or_table(Range(-0.5, 0.5)), "Wake correction", "Δw_C")
     )
     appendage_scaling: float = attrs.field(
         default=1.0, **_about(Range(0.3, 1), "Scaling of the appendages", "β")
@@ -111,6 +123,20 @@ class Settings(_StepSettings):
     def choice(self, setting: str) -> Any:
         """The value of a step's setting: a name, a table with a name, or a number."""
         return getattr(self, setting)
+
+    def at(self, loading: str, needed: Collection[str] = ()) -> "Settings":
+        """The settings with one number in place of each table by loading.
+
+        If a table lacks the loading it stays a table, and if it is `needed` the method is skipped.
+        """
+        numbers = {}
+        for key in BY_LOADING:
+            if is_by_loading(table := getattr(self, key)):
+                if (number := for_loading(table, loading)) is not None:
+                    numbers[key] = number
+                elif key in needed:
+                    raise missing_loading(key, table, loading)
+        return replaced(self, **numbers) if numbers else self
 
 
 class PluginSettings:

@@ -8,6 +8,7 @@ import attrs
 
 from wakescale.base.devices import device_key
 from wakescale.base.errors import InputError, PluginError, located
+from wakescale.base.frozen import frozen_tree
 from wakescale.physics.speed_series import Fairer, fair
 from wakescale.plugin import (
     RoughnessAllowance,
@@ -15,6 +16,7 @@ from wakescale.plugin import (
 )
 from wakescale.plugin.declaration import DECLARATIONS
 from wakescale.plugin.parameters import check_parameters, parameter_values
+from wakescale.records.by_loading import is_by_loading
 from wakescale.records.methods import Entry, Methods
 from wakescale.records.settings import Choice, Settings, name_of
 from wakescale.records.steps import SETTING_STEPS, Step
@@ -129,12 +131,14 @@ def prepare(
             _Layer(analysis or {}, case_file, "analysis"),
             _Layer(entry.settings, file, f"methods.{name}"),
         ]
-        settings = Settings(**{key: value for x in layers for key, value in x.values.items()})
+        given = {key: value for layer in layers for key, value in layer.values.items()}
+        settings = Settings(**frozen_tree(given))
         plugins: dict[str, Installed[Any]] = {}
         for step in SETTING_STEPS:
             key = step.setting
             with _blamed(next((x for x in reversed(layers) if key in x.values), layers[0]), key):
-                if isinstance(choice := settings.choice(key), str | Mapping):
+                choice = settings.choice(key)
+                if isinstance(choice, str | Mapping) and not is_by_loading(choice):
                     plugins[key] = _chosen(registry, step, choice)
         is_fouled = plugins["roughness"].declaration.is_fouling
         clean = _clean_roughness(registry, layers) if is_fouled else None
@@ -207,11 +211,14 @@ def sharing_extrapolations(
     return found
 
 
-def settings_used(method: PredictionMethod, parameters: Mapping[str, Any]) -> dict[str, Any]:
+def settings_used(
+    method: PredictionMethod, parameters: Mapping[str, Any], loading: str | None = None
+) -> dict[str, Any]:
     """Everything that the user chose, and the defaults beside it, as a result records it."""
     chosen = {"wake": method.wake.declaration.name, "parameters": dict(parameters)}
     plugins = {
         key: {"name": x.declaration.name, **x.parameters} if x.parameters else x.declaration.name
         for key, x in method.extrapolation.plugins.items()
     }
-    return chosen | vars(method.extrapolation.settings) | plugins
+    settings = method.extrapolation.settings
+    return chosen | vars(settings.at(loading) if loading else settings) | plugins

@@ -152,7 +152,12 @@ def test_a_saved_entry_keeps_the_comments_and_runs(line_end):
 def test_saving_does_not_hide_the_installed_methods(before):
     if before:
         write("methods.toml", before)
-    assert run("calibrate", JBC, *FIT, "--save", "ours").exit_code == 0
+    assert (
+        run(
+            "calibrate", write("records.csv", JBC.read_text("utf-8")), *FIT, "--save", "ours"
+        ).exit_code
+        == 0
+    )
     assert len(run_json("compare", "--example", "kcs")["results"]) == 7
 
 

@@ -10,6 +10,14 @@ import wakescale
 from support import DATA, edited, run, run_json, write
 
 STORED = DATA / "format-1" / "case.toml"
+PLUGIN = """
+from wakescale.plugin import WakeMethod, hookimpl
+def compute(x):
+    %s
+@hookimpl
+def wakescale_wake_methods():
+    return [WakeMethod(name="failing", compute=compute, source="ours")]
+"""
 
 
 def store(*arguments):
@@ -134,3 +142,29 @@ def test_another_speed_is_refused():
     outcome = run("compare", "--example", "tanker", "--speed", 15, "--against", "old.json")
     assert outcome.exit_code == 2
     assert "Leave out --speed" in outcome.stderr
+
+
+def test_a_failure_that_the_stored_run_has_too_is_not_a_change():
+    failing = "raise RuntimeError('no')"
+    arguments = ("--example", "kcs-pss", "--plugin", write("failing.py", PLUGIN % failing))
+    assert run("compare", *arguments, "--output", "old.json").exit_code == 1
+    assert check(*arguments, status=0)["moved"] == []
+
+
+def test_a_new_failure_is_named_as_the_reason_for_the_status():
+    store("--example", "kcs-pss")
+    plugin = write("failing.py", PLUGIN % "raise RuntimeError('no')")
+    outcome = run("compare", "--example", "kcs-pss", "--plugin", plugin, "--against", "old.json")
+    assert outcome.exit_code == 1
+    assert "but a method or plugin that the stored run lacks has failed" in outcome.stderr
+
+
+def test_the_csv_says_what_moved():
+    store("--example", "kcs-pss")
+    path = write("m.toml", "[defaults]\npower_correction = 1.02")
+    arguments = ("--methods", path, "--against", "old.json", "--format", "csv")
+    outcome = run("compare", "--example", "kcs-pss", *arguments)
+    assert (outcome.exit_code, "results moved: bare by" in outcome.stderr) == (1, True)
+    heading, first, *_ = outcome.stdout.splitlines()
+    assert "moved" in heading.split(",")
+    assert "delivered_power_kw" in first

@@ -135,3 +135,19 @@ def test_saving_never_writes_into_an_included_file():
     assert Path("house.toml").read_text("utf-8") == busy.HOUSE
     assert re.findall(r"^\[methods\.(\w+)\]", own.read_text("utf-8"), re.M) == ["fitted"]
     assert wakescale.load_methods(own).entries["fitted"].settings == {"fairing": "smooth"}
+
+
+def test_a_table_by_device_keeps_the_inherited_value_for_other_devices():
+    text = A + "parameters = { factor_axial = 0.2 }\n[methods.b]\nextends = 'a'\n"
+    path = write("m.toml", text + "parameters = { factor_axial = { PSS = 0.1 } }")
+    document = run_json("compare", "--example", "tanker", "--methods", path, "--speed", 15)
+    ours, theirs = (find(document, "duct", name) for name in "ba")
+    assert ours["points"] == theirs["points"]
+    assert find(document, "stator", "b")["settings"]["parameters"] == {"factor_axial": 0.1}
+    assert document["warnings"] == []
+
+
+@pytest.mark.parametrize(("title", "count"), [("ITTC1978", 1), ("ittc2021", 0), ("House", 0)])
+def test_a_title_that_is_the_name_of_another_method(title, count):
+    warnings = compare("--methods", write("m.toml", f"{A}title = '{title}'"))["warnings"]
+    assert sum("is the name of another method" in x for x in warnings) == count

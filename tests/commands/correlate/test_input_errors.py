@@ -35,7 +35,7 @@ def test_a_power_in_ps_is_named_with_its_cause_and_its_effect():
     assert "may be in PS" in warnings
     assert "ittc2021 comes first, with C_P = 0.9700" in warnings
     assert "counted in these figures: ship 2." in run("correlate", folder).stdout
-    assert 'far_from_the_rest = ["ship 2"]' in Path("methods.toml").read_text("utf-8")
+    assert 'far_from_the_rest = ["ship 2"]' in Path(folder, "methods.toml").read_text("utf-8")
 
 
 @pytest.mark.parametrize(("power", "rate"), [(1.1, 1), (1, 1.04)])

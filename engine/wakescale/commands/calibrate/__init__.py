@@ -9,8 +9,8 @@ import click
 from wakescale.base.validation import FilePath
 from wakescale.commands.common import options
 from wakescale.commands.common.arguments import MethodsSource, documented, open_log, several
-from wakescale.commands.common.console import prints_study
-from wakescale.output.study import Study
+from wakescale.commands.common.console import check_output, prints_study
+from wakescale.output.study import Study, with_inputs
 from wakescale.readers.archive import Archive
 from wakescale.records.case import Case
 from wakescale.registry.loading import Plugin
@@ -38,8 +38,21 @@ def calibrate(
         target: "wake" fits the ship's wake fraction, "increment" its rise over the bare hull,
             and "power" the trial's delivered power.
         save: A name under which the fit is added to the methods file. If there is no such file,
-            one is written in the working folder.
+            one is written beside the first source.
     """
+    return _calibrate(sources, method, methods, parameter, target, save, plugins)
+
+
+def _calibrate(
+    sources: Iterable[FilePath | Case],
+    method: str,
+    methods: MethodsSource,
+    parameter: str | Iterable[str] | None,
+    target: str,
+    save: str | None,
+    plugins: Iterable[Plugin],
+    output: Path | None = None,
+) -> Study:
     from wakescale.commands.calibrate.calibration import fit_parameters
     from wakescale.commands.calibrate.saving import save_calibration
 
@@ -47,7 +60,9 @@ def calibrate(
     log = open_log(methods or archive.find_methods(), plugins, [method])
     log.findings += archive.notes(log.methods)
     study = fit_parameters(archive.read(), log, several(parameter or ()), target)
-    return study if save is None else save_calibration(study, save, log)
+    study = with_inputs(study, archive.unread_files())
+    check_output(study, output)
+    return study if save is None else save_calibration(study, save, log, archive.folder)
 
 
 @click.command("calibrate")
@@ -78,4 +93,5 @@ def command(paths: tuple[Path, ...], example: str | None, **arguments: Any) -> S
 
     Each FILE is a table of records, a case (.toml) with full_scale tables, or a folder of cases.
     """
-    return calibrate(options.sources(paths, example), **arguments)
+    output = click.get_current_context().params["output"]
+    return _calibrate(options.sources(paths, example), output=output, **arguments)

@@ -12,7 +12,12 @@ from wakescale.base.findings import Finding, note
 from wakescale.checks.kinds import Check
 from wakescale.commands.calibrate.outcome import CalibrateFinding
 from wakescale.commands.calibrate.parameters import WAKE, Fitted, with_values
-from wakescale.commands.common.given_factors import check_applies, ratio_findings, without_device
+from wakescale.commands.common.given_factors import (
+    check_applies,
+    given_settings,
+    ratio_findings,
+    without_device,
+)
 from wakescale.commands.common.sea_trials import (
     SeaTrial,
     check_readable,
@@ -74,7 +79,11 @@ class _Wakes(NamedTuple):
 
     def miss(self, method: PredictionMethod) -> Array:
         """Before the cap."""
-        output = ship_wake(method, self.factors) if self.factors else scale_wake(method, self.x)
+        output = (
+            ship_wake(method, self.factors)
+            if self.factors
+            else scale_wake(method, self.x, given_settings(method))
+        )
         return output.by_method - self.ship(output.eta_r)
 
     @property

@@ -1,18 +1,17 @@
 """Saving a calibrated entry to the methods file."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
-from wakescale.base.devices import KNOWN_DEVICES, device_key
+from wakescale.base.devices import ALL_OTHERS, device_key
 from wakescale.base.errors import InputError
-from wakescale.base.findings import note
 from wakescale.base.wording import some
-from wakescale.checks.kinds import Check
 from wakescale.commands.calibrate.outcome import CalibrationOutcome
 from wakescale.commands.calibrate.parameters import WAKE, chosen_parameters, with_stages_named
-from wakescale.commands.common.methods_file import add_entry, fitted_inputs
+from wakescale.commands.common.methods_file import add_entry, fitted_inputs, with_saved
 from wakescale.comparison.log import StudyLog
-from wakescale.output.study import Study, with_findings
+from wakescale.output.study import Study
 from wakescale.registry.entries import PredictionMethod, choose_entries
 
 _RECORDED = (
@@ -25,7 +24,7 @@ _RECORDED = (
 )
 
 
-def save_calibration(study: Study, name: str, log: StudyLog) -> Study:
+def save_calibration(study: Study, name: str, log: StudyLog, folder: Path) -> Study:
     """Save the calibrated entry. Devices that were not fitted keep their values."""
     outcome = CalibrationOutcome.of(study)
     fits = [fit for fit in outcome.fits if fit["value"] is not None]
@@ -66,11 +65,11 @@ def save_calibration(study: Study, name: str, log: StudyLog) -> Study:
         ],
     }
     entry = {"wake": base.wake, **settings, "parameters": parameters or None, "calibration": record}
-    path = add_entry(log, name, entry)
-    return with_findings(study, note(Check.SAVED, f"saved as [methods.{name}] in {path}"))
+    path = add_entry(log, name, entry, folder)
+    return with_saved(study, path, f"saved as [methods.{name}] in {path}")
 
 
 def _for_other_devices(before: Any, fitted: Iterable[str]) -> dict[str, Any]:
-    values = before if isinstance(before, Mapping) else dict.fromkeys(KNOWN_DEVICES, before)
+    values = before if isinstance(before, Mapping) else {ALL_OTHERS: before}
     replaced = set(map(device_key, fitted))
     return {device: x for device, x in values.items() if device_key(device) not in replaced}

@@ -1,13 +1,13 @@
 """Many cases in one study: each ship once, each with its own warnings, and a digest of them all."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any, NamedTuple, TypeAlias, TypedDict
 
 import attrs
 
 from wakescale.base.errors import InputError
-from wakescale.base.findings import Finding, FindingKind, note
+from wakescale.base.findings import Finding, FindingKind, Reason, note
 from wakescale.base.wording import MOST_NAMES, counted, some
 from wakescale.checks.findings import likely_first, note_texts, warning_texts
 from wakescale.checks.kinds import Check
@@ -19,7 +19,7 @@ from wakescale.pipeline.configurations import ModelConfiguration, resolve
 from wakescale.records.case import Case
 from wakescale.records.measurements import FullScale, WakeRecords
 from wakescale.records.methods import Entry
-from wakescale.records.results import Result
+from wakescale.records.results import Result, unfinished
 
 NamedSource: TypeAlias = tuple[str, Case | WakeRecords | InputError]  # with its name in messages
 _MOST_CAUSES = 3
@@ -34,10 +34,16 @@ _NOT_ABOUT_TRIALS = {
     Check.ENGINE_RATE,
     Check.LIGHT_RUNNING,
 }
-_UNFAIRED = note(
-    Check.SCATTER_MATTERS,
-    'the runs scatter and are not faired; fairing = "smooth" under [defaults] fairs every case',
-)
+# Notes that many cases have, each with its own figures. One sentence stands for them all.
+_GENERAL: dict[FindingKind, Finding] = {
+    kind: note(kind, text)
+    for kind, text in {
+        Check.SCATTER_MATTERS: 'the runs scatter and are not faired; fairing = "smooth" under '
+        "[defaults] fairs every case",
+        Check.PROHASKA_DIFFERS: "Prohaska's fit gives another k than the case does; `predict` "
+        "shows the effect",
+    }.items()
+}
 
 
 class _Remarks(NamedTuple):
@@ -57,10 +63,11 @@ class CaseFindings(TypedDict):
 class CaseBook:
     """Keeps each case's findings apart from the study's own log, which gets a digest."""
 
-    def __init__(self, log: StudyLog) -> None:
+    def __init__(self, log: StudyLog, ignored: Collection[FindingKind] = _NOT_ABOUT_TRIALS) -> None:
         self.log = log
+        self._ignored = ignored
         self._remarks: dict[str, _Remarks] = {}
-        self._tables: dict[bytes, tuple[Case, str]] = {}
+        self._tables: dict[bytes, tuple[str, str]] = {}  # the name and the file of its first case
         self._files: dict[str, str] = {}
 
     def name(self, case: Case) -> str:
@@ -75,15 +82,15 @@ class CaseBook:
         """Whether this ship's full-scale data has been met before. If so, a warning says it."""
         keys = [_key(x.full_scale) for x in case.configurations.values() if x.full_scale]
         first, where = next((self._tables[x] for x in keys if x in self._tables), (None, ""))
-        if first and first.name == case.name:
+        if first == case.name:
             cause = "a case has the name and the full-scale data of an earlier one, and is left out"
             self._warn(Check.COPIED_CASE, cause, "Keep one of the two.", f"{file}, as {where}")
             return True
-        if first:
+        if first is not None:
             cause = "two ships have identical full-scale data, and both count"
             remedy = "One is probably a copy: remove it, or give it its own table."
             self._warn(Check.COPIED_TRIAL, cause, remedy, f"{file}, as {where}")
-        self._tables |= {x: (case, file) for x in keys if x not in self._tables}
+        self._tables |= {x: (case.name, file) for x in keys if x not in self._tables}
         return False
 
     def with_power(
@@ -103,10 +110,12 @@ class CaseBook:
     def _warn(self, kind: Check, cause: str, remedy: str, where: str) -> None:
         self.log.findings.append(Finding(kind, cause, remedy, where))
 
-    def compare(self, case: Case, entries: Mapping[str, Entry]) -> Comparison:
+    def compare(
+        self, case: Case, entries: Mapping[str, Entry], *targets: Sequence[float]
+    ) -> Comparison:
         """The case as `compare` runs it, with a log of its own."""
         methods = attrs.evolve(self.log.methods, entries=entries)
-        return compare_case(case, StudyLog(methods, self.log.registry, tuple(entries)))
+        return compare_case(case, StudyLog(methods, self.log.registry, tuple(entries)), *targets)
 
     def keep(self, ship: str, comparison: Comparison) -> None:
         """Keep the findings of a case under the ship's name."""
@@ -115,9 +124,7 @@ class CaseBook:
         self.log.errors += own.errors
         remarks = self._remarks.setdefault(ship, _Remarks(comparison.case.file, [], []))
         remarks.findings.extend(
-            _UNFAIRED if x.kind == _UNFAIRED.kind else x
-            for x in own.titled(own.findings)
-            if x.kind not in _NOT_ABOUT_TRIALS
+            _GENERAL.get(x.kind, x) for x in own.titled(own.findings) if x.kind not in self._ignored
         )
         remarks.suspect_runs.extend(comparison.runs.suspect_runs)
 
@@ -189,6 +196,18 @@ class CaseBook:
                 ships.setdefault(text, []).append(case["ship"])
         commonest = sorted(ships, key=lambda text: -len(ships[text]))[:MOST_NAMES]
         return [f"{some(ships[text], _MOST_CAUSES)}: {text}" for text in commonest]
+
+
+def error_text(file: str, error: InputError) -> str:
+    return str(error).removeprefix(f"{file}: ")
+
+
+def left_out_results(file: str, error: InputError, methods: Iterable[str]) -> list[Result]:
+    """A failed result under each method, for a case with an input error."""
+    text = error_text(file, error)
+    reason = text + ("\n" if "\n" in text else " ") + "The case is left out"
+    finding = Finding(Reason.BAD_INPUT, reason)
+    return [unfinished(Result(method=x, configuration=file), "failed", finding) for x in methods]
 
 
 def _key(table: FullScale) -> bytes:

@@ -15,14 +15,16 @@ from typing import Any
 import click
 
 from wakescale.base.errors import InputError, PluginError
+from wakescale.checks.kinds import Check
 from wakescale.output.blocks import View, printable, printable_lines
-from wakescale.output.files import write_file
+from wakescale.output.files import check_writable, write_file
 from wakescale.output.study import Study
 from wakescale.output.terminal import to_text
 from wakescale.records.results import label_of
 
 FAILED, BAD_INPUT = 1, 2
 _LONG_RUN = 50_000  # samples
+MANY_CASES = 20
 
 
 def say(kind: str, message: object) -> None:
@@ -74,11 +76,29 @@ def prints_study(function: Callable[..., Study]) -> Callable[..., None]:
     return handled(command)
 
 
-def write_study(study: Study, form: str | None, output: Path | None, view: View) -> None:
-    ending = output.suffix.lower().lstrip(".") if output else ""
-    if ending in ("html", "xlsx"):
-        cause = f"this command writes a table, JSON or CSV, and no .{ending} file"
+def check_output(study: Study, output: Path | None) -> None:
+    """Refuse an output that cannot be written. A command calls this before it saves an entry."""
+    if output is None:
+        return
+    if (ending := output.suffix.lower()) in (".html", ".xlsx"):
+        cause = f"this command writes a table, JSON or CSV, and no {ending} file"
         raise InputError(cause, "`wakescale report` writes pages and workbooks.", file=str(output))
+    check_writable(output, study._inputs)
+
+
+def write_study(study: Study, form: str | None, output: Path | None, view: View) -> None:
+    try:
+        check_output(study, output)
+        _write_study(study, form, output, view)
+    except InputError:
+        for finding in study._findings:
+            if finding.kind == Check.SAVED:  # the user must know that a file has changed
+                say("note", finding.text)
+        raise
+
+
+def _write_study(study: Study, form: str | None, output: Path | None, view: View) -> None:
+    ending = output.suffix.lower().lstrip(".") if output else ""
     form = form or (ending if ending in ("json", "csv") else "table")
     if form == "table":
         text = to_text(study._outcome.blocks(study, view))
@@ -115,14 +135,17 @@ def conclude(study: Study) -> int:
         say("warning", warning)
     for note in study.notes:
         say("note", note)
-    failures: dict[str | None, dict[str, None]] = {}
+    failures: dict[tuple[str, str | None], dict[str, None]] = {}
+    counted = set(study._outcome.failures(study))
     for result in study.results:
         if result.status == "failed":
-            failures.setdefault(result.reason, {})[
-                label_of(result) if result.configuration else result.method
-            ] = None
-    for reason, places in failures.items():
-        say("error", f"{', '.join(places)}: {reason}.")
+            kind = "error" if result in counted else "warning"
+            place = label_of(result) if result.configuration else result.method
+            if result.loading and "case" in result.details:  # of an archive
+                place = f"{result.details['case']}: {place}"
+            failures.setdefault((kind, result.reason), {})[place] = None
+    for (kind, reason), places in failures.items():
+        say(kind, f"{', '.join(places)}: {reason}.")
     if click.get_current_context().params.get("debug"):
         for error in study._errors:
             show_traceback(error)

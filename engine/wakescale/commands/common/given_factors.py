@@ -6,6 +6,8 @@ from enum import auto
 from wakescale.base.errors import NotApplicableError
 from wakescale.base.findings import Finding, FindingKind
 from wakescale.plugin.wake import WakeInput
+from wakescale.records.links import DESIGN
+from wakescale.records.settings import Settings
 from wakescale.registry.entries import PredictionMethod
 from wakescale.registry.guard import check_covered
 
@@ -36,3 +38,8 @@ def check_applies(method: PredictionMethod, device: str | None) -> None:
 
 def without_device(x: WakeInput) -> WakeInput:
     return x.replace(device=None, w_device=x.w_bare, t_device=x.t_bare)
+
+
+def given_settings(method: PredictionMethod) -> Settings:
+    """Factors that are given without a case name no loading, and count as the design loading."""
+    return method.extrapolation.settings.at(DESIGN, needed=["wake_correction"])

@@ -13,9 +13,11 @@ import tomli
 import tomlkit
 
 from wakescale.base.errors import InputError
+from wakescale.base.findings import note
+from wakescale.checks.kinds import Check
 from wakescale.comparison.log import StudyLog
 from wakescale.output.files import write_file
-from wakescale.output.study import Study
+from wakescale.output.study import Study, with_findings, with_inputs
 from wakescale.readers.files import decode, read_file, unicode_form
 from wakescale.readers.methods import FILE_NAME, load_draft
 from wakescale.records.methods import Methods
@@ -29,20 +31,20 @@ def fitted_inputs(study: Study) -> list[Mapping[str, str]]:
     return [x for x in provenance["inputs"] if x["file"] != provenance["methods_file"]]
 
 
-def add_entry(log: StudyLog, name: str, entry: Mapping[str, Any]) -> Path:
-    """Add `entry` to the methods file in use, or to a new one in the working folder.
+def add_entry(log: StudyLog, name: str, entry: Mapping[str, Any], folder: Path) -> Path:
+    """Add `entry` to the methods file that was read, or else to a new one in `folder`.
 
     `entry` is plain nested data, from which keys that hold None are left out. Its `calibration`
     records what it was fitted to. Nothing is written unless the result is a valid methods file
     that holds the old content and the new entry. An included file is never changed.
     """
-    methods = log.methods
-    if methods.file is None and (methods.entries or methods.defaults or Path(FILE_NAME).exists()):
+    methods, new = log.methods, folder / FILE_NAME
+    if methods.file is None and (methods.entries or methods.defaults or new.exists()):
         raise InputError(
             "the methods did not come from a file", "To save, give `methods` as a path."
         )
-    path = methods.file.path if methods.file else Path(FILE_NAME)
-    shown = methods.file.name if methods.file else FILE_NAME
+    path = methods.file.path if methods.file else new
+    shown = methods.file.name if methods.file else str(new)
     raw = read_file(path, shown)[0] if methods.file else b"format = 1\n"
     defined = _checked(raw, Path(shown), path, "the file has changed and cannot be read").entries
     content = tomli.loads(decode(raw, shown)[0])
@@ -64,7 +66,12 @@ def add_entry(log: StudyLog, name: str, entry: Mapping[str, Any]) -> Path:
         raise InputError(cause, f"Add it by hand:\n{_as_sections(added)}", file=shown)
     _checked(edited, Path(shown), path, "the entry would make the file invalid")
     write_file(path, edited, name=shown)
-    return Path(shown)
+    return path.resolve()
+
+
+def with_saved(study: Study, path: Path, text: str) -> Study:
+    """The study with the note of a saved entry. No output may replace that file."""
+    return with_findings(with_inputs(study, [path]), note(Check.SAVED, text))
 
 
 def _edits(raw: bytes, entries: Mapping[str, Any]) -> Iterator[bytes]:

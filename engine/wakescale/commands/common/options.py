@@ -25,14 +25,12 @@ def _together(*options: Any) -> Callable[[_Function], _Function]:
     return apply
 
 
-case = _together(
-    click.argument("path", metavar="[CASE]", required=False, type=PATH),
-    click.option(
-        "--example",
-        metavar="NAME",
-        help="A shipped case: kcs, kcs-pss, kvlcc2-imo, kvlcc2-psd or tanker.",
-    ),
+example = click.option(
+    "--example",
+    metavar="NAME",
+    help="A shipped case: bulk-carrier, kcs, kcs-pss, kvlcc2-imo, kvlcc2-psd or tanker.",
 )
+case = _together(click.argument("path", metavar="[CASE]", required=False, type=PATH), example)
 plugins = _together(
     click.option(
         "--plugin",

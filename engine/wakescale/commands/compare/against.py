@@ -3,16 +3,18 @@
 import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from enum import auto
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import attrs
 
 from wakescale.base.errors import InputError
-from wakescale.commands.compare.against_tables import Change, Check, CheckedOutcome, Moved
+from wakescale.base.findings import FindingKind, note
+from wakescale.commands.compare.against_tables import Change, Check, CheckedOutcome, Moved, verdict
 from wakescale.comparison.log import StudyLog
 from wakescale.output.data import FORMAT
-from wakescale.output.study import Study
+from wakescale.output.study import Study, with_findings
 from wakescale.output.tables import setting
 from wakescale.plugin import WakeMethod
 from wakescale.readers.files import decode, read_file
@@ -47,6 +49,10 @@ _ABSOLUTE = {
 _REMEDY = "Give a file that `wakescale compare --format json` wrote."
 _Key = tuple[str, str]  # configuration and method
 _Json = Mapping[str, Any]
+
+
+class AgainstFinding(FindingKind):
+    VERDICT = auto()
 
 
 class Stored(NamedTuple):
@@ -144,13 +150,14 @@ def checked(study: Study, stored: Stored, only: Sequence[str], is_part: bool) ->
     configurations = [str(x.configuration) for x in study.results] if is_part else []
     check = _check(study, stored, only, configurations)
     outcome = study._outcome.extended(CheckedOutcome, against=check)
-    return attrs.evolve(
+    study = attrs.evolve(
         study,
         outcome=outcome,
         details=outcome.details(),
         inputs=(*study._inputs, stored.file),
-        incomplete=bool(check.moved) or not study.ok,
+        incomplete=bool(check.moved) or study._incomplete,
     )
+    return with_findings(study, note(AgainstFinding.VERDICT, verdict(study, check)))
 
 
 def _check(
@@ -214,7 +221,8 @@ def _pairs(old: _Json, new: _Json, at_power: bool) -> list[tuple[Point, Point]]:
 def _moved(key: _Key, old: _Json, new: _Json | None, at_power: bool) -> Iterator[Moved]:
     """For each quantity, its largest change over the speeds."""
     status = new["status"] if new else "not run"
-    if old.get("status") != status and (old.get("points") or (new and new["points"])):
+    has_points = old.get("points") or (new and new["points"])
+    if old.get("status") != status and (has_points or status == "failed"):
         yield Moved(*key, "status", None, old.get("status"), status)
     if not (new and new["points"]):
         if old.get("points") and old.get("status") == status:

@@ -14,7 +14,7 @@ from wakescale.output.side_by_side import titles
 from wakescale.output.study import Study
 from wakescale.output.tables import opening
 from wakescale.records.quantities import number, quantity_of
-from wakescale.records.results import label_of
+from wakescale.records.results import Result, label_of
 
 # If one of these has moved, the table leaves out the quantities that follow from them.
 _MAIN = ("status", "speed_kn", "delivered_power_kw", "rpm", "saving_percent")
@@ -57,21 +57,41 @@ class Check:
     uncertainties_moved: bool
     not_stored: Sequence[Mapping[str, str]]
 
+    def by_result(self) -> dict[tuple[str, str], list[Moved]]:
+        results: dict[tuple[str, str], list[Moved]] = {}
+        for moved in self.moved:
+            results.setdefault((moved.configuration, moved.method), []).append(moved)
+        return results
+
+    def headline(self) -> str:
+        count = len(self.by_result()) or "none"
+        return f"{PurePath(self.file).name}: {count} of the {counted(self.checked, 'result')} moved"
+
 
 @attrs.frozen(kw_only=True)
 class CheckedOutcome(ComparisonOutcome):
+    last_columns = (*ComparisonOutcome.last_columns, "moved")
+
     against: Check
+
+    def failures(self, study: Study) -> list[Result]:
+        """A stored result that fails has either moved, or failed in the stored run too."""
+        new = {(x["configuration"], x["method"]) for x in self.against.not_stored}
+        new |= {(x.configuration, x.method) for x in self.against.moved}
+        return [x for x in super().failures(study) if (x.configuration, x.method) in new]
+
+    def rows(self, study: Study) -> Iterator[Mapping[str, Any]]:
+        moved = self.against.by_result()
+        for row in super().rows(study):
+            own = moved.get((row["configuration"], row["method"]), ())
+            yield {**row, "moved": " | ".join(x.quantity for x in own)}
 
     def blocks(self, study: Study, view: View) -> Iterator[Block]:
         check, names = self.against, titles(study)
         labels = {result.configuration: label_of(result) for result in study.results}
         yield from opening(study, friction_ratio=False)
-        results: dict[tuple[str, str], list[Moved]] = {}
-        for x in check.moved:
-            results.setdefault((x.configuration, x.method), []).append(x)
-        count = f"{len(results)} of the" if results else "none of the"
-        file = PurePath(check.file).name
-        yield Heading(f"Against {file}: {count} {counted(check.checked, 'result')} moved")
+        results, file = check.by_result(), PurePath(check.file).name
+        yield Heading(f"Against {check.headline()}")
         if results:
             yield Text("Each quantity is shown at the speed at which it moved most.")
             rows = []
@@ -91,6 +111,16 @@ class CheckedOutcome(ComparisonOutcome):
         yield Heading("What changed" if check.changes else "No input, setting or version changed.")
         for change in check.changes:
             yield Text(f"- {_described(change, names)}")
+
+
+def verdict(study: Study, check: Check) -> str:
+    """One line that explains the exit status, also where the output is JSON, CSV or a file."""
+    text = f"against {check.headline()}"
+    if check.moved:
+        return f"{text}: {some(f'{name} by {method}' for name, method in check.by_result())}"
+    return (
+        text if study.ok else f"{text}, but a method or plugin that the stored run lacks has failed"
+    )
 
 
 def _row(moved: Moved) -> list[str]:

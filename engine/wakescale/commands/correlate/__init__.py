@@ -1,24 +1,29 @@
 """`correlate`: ranking the methods by the sea trials of a fleet."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 from wakescale.base.validation import FilePath
 from wakescale.commands.common import options
 from wakescale.commands.common.arguments import MethodsSource, documented, open_log, several
-from wakescale.commands.common.console import conclude, handled, progress, results_only, write_study
+from wakescale.commands.common.console import (
+    MANY_CASES,
+    check_output,
+    conclude,
+    handled,
+    progress,
+    results_only,
+    write_study,
+)
 from wakescale.output.blocks import View, printable
 from wakescale.output.files import write_file
-from wakescale.output.study import Study
+from wakescale.output.study import Study, with_inputs
 from wakescale.readers.archive import Archive, calibrations
 from wakescale.records.case import Case
 from wakescale.registry.loading import Plugin
-
-_MANY_SHIPS = 20
-_Item = TypeVar("_Item")
 
 
 @documented
@@ -43,26 +48,34 @@ def correlate(
         report: An HTML page to write.
         progress: A function that is called with 1 for each finished case.
     """
+    archive = Archive.collect(several(cases), tables=False)
+    return _correlate(archive, methods, only, devices, save, plugins, report, progress)
+
+
+def _correlate(
+    archive: Archive,
+    methods: MethodsSource,
+    only: Iterable[str],
+    devices: Iterable[str],
+    save: str | None,
+    plugins: Iterable[Plugin],
+    report: FilePath | None,
+    progress: Callable[[int], None] | None,
+    output: Path | None = None,
+) -> Study:
     from wakescale.commands.correlate.correlation import rank_methods
     from wakescale.commands.correlate.saving import save_correlation
 
-    archive = Archive.collect(several(cases), tables=False)
     log = open_log(methods or archive.find_methods(), plugins, only)
     log.findings += archive.notes(log.methods)
-    earlier = calibrations(log.methods)
-    study = rank_methods(_counting(archive.read(), progress), log, several(devices), earlier)
+    study = rank_methods(archive.read(progress), log, several(devices), calibrations(log.methods))
+    study = with_inputs(study, archive.unread_files())
+    check_output(study, output)
     if report is not None:
         from wakescale.commands.correlate.page import correlation_page
 
         write_file(Path(report), correlation_page(study).encode(), study._inputs)
-    return study if save is None else save_correlation(study, save, log, earlier)
-
-
-def _counting(items: Iterable[_Item], progress: Callable[[int], None] | None) -> Iterator[_Item]:
-    for item in items:
-        yield item
-        if progress:
-            progress(1)
+    return study if save is None else save_correlation(study, save, log, archive.folder)
 
 
 @click.command("correlate")
@@ -95,12 +108,12 @@ def command(
     Each CASE has trials in its full_scale tables; a folder stands for the cases in it.
     --output FILE.html is a page with plots.
     """
-
-    cases = options.sources(paths, example)
+    archive = Archive.collect(options.sources(paths, example), tables=False)
     page = output if output and output.suffix.lower() in (".html", ".htm") else None
-    total = len(Archive.collect(cases, tables=False).sources)
-    with results_only(), progress(total, "cases", _MANY_SHIPS) as advance:
-        study = correlate(cases, report=page, progress=advance, **arguments)
+    with results_only(), progress(len(archive.sources), "cases", MANY_CASES) as advance:
+        study = _correlate(
+            archive, report=page, progress=advance, output=None if page else output, **arguments
+        )
     if page:
         click.echo(printable(f"Wrote {page}"))
     else:

@@ -3,15 +3,19 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from wakescale.base.findings import Finding, note
 from wakescale.base.wording import counted
 from wakescale.checks.kinds import Check
 from wakescale.commands.common.case_book import NamedSource
+from wakescale.commands.correlate.factors import POWER, RATE
 from wakescale.commands.correlate.fleet_trials import FleetTrials
-from wakescale.commands.correlate.outcome import CorrelateFinding, CorrelationOutcome
-from wakescale.commands.correlate.ranking import POWER, RATE, Fleet
+from wakescale.commands.correlate.outcome import (
+    CorrelateFinding,
+    CorrelationOutcome,
+    factor_words,
+    unranked,
+)
+from wakescale.commands.correlate.ranking import Fleet
 from wakescale.commands.correlate.statistics import far_from_the_rest
 from wakescale.comparison.log import StudyLog
 from wakescale.output.study import Study
@@ -40,7 +44,7 @@ def rank_methods(
     best = rows[0]["method"]
     comparisons = fleet.comparisons(best)
     outcome = CorrelationOutcome(
-        correlations=[x | {"devices": fleet.by_device(x, ships)} for x in rows],
+        correlations=rows,
         comparisons=comparisons,
         coverage=[_coverage(fleet, x) for x in trials.entries],
         fleet=[
@@ -67,8 +71,8 @@ def _too_few(
     rows: Sequence[Mapping[str, Any]], comparisons: Iterable[Mapping[str, Any]]
 ) -> Iterator[Finding]:
     """The table says this too, but a CSV file and a saved entry do not."""
-    if rows[0]["ships"] == 1:
-        yield note(Check.ONE_SHIP, "one ship gives factors and no ranking")
+    if rows[0]["rank"] is None:
+        yield note(Check.ONE_SHIP, unranked(rows[0]))
     elif rivals := [x["method"] for x in comparisons if x["verdict"] == "undecided"]:
         text = f"the fleet is too small to tell {rows[0]['method']} from {', '.join(rivals)}"
         yield note(CorrelateFinding.SMALL_FLEET, text)
@@ -87,21 +91,20 @@ def _coverage(fleet: Fleet, entry: str) -> dict[str, Any]:
 
 
 def _outliers(fleet: Fleet, entry: str, log: StudyLog) -> list[dict[str, Any]]:
-    ships = fleet.covered(entry)
-    factors = fleet.factors(entry, ships)
     found: dict[str, dict[str, Any]] = {}
-    for name, (row, small, large) in _FAR.items():
-        for i, distance in far_from_the_rest(factors[row], small, large).items():
-            blank = {"ship": ships[i], "power_percent": None, "rate_percent": None}
-            found.setdefault(ships[i], blank)[f"{name}_percent"] = 100 * distance
+    for loading in fleet.factors(entry, fleet.covered(entry)).loadings.values():
+        for name, (row, small, large) in _FAR.items():
+            for i, distance in far_from_the_rest(loading.factors[row], small, large).items():
+                blank = {"ship": loading.ships[i], "power_percent": None, "rate_percent": None}
+                found.setdefault(loading.ships[i], blank)[f"{name}_percent"] = 100 * distance
     if not found:
         return []
     rest = [x for x in fleet.common_ships(bool(log.only)) if x not in found]
     effect = ""
     if len(rest) > 1:
-        first = next(x for x in fleet.ranking(rest) if x["rank"] == 1)["method"]
-        power = np.mean(fleet.factors(first, rest)[POWER])
-        effect = f" Without such ships {first} comes first, with C_P = {power:.4f}."
+        first = fleet.ranking(rest)[0]
+        power = factor_words(first, "power_correction")
+        effect = f" Without such ships {first['method']} comes first, with C_P = {power}."
     for ship, item in found.items():
         sizes = (f"{key} {x:+.1f} %" for key in _FAR if (x := item[f"{key}_percent"]) is not None)
         log.findings.append(

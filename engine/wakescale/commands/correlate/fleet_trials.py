@@ -6,10 +6,10 @@ from typing import Any
 import attrs
 
 from wakescale.base.errors import InputError
-from wakescale.base.findings import Finding, Reason
+from wakescale.base.findings import Finding
 from wakescale.base.wording import counted, some
 from wakescale.checks.kinds import Check
-from wakescale.commands.common.case_book import CaseBook
+from wakescale.commands.common.case_book import CaseBook, error_text, left_out_results
 from wakescale.commands.common.sea_trials import NO_CORRELATION
 from wakescale.commands.correlate.outcome import CorrelateFinding
 from wakescale.commands.correlate.ships import (
@@ -21,7 +21,7 @@ from wakescale.commands.correlate.ships import (
 from wakescale.comparison.log import StudyLog
 from wakescale.records.case import Case
 from wakescale.records.methods import Entry
-from wakescale.records.results import Result, unfinished
+from wakescale.records.results import Result
 from wakescale.registry.entries import PredictionMethod, choose_entries
 
 
@@ -92,14 +92,8 @@ class FleetTrials:
         return own if case.file and own not in self.ships else f"{name} ({len(self.ships) + 1})"
 
     def _leave_out(self, file: str, error: InputError) -> None:
-        text = self.broken[file] = str(error).removeprefix(f"{file}: ")
-        reason = text + ("\n" if "\n" in text else " ") + "The case is left out"
-        self.results += [
-            unfinished(
-                Result(method=x, configuration=file), "failed", Finding(Reason.BAD_INPUT, reason)
-            )
-            for x in self.entries
-        ]
+        self.broken[file] = error_text(file, error)
+        self.results += left_out_results(file, error, self.entries)
 
     def refusal(self) -> InputError:
         """Why no ship counts."""
@@ -147,12 +141,12 @@ def _is_correlated(settings: Mapping[str, Any]) -> bool:
 
 
 def _mixed_settings(results: Iterable[Result]) -> list[str]:
-    first: dict[str, Mapping[str, Any]] = {}
+    first: dict[tuple[str, str | None], Mapping[str, Any]] = {}
     mixed = {
         key: None
         for result in results
         if result.size
         for key, value in result.settings.items()
-        if value != first.setdefault(result.method, result.settings)[key]
+        if value != first.setdefault((result.method, result.loading), result.settings)[key]
     }
     return [key for key in mixed if key != "parameters"]

@@ -61,12 +61,27 @@ class CorrelationOutcome(Outcome):
             yield from part
 
     def rows(self, study: Study) -> Iterable[Row]:
-        return map(scalars, study.details["correlations"])
+        for method in study.details["correlations"]:
+            for loading in method["loadings"]:
+                yield scalars(method) | scalars(loading)
 
 
 def title(study: Study) -> str:
     ships = counted(len(CorrelationOutcome.of(study).fleet), "ship")
     return f"Model tests against the sea trials of {ships}"
+
+
+def unranked(row: Row) -> str:
+    """Why no method has a rank."""
+    ships = "one ship" if row["ships"] == 1 else "one ship at each loading"
+    return f"{ships} gives factors and no ranking"
+
+
+def factor_words(row: Row, key: str) -> str:
+    """Such as "0.9800", or "0.9800 (design), 1.0400 (ballast)"."""
+    if not row["loadings"][1:]:
+        return f"{row[key]:.4f}"
+    return ", ".join(f"{x[key]:.4f} ({x['loading']})" for x in row["loadings"])
 
 
 def _figures(row: Row, keys: Iterable[str] = _COLUMNS) -> list[str]:
@@ -87,16 +102,52 @@ def ranking(study: Study, spell: Spelling = str) -> Iterator[Block]:
     else:
         yield Heading(f"Ranked on the same {ships} ships, by the error on a ship left out")
     names = [f"{x['rank'] or ''} {x['method']}".strip() for x in rows]
-    cells = [[y, *_figures(x)] for x, y in zip(rows, names, strict=True)]
-    yield Table(["", *_headings(spell)], cells)
+    if rows[0]["loadings"][1:]:
+        yield _by_loading(rows, names, spell)
+    else:
+        cells = [[name, *_figures(row)] for row, name in zip(rows, names, strict=True)]
+        yield Table(["", *_headings(spell)], cells)
     yield Text(spell("Apply either C_P and C_N, or dC_FC and dw_C."))
-    if ships == 1:
-        yield Text("One ship gives factors and no ranking.")
+    yield from map(Text, _loading_differences(rows[0], spell))
+    if rows[0]["rank"] is None:
+        yield Text(f"{unranked(rows[0]).capitalize()}.")
     else:
         yield from map(Text, conclusions(CorrelationOutcome.of(study)))
     ranked = {x["ship"] for x in rows[0]["residuals"]}
     if far := [x["ship"] for x in CorrelationOutcome.of(study).outliers if x["ship"] in ranked]:
         yield Text(f"Far from the rest, and counted in these figures: {some(far)}.")
+
+
+def _by_loading(rows: Sequence[Row], names: Sequence[str], spell: Spelling) -> Table:
+    cells = []
+    for row, name in zip(rows, names, strict=True):
+        errors = [
+            text if key.endswith("percent") else ""
+            for key, text in zip(_COLUMNS, _figures(row), strict=True)
+        ]
+        cells.append([name, str(row["ships"]), *errors])
+        cells += [[f"    {x['loading']}", str(x["ships"]), *_figures(x)] for x in row["loadings"]]
+    return Table(["", "ships", *_headings(spell)], cells)
+
+
+def _loading_differences(row: Row, spell: Spelling) -> Iterator[str]:
+    verdicts = {
+        True: "That is more than the scatter explains ({}).",
+        False: "The scatter can explain that ({}).",
+        None: "One ship at a loading is too few to judge that.",
+    }
+    for x in row["loading_differences"]:
+        (first, second), size = x["loadings"], x["difference_percent"]
+        if x["differs"] or x["factor"] == "power_correction":
+            yield (
+                f"By {row['method']}, {spell(_COLUMNS[x['factor']][0])} is {abs(size):.1f} % "
+                f"{'lower' if size < 0 else 'higher'} at the loading {second} than at {first}. "
+                + verdicts[x["differs"]].format(_chance(x["p_value"] or 0))
+            )
+
+
+def _chance(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
 
 
 def conclusions(outcome: CorrelationOutcome) -> Iterator[str]:
@@ -107,7 +158,7 @@ def conclusions(outcome: CorrelationOutcome) -> Iterator[str]:
     for x in outcome.comparisons:
         aside = [] if x["ships"] == best["ships"] else [f"on {counted(x['ships'], 'ship')}"]
         if x["p_value"] is not None:
-            aside.append("p < 0.001" if x["p_value"] < 0.001 else f"p = {x['p_value']:.2g}")
+            aside.append(_chance(x["p_value"]))
         name = f"{x['method']} ({', '.join(aside)})" if aside else x["method"]
         groups.setdefault(x["verdict"], []).append(name)
     for verdict, sentence in (
@@ -150,9 +201,9 @@ def coverage(study: Study, most: int = 8, spell: Spelling = str) -> Iterator[Blo
         yield Text(
             f"Left out for an input error: {some((x['file'] for x in outcome.left_out), most)}."
         )
-    if unranked := [x["method"] for x in outcome.coverage if x["method"] not in names]:
+    if without_rank := [x["method"] for x in outcome.coverage if x["method"] not in names]:
         yield Text(
-            f"Not ranked, as they do not cover those ships: {', '.join(unranked)}. "
+            f"Not ranked, as they do not cover those ships: {', '.join(without_rank)}. "
             "--device or --method narrows the fleet."
         )
     others = [
@@ -169,7 +220,9 @@ def coverage(study: Study, most: int = 8, spell: Spelling = str) -> Iterator[Blo
 
 def by_device(study: Study, spell: Spelling = str) -> Iterator[Block]:
     entries = CorrelationOutcome.of(study).correlations
-    keys = ("power_correction", "rate_correction", "power_scatter_percent")
+    keys = ["power_correction", "rate_correction", "power_scatter_percent"]
+    if entries[0]["loadings"][1:]:  # a mean over loadings would show which loadings a device had
+        keys = keys[2:]
     yield Heading("By device")
     rows = [
         [
@@ -188,21 +241,20 @@ def by_device(study: Study, spell: Spelling = str) -> Iterator[Block]:
 
 def by_ship(study: Study, spell: Spelling = str) -> Iterator[Block]:
     entries: Sequence[Row] = CorrelationOutcome.of(study).correlations
-    ships = [x for x in CorrelationOutcome.of(study).fleet if x["ranked"]]
-    if len(ships) < 2:
+    devices = {x["ship"]: x["devices"] for x in CorrelationOutcome.of(study).fleet}
+    if entries[0]["rank"] is None:
         return
     far = {x["ship"] for x in CorrelationOutcome.of(study).outliers}
     yield Heading(spell("Each ship's residual in power, %: predicted with C_P, minus measured"))
     for start in range(0, len(entries), _SIDE_BY_SIDE):
         shown = entries[start : start + _SIDE_BY_SIDE]
-        rows = [
-            [
-                ship["ship"] + (" *" if ship["ship"] in far else ""),
-                "+".join(ship["devices"]),
-                *(number(x["residuals"][i]["power_residual_percent"], "+.2f") for x in shown),
-            ]
-            for i, ship in enumerate(ships)
-        ]
+        rows = []
+        for loadings in zip(*(x["loadings"] for x in shown), strict=True):
+            rows += [[loadings[0]["loading"]]] if entries[0]["loadings"][1:] else []
+            for residuals in zip(*(x["residuals"] for x in loadings), strict=True):
+                ship = residuals[0]["ship"]
+                sizes = [number(x["power_residual_percent"], "+.2f") for x in residuals]
+                rows.append([ship + (" *" if ship in far else ""), "+".join(devices[ship]), *sizes])
         yield Table(["ship", "device", *(_two_lines(x["method"]) for x in shown)], rows, 2)
     if far:
         yield Text("* far from the other ships")

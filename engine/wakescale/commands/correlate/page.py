@@ -29,7 +29,8 @@ from wakescale.records.results import Result
 
 _HOW_TO_READ = (
     "C_P and C_N are the trial's power and rpm over the predicted ones, averaged over each ship's "
-    "speeds and then over the ships. dC_FC is added to C_TS and dw_C is taken off the ship's wake, "
+    "speeds and then over the ships at each loading. "
+    "dC_FC is added to C_TS and dw_C is taken off the ship's wake, "
     "instead of them. Scatter is the standard deviation between ships over the mean. The left-out "
     "error is the root mean square of each ship's error in power under the other ships' C_P. p is "
     "how often chance alone would give so large a difference in scatter, allowing for the number "
@@ -79,12 +80,20 @@ def _results(study: Study, entry: str) -> list[Result]:
     ]
 
 
+def _corrected_power(entry: Mapping[str, Any], result: Result) -> Array:
+    """The prediction with the C_P of its loading."""
+    factors: dict[str | None, float] = {
+        x["loading"]: x["power_correction"] for x in entry["loadings"]
+    }
+    return factors[result.loading] * result["delivered_power_kw"]
+
+
 def _points(study: Study, entry: Mapping[str, Any]) -> dict[str, _Points]:
     lengths = {x["ship"]: x["length_m"] for x in CorrelationOutcome.of(study).fleet}
     words = {device_key(x["device"]): x["device"] for x in entry["devices"]}
     parts: dict[str, list[Array]] = {word: [] for word in words.values()}
     for x in _results(study, entry["method"]):
-        predicted = entry["power_correction"] * x["delivered_power_kw"]
+        predicted = _corrected_power(entry, x)
         length = np.full(x.size, lengths[x.details["ship"]])
         own = np.array([x["trial_power_kw"], predicted, length, x["speed_kn"]])
         parts[words[device_key(x.device or NO_DEVICE)]].append(own)
@@ -105,10 +114,10 @@ def _power_plot(study: Study, entry: str, points: Mapping[str, _Points], far: se
     ends = np.array([0, top])
     axes.plot(ends, ends, **REFERENCE, label="equal", zorder=1)
     axes.fill_between(ends, 0.95 * ends, 1.05 * ends, color="0.92", label="within 5 %", zorder=0)
-    factor = CorrelationOutcome.of(study).correlations[0]["power_correction"]
+    best = CorrelationOutcome.of(study).correlations[0]
     for ship, result in {x.details["ship"]: x for x in _results(study, entry)}.items():
         if ship in far and len(far) <= 8:
-            at = (result["trial_power_kw"][-1], factor * result["delivered_power_kw"][-1])
+            at = (result["trial_power_kw"][-1], _corrected_power(best, result)[-1])
             side = "right" if at[0] > 0.75 * top else "left"
             axes.annotate(label(ship), at, (0, -13), textcoords="offset points", ha=side)
     axes.set(xlim=ends, ylim=ends)

@@ -55,11 +55,13 @@ class ShipTrials(NamedTuple):
         return list(dict.fromkeys(x.device or NO_DEVICE for x in results))
 
 
-def mean_factors(results: Iterable[Result]) -> Array:
-    """The mean of each of `FACTORS` over the points."""
-    points = [np.array([x[key] for key in FACTORS]) for x in results]
-    means: Array = np.hstack(points).mean(axis=1)
-    return means
+def mean_factors(results: Iterable[Result]) -> dict[str, Array]:
+    """For each loading, the mean of each of `FACTORS` over the trial's points."""
+    points: dict[str, list[Array]] = {}
+    for result in results:
+        factors = np.array([result[key] for key in FACTORS])
+        points.setdefault(str(result.loading), []).append(factors)
+    return {loading: np.hstack(own).mean(axis=1) for loading, own in points.items()}
 
 
 def on_trial(case: Case, devices: Collection[str]) -> list[str]:
@@ -116,7 +118,7 @@ def _predictions(
         return attrs.evolve(
             result,
             plugins=credits(prediction),
-            settings=settings_used(method, prediction.wake.parameters),
+            settings=settings_used(method, prediction.wake.parameters, model.setup.loading),
             details={**blank.details, **plugin_details(prediction)},
             columns={key: result[key] for key in _KEPT},
         )

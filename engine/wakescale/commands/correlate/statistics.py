@@ -1,7 +1,7 @@
 """Statistics over ships †. Each array holds one factor, C_P or C_N, for each ship."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy.special import stdtr
@@ -13,9 +13,13 @@ SAME = 1e-6  # of a factor: entries that differ by less give the same prediction
 FEWEST_TO_TEST = 3
 
 
-def scatter_percent(factors: Array) -> float | None:
-    """The standard deviation between ships, over the mean."""
-    return float(100 * factors.std(ddof=1) / factors.mean()) if factors.size > 1 else None
+def scatter_percent(*loadings: Array) -> float | None:
+    """The standard deviation between ships, over the mean. Several loadings are pooled."""
+    freedom = sum(factors.size - 1 for factors in loadings if factors.size)
+    if not freedom:
+        return None
+    squares = sum(float(np.sum((factors / factors.mean() - 1) ** 2)) for factors in loadings)
+    return 100 * math.sqrt(squares / freedom)
 
 
 def residuals_percent(factors: Array) -> Array:
@@ -29,8 +33,10 @@ def left_out_percent(factors: Array) -> Array:
     return 100 * (others / factors - 1)
 
 
-def leave_one_out_percent(factors: Array) -> float | None:
-    return float(np.sqrt(np.mean(left_out_percent(factors) ** 2))) if factors.size > 1 else None
+def leave_one_out_percent(*loadings: Array) -> float | None:
+    """The root mean square of those errors, over the trials at all loadings."""
+    errors = [left_out_percent(factors) for factors in loadings if factors.size > 1]
+    return float(np.sqrt(np.mean(np.concatenate(errors) ** 2))) if errors else None
 
 
 def are_the_same(one: Array, other: Array) -> bool:
@@ -53,6 +59,28 @@ def paired_p_value(one: Array, other: Array) -> float | None:
     r2 = float((total @ gap) ** 2 / ((total @ total) * (gap @ gap)))
     freedom = one.size - 2
     return _two_sided(math.sqrt(freedom * r2 / max(1 - r2, 1e-30)), freedom)
+
+
+def difference_p_value(first: Mapping[str, float], second: Mapping[str, float]) -> float | None:
+    """How often chance alone gives so large a difference between two means over ships.
+
+    It is Welch's test where no ship has both values, and the paired t-test where all have. In
+    between, the ships with both give the correlation, and the smaller group the degrees of freedom.
+    """
+    one, other = (np.array(list(factors.values())) for factors in (first, second))
+    if min(one.size, other.size) < 2:
+        return None
+    if (difference := abs(one.mean() - other.mean())) < SAME:
+        return 1.0
+    parts = np.array([one.var(ddof=1) / one.size, other.var(ddof=1) / other.size])
+    variance = max(parts.sum(), SAME**2)
+    freedom = variance**2 / max(parts**2 @ [1 / (one.size - 1), 1 / (other.size - 1)], SAME**4)
+    pairs = np.array([(first[ship], second[ship]) for ship in first if ship in second])
+    if len(pairs) >= FEWEST_TO_TEST and pairs.std(axis=0).min() > SAME:
+        covariance = np.corrcoef(pairs.T)[0, 1] * one.std(ddof=1) * other.std(ddof=1)
+        variance = max(variance - 2 * covariance * len(pairs) / (one.size * other.size), SAME**2)
+        freedom = min(one.size, other.size) - 1
+    return _two_sided(difference / math.sqrt(variance), max(freedom, 1))
 
 
 def holm(chances: Sequence[float | None]) -> list[float | None]:
@@ -90,5 +118,5 @@ def far_from_the_rest(factors: Array, small: float, large: float) -> dict[int, f
     return {i: float(factors[i]) / mean - 1 for i in taken[:found]}
 
 
-def _two_sided(t: float, freedom: int) -> float:
+def _two_sided(t: float, freedom: float) -> float:
     return float(2 * stdtr(freedom, -t))

@@ -11,7 +11,7 @@ from wakescale.base.errors import InputError, NotApplicableError, PluginError
 from wakescale.comparison.run import Comparison
 from wakescale.physics.powering import saving_percent
 from wakescale.pipeline import tested_factors
-from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by
+from wakescale.pipeline.configurations import ModelConfiguration, as_seen_by, resting_on
 from wakescale.pipeline.power import find_operating_point
 from wakescale.pipeline.self_propulsion import PropulsionFactors
 from wakescale.pipeline.speeds import at_speeds
@@ -50,10 +50,15 @@ class Mixtures:
 
     def differences(self, model: ModelConfiguration) -> dict[str, tuple[Any, Any]]:
         """Each cause, with its value in the first method and in the second."""
-        first, second = (settings_used(x, {}) for x in (self._first, self._second))
-        found = {
-            key: (first[key], second[key]) for key in SETTING_KEYS if first[key] != second[key]
-        }
+        found: dict[str, tuple[Any, Any]] = {}
+        # The saving also rests on the baseline's loading, and a carried wake on the C_A of another.
+        keys_at = {x.setup.loading: ["correlation_allowance"] for x in resting_on(model).values()}
+        keys_at |= {x.setup.loading: list(SETTING_KEYS) for x in (model, model.baseline) if x}
+        for loading, keys in keys_at.items():
+            first, second = (settings_used(x, {}, loading) for x in (self._first, self._second))
+            for key in keys:
+                if first[key] != second[key]:
+                    found.setdefault(key, (first[key], second[key]))
         # The step's own device comes first. Earlier devices and the baseline matter too.
         devices = [model.device, *(stage.device for stage in model.setup.fitting.stages)]
         devices += [model.baseline.device] if model.baseline else []
@@ -64,19 +69,27 @@ class Mixtures:
     def values(self, model: ModelConfiguration, speed: Array, taken: Causes) -> Values:
         """At these model speeds. The values are NaN if the mixture cannot run."""
         power = rpm = baseline = np.full(speed.shape, np.nan)
-        rest = taken - {_ON_POWER, _ON_RPM}
         try:
-            power, rpm = self._point(model, speed, rest)
+            power, rpm = self._corrected(model, speed, taken)
             if model.baseline:
-                baseline = self._point(model.baseline, model.baseline_speed(speed), rest)[0]
+                baseline = self._corrected(model.baseline, model.baseline_speed(speed), taken)[0]
         except (InputError, NotApplicableError, PluginError):
             pass  # the caller groups the causes, and says so
-        first, second = (x.extrapolation.settings for x in (self._first, self._second))
+        return Values(power, rpm, saving_percent(power, baseline))
+
+    def _corrected(
+        self, model: ModelConfiguration, speed: Array, taken: Causes
+    ) -> tuple[Array, Array]:
+        power, rpm = self._point(model, speed, taken - {_ON_POWER, _ON_RPM})
+        first, second = (
+            x.extrapolation.settings.at(model.setup.loading, needed=taken)
+            for x in (self._first, self._second)
+        )
         on_power, on_rpm = (
             getattr(second, key) / getattr(first, key) if key in taken else 1.0
             for key in (_ON_POWER, _ON_RPM)
         )
-        return Values(power * on_power, rpm * on_rpm, saving_percent(power, baseline))
+        return power * on_power, rpm * on_rpm
 
     def _point(self, model: ModelConfiguration, speed: Array, taken: Causes) -> tuple[Array, Array]:
         early = taken - _AFTER_ANALYSIS

@@ -86,7 +86,7 @@ def _result(
     blank = attrs.evolve(
         blank,
         plugins=credits(centre),
-        settings=settings_used(method, centre.wake.parameters),
+        settings=settings_used(method, centre.wake.parameters, centre.setup.loading),
         details=plugin_details(centre),
     )
     zero = columns(centre)
@@ -174,7 +174,8 @@ def _each_run(centre: Prediction, test: PropulsionTest) -> tuple[Prediction, Arr
     x, at_zero = wake_input(factors), centre.wake.input
     if at_zero.get("w_bare") is not None:  # each device's effect keeps its value at F_D
         x = x.replace(w_bare=w - (zero.w - at_zero.w_bare), t_bare=t - (zero.t - at_zero.t_bare))
-    wake = with_earlier_steps(centre.method, scale_wake(centre.method, x), centre.wake.earlier)
+    settings = centre.factors.settings
+    wake = with_earlier_steps(scale_wake(centre.method, x, settings), centre.wake.earlier, settings)
     power = find_operating_point(centre.method, factors, wake)
     return centre._replace(factors=factors, wake=wake, power=power), ct / at_zero_ct
 

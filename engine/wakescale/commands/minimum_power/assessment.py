@@ -208,7 +208,7 @@ class _Assessment:
             self.log.findings.append(note(MinimumPowerFinding.W_AND_T_ALONE, text))
         blank = attrs.evolve(
             blank,
-            settings=settings_used(method, wake.parameters),
+            settings=settings_used(method, wake.parameters, configuration.setup.loading),
             plugins=credits(prediction),
             details={**blank.details, **plugin_details(prediction)},
         )

@@ -36,7 +36,7 @@ def label(x: Analysis) -> str:
 
 
 def settings(x: Analysis) -> Settings:
-    return x.method.extrapolation.settings
+    return x.method.extrapolation.settings.at(x.setup.loading)
 
 
 def has_runs(x: Analysis) -> bool:

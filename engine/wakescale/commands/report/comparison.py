@@ -20,6 +20,8 @@ from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.design_point import POWER, SAVING, by_row, place
 from wakescale.output.blocks import Table, Text
 from wakescale.output.side_by_side import side_by_side
+from wakescale.output.tables import joined_settings
+from wakescale.records.by_loading import BY_LOADING
 from wakescale.records.results import Point, Result
 
 _KEYS = ("w_model", "w_ship", "eta_h", "eta_0", "eta_d")
@@ -100,11 +102,18 @@ def _side_by_side(contents: ReportContents, points: dict[str, dict[str, Point]])
 def _differences(primary: Sequence[Result], others: Sequence[Result]) -> dict[str, str]:
     """By method: its settings that differ, where both it and the primary method use them."""
     base = {x.configuration: x.settings for x in primary}
-    found: dict[str, dict[str, str]] = {}
-    for x in others:
-        own = found.setdefault(x.method, {})
-        for key, value in x.settings.items() if x.size else ():
-            differs = value not in (base[x.configuration].get(key), NOT_USED)
-            if differs and key not in ("wake", "parameters"):
-                own[key] = f"{wording.setting_name(key)}: {wording.setting_value(value)}"
-    return {name: "; ".join(x.values()) or "None" for name, x in found.items()}
+    found = {}
+    for name in dict.fromkeys(x.method for x in others):
+        results = [x for x in others if x.method == name and x.size]
+        differing = {}
+        for result in results:
+            for key, value in result.settings.items():
+                differs = value not in (base[result.configuration].get(key), NOT_USED)
+                if differs and key not in ("wake", "parameters"):
+                    differing[key] = joined_settings(results)[key] if key in BY_LOADING else value
+        words = [
+            f"{wording.setting_name(key)}: {wording.setting_value(value)}"
+            for key, value in differing.items()
+        ]
+        found[name] = "; ".join(words) or "None"
+    return found
