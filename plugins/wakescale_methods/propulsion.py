@@ -2,7 +2,7 @@
 
 from wakescale.plugin import PropulsionAnalysis, hookimpl
 
-_SOURCE = "ITTC 1978 method, and the 30th ITTC (2024) for the torque identity"
+_SOURCE = "ITTC 1978 method, and the 30th ITTC (2024) for the torque identity on the model"
 _IDENTITIES = """
     J_M = where(identity == "torque", j_at_kq(kq_model), j_at_kt(kt_model))
     (
@@ -19,7 +19,9 @@ def wakescale_propulsion_analyses() -> list[PropulsionAnalysis]:
         PropulsionAnalysis(
             name="ittc1978",
             source=_SOURCE,
-            description="It reads open_water_low or open_water_series, if the case has them.",
+            description="It reads open_water_low or open_water_series, if the case has them. The "
+            "interpolation in log Re_c at 0.75R is wakescale's own, and so is the full-scale form "
+            "of the torque identity.",
             formula=_IDENTITIES,
         ),
         PropulsionAnalysis(

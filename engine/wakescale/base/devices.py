@@ -4,7 +4,8 @@ import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
-KNOWN_DEVICES = ("PSS", "PSD", "WED")
+DEVICE_WORDS = {"PSS": "pre-swirl stator", "PSD": "pre-swirl duct", "WED": "wake-equalising duct"}
+KNOWN_DEVICES = tuple(DEVICE_WORDS)
 ALL_OTHERS = "*"  # in a table by device or by loading, the key for those that it does not name
 
 

@@ -1,6 +1,6 @@
 """A form factor that the case gives, beside the one that its own slow runs give."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import attrs
@@ -38,12 +38,26 @@ def findings(analysis: Analysis) -> Iterator[Finding]:
             ratio, power = alone.resistance.ct_ship / analysis.resistance.ct_ship, "effective"
         change = 100 * (middle(ratio[np.isfinite(ratio)]) - 1) if np.isfinite(ratio).any() else 0
         if abs(change) > _MATTERS:
-            yield note(
+            found = note(
                 Check.PROHASKA_DIFFERS,
                 f'Prohaska\'s fit to the runs of "{tests.name}" gives k = {k:.3f}, and the '
                 f"case gives {hull.form_factor[0]:g}. With the fitted k, the {power} power would "
                 f"be {abs(change):.1f} % {'higher' if change > 0 else 'lower'}",
             )
+            yield found._replace(about=(tests.name,))
+
+
+def once_for_each_hull(findings: Iterable[Finding]) -> list[Finding]:
+    """The findings, with the first method's note alone. Other methods give nearly the same size."""
+    kept: list[Finding] = []
+    noted = set()
+    for finding in findings:
+        if finding.kind == Check.PROHASKA_DIFFERS:
+            if finding.about in noted:
+                continue
+            noted.add(finding.about)
+        kept.append(finding)
+    return kept
 
 
 @shared

@@ -1,6 +1,6 @@
 """Every configuration by every method: at the tested speeds, at given speeds, or at a power."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import product
@@ -16,6 +16,7 @@ from wakescale.base.validation import POSITIVE
 from wakescale.checks import plausibility
 from wakescale.checks.device_drag import with_drag_effect
 from wakescale.checks.failures import with_points
+from wakescale.checks.given_form_factor import once_for_each_hull
 from wakescale.checks.kinds import Check
 from wakescale.checks.methods import refuse_impossible_results
 from wakescale.comparison.at_power import speeds_at_power
@@ -106,11 +107,20 @@ class Comparison:
         own = [x for x in self.results if x.configuration in names and x.size]
         if all(index_at(x, "speed_kn", speed_kn) is not None for x in own):
             return self
+        return self.again(names, speed_kn=[speed_kn]) or self
+
+    def again(
+        self, names: Iterable[str], speed_kn: Sequence[float] = (), power_kw: Sequence[float] = ()
+    ) -> "Comparison | None":
+        """These configurations at other speeds or powers, without any findings for the user.
+
+        It is None if the tests do not reach them.
+        """
         log = attrs.evolve(self.log, findings=[], files=[], errors=[], unfit={})
-        case = attrs.evolve(self.case._only(names), engine=None)  # its figures take long
+        case = attrs.evolve(self.case._only(list(names)), engine=None)  # its figures take long
         with suppress(InputError):
-            return compare_case(case, log, [speed_kn])
-        return self
+            return compare_case(case, log, speed_kn, power_kw)
+        return None
 
     def saving_difference_uncertainty(self, first: str, second: str, method: str) -> Array:
         """The uncertainty of the difference between two designs, in percent of their power.
@@ -157,7 +167,9 @@ class Comparison:
         log.findings[:0] = review.findings
         self.runs = review.runs
         self._check_friction_lines()
-        log.findings[:] = [with_drag_effect(x, self.predictions.values()) for x in log.findings]
+        log.findings[:] = [
+            with_drag_effect(x, self.predictions.values()) for x in once_for_each_hull(log.findings)
+        ]
 
     def _result(self, name: str, method: PredictionMethod, blank: Result) -> Result:
         speed, unreached = self._speeds(name, method)

@@ -1,7 +1,5 @@
 """The model's factors in the states that a wake method compares: with and without devices."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from wakescale.base.arrays import Array, first_sample
@@ -54,22 +52,27 @@ def held_speeds(name: str, factors: PropulsionFactors) -> tuple[PropulsionFactor
 
 def state_values(state: State, factors: PropulsionFactors) -> Values:
     """A state at the ship speeds of `factors`. Empty if a test that it needs is missing."""
-    tested = same_speeds(state.tested, factors)
-    if tested is None:
-        return {}
     if state.without is None:
-        return model_values(tested)
-    fitted = resting_on(factors).get(str(state.fitted))
-    if fitted is None or not (at_tested := _difference(fitted, state.without)):
+        tested = same_speeds(state.tested, factors)
+        return model_values(tested) if tested else {}
+    if not (terms := carried_terms(state, factors)):
         return {}
+    at_this_loading, fitted, without = terms
+    return {name: at_this_loading[name] - (fitted[name] - without[name]) for name in CARRIED}
+
+
+def carried_terms(state: State, factors: PropulsionFactors) -> tuple[Values, Values, Values] | None:
+    """The model as tested at this loading; then as fitted, and in this state, at the other one."""
+    tested = same_speeds(state.tested, factors)
+    fitted = resting_on(factors).get(str(state.fitted))
+    if tested is None or fitted is None or state.without is None:
+        return None
+    if not (without := state_values(state.without, fitted)):
+        return None
     # The difference is held constant beyond the speeds at which it is known.
-    known = fitted.conditions.speed[np.isfinite(first_sample(sum(at_tested.values(), np.zeros(1))))]
+    own = model_values(fitted)
+    differences = sum((own[name] - without[name] for name in CARRIED), np.zeros(1))
+    known = fitted.conditions.speed[np.isfinite(first_sample(differences))]
     speed = factors.model.speed_of(fitted.model, factors.conditions.speed)
-    speed = speed.clip(known[0], known[-1]) if known.size else speed
-    difference = _difference(at_speeds(fitted, speed), state.without)
-    return {name: model_values(tested)[name] - difference[name] for name in CARRIED}
-
-
-def _difference(fitted: PropulsionFactors, without: State) -> Mapping[str, Array]:
-    own, other = model_values(fitted), state_values(without, fitted)
-    return {name: own[name] - other[name] for name in CARRIED} if other else {}
+    fitted = at_speeds(fitted, speed.clip(known[0], known[-1]) if known.size else speed)
+    return model_values(tested), model_values(fitted), state_values(state.without, fitted)

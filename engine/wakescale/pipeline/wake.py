@@ -24,6 +24,7 @@ from wakescale.registry.guard import Installed
 class EarlierSteps(NamedTuple):
     """What the devices of earlier steps add to the method's result for the last step."""
 
+    scaled: "tuple[ScaledWake, ScaledWake]"  # the state before: as it is, and as this device
     wake: Array
     t: Array | None
     eta_r: Array | None

@@ -92,7 +92,7 @@ def _difference(before: ScaledWake, again: ScaledWake) -> EarlierSteps:
     for name in _FURTHER:
         is_given = getattr(before, name) is not None or getattr(again, name) is not None
         others.append(_value(before, name) - _value(again, name) if is_given else None)
-    return EarlierSteps(before.by_method - again.by_method, *others)
+    return EarlierSteps((before, again), before.by_method - again.by_method, *others)
 
 
 def with_earlier_steps(

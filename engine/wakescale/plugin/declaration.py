@@ -24,6 +24,8 @@ _ARGUMENTS = """
     compute: The formula as a function. It receives the input, and then each parameter by keyword.
         It may be left out if `formula` is given.
     description: The method in words. Reports print it.
+    caveat: A limit that every reader of a result should know, in full sentences. Reports print
+        each caveat once, also that of a confidential method.
     parameters: The values that users may set.
     needs: The inputs that a case may lack, and without which the method is skipped.
     limits: By input, the lowest and highest value for which the formula holds, in the input's
@@ -87,6 +89,7 @@ class Declaration:
     confidential: bool = False
     is_unchecked: bool = False
     is_neutral: bool = False
+    caveat: str = ""
 
     def __init_subclass__(cls) -> None:
         for step in STEPS:
@@ -100,8 +103,8 @@ class Declaration:
             r"[A-Za-z0-9][\w.-]*", self.name, re.A
         ):
             raise ValueError(f"the name {self.name!r} may hold only ASCII letters, digits and ._-")
-        if not isinstance(self.source, str) or not isinstance(self.description, str):
-            raise TypeError(f"{self.name}: `source` and `description` must be text")
+        if not all(isinstance(text, str) for text in (self.source, self.description, self.caveat)):
+            raise TypeError(f"{self.name}: `source`, `description` and `caveat` must be text")
         for field in attrs.fields(type(self)):
             if field.type is bool and not isinstance(getattr(self, field.name), bool):
                 raise TypeError(f"{self.name}: `{field.name}` must be True or False")

@@ -189,12 +189,15 @@ class WakeMethod(Declaration):
         identities: Claims that the method equals another one, which `check-plugin` tests.
         settings: Settings that belong to the method. They override the defaults of a methods
             file. The case's `[analysis]` overrides them with a warning, and an entry without one.
+        source_friction_ratio: The name of the friction ratio with which the source prints the
+            formula. If another one is used, the report says so, with the effect on the power.
     """
 
     devices: Sequence[str] | None = None
     device_as: Literal["hull", "propulsor"] = "hull"
     identities: Sequence[Identity] = ()
     settings: Mapping[str, Any] = attrs.field(factory=dict, converter=frozen_tree)
+    source_friction_ratio: str | None = None
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
@@ -202,5 +205,7 @@ class WakeMethod(Declaration):
             raise ValueError(f'{self.name}: `device_as` must be "hull" or "propulsor"')
         if not isinstance(self.settings, Mapping):
             raise TypeError(f"{self.name}: `settings` must be a mapping")
+        if not isinstance(self.source_friction_ratio, str | None):
+            raise TypeError(f"{self.name}: `source_friction_ratio` must be a name")
         for name, kind in (("identities", Identity), ("devices", str)):
             self._check_list(name, kind)

@@ -88,6 +88,9 @@ def _properties(given: Water) -> tuple[Array, Array]:
     )
 
 
+UNSELECTED, SKIPPED = "not selected by `where`", "named in skip_rows"  # two reasons
+
+
 class LeftOut(NamedTuple):
     """Rows of a table that are no runs of the test, for one reason."""
 

@@ -14,5 +14,6 @@ def wakescale_wake_methods() -> list[WakeMethod]:
             source=f"{GUIDELINE}, equation 2",
             description="All of the device's wake is scaled, together with the hull's.",
             formula=FORMULA,
+            source_friction_ratio="form-factor",
         )
     ]

@@ -1,7 +1,7 @@
 """ITTC 1999, method B: the bare hull's wake scales, and the device's increment does not."""
 
 from wakescale.plugin import Identity, Parameter, WakeMethod, hookimpl
-from wakescale_methods.wake import GUIDELINE
+from wakescale_methods.wake import CAVEAT_1999, GUIDELINE
 
 _FORMULA = """
     scale_wake(
@@ -18,6 +18,8 @@ def wakescale_wake_methods() -> list[WakeMethod]:
             source=f"{GUIDELINE}, equation 1",
             description="The bare hull's wake is scaled, and the device's wake is not.",
             formula=_FORMULA,
+            source_friction_ratio="flat-plate",
+            caveat=CAVEAT_1999,
             parameters=[
                 Parameter(
                     "thrust_deduction",

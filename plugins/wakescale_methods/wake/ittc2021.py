@@ -7,6 +7,10 @@ _FOR_WED = (
     "The 30th ITTC used 1 for a WED (Resistance and Propulsion Committee, Table 2). "
     "The ship's wake then came out higher than in full-scale CFD"
 )
+_CAVEAT = (
+    "The axial factors of the 2021 method come from calculations for two ships, and the guideline "
+    "says that they still need verification (section 2.4)."
+)
 _FORMULA = """
     scale_wake(
         w_bare + factor_axial * (w_device - w_bare), t_device, friction_ratio, rudder_wake
@@ -14,13 +18,17 @@ _FORMULA = """
 """
 
 
-def declare(name: str, factors: dict[str, float], source_of_factors: str) -> WakeMethod:
+def declare(
+    name: str, factors: dict[str, float], source_of_factors: str, caveat: str
+) -> WakeMethod:
     """The 2021 formula with one published set of factors."""
     return WakeMethod(
         name=name,
         source=f"{GUIDELINE}, equations 3 to 5",
         description="The axial share of the device's wake is scaled, and the rest is not.",
         formula=_FORMULA,
+        source_friction_ratio="flat-plate",
+        caveat=caveat,
         parameters=[
             Parameter(
                 "factor_axial",
@@ -43,5 +51,8 @@ def declare(name: str, factors: dict[str, float], source_of_factors: str) -> Wak
 
 @hookimpl
 def wakescale_wake_methods() -> list[WakeMethod]:
-    source = f"{GUIDELINE}, Table 1, from model-scale CFD of KCS and KVLCC2 (Kim et al. 2017)"
-    return [declare("ittc2021", {"PSS": 0.3, "PSD": 0.8}, source)]
+    source = (
+        f"{GUIDELINE}, Table 1, from model-scale flow calculations for the test ships KCS "
+        "and KVLCC2 (Kim et al. 2017)"
+    )
+    return [declare("ittc2021", {"PSS": 0.3, "PSD": 0.8}, source, _CAVEAT)]

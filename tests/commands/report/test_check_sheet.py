@@ -154,6 +154,15 @@ def test_a_step_of_an_outside_plugin_is_a_marked_value_and_names_stay_text():
     assert {x.data_type for x in texts} == {"s"}
 
 
+def test_the_stepwise_and_the_carried_wake_are_formulas():
+    wakescale.report(project(), "stored.xlsx", ITTC2021, speed_kn=14)
+    book = openpyxl.load_workbook("stored.xlsx")
+    rows = [row for row in book["Check"].iter_rows() if row[1].value in ("ΔwP", "wO")]
+    cells = [cell.value for row in rows if "=" in row[3].value for cell in row[4::2] if cell.value]
+    assert len(cells) == 6  # Δw_P for four configurations, and w_O for the two in ballast
+    assert all(str(cell).startswith("=") for cell in cells)
+
+
 @needs_libreoffice
 def test_libreoffice_follows_the_steps_and_another_loading():
     wakescale.report(project(), "stored.xlsx", ITTC2021, speed_kn=14)

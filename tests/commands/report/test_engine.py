@@ -119,4 +119,4 @@ def test_the_terminal_the_json_and_the_report_agree():
     assert ["ittc2021", speed, "±", error, margin] in [x.split() for x in lines]
     assert run("report", path, "--output", "report.html").exit_code == 0
     (table,) = Page("report.html").find("The ship with its engine")
-    assert ["ittc2021", speed, error, margin] in [[row[0], *row[2:4], row[-1]] for row in table]
+    assert ["ittc2021", speed, error, margin] in [[row[0], *row[3:5], row[-1]] for row in table]

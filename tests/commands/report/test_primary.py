@@ -65,7 +65,7 @@ def test_the_busy_case_names_the_best_design_and_shows_other_methods_once():
         assert sum(map(value, parts)) == pytest.approx(value(total), abs=0.021)
     case = wakescale.load_case(path)
     at_rating = wakescale.compare(case, only=["house"], mcr_percent=75, configurations=["bare"])
-    assert page.tables[0][2][-1] == f"{at_rating.results[0]['speed_kn'][0]:.2f}"
+    assert page.tables[0][2][-2] == f"{at_rating.results[0]['speed_kn'][0]:.2f}"
     captions = [x.caption.split(" ", 2)[2] for x in page.tables if x.caption]
     assert len(captions) == len(set(captions))
     assert re.findall('<a href="#(.*?)">', page.source) == re.findall(
@@ -95,8 +95,8 @@ def test_one_quantity_has_one_value_and_each_statement_is_true():
     page, (point,) = Page("report.html"), study.result("stator").points
     power = f"{point['delivered_power_kw']:,.0f}"
     assert f"takes {power} ± {point['delivered_power_kw_uncertainty']:.0f} kW" in page.client
-    (speeds,) = page.find("stator (PSS): power")
-    assert speeds.column("Delivered power [kW]", "faired")[5] == power
+    (speeds,) = page.find("The faired and the unfaired")
+    assert speeds.column("Delivered power [kW]", "faired")[11 + 5] == power
     assert page.tables[0].column("Saving [%]", "unfaired")[1] == (
         f"{point['saving_percent_measured']:.2f}".replace("-", "−")
     )
@@ -105,7 +105,7 @@ def test_one_quantity_has_one_value_and_each_statement_is_true():
     assert "Gaussian-process" in page.client
     assert "axial factor 0.45; this value was chosen" in page.client
     assert not re.search("Kim|Table 1[,;]|our (own )?reading", text)
-    assert (text.count("wakescale's reading"), "†" in page.client) == (1, False)
+    assert (text.count("wakescale's own reading"), "†" in page.client) == (1, False)
     assert not re.search(r"\d (kn|kW|rpm|%)", " ".join(re.findall("<p.*</p>", page.source)))
     for name, configuration in case.configurations.items():
         (runs,) = (x for x in page.find(": self-propulsion.") if name in x.caption)
@@ -132,8 +132,11 @@ def test_an_untidy_campaign():
     study = wakescale.report(case, "report.html", **options)
     page = Page("report.html")
     (table,) = page.find("stator (PSS): power")
-    marks = [x.startswith("*") for x in table.column("Delivered power [kW]", "faired")]
-    assert marks == [not 4 <= i < 7 for i in range(11)]
+    marks = [x.startswith("*") for x in table.column("Delivered power [kW]", "value")]
+    own = case.configurations["stator"].propulsion.speed_m_s * case.ship.scale**0.5 * 3600 / 1852
+    speeds = [value(row[0]) for row in table[2:]]
+    assert marks == [not 0.995 * own.min() <= x <= 1.005 * own.max() for x in speeds]
+    assert set(marks) == {True, False}
     assert all("* marks" in x.caption for x in page.tables if any("*" in "".join(y) for y in x))
     assert "beyond the tested speeds" in page.text
     assert "The retest again takes 0.00 % " in page.client
@@ -196,6 +199,6 @@ def test_long_text_and_long_tables_in_the_workbook():
     assert max(x.height or 0 for sheet in book for x in sheet.row_dimensions.values()) <= 409
     assert notes in "".join(x[0] for x in book["Inputs"].values if isinstance(x[0], str))
     assert book["bare"].print_title_rows == "$1:$2"
-    sheet = book["3 Power and propeller speed"]
+    sheet = book["Measured runs"]
     assert sheet.row_breaks.brk
     assert not any(isinstance(sheet.cell(x.id + 1, 1).value, float) for x in sheet.row_breaks.brk)

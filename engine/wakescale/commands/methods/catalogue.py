@@ -58,6 +58,7 @@ def _describe(item: Installed[Any]) -> dict[str, Any]:
         "setting": declaration.step.setting,
         "formula": declaration.parsed and declaration.parsed.text,
         "is_unchecked": declaration.is_unchecked,
+        "caveat": declaration.caveat,
         "parameters": [_parameter(x) for x in declaration.parameters],
         "needs": list(declaration.needs),
         "limits": declaration.limits,
@@ -68,6 +69,7 @@ def _describe(item: Installed[Any]) -> dict[str, Any]:
         about["devices"] = declaration.devices
         about["device_as"] = declaration.device_as
         about["settings"] = declaration.settings
+        about["source_friction_ratio"] = declaration.source_friction_ratio
         about["identities"] = [str(identity) for identity in declaration.identities]
     return about
 

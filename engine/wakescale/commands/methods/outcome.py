@@ -10,6 +10,8 @@ from wakescale.output.credits import distribution, provided_by
 from wakescale.output.data import scalars
 from wakescale.output.study import Outcome, Study
 from wakescale.output.tables import listed
+from wakescale.plugin import FrictionRatio
+from wakescale.records.settings import name_of
 from wakescale.registry.provider import DISABLE
 
 
@@ -81,6 +83,13 @@ def _declaration(method: Mapping[str, Any]) -> Iterator[Block]:
     yield Text(f"Source: {method['source']}")
     if method["is_unchecked"]:
         yield Text("† The formula is usual practice, or was not checked against its source.")
+    if (ratio := method.get("source_friction_ratio")) not in (None, _usual_ratio(method)):
+        yield Text(
+            f"By default the friction ratio is {_usual_ratio(method)}, which departs from the "
+            f'source. The setting friction_ratio = "{ratio}" gives the printed form.'
+        )
+    if method["caveat"]:
+        yield Text(f"Caveat: {method['caveat']}")
     if method["setting"]:
         yield Text(f'A methods file chooses it with {method["setting"]} = "{method["name"]}"')
     if method["confidential"]:
@@ -104,6 +113,10 @@ def _declaration(method: Mapping[str, Any]) -> Iterator[Block]:
     yield from (Text(f"Claims that it {identity}") for identity in method.get("identities", ()))
     if method["load_seconds"] is not None:
         yield Text(f"Plugin {method['entry_point']}, loaded in {method['load_seconds']:.3f} s")
+
+
+def _usual_ratio(method: Mapping[str, Any]) -> str:
+    return name_of(method.get("settings", {}).get("friction_ratio", FrictionRatio.step.default))
 
 
 def _parameter(parameter: Mapping[str, Any]) -> str:

@@ -7,6 +7,7 @@ from wakescale.pipeline import Analysis as Analysis
 from wakescale.pipeline import Prediction
 from wakescale.pipeline.ship_propeller import OPEN_SHAFTS
 from wakescale.pipeline.uses import uses
+from wakescale.plugin import WakeMethod
 from wakescale.records.measurements import PropulsionTest
 from wakescale.records.settings import PLUGIN_SETTINGS, Settings
 from wakescale.registry.entries import PredictionMethod
@@ -73,6 +74,12 @@ def is_confidential(x: Analysis) -> bool:
     """Whether the wake method is confidential, or passes on what a confidential method gave."""
     plugins = [x.method.wake, *usage(x).inner.get("wake", ())]
     return any(plugin.declaration.confidential for plugin in plugins)
+
+
+def printed_ratio(x: Analysis, declaration: WakeMethod) -> str | None:
+    """The friction ratio with which the source prints a wake formula, if another one is used."""
+    used, printed = usage(x).plugins.get("friction_ratio"), declaration.source_friction_ratio
+    return printed if used and used.declaration.name != printed else None
 
 
 def secret_settings(method: PredictionMethod) -> set[str]:

@@ -29,7 +29,18 @@ class Figures(NamedTuple):
     configuration: str = ""
 
 
-Part: TypeAlias = Block | Figures
+class InAppendix(NamedTuple):
+    """A part that a section hands over to the appendix of further results."""
+
+    part: Block | Figures
+
+
+Part: TypeAlias = Block | Figures | InAppendix
+
+
+def moved(parts: Iterable[Part], is_moved: bool = True) -> list[Part]:
+    """The parts, handed over to the appendix if `is_moved`."""
+    return [InAppendix(x) if is_moved and not isinstance(x, InAppendix) else x for x in parts]
 
 
 class PrintedColumn(NamedTuple):
@@ -106,29 +117,33 @@ def uncertainties(points: Sequence[Point], key: str) -> list[float | None]:
     return errors if rounding.telling(key, values, errors) else []
 
 
-def with_uncertainty(points: Sequence[Point], key: str) -> dict[str, list[str]]:
-    """The columns of one quantity: its value, its ±, and its value without fairing."""
+def with_uncertainty(
+    points: Sequence[Point], key: str, unfaired: bool = False
+) -> dict[str, list[str]]:
+    """The columns of one quantity: its value, its ±, and if wanted its value without fairing."""
     columns, form = (
         {"value": quantity_cells(points, key)},
         QUANTITIES[key].form_for(x.get(key) for x in points),
     )
     if errors := uncertainties(points, key):
         columns["±"] = numerals(errors, form)
-    unfaired = [x.get(f"{key}_measured") for x in points]
-    if any(x is not None for x in unfaired):
-        columns["unfaired"] = numerals(unfaired, form)
+    measured = [x.get(f"{key}_measured") for x in points]
+    if unfaired and any(x is not None for x in measured):
+        columns["unfaired"] = numerals(measured, form)
     return columns
 
 
-def quantity_columns(points: Sequence[Point], key: str) -> list[PrintedColumn]:
+def quantity_columns(
+    points: Sequence[Point], key: str, unfaired: bool = False
+) -> list[PrintedColumn]:
     """As `with_uncertainty`, under the quantity's name. There are none if no point has it."""
     if all(x.get(key) is None for x in points):
         return []
-    heading, columns = QUANTITIES[key].heading, with_uncertainty(points, key)
+    heading, columns = QUANTITIES[key].heading, with_uncertainty(points, key, unfaired)
     if len(columns) == 1:
         return [PrintedColumn(heading, columns["value"])]
     is_faired = all(x.get(f"{key}_measured") is not None for x in points if x.get(key) is not None)
-    names = {"value": "faired"} if is_faired else {}
+    names = {"value": "faired"} if is_faired and unfaired else {}
     return [PrintedColumn(names.get(name, name), x, heading) for name, x in columns.items()]
 
 

@@ -10,11 +10,10 @@ from wakescale.base.errors import NotApplicableError, PluginError
 from wakescale.commands.report import analyses
 from wakescale.commands.report.analyses import READ_SETTINGS, Analysis, usage
 from wakescale.commands.report.contents import ReportContents
-from wakescale.commands.report.names import EARLIER, NAMES, PARTICULARS
+from wakescale.commands.report.names import EARLIER, NAMES, PARTICULARS, Step
 from wakescale.commands.report.notation import symbols
 from wakescale.commands.report.steps import (
     TRIAL_FACTORS,
-    Step,
     secret_inputs,
     ship_steps,
 )
@@ -25,7 +24,7 @@ from wakescale.records.settings import SETTING_QUANTITIES
 
 SETTINGS = (*SETTING_QUANTITIES, "correlation_allowance")
 WATER = ("density_ship_kg_m3", "viscosity_ship_m2_s")
-MODEL = ("cr", "c_appendages", "w_model", "t", "eta_r", "w_bare", "t_bare", EARLIER)
+MODEL = ("cr", "c_appendages", "w_model", "t", "eta_r", "w_bare", "t_bare")
 # The quantities that no step computes, in the order in which they are listed.
 INPUTS = (
     *PARTICULARS,

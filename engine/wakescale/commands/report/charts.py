@@ -28,11 +28,11 @@ class Cells(NamedTuple):
 
 
 def charts(
-    book: Any, places: Mapping[str, Cells], looks: Mapping[str, Look]
+    book: Any, places: Mapping[str, Cells], looks: Mapping[str, Look], built: Sequence[str]
 ) -> Iterator[list[Any]]:
     """For each configuration its power and its saving, by the methods that have a look.
 
-    A baseline is drawn with its devices.
+    A baseline is drawn with its devices. If ships are `built`, only these have charts.
     """
     shown = {
         name: [x for x in cells.results if x.method in looks] for name, cells in places.items()
@@ -40,7 +40,8 @@ def charts(
     baselines = {x.baseline for results in shown.values() for x in results}
     for name, cells in ((name, x) for name, x in places.items() if shown[name]):
         first, results = shown[name][0], list(named(shown[name]).values())[:_MOST_SERIES]
-        if name in baselines and not first.baseline and len(results) == 1:
+        is_drawn_elsewhere = name in baselines and not first.baseline and len(results) == 1
+        if name not in built if built else is_drawn_elsewhere:
             continue
         own = [(cells, x, looks[x.method]) for x in results]
         key = (
@@ -51,8 +52,9 @@ def charts(
             for x in shown.get(first.baseline or "", [])[:1]
         ]
         row = [_chart(book, key, [x for x in (*base, *own) if key in x[0].columns])]
-        if "saving_percent" in cells.columns:
-            row.append(_chart(book, "saving_percent", own))
+        saving = "total_saving_percent" if built else "saving_percent"
+        if saving in cells.columns:
+            row.append(_chart(book, saving, own))
         yield row
 
 

@@ -11,9 +11,9 @@ from wakescale.commands.report.cells import EXTENDED, EXTENDED_NOTE, in_parts, m
 from wakescale.commands.report.chains import INPUTS, MODEL, Chain, design_chains, distinct
 from wakescale.commands.report.check_curves import FROM_WAKESCALE, INPUT
 from wakescale.commands.report.contents import ReportContents
-from wakescale.commands.report.names import EARLIER, NAMES
+from wakescale.commands.report.model_states import measured_factor
+from wakescale.commands.report.names import NAMES, Step, equation
 from wakescale.commands.report.notation import Term, translate
-from wakescale.commands.report.steps import Step, equation
 from wakescale.output.spreadsheet import PLAIN, WRAPPED, Number, Sheet, Style
 from wakescale.output.symbols import typeset
 
@@ -95,8 +95,9 @@ class _Writer(NamedTuple):
         self.sheet.add(words, style=WRAPPED)
 
     def input_row(self, key: str, given: Mapping[int, float], columns: Sequence[Column]) -> None:
-        source = "From the model tests" if key in MODEL else "Input"
-        is_computed = key == EARLIER or any(x.chain.is_computed(key) for x in columns)
+        factor = measured_factor(key)
+        source = "From the model tests" if key in MODEL or factor else "Input"
+        is_computed = not factor and any(x.chain.is_computed(key) for x in columns)
         if is_computed:
             source = "A value from wakescale, with no formula here"
         words, numbers = self.start_row(key, source), {}
@@ -107,6 +108,8 @@ class _Writer(NamedTuple):
                 first = x.chain.baseline and _of(x.chain.baseline, columns).cells[key]
             elif key in _OF_BARE_HULL:
                 first = _bare_cell(x.chain, _OF_BARE_HULL[key], columns)
+            elif factor:
+                first = _same_cell(x.chain, factor, value, columns) or first
             x.bind(key, self.sheet.row, value)
             self.inputs.setdefault((key, value), x.cells[key])
             numbers[x.number] = _number(
@@ -252,6 +255,14 @@ def _bare_cell(chain: Chain, key: str, columns: Sequence[Column]) -> Term | None
     state = chain.analysis.setup.fitting.bare
     for baseline in chain.baselines:
         if state and not state.fitted and baseline.name == state.tested:
+            return _of(baseline, columns).cells[key]
+    return None
+
+
+def _same_cell(chain: Chain, key: str, value: float, columns: Sequence[Column]) -> Term | None:
+    """The cell of the baseline from whose test an earlier state has this value."""
+    for baseline in chain.baselines:
+        if baseline.values.get(key) == value:
             return _of(baseline, columns).cells[key]
     return None
 

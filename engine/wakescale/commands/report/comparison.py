@@ -11,13 +11,14 @@ from wakescale.commands.report.cells import (
     PrintedColumn,
     in_parts,
     label_over_symbol,
+    moved,
     quantity_cells,
     symbol_over_unit,
     table,
 )
 from wakescale.commands.report.client_view import NOT_USED
 from wakescale.commands.report.contents import ReportContents
-from wakescale.commands.report.design_point import POWER, SAVING, by_row, place
+from wakescale.commands.report.design_point import POWER, SAVING, TOTAL, by_row, place
 from wakescale.output.blocks import Table, Text
 from wakescale.output.side_by_side import side_by_side
 from wakescale.output.tables import joined_settings
@@ -40,7 +41,10 @@ def efficiencies(contents: ReportContents) -> Iterator[Part]:
             PrintedColumn(label_over_symbol(key), quantity_cells(points, key, key == keys[0]))
             for key in keys
         ]
-        yield by_row(contents, f"Wakes and efficiencies {place(contents)}.", rows, columns)
+        whole = by_row(contents, f"Wakes and efficiencies {place(contents)}.", rows, columns)
+        yield from moved([whole], bool(contents.built))
+    if design_point.is_long(contents):
+        yield from _by_method(contents, contents.chosen.results)
 
 
 def sensitivity(contents: ReportContents) -> Iterator[Part]:
@@ -51,14 +55,7 @@ def sensitivity(contents: ReportContents) -> Iterator[Part]:
         f"The answer of this report is by {contents.primary}. The other methods were applied to "
         "the same tests, and only show how much the answer depends on the choice of method."
     )
-    results = (*contents.chosen.results, *others.results)
-    points: dict[str, dict[str, Point]] = {}  # by configuration and method
-    for compared in side_by_side(attrs.evolve(contents.chosen, results=results)):
-        own = points.setdefault(compared.configuration, {})
-        own |= {result.method: point for result, point in compared.rows}
-    for family in contents.families.values():
-        for some in in_parts([x for x in family if points[x]], 4):
-            yield _side_by_side(contents, {x: points[x] for x in some})
+    yield from _by_method(contents, (*contents.chosen.results, *others.results))
     if analyses := list(others.predictions.values()):
         whole = method.methods_table(analyses)
         differences = _differences(contents.chosen.results, others.results)
@@ -75,6 +72,20 @@ def sensitivity(contents: ReportContents) -> Iterator[Part]:
         yield Text(f"Warning for the other methods only: {text}")
 
 
+def _by_method(contents: ReportContents, results: Sequence[Result]) -> Iterator[Part]:
+    """The ship as built by each method. The other configurations then go to the appendix."""
+    points: dict[str, dict[str, Point]] = {}  # by configuration and method
+    for compared in side_by_side(attrs.evolve(contents.chosen, results=tuple(results))):
+        own = points.setdefault(compared.configuration, {})
+        own |= {result.method: point for result, point in compared.rows}
+    built = contents.built
+    groups = [built, *([x for x in y if x not in built] for y in contents.families.values())]
+    for group in groups:
+        for some in in_parts([x for x in group if points[x]], 3 if built else 4):
+            whole = _side_by_side(contents, {x: points[x] for x in some})
+            yield from moved([whole], bool(built) and group is not built)
+
+
 def _side_by_side(contents: ReportContents, points: dict[str, dict[str, Point]]) -> Table:
     methods = [x for x in contents.titles.values() if any(x in y for y in points.values())]
     names = [f"{x} (primary)" if x == contents.primary else x for x in methods]
@@ -82,21 +93,27 @@ def _side_by_side(contents: ReportContents, points: dict[str, dict[str, Point]])
     for configuration, by_method in points.items():
         own = [by_method.get(x, {}) for x in methods]
         keys = [POWER if contents.design[0].key == "speed_kn" else "speed_kn", "rpm", SAVING]
-        if contents.campaign[configuration].has_earlier_steps:
-            keys.append("total_saving_percent")
+        setup, over = contents.campaign[configuration], contents.campaign.label(configuration)
+        if setup.as_built:
+            is_whole = design_point.is_whole_saving(
+                contents.chosen.result(configuration, contents.main_method)
+            )
+            keys[2:], over = (
+                [TOTAL] if is_whole else [],
+                design_point.subject(contents, configuration),
+            )
+        elif setup.has_earlier_steps:
+            keys.append(TOTAL)
         if not any(POWER in x for x in own):
             keys = ["effective_power_kw"]
         if keys[0] != "speed_kn" and "at_speed_kn" not in contents.chosen.details:
             keys.insert(0, "speed_kn")
         for key in (x for x in keys if any(y.get(x) is not None for y in own)):
             cells = quantity_cells(own, key, marked=key == keys[0])
-            columns.append(
-                PrintedColumn(symbol_over_unit(key), cells, contents.campaign.label(configuration))
-            )
-    return table(
-        f"{', '.join(contents.labels(points))}: the prediction {place(contents)} by each method.",
-        columns,
-    )
+            columns.append(PrintedColumn(symbol_over_unit(key), cells, over))
+    subjects = ", ".join(contents.labels(points))
+    subjects = "The ship as built" if points.keys() <= set(contents.built) else subjects
+    return table(f"{subjects}: the prediction {place(contents)} by each method.", columns)
 
 
 def _differences(primary: Sequence[Result], others: Sequence[Result]) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Everything that a report shows. Methods have their titles here, and nothing is confidential."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -15,7 +16,8 @@ from wakescale.output.study import Study
 from wakescale.pipeline import Prediction
 from wakescale.records.campaign import Campaign
 from wakescale.records.case import Case
-from wakescale.records.results import Result
+from wakescale.records.links import DESIGN, label_key
+from wakescale.records.results import Point, Result
 
 EEDI_RATING = 75  # percent of MCR
 Analyses = Mapping[tuple[str, str], Analysis]  # by configuration and method
@@ -50,6 +52,7 @@ class ReportContents(NamedTuple):
     design: Sequence[SideBySide]  # the results at the design point
     design_basis: str  # how the design point was chosen, if the user did not give it
     tested: Study  # at the tested speeds, of which one may have given way to the design point
+    even: Study  # at whole and half knots; at the tested speeds, where these span fewer than two
     record: Study  # at exactly the tested speeds
     predictions: Analyses  # behind `chosen`
     analyses: Analyses  # behind `tested`
@@ -59,7 +62,7 @@ class ReportContents(NamedTuple):
     titles: Mapping[str, str]  # of the methods, by the names of their entries
     families: Mapping[str, list[str]]  # the configurations of each hull and draught, by the first
     sweeps: Mapping[str, Sweep]
-    eedi_speeds: Mapping[tuple[str, str], float]  # in kn at 75 % of MCR, where the tests reach it
+    at_eedi_rating: Mapping[tuple[str, str], Point]  # at 75 % of MCR, where the tests reach it
     load_variation: Mapping[str, list[Result]]  # the complete results, by configuration
     secret_parameters: frozenset[str]  # the names of the confidential methods' parameters
     public_plugins: frozenset[str]  # the names of the plugins in use that are not confidential
@@ -67,6 +70,18 @@ class ReportContents(NamedTuple):
     @property
     def campaign(self) -> Campaign:
         return self.case._campaign
+
+    @property
+    def built(self) -> list[str]:
+        """The ship as built at each loading, with the design loading first."""
+        names = [name for name in self.case.configurations if self.campaign[name].as_built]
+        return sorted(names, key=lambda name: self.campaign[name].loading != DESIGN)
+
+    @property
+    def main_method(self) -> str:
+        """For a table that shows one method: the first of those that give the most results."""
+        counts = Counter(result.method for result in self.tested.results if result.size)
+        return self.primary or next((name for name, _ in counts.most_common()), "")
 
     def labels(self, names: Iterable[str | None]) -> list[str]:
         """The configurations as the report calls them, each once."""
@@ -77,8 +92,15 @@ class ReportContents(NamedTuple):
         loadings = [self.campaign[first].loading for first in self.families]
         loading = self.campaign[family[0]].loading
         if loadings[1:] and loadings.count(loading) == 1:
-            return f"Loading {loading}"
+            return self.loading(family[0])
         return some(self.labels(family), 2)
+
+    def loading(self, name: str) -> str:
+        """Such as "Design loading" or "Ballast"."""
+        loading = self.campaign[name].loading
+        own = (x.loading for x in self.case.configurations.values() if x.loading)
+        spelt = next((x for x in own if label_key(x) == loading), loading).strip()
+        return loading_title(spelt)
 
     @property
     def credited(self) -> Study:
@@ -93,6 +115,13 @@ class ReportContents(NamedTuple):
             if name not in first or (_as_propulsor(first[name]) and not _as_propulsor(x)):
                 first[name] = x
         return first
+
+
+def loading_title(label: str) -> str:
+    """A loading's label as a heading. A number, such as a draught, needs a word before it."""
+    if label_key(label) == DESIGN:
+        return "Design loading"
+    return f"{label[0].upper()}{label[1:]}" if label[0].isalpha() else f"Loading {label}"
 
 
 def _as_propulsor(x: Analysis) -> bool:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from wakescale.commands.report.cells import Figures
 from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.design_point import name
+from wakescale.commands.report.powering import as_built_results
 from wakescale.output.plotting import REFERENCE, Plot, label, line_styles
 from wakescale.output.safe_matplotlib import Axes
 from wakescale.output.side_by_side import by_configuration, named
@@ -75,6 +76,15 @@ def groups(contents: ReportContents, styles: Styles) -> Iterator[Curves]:
             Curve(_baseline_name(base), base[0], {**BASELINE, "zorder": 3}) if base else None
         )
         yield Curves(configuration, name(contents, configuration), reference, curves)
+
+
+def as_built_curves(contents: ReportContents) -> Curves | None:
+    """The ship as built, with a curve for each loading."""
+    results = as_built_results(contents, contents.tested)
+    looks = line_styles(str(result.configuration) for result in results)
+    own = [Curve(contents.loading(x), y, looks[x]) for x, y in zip(looks, results, strict=True)]
+    subject = "The ship as built" + ("" if contents.primary else f", by {contents.main_method}")
+    return Curves("by-loading", subject, None, own) if own else None
 
 
 def _baseline_name(results: list[Result]) -> str:

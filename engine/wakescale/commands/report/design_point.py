@@ -10,7 +10,7 @@ from wakescale.output.comparison.method_tables import heading, labelled
 from wakescale.output.side_by_side import SideBySide
 from wakescale.records.results import Point, Result
 
-POWER, SAVING = "delivered_power_kw", "saving_percent"
+POWER, SAVING, TOTAL = "delivered_power_kw", "saving_percent", "total_saving_percent"
 
 
 class Row(NamedTuple):
@@ -32,6 +32,22 @@ def name(contents: ReportContents, configuration: str | None) -> str:
     return setup.label(setup.device)
 
 
+def subject(contents: ReportContents, configuration: str) -> str:
+    """As `name`, but the ship as built is not called after its last step."""
+    if contents.campaign[configuration].as_built:
+        return f"{contents.loading(configuration)}, as built"
+    return name(contents, configuration)
+
+
+def is_whole_saving(result: Result) -> bool:
+    """At a loading where the hull was never tested alone, the total has only the last steps."""
+    campaign = result._campaign
+    if campaign is None or not campaign[result.configuration].total:
+        return True
+    start = campaign[campaign.start_of(result.configuration)]
+    return not (start.fitted_as and start.fitting.devices)
+
+
 def place(contents: ReportContents) -> str:
     """Such as "at 15.00 kn"; or "at the design point", if the configurations differ in it."""
     places = {x.place for x in contents.design if x.rows}
@@ -44,6 +60,11 @@ def place(contents: ReportContents) -> str:
 
 def is_at_eedi_rating(contents: ReportContents) -> bool:
     return EEDI_RATING in contents.chosen.details.get("at_mcr_percent", ())
+
+
+def is_long(contents: ReportContents) -> bool:
+    """Whether a table by row has every step of a project under every method."""
+    return bool(contents.built) and not contents.primary
 
 
 def by_row(

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from wakescale.commands.report import design_point
 from wakescale.commands.report.cells import (
     Figures,
     Part,
     PrintedColumn,
+    moved,
     numeral,
     numerals,
+    quantity_cells,
     quantity_columns,
     table,
     titled,
@@ -22,8 +22,6 @@ from wakescale.comparison.engine import rating_kw
 from wakescale.output.blocks import Heading, Table, Text
 from wakescale.output.comparison.speed_tables import SERVICE
 from wakescale.physics.engine import nominal_rate
-from wakescale.pipeline import Prediction
-from wakescale.pipeline.speeds import is_extended
 from wakescale.records.equipment import Engine
 from wakescale.records.quantities import ENGINE
 
@@ -37,10 +35,24 @@ _MEANINGS = {
 
 def parts(contents: ReportContents) -> Iterator[Part]:
     rows = [x for x in design_point.rows(contents) if "rpm" in x.point]
-    if blocks := [*_in_service(contents, rows), *_engine(contents, rows)]:
+    blocks = [*_in_service(contents, rows), *_engine(contents, rows)]
+    if contents.built:  # the first page has the figures of the ship as built
+        yield Figures("engine", "as built")
+        yield from moved([*blocks, Figures("engine")])
+    elif blocks:
         yield Heading("The ship with its engine" if contents.case.engine else "In service")
         yield from blocks
         yield Figures("engine")
+
+
+def ratings_in_words(engine: Engine | None) -> str:
+    """For a caption: what MCR and NCR mean, after a space."""
+    if engine is None:
+        return ""
+    text = f" MCR is the maximum continuous rating, a brake power of {engine.mcr_kw:,.0f} kW."
+    if engine.ncr_percent:
+        text += f" NCR is the normal continuous rating, {rating_kw(engine):,.0f} kW."
+    return f"{text} {_MEANINGS['light_running_percent']}" if engine.mcr_rpm else text
 
 
 def _in_service(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Table]:
@@ -63,23 +75,21 @@ def propeller_speed_at_rating(engine: Engine, margin: float | None) -> float | N
     return float(nominal * (1 + margin / 100))
 
 
-def _eedi_speed(contents: ReportContents, row: Row) -> str:
-    key = row.compared.configuration, row.result.method
-    speed, x = contents.eedi_speeds.get(key), contents.predictions[key]
-    if speed is None or not isinstance(x, Prediction):
-        return numeral(None, ".2f")
-    extended = is_extended(x.tested, x.model.model_speed(np.array([speed])))
-    return numeral(speed, ".2f", "", bool(extended.any()))
-
-
 def speed_at_eedi_rating(contents: ReportContents, rows: Sequence[Row]) -> list[PrintedColumn]:
     """The speed on trial at 75 % of MCR, unless that is the design point itself."""
     engine = contents.case.engine
     if engine is None or design_point.is_at_eedi_rating(contents):
         return []
-    cells = [_eedi_speed(contents, row) for row in rows]
-    is_known = any(cell != "–" for cell in cells)
-    return [PrintedColumn(f"Speed at {EEDI_RATING}\u00a0% MCR [kn]", cells)] if is_known else []
+    points = [
+        contents.at_eedi_rating.get((x.compared.configuration, x.result.method), {}) for x in rows
+    ]
+    if not any(points):
+        return []
+    heading = f"Speed at {EEDI_RATING}\u00a0% MCR [kn]"
+    columns = [PrintedColumn(heading, quantity_cells(points, "speed_kn"))]
+    if errors := uncertainties(points, "speed_kn"):
+        columns.append(PrintedColumn("± [kn]", numerals(errors, ".2f")))
+    return columns
 
 
 def _engine(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Part]:

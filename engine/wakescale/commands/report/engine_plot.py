@@ -4,7 +4,16 @@ import numpy as np
 
 from wakescale.commands.report.cells import Figures
 from wakescale.commands.report.contents import ReportContents
-from wakescale.commands.report.curves import Curve, Curves, Placed, Styles, axis_name, draw, groups
+from wakescale.commands.report.curves import (
+    Curve,
+    Curves,
+    Placed,
+    Styles,
+    as_built_curves,
+    axis_name,
+    draw,
+    groups,
+)
 from wakescale.commands.report.engine import propeller_speed_at_rating
 from wakescale.comparison.engine import rating_kw
 from wakescale.output.plotting import Plot, legend, name_axes, panels
@@ -17,6 +26,8 @@ def plots(contents: ReportContents, styles: Styles) -> Placed:
     engine = contents.case.engine
     if engine is None or not (engine.mcr_rpm or engine.limit):
         return
+    if built := as_built_curves(contents):
+        yield Figures("engine", "as built"), _diagram(engine, built, list(built.own))
     for group in groups(contents, styles):
         if curves := [x for x in group.every if "rpm" in x.result.columns]:
             yield Figures("engine"), _diagram(engine, group, curves)

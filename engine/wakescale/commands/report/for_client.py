@@ -1,11 +1,10 @@
 """From the studies that were run to the contents of the client's report."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 import numpy as np
 
-from wakescale.base.errors import NotApplicableError, PluginError
 from wakescale.commands.report.axial_sweep import sweep
 from wakescale.commands.report.client_view import ClientView
 from wakescale.commands.report.contents import (
@@ -17,7 +16,7 @@ from wakescale.commands.report.contents import (
     with_power,
 )
 from wakescale.commands.report.gathering import Studies
-from wakescale.comparison.at_power import speeds_at_power
+from wakescale.comparison.as_built import half_knots
 from wakescale.comparison.run import Comparison
 from wakescale.output.comparison.outcome import ComparisonOutcome, study_of
 from wakescale.output.side_by_side import side_by_side
@@ -26,7 +25,7 @@ from wakescale.plugin import WakeMethod
 from wakescale.records.case import Case
 from wakescale.records.methods import title_of
 from wakescale.records.quantities import show
-from wakescale.records.results import Result
+from wakescale.records.results import Point, Result
 from wakescale.registry.entries import PredictionMethod
 
 
@@ -51,7 +50,8 @@ def report_contents(studies: Studies) -> ReportContents:
         varied.setdefault(str(result.configuration), []).append(result)
     others = {key: x for key, x in view.titled(_analyses(every)).items() if key not in predictions}
     with np.errstate(all="ignore"), shared_work(chosen.work):
-        sweeps, eedi_speeds = _sweeps(chosen, predictions), _eedi_speeds(case, predictions)
+        sweeps = _sweeps(chosen, predictions)
+    even = tuple(map(_agreeing, _at_half_knots(tested, record.results, view), design.results))
     return ReportContents(
         case=case,
         primary=primary,
@@ -60,6 +60,7 @@ def report_contents(studies: Studies) -> ReportContents:
         design=side_by_side(design),
         design_basis=_design_basis(studies),
         tested=attrs.evolve(record, results=agreeing),
+        even=attrs.evolve(record, results=even),
         record=record,
         predictions=predictions,
         analyses=view.titled(_analyses(tested)),
@@ -71,7 +72,7 @@ def report_contents(studies: Studies) -> ReportContents:
         titles=titles,
         families=_families(case),
         sweeps=sweeps,
-        eedi_speeds=eedi_speeds,
+        at_eedi_rating=_at_eedi_rating(tested, titles),
         load_variation=varied,
         secret_parameters=view.secret_parameters,
         public_plugins=view.public_plugins,
@@ -89,7 +90,7 @@ def _design_basis(studies: Studies) -> str:
         return ""
     if studies.chosen is studies.tested:
         return "The design point of each configuration is the middle one of its tested speeds."
-    return "The design point is the middle one of the tested speeds that all configurations share."
+    return "The design point is in the middle of the tested speeds that all configurations share."
 
 
 def _agreeing(tested: Result, design: Result) -> Result:
@@ -128,15 +129,33 @@ def _sweeps(comparison: Comparison, predictions: Analyses) -> dict[str, Sweep]:
     return found
 
 
-def _eedi_speeds(case: Case, predictions: Analyses) -> dict[tuple[str, str], float]:
-    found = {}
-    for x in with_power(predictions.values()) if case.engine else ():
-        assert case.engine is not None
-        delivered = case.engine.mcr_kw * EEDI_RATING / 100 * (x.model.ship.shaft_efficiency or 1)
-        try:
-            speed = speeds_at_power(x.model, x.method, np.array([delivered]))[0]
-        except (NotApplicableError, PluginError):
-            continue
-        if np.isfinite(speed[0]):
-            found[x.model.name, x.method.name] = float(x.model.ship_knots(speed)[0])
+def _at_half_knots(
+    tested: Comparison, results: Sequence[Result], view: ClientView
+) -> tuple[Result, ...]:
+    """Each of these results at the whole and half knots inside its own tested range."""
+    ranges = [half_knots(result["speed_kn"]) for result in results if result.size > 1]
+    speeds = sorted({speed for own in ranges for speed in own.tolist()})
+    again = tested.again(tested.case.configurations, speed_kn=speeds) if speeds else None
+    even = {
+        (x.configuration, x.method): x for x in map(view.result, again.results if again else ())
+    }
+    found = []
+    for result in results:
+        own = even.get((result.configuration, result.method))
+        found.append(own if own and own.size > 1 and result.size > 1 else result)
+    return tuple(found)
+
+
+def _at_eedi_rating(tested: Comparison, titles: Mapping[str, str]) -> dict[tuple[str, str], Point]:
+    engine, found = tested.case.engine, {}
+    by_power: dict[float, list[str]] = {}
+    for name, model in tested.models.items() if engine else ():
+        assert engine is not None
+        delivered = engine.mcr_kw * EEDI_RATING / 100 * (model.ship.shaft_efficiency or 1)
+        by_power.setdefault(delivered, []).append(name)
+    for delivered, names in by_power.items():
+        again = tested.again(names, power_kw=[delivered])
+        for result in again.results if again else ():
+            if result.size and result.configuration in names:
+                found[str(result.configuration), titles[result.method]] = result.points[0]
     return found

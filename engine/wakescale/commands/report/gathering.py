@@ -11,9 +11,11 @@ import numpy as np
 
 from wakescale.base.errors import InputError
 from wakescale.base.findings import Finding
+from wakescale.checks.given_form_factor import once_for_each_hull
 from wakescale.commands.load_variation.coefficients import vary_load
 from wakescale.commands.report.kinds import ReportFinding
 from wakescale.commands.uncertainty.intervals import with_intervals
+from wakescale.comparison.as_built import half_knots
 from wakescale.comparison.designs import rank_designs
 from wakescale.comparison.log import StudyLog
 from wakescale.comparison.run import Comparison, compare_case, tables_read
@@ -63,7 +65,8 @@ def run_studies(
             'answer; name one with --primary NAME, or with primary = "NAME" in the methods file',
         )
     tested = compare_case(case, own)
-    point = asked if any(asked) or not log.primary else _common_speed(tested)
+    has_answer = log.primary or any(setup.as_built for setup in case._campaign)
+    point = asked if any(asked) or not has_answer else _common_speed(tested)
     every = chosen = compare_case(case, own, *point) if any(point) else tested
     if own is not log:  # the engine's figures take long, and only the primary method's are shown
         targets = chosen.speed_kn.tolist(), chosen.power_kw.tolist()
@@ -76,7 +79,8 @@ def run_studies(
     outcome = attrs.evolve(ComparisonOutcome.of(study), tables=tables, designs=designs)
     study = attrs.evolve(study, outcome=outcome, details=outcome.details())
     known = {(x.kind, x.cause, x.where) for x in own.findings}
-    further = [x for x in log.findings if (x.kind, x.cause, x.where) not in known]
+    every_finding = once_for_each_hull([*own.findings, *log.findings])
+    further = [x for x in every_finding if (x.kind, x.cause, x.where) not in known]
     if every is not chosen:
         study = with_findings(_with_other_methods(study, every), *log.titled(further))
     study = attrs.evolve(study, incomplete=bool(gaps) or not study.ok)
@@ -84,7 +88,10 @@ def run_studies(
 
 
 def _common_speed(tested: Comparison) -> DesignPoint:
-    """For one answer: the middle one of the tested speeds that every configuration reaches."""
+    """For one answer: the middle of the speeds that every configuration reaches.
+
+    For a ship as built it is a whole or half knot, if they share one. Else it is a tested speed.
+    """
     speeds_run = (
         x["speed_kn"][x.columns.get("extended", np.zeros(x.size)) == 0]
         for x in tested.results
@@ -93,9 +100,13 @@ def _common_speed(tested: Comparison) -> DesignPoint:
     ranges = [x for x in speeds_run if x.size]
     if not ranges:
         return DesignPoint()
-    speeds = min(ranges, key=len)
-    speeds = speeds[np.all([within_speeds(x, speeds) for x in ranges], axis=0)]
-    return DesignPoint([float(speeds[speeds.size // 2])] if speeds.size else [])
+    shortest = min(ranges, key=len)
+    is_even = shortest.size > 1 and any(setup.as_built for setup in tested.case._campaign)
+    for speeds in (half_knots(shortest), shortest) if is_even else (shortest,):
+        shared = speeds[np.all([within_speeds(x, speeds) for x in ranges], axis=0)]
+        if shared.size:
+            return DesignPoint([float(shared[shared.size // 2])])
+    return DesignPoint()
 
 
 def _load_variation(case: Case, log: StudyLog) -> Sequence[Result]:

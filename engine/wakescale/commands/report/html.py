@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
-from wakescale.commands.report.cells import Figures, Part
+from wakescale.commands.report.cells import Figures, InAppendix, Part
 from wakescale.commands.report.client_view import CONFIDENTIAL, is_secret, without_secret_ranges
 from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.plots import Plots
-from wakescale.commands.report.sections import body, titles
+from wakescale.commands.report.sections import FURTHER, body, titles
 from wakescale.commands.uncertainty import outcome as uncertainty
 from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.page import page, provenance
@@ -19,6 +19,7 @@ from wakescale.output.tables import entry_settings, listed, setting_by_entry
 def report_page(contents: ReportContents, plots: Plots) -> str:
     def drawn(parts: Iterable[Part]) -> Iterator[Block | Plot]:
         for part in parts:
+            assert not isinstance(part, InAppendix)  # `body` has moved it
             yield from plots.get(part, []) if isinstance(part, Figures) else [part]
 
     study = contents.chosen
@@ -28,7 +29,9 @@ def report_page(contents: ReportContents, plots: Plots) -> str:
         *provenance(contents.credited),
         *_tables(study),
     ]
-    sections = {**body(contents), "Appendix C: Provenance": record}
+    sections = body(contents)
+    further = sections.pop(FURTHER)
+    sections |= {"Appendix C: Provenance": record, FURTHER: further}
     filled = {heading: drawn(parts) for heading, parts in sections.items()}
     return page(*titles(contents), filled, contents.case.report, contents=True)
 

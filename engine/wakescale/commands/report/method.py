@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from wakescale.base.devices import for_device
+from wakescale.base.devices import DEVICE_WORDS, for_device
 from wakescale.commands.report import analyses, wording
 from wakescale.commands.report.analyses import Analysis, secret_settings, settings, usage
+from wakescale.commands.report.caveats import caveats
 from wakescale.commands.report.cells import EXTENDED_NOTE, Part, between, minus
 from wakescale.commands.report.client_view import CONFIDENTIAL
 from wakescale.commands.report.contents import ReportContents, with_power
@@ -38,12 +39,16 @@ def parts(contents: ReportContents) -> Iterator[Part]:
     limits = "The results hold for deep, calm water, and only within the tested speeds."
     if any(x["extended"].any() for x in contents.tested.results if "extended" in x.columns):
         limits = f"The results hold for deep, calm water. {EXTENDED_NOTE}"
-    yield Text(" ".join([_RESISTANCE, *([_PROPULSION] if with_power(every) else []), limits]))
+    devices = dict.fromkeys(x for setup in contents.campaign for x in setup.fitting.devices)
+    words = [f"{x} is a {DEVICE_WORDS[x]}." for x in devices if x in DEVICE_WORDS]
+    steps = [_RESISTANCE, _PROPULSION] if with_power(every) else [_RESISTANCE]
+    yield Text(" ".join([*steps, limits, *words]))
     if scaling := [x for x in with_power(every) if "wake" in usage(x).plugins]:
         yield methods_table(scaling)
     if every:
         yield _assumptions(every)
     for heading, texts in (
+        ("Limits of the methods", caveats(contents)),
         ("Warnings", wording.warnings(contents, contents.findings)),
         ("Notes", wording.notes(contents)),
     ):

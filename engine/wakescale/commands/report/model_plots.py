@@ -52,7 +52,8 @@ def plots(contents: ReportContents, styles: Styles) -> Placed:
             style = (looks if contents.by_design else styles)[name]
             shown = x.model.setup.label() if contents.by_design else name
             users.append(_OperatingPoint(x, points[x.model.name, x.method.name], shown, style))
-        yield Figures("open-water"), _open_water(users)
+        is_aside = contents.built and not any(x.setup.as_built for x in group)
+        yield Figures("open-water", "steps" if is_aside else ""), _open_water(users)
 
     first = contents.first_analyses()
     for i, (hull, family) in enumerate(contents.families.items()):
@@ -136,7 +137,8 @@ def _resistance(predictions: dict[str, Analysis], styles: Styles, subject: str) 
 def _open_water(users: list[_OperatingPoint]) -> Plot:
     first = users[0].prediction
     test, low, analysis = first.model.propulsor.test, first.model.propulsor.low, first.open_water
-    names = some(dict.fromkeys(analyses.label(x.prediction) for x in users), 4)
+    names = some(dict.fromkeys(analyses.label(x.prediction) for x in users), 2)
+    names = "the ship as built" if all(x.prediction.setup.as_built for x in users) else names
     what = "propeller and device together" if first.model.as_propulsor else "the propeller"
     figure, (axes,) = panels(f"Open water, {what}: {names}", 1, 2.75)
     j = np.linspace(test.j.min(), test.j.max(), 80)

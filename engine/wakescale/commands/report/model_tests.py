@@ -1,12 +1,14 @@
 """Resistance, open water, propulsion factors and load variation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from wakescale.commands.report.cells import (
     Figures,
+    InAppendix,
     Part,
     PrintedColumn,
     in_parts,
+    moved,
     numerals,
     quantity_cells,
     symbol_over_unit,
@@ -15,22 +17,30 @@ from wakescale.commands.report.cells import (
 )
 from wakescale.commands.report.contents import ReportContents
 from wakescale.commands.report.design_point import name
-from wakescale.commands.report.speed_tables import aligned, sharing_speeds
+from wakescale.commands.report.speed_tables import aligned, sharing_speeds, stacked
 from wakescale.output.blocks import Table
 from wakescale.output.symbols import typeset
 from wakescale.records.quantities import QUANTITIES
-from wakescale.records.results import Result, label_of
+from wakescale.records.results import Point, Result, label_of
 
 _KEYS = ("resistance_ship_kn", "w_model", "t", "eta_r")
+_MEANINGS = typeset(
+    "residuary coefficient C_R, the ship's resistance R_TS, and the model's wake w_M, "
+    "thrust deduction t and relative rotative efficiency η_R."
+)
 
 
 def parts(contents: ReportContents) -> Iterator[Part]:
     for first, family in contents.families.items():
         yield Figures("resistance", first)
-        yield from _factors(contents, family)
+        yield from () if contents.built else _factors(contents, family)
         yield Figures("self-propulsion", first)
+    if contents.built:
+        results = _with_factors(contents, contents.case.configurations)
+        yield from moved(stacked(f"The {_MEANINGS}{under(contents)}", results, _factor_columns))
     yield from _blockage(contents)
     yield Figures("open-water")
+    yield InAppendix(Figures("open-water", "steps"))
     if contents.load_variation:
         yield Figures("load-variation")
         yield _load_variation(contents)
@@ -49,27 +59,30 @@ def under(contents: ReportContents) -> str:
     return f" As analysed for {', '.join(dict.fromkeys(x.method.name for x in first.values()))}."
 
 
-def _factors(contents: ReportContents, family: list[str]) -> Iterator[Table]:
+def _with_factors(contents: ReportContents, names: Iterable[str]) -> list[Result]:
     first = contents.first_analyses()
-    results = [contents.tested.result(x, first[x].method.name) for x in family if x in first]
-    for some in sharing_speeds([x for x in results if "w_model" in x.columns], 2):
+    results = [contents.tested.result(x, first[x].method.name) for x in names if x in first]
+    return [result for result in results if "w_model" in result.columns]
+
+
+def _factor_columns(points: list[Point]) -> list[PrintedColumn]:
+    residuary = [point.get("cr") and 1e3 * point["cr"] for point in points]
+    columns = [PrintedColumn(typeset("1000 C_R\n[–]"), numerals(residuary, ".4f"))]
+    for key in _KEYS:
+        cells = quantity_cells(points, key, marked=key == _KEYS[0])
+        columns.append(PrintedColumn(symbol_over_unit(key), cells))
+    return columns
+
+
+def _factors(contents: ReportContents, family: list[str]) -> Iterator[Table]:
+    for some in sharing_speeds(_with_factors(contents, family), 2):
         speeds, points = aligned(some)
         columns = [speeds]
-        for x, own in zip(some, points, strict=True):
-            over, cr = name(contents, x.configuration), [y.get("cr") and 1e3 * y["cr"] for y in own]
-            columns.append(PrintedColumn(typeset("1000 C_R\n[–]"), numerals(cr, ".4f"), over))
-            columns += [
-                PrintedColumn(
-                    symbol_over_unit(key), quantity_cells(own, key, key == _KEYS[0]), over
-                )
-                for key in _KEYS
-            ]
-        caption = typeset(
-            "residuary coefficient C_R, the ship's resistance R_TS, and the model's wake w_M, "
-            "thrust deduction t and relative rotative efficiency η_R."
-        )
+        for result, own in zip(some, points, strict=True):
+            over = name(contents, result.configuration)
+            columns += [column._replace(span=over) for column in _factor_columns(own)]
         subjects = ", ".join(map(label_of, some))
-        yield table(f"{subjects}: {caption}{under(contents)}", columns, 0)
+        yield table(f"{subjects}: {_MEANINGS}{under(contents)}", columns, 0)
 
 
 def _blockage(contents: ReportContents) -> Iterator[Table]:

@@ -1,6 +1,9 @@
 """The names and symbols of the quantities in the calculation sheet and in the sheet `Check`."""
 
-from wakescale.output.symbols import OWN_SYMBOL, own_symbol
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from wakescale.output.symbols import OWN_SYMBOL, own_symbol, typeset
 from wakescale.records.particulars import PROPELLER_PARTICULARS, SHIP_PARTICULARS
 from wakescale.records.quantities import QUANTITIES, Quantity
 from wakescale.records.settings import SETTING_QUANTITIES
@@ -58,11 +61,26 @@ _OTHER_NAME = {
 }
 
 
+# The owners of symbols for another state of the model. "state.2" is that after the second device.
+_OF_STATES = {
+    "state": "Of {}",
+    "own": "Ship wake of {}, scaled as its own device",
+    "next": "Ship wake of {}, scaled as the next device",
+    "tested": "As tested at this loading",
+    "fitted": "As fitted at the other loading",
+    "without": "Of {}, at the other loading",
+}
+
+
 class _Names(dict[str, Quantity]):
     def __missing__(self, key: str) -> Quantity:
         """A name in a plugin's formula is its own key."""
         if not (found := OWN_SYMBOL.fullmatch(key)):
             raise KeyError(key)
+        kind, _, number = found[1].partition(".")
+        if kind in _OF_STATES:
+            state = f"the model after device {number}" if number else "the hull without a device"
+            return Quantity(f"{_OF_STATES[kind].format(state)}: {key}", key, "", "")
         owner = self[found[1]].label if found[1] in self else STEP_OF_SETTING[found[1]].kind
         return Quantity(f"{owner[0].upper()}{owner[1:]}: {key}", key, "", "")
 
@@ -76,3 +94,22 @@ def input_symbols() -> dict[str, str]:
     same = (*_SAME_NAME.split(), *PARTICULARS, *SETTING_QUANTITIES)
     keys = {key: key for key in same if NAMES[key].unit != "µm"} | _OTHER_NAME
     return {name: NAMES[key].symbol for name, key in keys.items()}
+
+
+class Step(NamedTuple):
+    """One line of the calculation."""
+
+    key: str  # of the quantity in `NAMES`
+    printed: str
+    source: str = ""
+    live: str = ""  # the right-hand side for a spreadsheet; empty where a value stands for it
+    start: str = ""  # a first value, from which `live` is repeated
+    repeats: int = 0
+    last: str = ""  # applied to the result of the repeats
+    values: Mapping[str, Any] = {}  # by symbol: of the names that only a plugin's formula has
+
+
+def equation(key: str, formula: str) -> str:
+    """A right-hand side with its left-hand side, typeset."""
+    symbol = NAMES[key].symbol
+    return typeset(f"{symbol} = {formula}" if symbol else formula)

@@ -6,13 +6,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wakescale.base.arrays import span
+from wakescale.base.wording import some as some_of
 from wakescale.commands.report.cells import Part, PrintedColumn, between, in_parts, numeral, table
-from wakescale.commands.report.contents import ReportContents
+from wakescale.commands.report.contents import ReportContents, loading_title
 from wakescale.output.blocks import Table, Text
 from wakescale.output.symbols import typeset
 from wakescale.pipeline.configurations import HullTests, resolve_hulls
 from wakescale.records.case import Case
-from wakescale.records.measurements import OpenWater, ReducedPropulsion, Water
+from wakescale.records.measurements import (
+    SKIPPED,
+    UNSELECTED,
+    LeftOut,
+    OpenWater,
+    ReducedPropulsion,
+    Water,
+)
 from wakescale.records.particulars import PROPELLER_PARTICULARS, SHIP_PARTICULARS, Particular
 
 _SHIP = {key: x for key, x in SHIP_PARTICULARS.items() if x.in_report}
@@ -101,7 +109,7 @@ def _sizes(
     for some in in_parts(list(alike.items()), 3):
         columns = _names(rows, keys)
         for (scale, *sizes), names in some:
-            over = ", ".join(names) if len(alike) > 1 else ""
+            over = _whose(names, hulls) if len(alike) > 1 else ""
             model = [_on_model(x, rows[key], scale) for key, x in zip(keys, sizes, strict=True)]
             columns += [
                 PrintedColumn("Ship", [*map(_given, sizes)], over),
@@ -109,6 +117,15 @@ def _sizes(
             ]
         whose = ", ".join(name for _, names in some for name in names)
         yield table(f"{caption}{f' of {whose}' if len(some) < len(alike) else ''}.", columns, 3)
+
+
+def _whose(labels: Sequence[str], hulls: Sequence[HullTests]) -> str:
+    """Names these configurations: by their loading, if they are all that it has."""
+    loadings = {x.setup.loading for x in hulls if x.setup.label() in labels}
+    is_all = all(x.setup.label() in labels for x in hulls if x.setup.loading in loadings)
+    if is_all and len(loadings) == 1 and labels[1:]:
+        return loading_title(loadings.pop())
+    return some_of(labels, 3)
 
 
 def water_in_words(water: Water | None) -> str:
@@ -135,6 +152,15 @@ def tests(case: Case) -> Iterator[Test]:
                 yield Test(owner, name + reduced, test)
 
 
+def left_out(test: Any) -> Sequence[LeftOut]:
+    """What the tank or the analyst left out. The rows of other tests do not count."""
+    return [
+        own._replace(reason="left out by the analyst") if own.reason == SKIPPED else own
+        for own in (test.source.left_out if test.source else ())
+        if own.reason != UNSELECTED
+    ]
+
+
 def _tests(case: Case) -> Table:
     days = {_owner(case, name): x.test_day for name, x in case.configurations.items()}
     rows = [
@@ -155,5 +181,5 @@ def _extent(test: Any) -> list[str]:
             text += typeset(f", Re_c = {test.reynolds / 1e5:.3g} × 10^5")
     else:
         runs, text = test.speed_m_s, f"{between(test.speed_m_s.tolist(), '.3f')} m/s"
-    skipped = len(test.source.skip_rows) if test.source else 0
+    skipped = sum(len(own.rows) for own in left_out(test))
     return [text, water_in_words(test.water), _given(runs.size), _given(skipped) if skipped else ""]

@@ -1,14 +1,15 @@
 """The appendix of measurements: every run of every test, as it was read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from wakescale.base.arrays import Array
+from wakescale.base.wording import some
 from wakescale.commands.report.cells import Part, PrintedColumn, numerals, table
 from wakescale.commands.report.contents import ReportContents
-from wakescale.commands.report.particulars import Test, tests, water_in_words
+from wakescale.commands.report.particulars import Test, left_out, tests, water_in_words
 from wakescale.output.blocks import Table, Text
 from wakescale.output.symbols import typeset
 from wakescale.records.measurements import OpenWater
@@ -36,7 +37,19 @@ def parts(contents: ReportContents) -> Iterator[Part]:
         "These are the measurements as they were read, in SI units. They are not corrected, "
         "averaged or faired. A row's number is the one that the warnings use."
     )
+    yield from _left_out(list(tests(contents.case)))
     yield from map(_table, tests(contents.case))
+
+
+def _left_out(every: Sequence[Test]) -> Iterator[Table]:
+    rows = []
+    for test in every:
+        for own in left_out(test.record):
+            runs = ", ".join(filter(None, own.runs))
+            rows.append([test.owner, test.name, some(map(str, own.rows)), runs, own.reason])
+    if rows:
+        headings = ["Model", "Test", "Row", "Run", "Reason"]
+        yield Table(headings, rows, len(headings), "The runs that were left out.")
 
 
 def _table(test: Test) -> Table:
@@ -48,14 +61,15 @@ def _table(test: Test) -> Table:
     size, source = len(next(iter(columns.values()))), record.source
     rows = source.rows if source and len(source.rows) == size else range(1, size + 1)
     printed = [PrintedColumn("Row", numerals(list(rows), ".0f"))]
+    for heading, texts in (("Run", source.runs), ("Date", source.dates)) if source else ():
+        if len(texts) == size and any(texts):
+            printed.append(PrintedColumn(heading, texts))
     printed += [PrintedColumn(typeset(_HEADINGS[key]), _as_given(x)) for key, x in columns.items()]
     caption = f"{test.owner}: {test.name[0].lower()}{test.name[1:]}."
     if record.water:
         caption += f" Water: {water_in_words(record.water)}."
     if isinstance(record, OpenWater):
         caption += _conditions(record)
-    if source and source.skip_rows:
-        caption += f" Rows left out: {', '.join(map(str, source.skip_rows))}."
     return table(caption, printed, 0)
 
 

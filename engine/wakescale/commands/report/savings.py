@@ -11,37 +11,49 @@ from wakescale.commands.report.cells import (
     Figures,
     Part,
     PrintedColumn,
+    moved,
     numerals,
     quantity_cells,
     table,
     with_uncertainty,
 )
 from wakescale.commands.report.contents import ReportContents
-from wakescale.commands.report.design_point import SAVING, by_row, name, place
+from wakescale.commands.report.design_point import SAVING, by_row, is_long, name, place
 from wakescale.commands.report.powering import across
 from wakescale.commands.report.speed_tables import aligned, sharing_speeds
 from wakescale.output.blocks import Table, Text
 from wakescale.output.side_by_side import by_configuration
+from wakescale.output.study import Study
 from wakescale.pipeline import Prediction
 from wakescale.records.results import Result, baseline_label, label_of
 
 
 def parts(contents: ReportContents) -> Iterator[Part]:
+    built = contents.built
     blocks = list[Part](_causes(contents))
-    found = {
-        configuration: [x for x in results if x.size and _has_saving(x)]
-        for configuration, results in by_configuration(contents.tested).items()
-    }
-    for family in contents.families.values():
-        if contents.primary:
-            blocks += _by_design(contents, [x for member in family for x in found[member]])
-        for member in (x for x in family if found[x]):
-            blocks += [] if contents.primary else _by_method(contents, found[member])
-            blocks += [] if contents.by_design else [Figures("saving", member)]
-        if contents.by_design and any(found[x] for x in family):
-            blocks.append(Figures("saving", family[0]))
+    even, tested = _with_savings(contents.even), _with_savings(contents.tested)
+    for first, family in contents.families.items():
+        is_aside = bool(built) and built[0] not in family
+        if contents.primary and not built:
+            blocks += _by_design(contents, [x for member in family for x in even[member]])
+        for member in (x for x in family if tested[x]):
+            if not contents.primary:
+                blocks += moved(_by_method(contents, even[member]), bool(built))
+            if not contents.by_design:
+                blocks += moved([Figures("saving", member)], bool(built))
+                blocks += moved([Figures("axial factor", member)])
+        if contents.by_design and any(tested[x] for x in family):
+            blocks += moved([Figures("saving", first)], is_aside)
+            blocks += moved([Figures("axial factor", first)])
     yield from wording.with_error_statement(blocks, contents.tested.results)
     yield from _retests(contents)
+
+
+def _with_savings(study: Study) -> dict[str, list[Result]]:
+    return {
+        configuration: [x for x in results if x.size and _has_saving(x)]
+        for configuration, results in by_configuration(study).items()
+    }
 
 
 def _has_saving(result: Result) -> bool:
@@ -69,7 +81,7 @@ def _causes(contents: ReportContents) -> Iterator[Part]:
         f"The causes of the saving {place(contents)}, in percentage points. Before rounding, "
         "the parts add up to the saving. A negative part costs power."
     )
-    yield by_row(contents, caption, rows, columns)
+    yield from moved([by_row(contents, caption, rows, columns)], is_long(contents))
 
 
 def _by_design(contents: ReportContents, results: Sequence[Result]) -> Iterator[Table]:
@@ -78,7 +90,7 @@ def _by_design(contents: ReportContents, results: Sequence[Result]) -> Iterator[
         columns = [speeds]
         for result, own in zip(some, points, strict=True):
             found = with_uncertainty(own, SAVING)
-            names = {"value": "faired" if "unfaired" in found else "saving"}
+            names = {"value": "saving"}
             over = f"{label_of(result)} against {baseline_label(result)}"
             columns += [PrintedColumn(f"{names.get(x, x)}\n[%]", y, over) for x, y in found.items()]
         subjects = ", ".join(name(contents, x.configuration) for x in some)

@@ -7,9 +7,8 @@ from wakescale.commands.report.analyses import Analysis
 from wakescale.commands.report.cells import merged, numeral
 from wakescale.commands.report.chains import design_chains, distinct
 from wakescale.commands.report.contents import ReportContents, by_curves
-from wakescale.commands.report.names import NAMES
+from wakescale.commands.report.names import NAMES, Step
 from wakescale.commands.report.sheet_values import propulsion_test, resistance_test, ship
-from wakescale.commands.report.steps import Step
 from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.symbols import typeset
 
@@ -24,11 +23,12 @@ _SYMBOLS = (
     "interpolated, and added to the baseline's curve."
 )
 _SOURCES = (
-    "Sources: [1] the ITTC 1978 performance prediction method; "
+    "Sources: [1] the ITTC 1978 performance prediction method, as other publications give it; "
     "[2] the report of the 30th ITTC's Resistance and Propulsion Committee; [3] formulas that "
-    "reproduce the tables of ITTC 7.5-02-01-03. † marks usual practice, or wakescale's reading of "
-    "a source. Such a step has not been checked against the text of ITTC 7.5-02-03-01.1 and "
-    "7.5-02-03-01.4, or against the original paper."
+    "reproduce the tables of ITTC 7.5-02-01-03. No formula here was checked against the text of "
+    "the procedures ITTC 7.5-02-03-01.1 and 7.5-02-03-01.4. An unmarked formula is in the source "
+    "named, or agrees with a textbook or another program. † marks usual practice, or wakescale's "
+    "own reading, with no such check."
 )
 _STAGES: dict[str, Callable[[Analysis], Iterable[Step]]] = {
     "the resistance test": steps.resistance_test_steps,

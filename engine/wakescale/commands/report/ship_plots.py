@@ -13,6 +13,7 @@ from wakescale.commands.report.curves import (
     Curves,
     Placed,
     Styles,
+    as_built_curves,
     axis_name,
     draw,
     groups,
@@ -40,6 +41,8 @@ def plots(contents: ReportContents, styles: Styles) -> Placed:
         for compared in contents.design
         for result, point in compared.rows
     }
+    if built := as_built_curves(contents):
+        yield Figures("as built"), _curves(built)
     for group in groups(contents, styles):
         name = group.configuration
         saving = [x for x in group.own if np.isfinite(x.result.columns.get(SAVING, np.nan)).any()]
@@ -52,9 +55,9 @@ def plots(contents: ReportContents, styles: Styles) -> Placed:
         swept = [x for x in group.own if x.result.configuration in contents.sweeps]
         if points := _points(swept, design):
             if contents.by_design:
-                yield Figures("saving", name), _axial_by_design(group, points, contents)
+                yield Figures("axial factor", name), _axial_by_design(group, points, contents)
             else:
-                yield Figures("saving", name), _axial(group, points, contents.sweeps[name])
+                yield Figures("axial factor", name), _axial(group, points, contents.sweeps[name])
 
 
 def _points(curves: Sequence[Curve], design: Design) -> list[tuple[Curve, Point]]:

@@ -1,10 +1,19 @@
 """Tables with a row for each speed, and with several results side by side."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from wakescale.commands.report.cells import PrintedColumn, in_parts, numerals, symbol_over_unit
+from wakescale.commands.report.cells import (
+    PrintedColumn,
+    in_parts,
+    numerals,
+    quantity_cells,
+    symbol_over_unit,
+    table,
+    titled,
+)
+from wakescale.output.blocks import Table
 from wakescale.records.quantities import show
-from wakescale.records.results import Point, Result
+from wakescale.records.results import Point, Result, label_of
 
 
 def _by_speed(result: Result) -> dict[str, Point]:
@@ -25,6 +34,16 @@ def sharing_speeds(results: Sequence[Result], most: int) -> Iterator[Sequence[Re
             groups.append((own, [result]))
     for _, members in groups:
         yield from in_parts(members, most)
+
+
+def stacked(
+    caption: str, results: Sequence[Result], columns: Callable[[list[Point]], list[PrintedColumn]]
+) -> Iterator[Table]:
+    """One table with the results below each other, for results that have speeds of their own."""
+    if points := [point for result in results for point in result.points]:
+        speeds = PrintedColumn(symbol_over_unit("speed_kn"), quantity_cells(points, "speed_kn"))
+        titles = [label_of(result) for result in results for _ in range(result.size)]
+        yield titled(table(caption, [speeds, *columns(points)], 0), titles)
 
 
 def aligned(results: Sequence[Result]) -> tuple[PrintedColumn, list[list[Point]]]:

@@ -1,14 +1,15 @@
 """The steps of the calculation. The appendix prints them, and the sheet `Check` computes them."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from wakescale.commands.report import analyses
 from wakescale.commands.report.analyses import Analysis, secret_settings, usage
 from wakescale.commands.report.formulas import ZERO, FormulaWriter
-from wakescale.commands.report.names import NAMES, input_symbols
+from wakescale.commands.report.model_states import model_states
+from wakescale.commands.report.names import NAMES, Step, equation, input_symbols
 from wakescale.commands.report.notation import symbols
 from wakescale.output.symbols import own_symbol, typeset
 from wakescale.physics.constants import GRAVITY
@@ -19,23 +20,6 @@ from wakescale.plugin import WakeMethod
 from wakescale.registry.guard import Installed
 
 _CONFIDENTIAL = "The formula is confidential"
-
-
-class Step(NamedTuple):
-    key: str  # of the quantity in `NAMES`
-    printed: str
-    source: str = ""
-    live: str = ""  # the right-hand side for a spreadsheet; empty where a value stands for it
-    start: str = ""  # a first value, from which `live` is repeated
-    repeats: int = 0
-    last: str = ""  # applied to the result of the repeats
-    values: Mapping[str, Any] = {}  # by symbol: of the names that only a plugin's formula has
-
-
-def equation(key: str, formula: str) -> str:
-    """A right-hand side with its left-hand side, typeset."""
-    symbol = NAMES[key].symbol
-    return typeset(f"{symbol} = {formula}" if symbol else formula)
 
 
 def _step(key: str, formula: str, source: str = "") -> Step:
@@ -87,7 +71,10 @@ def _as_stated(x: Analysis, stage: str) -> Installed[Any]:
 
 def _source(x: Analysis, stage: str) -> str:
     declaration = _as_stated(x, stage).declaration
-    return f"{declaration.source} †" if declaration.is_unchecked else str(declaration.source)
+    source = f"{declaration.source} †" if declaration.is_unchecked else str(declaration.source)
+    if stage == "wake" and analyses.printed_ratio(x, declaration):
+        source += ", but with another friction ratio"
+    return source
 
 
 def _in_words(key: str, x: Analysis, stage: str) -> Step:
@@ -174,8 +161,14 @@ def propulsion_test_steps(x: Analysis) -> Iterator[Step]:
     yield _step("kt_model", "T_M/(ρ_M n_M^2 (D/λ)^4)", "[1]")
     yield _step("kq_model", "Q_M/(ρ_M n_M^2 (D/λ)^5)", "[1]")
     if x.open_water.series:
-        yield _step("blade_reynolds", "(c/λ) n_M (D/λ) √(J_M^2 + (0.75π)^2)/ν_M", "[2]")
-        yield _stated("curves", "Linear in log Re_c between the curves of the series", "[2]")
+        yield _step(
+            "blade_reynolds", "(c/λ) n_M (D/λ) √(J_M^2 + (0.75π)^2)/ν_M", "The radius is ours †"
+        )
+        yield _stated(
+            "curves",
+            "Linear in log Re_c between the curves of the series",
+            "The idea is from [2]; the interpolation is ours †",
+        )
     results = dict(enumerate(("w_model", "t", "eta_r")))
     for step in _by_plugin(results, x, "propulsion_analysis"):
         is_advance_ratio = step.key == own_symbol("propulsion_analysis", "J_M")
@@ -225,6 +218,8 @@ def wake_steps(x: Analysis) -> Iterator[Step]:
         wake = "min(w_S', w_M)" if settings.cap_wake else "w_S'"
         around = "{} + Δw_P" if x.wake.earlier else "{}"
         *lines, step = _by_plugin("w_ship_uncapped", x, "wake", around=around)
+        if step.live:
+            yield from model_states(x, formula_writer(x, "wake"), [*lines, step])
         yield from lines
         if step.live and x.wake.earlier:
             step = step._replace(source=f"{step.source}; the sum of the steps is ours †")
@@ -264,7 +259,7 @@ def powering_steps(x: Analysis) -> Iterator[Step]:
     t, eta_r = "t" if x.wake.t is None else "t_S", "η_R" if x.wake.eta_r is None else "η_RS"
     on_thrust, on_torque, source = ("", f"/{eta_r}", "[1]")
     if settings.identity == "torque":
-        on_thrust, on_torque, source = (f" {eta_r}", "", "[2]")
+        on_thrust, on_torque, source = (f" {eta_r}", "", "The full-scale form is ours †")
     yield _curves_step(x)
     yield _step("propeller_load", f"S C_TS/[2N D^2 (1−{t})(1−w_S)^2{on_thrust}]", source)
     yield _advance_ratio(count)

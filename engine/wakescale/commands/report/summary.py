@@ -1,4 +1,4 @@
-"""The report's first page: power, propeller speed and saving at the design point."""
+"""The summary of a case that names no ship as built: each result at the design point."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,7 @@ from wakescale.commands.report.cells import (
     table,
 )
 from wakescale.commands.report.contents import ReportContents
-from wakescale.commands.report.design_point import POWER, SAVING, Row, by_row, name, place
+from wakescale.commands.report.design_point import POWER, SAVING, TOTAL, Row, by_row, name, place
 from wakescale.commands.report.kinds import ReportFinding
 from wakescale.commands.uncertainty import outcome as uncertainty
 from wakescale.comparison.designs import DesignRanking
@@ -32,7 +32,6 @@ from wakescale.records.quantities import QUANTITIES
 from wakescale.records.results import Point, baseline_label, has_earlier_steps, label_of
 
 _EFFECTIVE = "effective_power_kw"
-_TOTAL = "total_saving_percent"
 
 
 def parts(contents: ReportContents) -> Iterator[Part]:
@@ -40,10 +39,15 @@ def parts(contents: ReportContents) -> Iterator[Part]:
     yield from _one_answer(contents, rows) if contents.primary else _comparison(contents)
     yield from map(Text, savings.retest_sentences(contents))
     if rows:
-        yield _results(contents, rows)
-        yield from _intervals(contents, rows)
-        if basis := " ".join(filter(None, _basis(contents))):
+        yield results_table(contents, rows)
+        yield from intervals(contents, rows)
+        if basis := " ".join(filter(None, basis_of_results(contents))):
             yield Text(basis)
+    yield from closing(contents)
+
+
+def closing(contents: ReportContents) -> Iterator[Part]:
+    """What has no result, and whether there are warnings."""
     yield from map(Text, wording.skips_and_failures(contents, contents.chosen.results))
     if count := len(wording.warnings(contents, contents.findings)):
         some = f"the {count} warnings" if count > 1 else "the warning"
@@ -58,7 +62,7 @@ def unanswered(contents: ReportContents) -> Iterator[Finding]:
     for own in contents.case.configurations if contents.primary else ():
         if contents.campaign[own].as_built and own not in answered:
             cause = f"the ship as built, {contents.campaign[own].title}, has no result"
-            remedy = "The reason is given below the results, which are for other configurations."
+            remedy = "The reason is given at the end of the summary."
             yield Finding(ReportFinding.NO_ANSWER, f"{cause} by {contents.primary}", remedy)
 
 
@@ -66,29 +70,19 @@ def _one_answer(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Part]
     yield Text(f"The prediction is by the method {contents.primary}.")
     found = {row.compared.configuration: row for row in rows}
     campaign = contents.campaign
-    built = [row for row in rows if row.result.as_built]
-    for finding in unanswered(contents):
-        yield Answer(f"{finding.cause[0].upper()}{finding.cause[1:]}. {finding.remedy}")
-    for row in built:
-        yield Answer(_answer(contents, row))
     covered = {row.result.baseline for row in rows if row.point.get(SAVING) is not None}
-    for ranking in _rankings(contents):
+    for ranking in rankings(contents):
         covered |= {x.configuration for x in ranking.designs}
         best = found[ranking.designs[0].configuration]
         count = sum(x.rank is not None for x in ranking.designs)
-        verdict = _verdict(contents, ranking)
         lead = (
             f"Of the {count} designs on {campaign.label(ranking.baseline)}, {label_of(best.result)}"
         )
-        if built:
-            yield Text(f"{lead} is the best. {verdict}")
-        else:
-            has = "is the best" if _uses_retests(contents, ranking) else "has the largest saving"
-            yield Answer(f"{lead} {has}. {_answer(contents, best)}")
-            yield Text(verdict)
-    answered = {row.result.loading for row in built}
+        has = "is the best" if _uses_retests(contents, ranking) else "has the largest saving"
+        yield Answer(f"{lead} {has}. {_answer(contents, best)}")
+        yield Text(verdict(contents, ranking))
     for configuration, row in found.items():
-        if campaign[configuration].is_retest or row.result.loading in answered:
+        if campaign[configuration].is_retest:
             continue
         if configuration not in covered or _is_unranked(contents, row):
             yield Answer(_answer(contents, row))
@@ -98,7 +92,7 @@ def _uses_retests(contents: ReportContents, ranking: DesignRanking) -> bool:
     return any(contents.campaign[x].is_retest for pair in ranking.same_day_tests for x in pair)
 
 
-def _verdict(contents: ReportContents, ranking: DesignRanking) -> str:
+def verdict(contents: ReportContents, ranking: DesignRanking) -> str:
     sentences = conclusions(ranking, contents.titles, contents.campaign)
     return " ".join(map(_with_minus_signs, sentences))
 
@@ -107,7 +101,7 @@ def _with_minus_signs(text: str) -> str:
     return re.sub(r"(?<= )-(?=\d)", "−", text)
 
 
-def _rankings(contents: ReportContents) -> list[DesignRanking]:
+def rankings(contents: ReportContents) -> list[DesignRanking]:
     """Those that the primary method makes. Its skip never lets another method give the answer."""
     return [
         x
@@ -117,7 +111,7 @@ def _rankings(contents: ReportContents) -> list[DesignRanking]:
 
 
 def _is_unranked(contents: ReportContents, row: Row) -> bool:
-    ranked = {x.configuration for ranking in _rankings(contents) for x in ranking.designs}
+    ranked = {x.configuration for ranking in rankings(contents) for x in ranking.designs}
     return row.point.get(SAVING) is not None and row.compared.configuration not in ranked
 
 
@@ -132,10 +126,10 @@ def _answer(contents: ReportContents, row: Row) -> str:
     )
     text = f"{at} with {subject}, the ship {outcome} at {in_words(point, 'rpm')}."
     campaign, same_speed = contents.campaign, "" if by_speed else " at the same speed"
-    if has_earlier_steps(row.result) and point.get(_TOTAL) is not None:
+    if has_earlier_steps(row.result) and point.get(TOTAL) is not None:
         start = campaign.label(campaign.start_of(row.result.configuration))
         text += (
-            f" The total saving in delivered power is {in_words(point, _TOTAL)} against "
+            f" The total saving in delivered power is {in_words(point, TOTAL)} against "
             f"{start}{same_speed}."
         )
         if campaign[row.result.configuration].total_passes_retest:
@@ -157,7 +151,7 @@ def _answer(contents: ReportContents, row: Row) -> str:
 def _comparison(contents: ReportContents) -> Iterator[Part]:
     yield Text("This report compares several methods. None of them is chosen to give the answer.")
     every = contents.design
-    for compared in sorted(every, key=lambda x: (not x.first.as_built, x.baseline is None)):
+    for compared in sorted(every, key=lambda x: x.baseline is None):
         subject = name(contents, compared.configuration)
         if sum(x.configuration == compared.configuration for x in every) > 1:
             subject += f" by {', '.join(x.method for x, _ in compared.rows)}"
@@ -165,8 +159,8 @@ def _comparison(contents: ReportContents) -> Iterator[Part]:
             f"{subject}: {' '.join(_ranges(contents, compared)) if compared.rows else 'no result.'}"
         )
     for ranking in contents.rankings:
-        yield from _designs(contents, ranking)
-        yield Text(_verdict(contents, ranking))
+        yield from design_tables(contents, ranking)
+        yield Text(verdict(contents, ranking))
 
 
 def _ranges(contents: ReportContents, compared: SideBySide) -> Iterator[str]:
@@ -184,14 +178,14 @@ def _ranges(contents: ReportContents, compared: SideBySide) -> Iterator[str]:
         yield f"The saving in delivered power is {extent(SAVING)} against {baseline}."
         if len(labelled(compared)) > 1:
             yield f"The spread between methods is {ends[1] - ends[0]:.2f} percentage points."
-    if has_earlier_steps(compared.first) and compared.extent(_TOTAL):
+    if has_earlier_steps(compared.first) and compared.extent(TOTAL):
         start = contents.campaign.label(contents.campaign.start_of(compared.configuration))
-        yield f"The total saving is {extent(_TOTAL)} against {start}."
+        yield f"The total saving is {extent(TOTAL)} against {start}."
     if any(point.get("extended") for _, point in compared.rows):
         yield "This result lies beyond the configuration's own tested speeds."
 
 
-def _designs(contents: ReportContents, ranking: DesignRanking) -> Iterator[Table]:
+def design_tables(contents: ReportContents, ranking: DesignRanking) -> Iterator[Table]:
     """Designs down, with the best first, and methods across."""
     designs = ranking.designs
     at = (
@@ -210,8 +204,8 @@ def _designs(contents: ReportContents, ranking: DesignRanking) -> Iterator[Table
         yield table(f"{caption}{wording.part_of(methods, some, contents.titles)}.", columns)
 
 
-def _results(contents: ReportContents, rows: Sequence[Row]) -> Table:
-    ranks = {x.configuration: x.rank for y in _rankings(contents) for x in y.designs if x.rank}
+def results_table(contents: ReportContents, rows: Sequence[Row]) -> Table:
+    ranks = {x.configuration: x.rank for y in rankings(contents) for x in y.designs if x.rank}
     if contents.primary:
         family = {x: i for i, names in enumerate(contents.families.values()) for x in names}
         rows = sorted(
@@ -231,13 +225,15 @@ def _results(contents: ReportContents, rows: Sequence[Row]) -> Table:
             else ("form_factor", "ct_ship", "resistance_ship_kn")
         )
         for key in (*more, _EFFECTIVE):
-            columns += quantity_columns(points, key)
-    columns += quantity_columns(points, POWER if rows[0].compared.key == "speed_kn" else "speed_kn")
+            columns += quantity_columns(points, key, True)
+    columns += quantity_columns(
+        points, POWER if rows[0].compared.key == "speed_kn" else "speed_kn", True
+    )
     if any(x.get("rpm") for x in points):
         columns.append(PrintedColumn(QUANTITIES["rpm"].heading, quantity_cells(points, "rpm")))
-    columns += quantity_columns(points, SAVING)
+    columns += quantity_columns(points, SAVING, True)
     if any(has_earlier_steps(x.result) for x in rows):
-        columns += quantity_columns(points, _TOTAL)
+        columns += quantity_columns(points, TOTAL)
     columns += quantity_columns(points, "speed_gain_kn")
     against = []
     if contents.primary:
@@ -253,7 +249,7 @@ def _results(contents: ReportContents, rows: Sequence[Row]) -> Table:
     return by_row(contents, f"The prediction {place(contents)}, {by}.", rows, columns, against)
 
 
-def _intervals(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Table]:
+def intervals(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Table]:
     points: list[Point] = [x.point for x in rows]
     columns = []
     for key in (POWER, "rpm", SAVING):
@@ -270,7 +266,7 @@ def _intervals(contents: ReportContents, rows: Sequence[Row]) -> Iterator[Table]
         yield by_row(contents, caption, rows, columns)
 
 
-def _basis(contents: ReportContents) -> Iterator[str]:
+def basis_of_results(contents: ReportContents) -> Iterator[str]:
     found = [x for x in contents.design if x.rows]
     yield contents.design_basis
     if len(found) > len({x.configuration for x in found}):

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from wakescale.base.findings import Finding
+from wakescale.base.wording import some as some_of
 from wakescale.checks.findings import likely_first, note_texts, warning_texts
 from wakescale.checks.kinds import Check
 from wakescale.checks.words import plain
@@ -64,15 +65,24 @@ def notes(contents: ReportContents) -> list[str]:
 
 
 def skips_and_failures(contents: ReportContents, results: Iterable[Result]) -> Iterator[str]:
-    """Skips and failures, each configuration's reasons once."""
-    reasons: dict[tuple[str, str | None, str], list[str]] = {}
+    """One line for all the skipped methods, and one for each failure."""
+    skipped: dict[str, dict[str, list[str]]] = {}  # the configurations, by method and reason
+    failed: dict[tuple[str, str], list[str]] = {}  # the methods, by configuration and reason
     for result in results:
-        if result.status != "ok":
-            causes = "; ".join(x.for_client or x.cause for x in result._causes)
-            reason = _spoken(contents, causes.rstrip("."))
-            reasons.setdefault((result.status, label_of(result), reason), []).append(result.method)
-    for (status, name, reason), methods in reasons.items():
-        yield f"{status.capitalize()} {', '.join(methods)} for {name}: {reason}."
+        causes = "; ".join(x.for_client or x.cause for x in result._causes)
+        reason = _spoken(contents, causes.rstrip(".")) if causes else ""
+        if result.status == "skipped":
+            skipped.setdefault(result.method, {}).setdefault(reason, []).append(label_of(result))
+        elif result.status == "failed":
+            failed.setdefault((label_of(result), reason), []).append(result.method)
+    alike: dict[str, list[str]] = {}
+    for method, reasons in skipped.items():
+        names = some_of((name for own in reasons.values() for name in own), 2)
+        alike.setdefault(f"for {names}: {'; or '.join(list(reasons)[:2])}", []).append(method)
+    if alike:
+        yield f"Skipped {'; and '.join(f'{some_of(x)} {text}' for text, x in alike.items())}."
+    for (name, reason), methods in failed.items():
+        yield f"Failed {', '.join(methods)} for {name}: {reason}."
 
 
 def with_error_statement(blocks: Sequence[Part], results: Iterable[Result]) -> Sequence[Part]:
@@ -106,6 +116,10 @@ def setting_value(value: Any) -> str:
 
 def scope(some: Sequence[Analysis], every: Sequence[Analysis]) -> str:
     """Names these analyses among the others: by method or by configuration, if that is enough."""
+    loadings = dict.fromkeys(x.setup.loading for x in some)
+    at_loadings = [x for x in every if x.setup.loading in loadings]
+    if len(some) == len(at_loadings) < len(every) and len({label(x) for x in some}) > 1:
+        return f"the loading {' and '.join(loadings)}"
     keys, own = ([(label(x), x.method.name) for x in group] for group in (every, some))
     for side in (1, 0):
         names = dict.fromkeys(key[side] for key in keys if key in own)
@@ -138,5 +152,7 @@ def _names(contents: ReportContents) -> list[str]:
 
 def _spoken(contents: ReportContents, text: str) -> str:
     words = _WORDS | {name: name for name in _names(contents)}
+    for entry, title in contents.titles.items():  # a finding names a method by its key
+        words |= {f"{word} {entry}": f"{word} {title}" for word in ("under", "by")}
     choices = "|".join(map(re.escape, sorted(words, key=len, reverse=True)))
     return re.sub(rf"(?<!\w){_TABLE}({choices})(?!\w)", lambda x: words[x[1]], text)

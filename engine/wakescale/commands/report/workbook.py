@@ -7,7 +7,7 @@ from typing import Any
 import xlsxwriter
 
 from wakescale.commands.report import workbook_record
-from wakescale.commands.report.cells import Part
+from wakescale.commands.report.cells import Figures, Part
 from wakescale.commands.report.charts import Cells, charts
 from wakescale.commands.report.check_sheet import write_check
 from wakescale.commands.report.contents import ReportContents
@@ -31,6 +31,8 @@ def report_workbook(contents: ReportContents) -> bytes:
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         sheets: list[Sheet] = []
         for heading, parts in body(contents).items():
+            if all(isinstance(part, Figures) for part in parts):
+                continue
             name = heading.rpartition(": ")[2].removeprefix("1 ")
             page = book.add_worksheet(sheet_name(name, taken))
             sheets.append(_section(book, page, heading, parts, None if sheets else contents))
@@ -88,7 +90,7 @@ def _title_block(sheet: Sheet, contents: ReportContents) -> None:
 
 def _insert_charts(sheet: Sheet, contents: ReportContents, places: dict[str, Cells]) -> None:
     styles = looks(x.method for x in contents.tested.results)
-    for row in charts(sheet.book, places, styles):
+    for row in charts(sheet.book, places, styles, contents.built):
         sheet.keep_together(_CHART_ROWS)
         for i, chart in enumerate(row):
             sheet.page.insert_chart(sheet.row, 0, chart, {"x_offset": 570 * i})

@@ -51,14 +51,7 @@ def conclusions(
     elif error is None:
         yield f"{text} percentage points. No uncertainty can be given for this difference."
     else:
-        size = (
-            "more than twice the uncertainty of the difference"
-            if lead > 2 * error
-            else "more than the uncertainty of the difference, but less than twice as much"
-            if lead > error
-            else "within the uncertainty of the difference, so the tests do not show which is best"
-        )
-        yield f"{text} ± {error:.2f} percentage points. This is {size}."
+        yield f"{text} ± {error:.2f} percentage points. This is {lead_size(lead, error)}."
     pairs = ranking.same_day_tests
     if any(campaign[name].is_retest for pair in pairs for name in pair):
         tests = "; ".join(" and ".join(map(campaign.label, pair)) for pair in pairs)
@@ -92,6 +85,14 @@ def conclusions(
             )
         others = (f"By {some(x)} it is {', '.join(order)}." for order, x in groups.items())
         yield f"The methods do not agree on the order. {' '.join(others)}"
+
+
+def lead_size(lead: float, error: float) -> str:
+    if lead > 2 * error:
+        return "more than twice the uncertainty of the difference"
+    if lead > error:
+        return "more than the uncertainty of the difference, but less than twice as much"
+    return "within the uncertainty of the difference, so the tests do not show which is best"
 
 
 def _lucky_lead(designs: int, lead_uncertainty: float) -> float:

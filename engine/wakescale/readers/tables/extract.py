@@ -40,10 +40,10 @@ from wakescale.readers.tables.signals import (
 )
 from wakescale.readers.tables.table import AS_LABELLED, DataTable, Origin, row_word, skipping
 from wakescale.readers.tables.titles import device_in, is_bare, is_full_scale, mismatch
+from wakescale.records.measurements import SKIPPED, UNSELECTED
 
 SAME_VALUES = 0.005  # of the largest: two columns this close are one quantity in two units
 _MOST_BAD_ROWS = 50
-_UNSELECTED = "not selected by `where`"
 _ERROR_VALUE = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _REPEAT = re.compile(r"\((run|repeat|rep|test|no|lauf)?[ .#]*\d+\)", re.I)
 _CONDITIONS = {"rate": "rate_rps", "temperature": "temperature_c"}
@@ -245,7 +245,7 @@ class Candidate:
         labels = {column: self.labels[key] for column, key in self._label_columns.items()}
         left_out = self._left_out()
         unselected = {
-            row for row in self._unselected - self.no_runs.keys() if left_out[row] == _UNSELECTED
+            row for row in self._unselected - self.no_runs.keys() if left_out[row] == UNSELECTED
         }
         return table._replace(left_out=left_out, labels=labels, unselected=unselected)
 
@@ -255,11 +255,11 @@ class Candidate:
         reasons = dict.fromkeys(body.passed_over, "a remark") | dict.fromkeys(
             body.at_rest, "a run at rest"
         )
-        reasons |= self.no_runs | dict.fromkeys(self._unselected, _UNSELECTED)
+        reasons |= self.no_runs | dict.fromkeys(self._unselected, UNSELECTED)
         skipped = set(body.skipped)
         for row in range(self.header.first_data, len(grid.rows)) if skipped else ():
             if grid.numbers[row] in skipped and row not in self.no_runs:
-                reasons[row] = "named in skip_rows"
+                reasons[row] = SKIPPED
         return reasons
 
     def _is_text(self, quantity: str) -> bool:
