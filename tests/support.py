@@ -1,6 +1,7 @@
 """Running the command line, and editing the shipped cases."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -17,6 +18,19 @@ DATA = ROOT / "tests" / "data"
 EXAMPLES = Path(wakescale.__file__).parent / "examples"
 ALL_COMMANDS = {name: main.commands[name] for name in main.list_commands(click.Context(main))}
 NASTY = "=1+1 <script> $x_{$ [red]"
+
+
+def manual(page, heading=None):
+    """A page of the manual, or one of its sections with the sections below it."""
+    text = (ROOT / "engine" / "docs" / f"{page}.md").read_text("utf-8")
+    if heading is None:
+        return text
+    start = re.search(rf"^(##+) {re.escape(heading)}\n", text, re.M)
+    return re.split(rf"\n#{{2,{len(start[1])}}} ", text[start.end() :])[0]
+
+
+def blocks(text, language):
+    return re.findall(rf"```{language}\n(.*?)```", text, re.S)
 
 
 def run(*arguments):

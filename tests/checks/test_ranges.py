@@ -8,7 +8,7 @@ import pytest
 
 import wakescale
 from checks.ships import ONE, changed, valid_case
-from support import DATA, ROOT, edited, run
+from support import DATA, edited, run
 from tank import WATER, Tank
 from wakescale.checks import ranges
 from wakescale.checks.findings import likely_first
@@ -110,11 +110,6 @@ def test_every_number_has_a_range(records, table):
     numbers = {key for key, kind in typed.items() if "float" in kind or "int" in kind}
     elsewhere = {"form_factor", "appendage_scaling"}  # by C_R, and by its hard limits
     assert numbers - elsewhere - {key for x in table for key in x.powers} == set()
-
-
-def test_the_manual_has_each_range():
-    page = (ROOT / "engine" / "docs" / "warnings.md").read_text("utf-8")
-    assert [x.of for table in TABLES for x in table if f"| `{x.of}` | {x} |" not in page] == []
 
 
 def prohaska(froude, hump=0.0, rng=None):

@@ -53,3 +53,12 @@ def test_the_changes_in_power(example):
     """Ours are 0.3 to 0.7 percentage points smaller. The manual states this gap."""
     ours, theirs = changes(example, "delivered_power_kw")
     assert ours - theirs == pytest.approx([0.5, 0.5], abs=0.2)
+
+
+def test_the_power_that_goes_with_the_change_in_propeller_speed_in_table_1():
+    """From the 1978 row to method B only the wake changes. Table 1 is for another full ship."""
+    rpm_ratio, power_change = 71.34 / 74.02, 100 * (23908 / 25250 - 1)
+    results = [with_ship_wake("kvlcc2-psd", w) for w in np.linspace(0.363, 0.443, 5)]
+    rpm, power = (np.array([x[key][0] for x in results]) for key in ("rpm", "delivered_power_kw"))
+    ours = np.interp(-rpm_ratio, -rpm / rpm[0], 100 * (power / power[0] - 1))
+    assert ours == pytest.approx(power_change, abs=0.05)  # the manual gives both as 5.3 %

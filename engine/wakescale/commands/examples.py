@@ -35,13 +35,13 @@ def examples(folder: FilePath) -> list[Path]:
 def command(folder: Path) -> None:
     """Copy the example files to a folder.
 
-    DIR receives the example cases, the example workbook campaign.xlsx and a methods.toml.
+    DIR receives the example cases, their workbooks and a methods.toml.
     No file is overwritten.
     """
     written = examples(folder)
     click.echo(
         f"Wrote {len(written)} files to {quoted(folder)}. Try these commands:\n"
         f"  wakescale compare {quoted(folder / 'kvlcc2-psd.toml')}\n"
-        f"  wakescale new-case campaign --from {quoted(folder / 'campaign.xlsx')}\n"
+        f"  wakescale new-case my-ship --from {quoted(folder / 'bulk-carrier' / 'tests.xlsx')}\n"
         "  wakescale manual"
     )

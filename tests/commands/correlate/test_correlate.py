@@ -12,7 +12,7 @@ from scipy import stats
 import fleets
 import wakescale
 from fleets import ITTC_1978, ITTC_2021, ON_TRIAL, archive, fleet
-from support import EXAMPLES, NASTY, ROOT, run, run_json, write
+from support import EXAMPLES, NASTY, ROOT, manual, run, run_json, write
 from tank import csv, table
 from wakescale.commands.correlate import statistics
 from wakescale.plugin import WakeMethod, WakeOutput, scale_wake
@@ -232,7 +232,7 @@ def test_the_example_is_what_it_says():
 
 
 def test_the_manual_leads_from_the_archive_to_a_method():
-    page = (ROOT / "engine" / "docs" / "correlation.md").read_text("utf-8")
+    page = manual("correlation").partition("\n## Calibration")[0]
     lines = "".join(re.findall(r"```sh\n(.*?)```", page, re.S)).splitlines()
     outcomes = [run(*shlex.split(line)[1:]) for line in lines if line.strip()]
     assert {x.exit_code for x in outcomes} == {0}
@@ -243,12 +243,11 @@ def test_the_manual_leads_from_the_archive_to_a_method():
     assert factors == pytest.approx([0.97, 1.01], abs=0.003)
 
 
-def test_the_manuals_python(capsys):
-    archive(fleet(2, devices=["PSS"], cp=0.95), "archive")
-    page = (ROOT / "engine" / "docs" / "correlation.md").read_text("utf-8")
-    exec(re.findall(r"```python\n(.*?)```", page, re.S)[0], {})
-    method, factor = capsys.readouterr().out.split()
-    assert (method, float(factor)) == ("ittc2021", pytest.approx(0.95))
+def test_from_python():
+    folder = archive(fleet(2, devices=["PSS"], cp=0.95))
+    study = wakescale.correlate([folder], devices=["PSS"], report="stators.html")
+    best = study.details["correlations"][0]
+    assert (best["method"], best["power_correction"]) == ("ittc2021", pytest.approx(0.95))
     assert Path("stators.html").is_file()
 
 

@@ -13,21 +13,19 @@ from commands.report.pages import Page
 from support import ROOT, find, run, run_json
 
 TEXT = (ROOT / "engine" / "docs" / "first-report.md").read_text("utf-8")
-CASE = Path("campaign/case.toml")
+CASE = Path("my-ship/case.toml")
 
 
 def edit(block):
     """As a reader does: under a heading that is there, in place of its blanks; else at the end."""
     text = CASE.read_text("utf-8")
-    if top := block.partition("[")[0]:
-        text = re.sub(r"^name = .*\n", top, text, flags=re.M)
     for heading, lines in re.findall(r"^(\[.*\])\n((?:.+\n)+)", block, re.M):
         if f"\n{heading}\n" not in text:
             text += f"\n{heading}\n{lines}"
             continue
         text = text.replace(f"\n{heading}\n", f"\n{heading}\n{lines}")
         for key in tomli.loads(lines):
-            text = re.sub(rf"^# {key} = +# FILL IN.*\n", "", text, flags=re.M)
+            text = re.sub(rf"^# {key} = +# FILL IN.*\n", "", text, count=1, flags=re.M)
     CASE.write_text(text, "utf-8")
 
 
@@ -43,17 +41,17 @@ def test_the_page_runs_as_written():
             assert (program, outcome.exit_code) == ("wakescale", 0), outcome.stderr
             printed, complaints = outcome.stdout, outcome.stderr
     assert "# FILL IN" not in CASE.read_text("utf-8")
-    assert complaints.count("warning:") == 1
-    assert re.search(r"light-running margin from \S+ % to below 3 %", " ".join(complaints.split()))
+    assert "warning:" not in complaints
     page = Page("report.html")
-    assert {"R-101", "Example Shipyard", "Table 1. The prediction"} <= {x[:23] for x in page.text}
-    assert "The prediction is by the method ittc2021" in page.client
+    assert {"R-102", "Example Shipyard"} <= set(page.text)
     assert "Check" in openpyxl.load_workbook("report.xlsx").sheetnames
-    # The exact tanker's saving, from the reference powers of 18,373.1 and 18,020.0 kW.
-    (point,) = find(run_json("compare", CASE, "--speed", 15), "stator", "ittc2021")["points"]
-    assert point["saving_percent"] == pytest.approx(
-        1.92, abs=2 * point["saving_percent_standard_error"]
-    )
+    # The values behind the scatter, from a separate implementation.
+    document = run_json("compare", CASE, "--methods", "examples/bulk-carrier/house.toml")
+    for name, speed in (("fins", 14.44), ("ballast-fins", 15.29)):
+        engine = find(document, name, "house")["engine"]
+        error = engine["trial_speed_kn_uncertainty"]
+        assert engine["trial_speed_kn"] == pytest.approx(speed, abs=2 * error)
+        assert f"{engine['trial_speed_kn']:.2f} ± {error:.2f} kn on trial" in page.client
 
 
 def test_the_shipped_workbook_is_what_its_recipe_gives():

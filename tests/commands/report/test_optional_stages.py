@@ -6,18 +6,7 @@ import shlex
 import pytest
 
 import wakescale
-from support import ROOT, run, run_json, with_keys, write
-
-DOCS = ROOT / "engine" / "docs"
-
-
-def section(page, heading=None):
-    text = (DOCS / f"{page}.md").read_text("utf-8")
-    return text.split(f"\n## {heading}")[1].split("\n## ")[0] if heading else text
-
-
-def blocks(text, language):
-    return re.findall(rf"```{language}\n(.*?)```", text, re.S)
+from support import blocks, manual, run, run_json, with_keys, write
 
 
 def follow(text):
@@ -35,7 +24,7 @@ def added_to(example, text):
 
 
 def test_minimum_power():
-    text = section("minimum-power")
+    text = manual("minimum-power")
     (shown,) = follow(text)
     figures = re.search(r"\| The example \|(.*)\| −", text)[1].replace("|", " ").split()
     assert (len(figures), set(figures) - set(shown.split())) == (7, set())
@@ -43,26 +32,28 @@ def test_minimum_power():
     bare = [x for x in document["results"] if x["configuration"] == "bare"]
     assert [x["sufficient"] for x in bare] == [True] * 7
     assert document["warnings"] == []
-    named = set(re.findall(r"`(\w+)`", section("minimum-power", "JSON"))) - {"null"}
+    named = set(re.findall(r"`(\w+)`", manual("minimum-power", "JSON"))) - {"null"}
     assert named - {*bare[0], *bare[0]["points"][0]} == set()
 
 
 def test_fouling():
-    text = section("fouling")
+    text = manual("analyses", "Coatings and fouling")
     at_speed, at_power = (re.search(r"Spread.*?: ([\d,.]+) k", x)[1] for x in follow(text))
     assert f"{at_speed} kW at 15 kn" in text
     assert f"{float(at_power):.2f} kn at 20,000 kW" in text
 
 
 def test_form_factors():
-    (shown,) = follow(section("form-factors", "Other form factors"))
+    (shown,) = follow(manual("analyses", "Other form factors"))
     assert (shown.count("\n  watanabe "), shown.count("\n  ittc1999-2d ")) == (3, 3)
 
 
-@pytest.mark.parametrize("place", [["blockage"], ["open-water", "Reynolds-matched open water"]])
+@pytest.mark.parametrize(
+    "place", [["analyses", "Blockage"], ["propellers", "Reynolds-matched open water"]]
+)
 def test_what_is_added_to_a_case(place):
     """Either raises the model's wake: the flow is faster, or the propeller's thrust less."""
-    case = wakescale.load_case(added_to("tanker", section(*place)))
+    case = wakescale.load_case(added_to("tanker", manual(*place)))
     cases = (case, wakescale.load_example("tanker"))
     after, before = (wakescale.compare(x, only=["ittc1978", "ittc2021"]) for x in cases)
     assert (after.ok, after.warnings) == (True, ())
@@ -71,7 +62,7 @@ def test_what_is_added_to_a_case(place):
 
 
 def test_shortening():
-    text = section("shortening")
+    text = manual("fields", "Model shortening")
     (shown,) = follow(text)
     assert re.search(r"This gives (.*? m)", text)[1] in shown
     assert round(wakescale.shorten(230, 24, 6, 31.6).details["length_m"], 3) == 4.579
