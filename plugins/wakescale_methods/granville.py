@@ -9,7 +9,7 @@ import numpy as np
 from wakescale.plugin import AllowanceInput, Array, Parameter, RoughnessAllowance
 from wakescale_methods.friction import schoenherr
 
-KARMAN = 0.41
+KARMAN = 0.41  # von Kármán's constant κ, as in that report
 _COMMITTEE = "30th ITTC (2024), Resistance and Propulsion Committee"
 _STEPS = 40  # each gains about a digit
 _CONVERGED = 1e-13  # in √(C_F/2)
@@ -40,17 +40,20 @@ def allowance(x: AllowanceInput, sand_roughness_um: float | Array, function: str
     """C_F of the rough plate less Schoenherr's, both at the ship's Reynolds number."""
     reynolds = x.reynolds_ship
     height = sand_roughness_um * 1e-6 / x.length_m * reynolds  # k_s V/ν
-    start = np.sqrt(schoenherr.LINE.compute(reynolds) / 2)
-    s, slope = start, np.zeros_like(start)  # s = √(C_F/2) of the rough plate
+    clean = np.sqrt(schoenherr.LINE.compute(reynolds) / 2)
+    rough, slope = clean, np.zeros_like(clean)  # `clean`, `rough` and `smooth` are √(C_F/2)
     for _ in range(_STEPS):
-        k_plus = height * s * (1 - s / KARMAN + (1.5 / KARMAN - slope) * s**2 / KARMAN)
+        # Equation 5, for the roughness Reynolds number.
+        k_plus = height * rough * (1 - rough / KARMAN + (1.5 / KARMAN - slope) * rough**2 / KARMAN)
         shift, slope = ROUGHNESS_FUNCTIONS[function](k_plus)
         # Where Re C_F is known, Schoenherr's line is explicit.
-        smooth = schoenherr.SLOPE / np.log10(2 * reynolds * s**2) / np.sqrt(2)
-        before, s = s, 1 / (1 / smooth - shift - 19.7 * (smooth - s) - slope * s / KARMAN)
-        if not np.any(np.abs(s - before) > _CONVERGED):
+        smooth = schoenherr.SLOPE / np.log10(2 * reynolds * rough**2) / np.sqrt(2)
+        before = rough
+        # Equation 6, solved for the rough plate.
+        rough = 1 / (1 / smooth - shift - 19.7 * (smooth - rough) - slope * rough / KARMAN)
+        if not np.any(np.abs(rough - before) > _CONVERGED):
             break
-    excess: Array = np.where(shift == 0, 0.0, 2 * (s**2 - start**2))
+    excess: Array = np.where(shift == 0, 0.0, 2 * (rough**2 - clean**2))
     return excess
 
 

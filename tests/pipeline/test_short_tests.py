@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import wakescale
 from campaigns import BOTH, ONE
 from support import DATA, find, run_json
-from tank import FINE, FULL, WATER
+from tank import FINE, FULL, WATER, Tank
 from untidy import SHAPES, SHIPS, Campaign, exact_miss, fitted, score
 
 CAMPAIGNS = DATA / "campaigns"
@@ -255,3 +255,29 @@ def test_a_real_slope_or_peak_among_three_runs_is_not_named(shape, via):
     campaign, rng = Campaign(FINE, (0, 6, 10), shape=shape, via=via), np.random.default_rng(4)
     for _ in range(5):
         assert not wakescale.compare(campaign.case(rng), ONE).details["suspect_runs"]
+
+
+def test_a_device_on_a_model_of_another_scale_follows_its_baseline_at_the_same_ship_speed():
+    """The bare hull's wake has a hump. The device adds 0.03, and was run at the end speeds only."""
+    knots = np.linspace(12, 16, 9)
+    wake = 0.42 + 0.03 * np.exp(-((knots - 14) ** 2))
+    case = Tank().case()
+
+    def configuration(scale, chosen, rise, **keys):
+        ship = attrs.evolve(case.ship, scale=scale)
+        speed, water = knots[chosen] * 1852 / 3600 / scale**0.5, wakescale.Water(temperature_c=15)
+        force = 0.5 * 999 * speed**2 * ship.wetted_surface_m2 / scale**2 * 4.1e-3
+        same = np.ones(speed.size)
+        factors = {"wake": wake[chosen] + rise, "thrust_deduction": 0.2 * same, "eta_r": same}
+        return wakescale.Configuration(
+            ship=ship,
+            resistance=wakescale.ResistanceTest(speed_m_s=speed, resistance_n=force, water=water),
+            propulsion=wakescale.ReducedPropulsion(speed_m_s=speed, water=water, **factors),
+            **keys,
+        )
+
+    bare = configuration(case.ship.scale, slice(None), 0)
+    duct = configuration(0.9 * case.ship.scale, [0, -1], 0.03, device="PSD")
+    case = attrs.evolve(case, configurations={"bare": bare, "duct": duct})
+    result = wakescale.compare(case, only="ittc1978", speed_kn=knots[2:7]).result("duct")
+    assert result["w_model"] == pytest.approx(wake[2:7] + 0.03)

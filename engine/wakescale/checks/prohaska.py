@@ -60,8 +60,8 @@ def findings(hull: ResistanceAnalysis, fit: Prohaska, k: float) -> Iterator[Find
 
 def _is_humped(fit: Prohaska) -> bool:
     """The line falls, or the runs leave it in a smooth arc, by more than their scatter explains."""
-    order = np.argsort(fit.x, kind="stable")
-    x, y = fit.x[order], fit.y[order]
+    order = np.argsort(fit.abscissa, kind="stable")
+    x, y = fit.abscissa[order], fit.ordinate[order]
     miss = y - fit.intercept - fit.slope * x
     scatter = 0.6 * middle(np.abs(np.diff(miss, 2)))  # of one run; an arc hardly moves it
     if -fit.slope[0] * np.ptp(x) > max(HUMP, 4 * np.std(miss)):
@@ -78,8 +78,8 @@ def _is_humped(fit: Prohaska) -> bool:
 
 def _without_slowest(fit: Prohaska) -> tuple[int, float] | None:
     """The number of slow runs whose removal moves k most clearly, and k without them."""
-    order = np.argsort(fit.x, kind="stable")
-    x, y = fit.x[order], fit.y[order]
+    order = np.argsort(fit.abscissa, kind="stable")
+    x, y = fit.abscissa[order], fit.ordinate[order]
     # The scatter of single runs, from neighbours, so that a gradual bend does not count as scatter.
     spread = (x[-1] / x) ** 0.25  # slow runs scatter more
     residuals = np.diff(y - fit.slope * x, 2) / spread[1:-1]

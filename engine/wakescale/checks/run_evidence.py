@@ -57,7 +57,7 @@ def _weights(series: Series | None, hull: ResistanceAnalysis, speed: Array) -> A
 
 
 def is_large(runs: outliers.RunSeries) -> bool:
-    return runs.x.size > _MOST_FOR_CURVES
+    return runs.speed.size > _MOST_FOR_CURVES
 
 
 def _is_quiet(runs: outliers.RunSeries | None) -> bool:

@@ -170,8 +170,12 @@ def _judge_resistance(own: Evidence, other_tests: Iterator[outliers.RunSeries]) 
     if not own.is_quiet and (sets := _two_sets(own)):
         return sets
     named = {i: float(x.size[0]) for i, x in _outliers(own).items()}
-    usable = () if own.is_quiet else (x for x in other_tests if x.x.any() and not is_large(x))
-    others = list(islice(usable, _MOST_OTHER_TESTS)) if own.runs.x.any() else []
+    usable = (
+        ()
+        if own.is_quiet
+        else (test for test in other_tests if test.speed.any() and not is_large(test))
+    )
+    others = list(islice(usable, _MOST_OTHER_TESTS)) if own.runs.speed.any() else []
     if others:
         joint = outliers.together([own.runs, *others])
         seen = joint.shifts().size[:, 0] if named else np.empty(0)
@@ -195,7 +199,7 @@ def _possible_hollow(own: Evidence, index: int, other_tests: list[outliers.RunSe
     speed, curve = speeds[index], next(y for x, y in own.hull.curves.items() if x is own.table.test)
     others = np.delete(speeds, index)
     if (
-        np.abs(np.concatenate([others, *(x.x for x in other_tests)]) / speed - 1).min()
+        np.abs(np.concatenate([others, *(test.speed for test in other_tests)]) / speed - 1).min()
         <= SPEED_TOLERANCE
     ):
         return 0.0

@@ -31,7 +31,9 @@ class AsBuilt(NamedTuple):
 
     def points(self, name: str, method: str) -> list[Point]:
         """One for each place. It is empty where the method has no result."""
-        (result,) = (x for x in self.results if (x.configuration, x.method) == (name, method))
+        (result,) = (
+            other for other in self.results if (other.configuration, other.method) == (name, method)
+        )
         return [point_at(result, self.key, at) for at in self.places]
 
 
@@ -75,7 +77,9 @@ def design_speed(comparison: Comparison, names: Sequence[str]) -> list[float]:
         return []
     own = ranges[names[-1]]
     for speeds in (half_knots(own), own):
-        reached = speeds[np.all([within_speeds(x, speeds) for x in ranges.values()], axis=0)]
+        reached = speeds[
+            np.all([within_speeds(tested, speeds) for tested in ranges.values()], axis=0)
+        ]
         if reached.size:
             return [float(reached[reached.size // 2])]
     return [float(own[own.size // 2])]

@@ -77,7 +77,7 @@ def columns(prediction: Analysis, **more: Real) -> dict[str, Array]:
 
 def own_columns(wake: ScaledWake) -> dict[str, Array]:
     """A method's own intermediates."""
-    return {OWN_VALUES + name: x for name, x in wake.values.items()}
+    return {OWN_VALUES + name: value for name, value in wake.values.items()}
 
 
 def _own_values(analysis: Analysis) -> tuple[dict[str, Array], dict[str, list[float]]]:
@@ -86,7 +86,9 @@ def _own_values(analysis: Analysis) -> tuple[dict[str, Array], dict[str, list[fl
     for key, use in uses(analysis).items():
         if not use.call.values:
             continue
-        shape = next(x.shape for x in vars(use.input).values() if isinstance(x, np.ndarray))
+        shape = next(
+            value.shape for value in vars(use.input).values() if isinstance(value, np.ndarray)
+        )
         is_by_speed = not isinstance(use.input, BlockageInput | PropellerInput | PropulsionInput)
         for name, values in use.plugin.values(use.input, shape).items():
             name = name if key == "wake" else f"{key}.{name}"

@@ -55,13 +55,15 @@ def rank_designs(comparison: Comparison) -> list[DesignRanking]:
     groups = dict.fromkeys(campaign[name].rivals for name in comparison.case.configurations)
     for rivals in filter(None, groups):
         if comparison.power_kw.size:
-            places = [(comparison, "delivered_power_kw", x) for x in comparison.power_kw.tolist()]
+            places = [
+                (comparison, "delivered_power_kw", power) for power in comparison.power_kw.tolist()
+            ]
         elif comparison.speed_kn.size:
-            places = [(comparison, "speed_kn", x) for x in comparison.speed_kn.tolist()]
+            places = [(comparison, "speed_kn", speed) for speed in comparison.speed_kn.tolist()]
         else:
             tests = [test.name for name in rivals for test in campaign.tests_of(name)]
             speeds = _common_speed(comparison, rivals)
-            places = [(comparison.at_speed(tests, x), "speed_kn", x) for x in speeds]
+            places = [(comparison.at_speed(tests, speed), "speed_kn", speed) for speed in speeds]
         rankings += [_ranking(run, rivals, key, at) for run, key, at in places]
     return rankings
 
@@ -69,16 +71,17 @@ def rank_designs(comparison: Comparison) -> list[DesignRanking]:
 def _common_speed(comparison: Comparison, names: Sequence[str]) -> list[float]:
     """The list is empty if no design has a saving. A speed at which more were tested wins."""
     speeds: dict[str, Array] = {}
-    for x in comparison.results:
-        if x.configuration in names and "saving_percent" in x.columns:
-            known = x["speed_kn"][np.isfinite(x["saving_percent"])]
+    for result in comparison.results:
+        if result.configuration in names and "saving_percent" in result.columns:
+            known = result["speed_kn"][np.isfinite(result["saving_percent"])]
             if known.size:
-                speeds.setdefault(str(x.configuration), known)
+                speeds.setdefault(str(result.configuration), known)
     if not speeds:
         return []
-    every = np.array(sorted({speed for x in speeds.values() for speed in x.tolist()}))
-    reached = np.sum([within_speeds(x, every) for x in speeds.values()], axis=0)
-    tested = np.sum([np.isin(every, x) for x in speeds.values()], axis=0)
+    every = np.array(sorted({speed for own in speeds.values() for speed in own.tolist()}))
+    reached = np.sum([within_speeds(own, every) for own in speeds.values()], axis=0)
+    tested = np.sum([np.isin(every, own) for own in speeds.values()], axis=0)
+    # The number of designs that reach a speed counts first, and then those that were run at it.
     score = reached * (len(speeds) + 1) + tested
     best = every[score == score.max()]
     return [float(best[best.size // 2])]
@@ -86,7 +89,9 @@ def _common_speed(comparison: Comparison, names: Sequence[str]) -> list[float]:
 
 def _ranking(run: Comparison, names: Sequence[str], key: str, at: float) -> DesignRanking:
     campaign = run.case._campaign
-    points: dict[str, dict[str, Point]] = {x.name: {} for x in run.entries}  # by method and test
+    points: dict[str, dict[str, Point]] = {
+        entry.name: {} for entry in run.entries
+    }  # by method and test
     for result in run.results:
         point = (
             point_at(result, key, at) if campaign[result.configuration].original in names else {}
@@ -105,18 +110,21 @@ def _ranking(run: Comparison, names: Sequence[str], key: str, at: float) -> Desi
     others = list(_contradicting({method: rivals[method]} | rivals))
 
     def design(name: str) -> Design:
-        own, model = {m: x[name] for m, x in points.items() if name in x}, run.models[name]
+        own = {entry: by_test[name] for entry, by_test in points.items() if name in by_test}
+        errors = {entry: point.get(_ERROR) for entry, point in own.items()}
+        model = run.models[name]
         tested = model.ship_knots(model.propulsion.speed_m_s)
-        errors = {m: x.get(_ERROR) for m, x in own.items()}
         return Design(
             configuration=name,
             device=model.device,
             baseline=str(model.setup.baseline),
             rank=order.index(name) + 1 if name in order else None,
-            extended=any(x.get("extended") for x in own.values()),
+            extended=any(point.get("extended") for point in own.values()),
             tested_speed_kn=[float(tested.min()), float(tested.max())],
-            saving_percent={m: x["saving_percent"] for m, x in own.items()},
-            saving_percent_uncertainty={m: x for m, x in errors.items() if x is not None},
+            saving_percent={entry: point["saving_percent"] for entry, point in own.items()},
+            saving_percent_uncertainty={
+                entry: error for entry, error in errors.items() if error is not None
+            },
         )
 
     return DesignRanking(
@@ -124,7 +132,7 @@ def _ranking(run: Comparison, names: Sequence[str], key: str, at: float) -> Desi
         speed_kn=at if key == "speed_kn" else None,
         delivered_power_kw=None if key == "speed_kn" else at,
         method=method,
-        designs=[design(x) for x in dict.fromkeys([*order, *names])],
+        designs=[design(name) for name in dict.fromkeys([*order, *names])],
         lead=lead,
         lead_uncertainty=rivals[method].lead_uncertainty(*order[:2]) if order else None,
         same_day_tests=rivals[method].same_day_tests(*order[:2]) if order else [],

@@ -25,7 +25,7 @@ from wakescale.records.quantities import ENGINE, ENGINE_SPEEDS, number
 from wakescale.records.results import Result, error_key
 from wakescale.registry.entries import PredictionMethod
 
-LEAST_MARGIN = 3.0  # percent
+LEAST_MARGIN = 3.0  # percent; a light-running margin below it gives a warning
 CREDIBLE_MARGIN = 20.0  # percent, either way; ours
 _LESS_PITCH = "A propeller of less pitch would restore the margin."
 _RATING = Range(5, 120, hint="It is in percent of MCR, such as 75.")
@@ -51,7 +51,7 @@ def delivered_at_mcr(case: Case, percent: Array, log: StudyLog) -> Array:
     """P_D = η_S P_MCR percent/100, in kW."""
     for value in percent.tolist():
         _RATING.check(value, "mcr_percent")
-    efficiencies = {x.ship.shaft_efficiency for x in resolve_with_power(case).values()}
+    efficiencies = {model.ship.shaft_efficiency for model in resolve_with_power(case).values()}
     if case.engine is None:
         cause = "a percentage of MCR is asked for, but the case has no engine"
         raise InputError(cause, "Add [engine] with mcr_kw.", file=case.file, place="engine")
@@ -83,7 +83,10 @@ def engine_figures(
     if engine is None:
         return {}, [], None
     match = _match(engine, model, method)
-    figures = {key: x if math.isfinite(x := getattr(match, key)) else None for key in ENGINE}
+    figures: dict[str, float | None] = {}
+    for key in ENGINE:
+        value = getattr(match, key)
+        figures[key] = value if math.isfinite(value) else None
     figures |= dict.fromkeys(map(error_key, ENGINE_SPEEDS))
     figures |= {"extended": True} if match.extended else {}
     findings = [*_missing(engine, model), *_warnings(engine, model, method, match)]
@@ -160,21 +163,22 @@ def _warnings(
 
 def with_merged_margins(findings: Sequence[Finding], results: Sequence[Result]) -> list[Finding]:
     """The findings, with one warning of a low light-running margin in place of three or more."""
-    low = [x for x in findings if x.kind == Check.LIGHT_RUNNING]
-    if len({x.cause for x in low}) < 3:
+    low = [finding for finding in findings if finding.kind == Check.LIGHT_RUNNING]
+    if len({finding.cause for finding in low}) < 3:
         return list(findings)
-    warned = {(*x.about, x.where) for x in low}
+    warned = {(*finding.about, finding.where) for finding in low}
     margins: dict[str, list[float]] = {}
-    for x in results:
-        if (x.configuration, x.method) in warned and "engine" in x.details:
-            margin = x.details["engine"]["light_running_percent"]
-            margins.setdefault(str(x.configuration), []).append(margin)
+    for result in results:
+        if (result.configuration, result.method) in warned and "engine" in result.details:
+            margin = result.details["engine"]["light_running_percent"]
+            margins.setdefault(str(result.configuration), []).append(margin)
     cause = f"a device takes the light-running margin below {LEAST_MARGIN:g} %"
-    sizes = {name: f"{span(as_array(x), '.2f')} %" for name, x in margins.items()}
-    if len({x.method for x in results}) > 1:
+    sizes = {name: f"{span(as_array(own), '.2f')} %" for name, own in margins.items()}
+    if len({result.method for result in results}) > 1:
         sizes = {
-            name: f"{x} by {counted(len(margins[name]), 'method')}" for name, x in sizes.items()
+            name: f"{size} by {counted(len(margins[name]), 'method')}"
+            for name, size in sizes.items()
         }
-    return [x for x in findings if x.kind != Check.LIGHT_RUNNING] + [
+    return [finding for finding in findings if finding.kind != Check.LIGHT_RUNNING] + [
         Finding(Check.LIGHT_RUNNING, cause, _LESS_PITCH, name, size) for name, size in sizes.items()
     ]

@@ -38,7 +38,7 @@ def error_basis(prediction: Prediction, errors: ResultErrors, saving: Effects | 
     if saving is not None and not np.isfinite(saving.size("day")).any():
         saving = None
     effects = saving or errors.power_kw.mapped(lambda kw: 100 * kw / power)
-    smooth = {key: x for key, x in errors.fairings.items() if not x.shows_scatter}
+    smooth = {key: fairing for key, fairing in errors.fairings.items() if not fairing.shows_scatter}
     without_scatter = list(map(test_name, smooth))
     if prediction.model.borrows_factors and errors.saving_percent is None:
         without_scatter.append(test_name((prediction.model.name, "open-water")))
@@ -52,7 +52,9 @@ def error_basis(prediction: Prediction, errors: ResultErrors, saving: Effects | 
             if fairing.source == "fit" and fairing.shows_scatter
         ],
         without_scatter=without_scatter,
-        assumed_scatter=[test_name(key) for key, x in smooth.items() if is_too_short(x)],
+        assumed_scatter=[
+            test_name(key) for key, fairing in smooth.items() if is_too_short(fairing)
+        ],
         usual_scatter_error=_middle(np.hypot(effects.uncertainty(0), effects.size("unseen"))),
         open_water_error=_middle(effects.size("open water")),
         reproducibility_percent=float(reproducibility),

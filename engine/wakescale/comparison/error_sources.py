@@ -47,8 +47,10 @@ class ErrorSources(NamedTuple):
 
 def error_sources(analyses: Iterable[PropulsionFactors], is_faired: bool) -> ErrorSources:
     """The errors of all the tests on which these faired factors rest."""
-    every = dict.fromkeys(x for last in analyses for x in reversed(resting_on(last).values()))
-    fairings = _with_fitted_scatter([x for factors in every for x in own_series(factors)])
+    every = dict.fromkeys(
+        factors for last in analyses for factors in reversed(resting_on(last).values())
+    )
+    fairings = _with_fitted_scatter([series for factors in every for series in own_series(factors)])
     errors: dict[tuple[TestKey, Part], Array] = {}
     for factors in every:
         for key in (series.key for series in own_series(factors)):

@@ -37,15 +37,19 @@ class Rivals:
     @cached_property
     def order(self) -> list[str]:
         """The best first, by saving. No design stands above one that beat it on the same day."""
-        remaining = sorted(self._tests, key=lambda x: self._points[x][_SAVING], reverse=True)
+        remaining = sorted(
+            self._tests, key=lambda design: self._points[design][_SAVING], reverse=True
+        )
         order: list[str] = []
 
         def is_beaten(name: str) -> bool:
-            others = (x for x in remaining if x != name and self.same_day_tests(x, name))
+            others = (
+                other for other in remaining if other != name and self.same_day_tests(other, name)
+            )
             return any(self.lead(other, name) > 0 for other in others)
 
         while remaining:
-            order.append(next((x for x in remaining if not is_beaten(x)), remaining[0]))
+            order.append(next((name for name in remaining if not is_beaten(name)), remaining[0]))
             remaining.remove(order[-1])
         if order[1:] and self.lead(*order[:2]) < 0:  # the tests of several days form a circle
             order[:2] = order[1], order[0]
@@ -87,12 +91,13 @@ class Rivals:
         pairs = self.same_day_tests(first, second)
         if not pairs and self._campaign[first].baseline != self._campaign[second].baseline:
             # Savings that are taken against different tests of the hull share no errors.
-            errors = [self._points[x].get(error_key(_SAVING)) or 0.0 for x in (first, second)]
+            errors = [self._points[name].get(error_key(_SAVING)) or 0.0 for name in (first, second)]
             return math.hypot(*errors) if min(errors) >= VANISHING else None
         errors = []
         for ours, theirs in pairs or [(first, second)]:
             with np.errstate(all="ignore"):
                 error = self._run.saving_difference_uncertainty(ours, theirs, self._method)
+            # That error is a share of the design's power. A lead is a share of the baseline's.
             errors.append(error[self._index(ours)] * (1 - self._points[ours][_SAVING] / 100))
         # A retest is faired with its baseline, so several days are not taken as independent.
         mean = float(np.mean(errors))

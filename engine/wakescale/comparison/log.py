@@ -68,7 +68,7 @@ class StudyLog:
             self.findings.append(
                 finding if finding.is_note else finding._replace(of_case=True, about=about)
             )
-        self.findings += [analyst_note(Check.CASE_REMARK, x) for x in case.remarks]
+        self.findings += [analyst_note(Check.CASE_REMARK, remark) for remark in case.remarks]
 
     def titled(self, findings: Iterable[Finding]) -> list[Finding]:
         """The findings as they are shown, with the configurations' titles."""
@@ -145,7 +145,11 @@ class StudyLog:
 
     def check_devices(self, parameters: Mapping[str, Any], place: str, case: Case | None) -> None:
         """Warn of a misspelt device, which would leave the default value in use."""
-        tested = [x.device or "" for x in case.configurations.values()] if case else []
+        tested = (
+            [configuration.device or "" for configuration in case.configurations.values()]
+            if case
+            else []
+        )
         known = set(map(device_key, (ALL_OTHERS, *KNOWN_DEVICES, *self.devices, *tested)))
         for name, value in parameters.items():
             for device in value if isinstance(value, Mapping) else ():
@@ -186,7 +190,7 @@ class StudyLog:
 
     def refuse_unfit(self, results: Sequence[Result], case: Case) -> None:
         for configuration, error in self._unfit.items():
-            own = [x.status for x in results if x.configuration == configuration]
+            own = [result.status for result in results if result.configuration == configuration]
             if own and set(own) == {"skipped"}:
                 raise InputError(error.cause, error.remedy, file=case.file)
 

@@ -37,8 +37,8 @@ def review_retests(
 ) -> Iterator[tuple[Retest, list[Finding]]]:
     """Each retest at its own tested speeds, by the first method that has a result for it."""
     methods: dict[str, PredictionMethod] = {}
-    for x in sorted(predictions, key=lambda x: x.model.as_propulsor):
-        methods.setdefault(x.model.name, x.method)
+    for prediction in sorted(predictions, key=lambda prediction: prediction.model.as_propulsor):
+        methods.setdefault(prediction.model.name, prediction.method)
     for name, method in methods.items():
         if (original := models[name].configuration.retest_of) and original in models:
             with suppress(NotApplicableError, PluginError):  # the original's result says why
@@ -53,7 +53,7 @@ def _review(
 ) -> tuple[Retest, list[Finding]]:
     speed = predict(model, method).tested.conditions.speed
     pair = predict(model, method, speed), predict(original, method, model.speed_of(original, speed))
-    later, first = (x.power.delivered_kw for x in pair)
+    later, first = (prediction.power.delivered_kw for prediction in pair)
     common = np.isfinite(later + first)
     retest = Retest(
         configuration=model.name,
@@ -66,8 +66,10 @@ def _review(
         return retest, [Finding(Check.RETEST, cause, "Test both at the same speeds.")]
     difference = retest["difference_percent"] = 100 * float(np.mean((later / first - 1)[common]))
     relative = [
-        errors.power_kw.mapped(partial(_mean_percent, power=x.power.delivered_kw, chosen=common))
-        for x, errors in result_errors(pair)
+        errors.power_kw.mapped(
+            partial(_mean_percent, power=prediction.power.delivered_kw, chosen=common)
+        )
+        for prediction, errors in result_errors(pair)
         if isinstance(errors, ResultErrors)
     ]
     if len(relative) < 2:
@@ -109,20 +111,20 @@ def _advice(
     `action` is what the user should do with `reproducibility_percent`.
     """
     exposed = [
-        x.name
-        for x in models.values()
-        if x.baseline is original
-        and x is not retest
-        and x.configuration.retest_of != original.name
-        and not x.borrows_factors
-        and x.setup.day != original.setup.day
+        model.name
+        for model in models.values()
+        if model.baseline is original
+        and model is not retest
+        and model.configuration.retest_of != original.name
+        and not model.borrows_factors
+        and model.setup.day != original.setup.day
     ]
     if exposed:
-        names = some(f'"{x}"' for x in exposed)
+        names = some(f'"{name}"' for name in exposed)
         change = f'baseline = "{retest.name}"'
         remedy = f"The saving of {names} may contain this difference. " + (
             f"Give {change} to {names}, which the case dates to the day of the retest."
-            if all(models[x].setup.day == retest.setup.day for x in exposed)
+            if all(models[name].setup.day == retest.setup.day for name in exposed)
             else f"If a device was tested on the day of the retest, give it {change}. "
             f"Otherwise {action} reproducibility_percent."
         )

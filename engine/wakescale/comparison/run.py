@@ -104,8 +104,8 @@ class Comparison:
 
     def at_speed(self, names: Sequence[str], speed_kn: float) -> "Comparison":
         """This comparison if it has these configurations at the speed, and else a new one."""
-        own = [x for x in self.results if x.configuration in names and x.size]
-        if all(index_at(x, "speed_kn", speed_kn) is not None for x in own):
+        own = [result for result in self.results if result.configuration in names and result.size]
+        if all(index_at(result, "speed_kn", speed_kn) is not None for result in own):
             return self
         return self.again(names, speed_kn=[speed_kn]) or self
 
@@ -129,14 +129,18 @@ class Comparison:
         both share cancel. It is NaN where the errors are not known.
         """
         pair = [self.predictions[name, method] for name in (first, second)]
-        ours, theirs = (x.factors.resistance.speed_ship for x in pair)
+        ours, theirs = (prediction.factors.resistance.speed_ship for prediction in pair)
         nearest = np.abs(ours[:, None] - theirs).argmin(axis=1)
         effects = []
-        for x, chosen in zip(pair, (np.arange(ours.size), nearest), strict=True):
-            errors = self.errors.get((x.model.name, method))
-            if errors is None or (x.model.borrows_factors and errors.saving_percent is None):
+        for prediction, chosen in zip(pair, (np.arange(ours.size), nearest), strict=True):
+            errors = self.errors.get((prediction.model.name, method))
+            if errors is None or (
+                prediction.model.borrows_factors and errors.saving_percent is None
+            ):
                 return np.full(ours.size, np.nan)
-            relative = errors.power_kw.mapped(partial(np.multiply, 100 / x.power.delivered_kw))
+            relative = errors.power_kw.mapped(
+                partial(np.multiply, 100 / prediction.power.delivered_kw)
+            )
             effects.append(relative.mapped(partial(np.take, indices=chosen, axis=1)))
         return (
             effects[0]
@@ -155,7 +159,7 @@ class Comparison:
             for method in self.entries
         ]
         log.findings[start:] = with_merged_margins(log.findings[start:], results)
-        if self._unreached and not any(x.size for x in results):
+        if self._unreached and not any(result.size for result in results):
             remedy = "Nothing is extrapolated; give a power in that range."
             raise InputError(self._unreached[0].cause, remedy)
         with np.errstate(all="ignore"):
@@ -168,7 +172,8 @@ class Comparison:
         self.runs = review.runs
         self._check_friction_lines()
         log.findings[:] = [
-            with_drag_effect(x, self.predictions.values()) for x in once_for_each_hull(log.findings)
+            with_drag_effect(finding, self.predictions.values())
+            for finding in once_for_each_hull(log.findings)
         ]
 
     def _result(self, name: str, method: PredictionMethod, blank: Result) -> Result:
@@ -265,8 +270,10 @@ class Comparison:
                 with suppress(NotApplicableError, PluginError):  # its result will say so
                     model = correct_blockage(model, entry.extrapolation)
             models.append(model)
-        ranges = [x.ship_knots(x.propulsion.speed_m_s) for x in models]
-        for hull in (x for name, x in resolve_hulls(self.case).items() if name not in self.models):
+        ranges = [model.ship_knots(model.propulsion.speed_m_s) for model in models]
+        for hull in (
+            tests for name, tests in resolve_hulls(self.case).items() if name not in self.models
+        ):
             for entry in self.entries:
                 corrected = hull
                 if isinstance(entry, PredictionMethod):
@@ -302,18 +309,27 @@ class Comparison:
             if key in result.columns and (missing := np.isnan(result[key])).any():
                 places = np.flatnonzero(missing)
                 stretches = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
-                speeds = " and ".join(span(result["speed_kn"][x], ".2f") for x in stretches) + " kn"
+                speeds = (
+                    " and ".join(span(result["speed_kn"][stretch], ".2f") for stretch in stretches)
+                    + " kn"
+                )
                 self.log.findings.append(
                     Finding(Check.GAP, cause, remedy, str(result.configuration), speeds)
                 )
 
     def _check_friction_lines(self) -> None:
-        hulls = [x.hull for x in self.predictions.values()] + [
-            x.hull for x in self.hull_predictions.values()
+        hulls = [prediction.hull for prediction in self.predictions.values()] + [
+            prediction.hull for prediction in self.hull_predictions.values()
         ]
-        given = [x.extrapolation for x in hulls if x.prohaska is None]
-        given = [x for x in given if not x.is_on("form_factor_method")]
-        lines = dict.fromkeys(x["friction_line"].declaration.name for x in given)
+        given = [hull.extrapolation for hull in hulls if hull.prohaska is None]
+        given = [
+            extrapolation
+            for extrapolation in given
+            if not extrapolation.is_on("form_factor_method")
+        ]
+        lines = dict.fromkeys(
+            extrapolation["friction_line"].declaration.name for extrapolation in given
+        )
         if len(lines) > 1:
             cause = "one form factor is used with several friction lines"
             remedy = (
@@ -334,12 +350,22 @@ def tables_read(case: Case) -> list[Any]:
     tables = [case.open_water, case.open_water_low]
     tables += [table for item in case.configurations.values() for table in vars(item).values()]
     tables += case.open_water_series
-    tables += [x for item in case.configurations.values() for x in item.open_water_series]
+    tables += [test for item in case.configurations.values() for test in item.open_water_series]
     sources = [getattr(table, "source", None) for table in tables]
     return [
-        {"table": x.key, "file": x.file, "place": x.place, "columns": dict(x.columns)}
-        | {"rows": x.rows, "runs": x.runs, "dates": x.dates, "roles": dict(x.roles)}
-        | {"left_out": [rows._asdict() for rows in x.left_out]}
-        for x in sources
-        if isinstance(x, Source)
+        {
+            "table": source.key,
+            "file": source.file,
+            "place": source.place,
+            "columns": dict(source.columns),
+        }
+        | {
+            "rows": source.rows,
+            "runs": source.runs,
+            "dates": source.dates,
+            "roles": dict(source.roles),
+        }
+        | {"left_out": [rows._asdict() for rows in source.left_out]}
+        for source in sources
+        if isinstance(source, Source)
     ]

@@ -36,7 +36,7 @@ class RunReview:
         analyses: dict[str, PropulsionFactors] = {}
         asked: Fairings = {}
 
-        for prediction in sorted(predictions, key=lambda x: x.model.as_propulsor):
+        for prediction in sorted(predictions, key=lambda prediction: prediction.model.as_propulsor):
             analysis = faired_factors(prediction)
             for name, factors in reversed(resting_on(analysis).items()):  # a baseline comes first
                 analyses.setdefault(name, factors)
@@ -50,8 +50,8 @@ class RunReview:
             towed.setdefault(hull.tests.name, hull)
             if alone.method.extrapolation.settings.fairing == "smooth":
                 asked |= {
-                    hull.tests.key(x): y.series.fairing if y.series else None
-                    for x, y in hull.curves.items()
+                    hull.tests.key(test): curve.series.fairing if curve.series else None
+                    for test, curve in hull.curves.items()
                 }
         tests = list(analyses.values()), list(towed.values())
         return cls(suspects.judge(*tests), asked, *tests)
@@ -63,14 +63,20 @@ class RunReview:
     @property
     def suspect_runs(self) -> list[dict[str, Any]]:
         found = [
-            x.record() for assessment in self._assessments.values() for x in assessment.suspects
+            suspect.record()
+            for assessment in self._assessments.values()
+            for suspect in assessment.suspects
         ]
-        return sorted(found, key=lambda x: (x["table"], x["row"]))
+        return sorted(found, key=lambda suspect: (suspect["table"], suspect["row"]))
 
     def findings(self, model: ModelConfiguration | HullTests | None = None) -> list[Finding]:
         """All findings, or those about the tests on which a configuration rests."""
         if model is None:
-            found = [x for assessment in self._assessments.values() for x in assessment.findings]
+            found = [
+                finding
+                for assessment in self._assessments.values()
+                for finding in assessment.findings
+            ]
             return [*found, *scatter.not_faired(self._asked)]
         names = resting_on(model) if isinstance(model, ModelConfiguration) else model.setup.chain
         return [

@@ -46,7 +46,11 @@ class Beside:
     @property
     def predictions(self) -> list[Prediction]:
         ends = [end for leg in self.legs or () for end in leg]
-        return [x for x in (*ends, self.baseline_at_power, self.at_engine_speeds) if x]
+        return [
+            prediction
+            for prediction in (*ends, self.baseline_at_power, self.at_engine_speeds)
+            if prediction
+        ]
 
 
 @attrs.define
@@ -69,8 +73,12 @@ class ScatterReview:
         beside: Mapping[Key, Beside],
     ) -> "ScatterReview":
         runs = RunReview.of(predictions.values(), hulls.values())
-        by_result = {key: runs.findings(x.model) for key, x in predictions.items()}
-        by_result |= {key: runs.findings(x.hull.tests) for key, x in hulls.items()}
+        by_result = {
+            key: runs.findings(prediction.model) for key, prediction in predictions.items()
+        }
+        by_result |= {
+            key: runs.findings(prediction.hull.tests) for key, prediction in hulls.items()
+        }
         self = cls(predictions, runs, runs.findings(), by_result, beside)
         further = [prediction for own in beside.values() for prediction in own.predictions]
         errors = self._errors_of([*predictions.values(), *further])
@@ -87,8 +95,8 @@ class ScatterReview:
                 if not runs.findings(models[name]):  # or the scatter is their consequence
                     self._advise_fairing(models[name], own, savings)
             if _has_saving(own[0].model):
-                first = min(own, key=lambda x: x.model.as_propulsor)
-                error = min((x.error for x in savings.values()), default=0.0)
+                first = min(own, key=lambda prediction: prediction.model.as_propulsor)
+                error = min((saving.error for saving in savings.values()), default=0.0)
                 self._add(sparse_baseline.findings(faired_factors(first), error))
         for retest, found in review_retests(models, predictions.values()):
             self.retests.append(retest)
@@ -156,7 +164,9 @@ class ScatterReview:
     def _errors_of(self, predictions: Iterable[Prediction]) -> dict[int, ResultErrors]:
         """By the id of each prediction."""
         found = {}
-        for prediction, errors in result_errors({id(x): x for x in predictions}.values()):
+        for prediction, errors in result_errors(
+            {id(prediction): prediction for prediction in predictions}.values()
+        ):
             if isinstance(errors, PluginError):
                 text = f"{prediction.method.name} has no standard errors, as it cannot take samples"
                 text += "; run check-plugin on its plugin to see the reason"
@@ -169,31 +179,37 @@ class ScatterReview:
         self, model: ModelConfiguration, own: list[Prediction], savings: dict[str, Saving]
     ) -> None:
         raw = [
-            x
-            for x in own
-            if x.factors.settings.fairing != "smooth"
-            and x.method.name in savings
-            and savings[x.method.name].error > scatter.MATTERS
-            and faired_factors(x).measured
+            prediction
+            for prediction in own
+            if prediction.factors.settings.fairing != "smooth"
+            and prediction.method.name in savings
+            and savings[prediction.method.name].error > scatter.MATTERS
+            and faired_factors(prediction).measured
         ]
         faired = []
-        for x in raw:
-            method = x.method._replace(extrapolation=with_fairing(x.method.extrapolation, "smooth"))
+        for prediction in raw:
+            method = prediction.method._replace(
+                extrapolation=with_fairing(prediction.method.extrapolation, "smooth")
+            )
             with suppress(NotApplicableError, PluginError):
-                faired.append(predict(model, method, x.factors.conditions.speed))
+                faired.append(predict(model, method, prediction.factors.conditions.speed))
         smooth = _savings(faired, _by_key(faired, self._errors_of(faired)))
-        if any(scatter.is_moved(savings[key], x) for key, x in smooth.items()):
+        if any(scatter.is_moved(savings[key], saving) for key, saving in smooth.items()):
             first = next(iter(smooth))
             finding = scatter.scatter_matters(model.name, savings[first], first, smooth[first])
             self.findings.append(finding)
-            for x in raw:
-                self._by_result[model.name, x.method.name].append(finding)
+            for prediction in raw:
+                self._by_result[model.name, prediction.method.name].append(finding)
 
 
 def _by_key(
     predictions: Iterable[Prediction], errors: Mapping[int, ResultErrors]
 ) -> dict[Key, ResultErrors]:
-    return {(x.model.name, x.method.name): errors[id(x)] for x in predictions if id(x) in errors}
+    return {
+        (prediction.model.name, prediction.method.name): errors[id(prediction)]
+        for prediction in predictions
+        if id(prediction) in errors
+    }
 
 
 def _has_saving(model: ModelConfiguration) -> bool:
@@ -210,7 +226,7 @@ def _saving(prediction: Prediction) -> Array:
 def _unfaired(prediction: Prediction) -> dict[str, Array]:
     """What a faired result would be without fairing."""
     method = prediction.method
-    if not any(x and x.is_faired for x in fairings(prediction.tested).values()):
+    if not any(fairing and fairing.is_faired for fairing in fairings(prediction.tested).values()):
         return {}
     method = method._replace(extrapolation=with_fairing(method.extrapolation, "none"))
     try:
@@ -233,11 +249,13 @@ def _savings(
 ) -> dict[str, Saving]:
     """By method, at the middle one of the speeds that have a saving with a standard error."""
     found = {}
-    for x in predictions:
-        own = errors.get((x.model.name, x.method.name))
+    for prediction in predictions:
+        own = errors.get((prediction.model.name, prediction.method.name))
         error = own.saving_percent.standard_error if own and own.saving_percent else np.empty(0)
         if (known := np.flatnonzero(np.isfinite(error))).size:
-            i, saving = known[known.size // 2], _saving(x)
-            speed = x.factors.resistance.speed_ship[i] / KNOT
-            found[x.method.name] = Saving(float(speed), float(saving[i]), float(error[i]), saving)
+            i, saving = known[known.size // 2], _saving(prediction)
+            speed = prediction.factors.resistance.speed_ship[i] / KNOT
+            found[prediction.method.name] = Saving(
+                float(speed), float(saving[i]), float(error[i]), saving
+            )
     return found

@@ -55,7 +55,7 @@ class Effects(NamedTuple):
 
     def size(self, *parts: Part) -> Array:
         """The standard deviation that these parts give together."""
-        chosen = [x for (part, _), x in self.by_source.items() if part in parts]
+        chosen = [effect for (part, _), effect in self.by_source.items() if part in parts]
         none = 0 * next(iter(self.by_source.values()))[:1]  # NaN where there is no result
         return as_array(np.linalg.norm(np.concatenate([none, *chosen]), axis=0))
 
@@ -69,7 +69,9 @@ class Effects(NamedTuple):
         return np.hypot(self.size(*_SHOWN, "assumed"), reproducibility_percent * self.size("day"))
 
     def mapped(self, linear: Callable[[Array], Array]) -> "Effects":
-        return self._replace(by_source={key: linear(x) for key, x in self.by_source.items()})
+        return self._replace(
+            by_source={key: linear(effect) for key, effect in self.by_source.items()}
+        )
 
     def less(self, other: "Effects") -> "Effects":
         """The effects on a difference. An error that both quantities share cancels."""
@@ -98,8 +100,8 @@ def result_errors(
     for extrapolation, members in groups.items():
         samples = _samples(list(dict.fromkeys(map(faired_factors, members))), extrapolation)
         outputs, failures = _run(members, samples, extrapolation)
-        for i, x in enumerate(members):
-            yield x, failures.get(i) or _errors(faired_factors(x), samples, *outputs[i])
+        for i, member in enumerate(members):
+            yield member, failures.get(i) or _errors(faired_factors(member), samples, *outputs[i])
 
 
 class _Samples(NamedTuple):
@@ -171,24 +173,26 @@ def _run(
 ) -> tuple[list[tuple[Array, Array | None]], dict[int, PluginError]]:
     """The samples of each member's power and saving, in batches that fit the memory."""
     tests = (
-        y
-        for x in members
-        for z in resting_on(x.tested).values()
-        for y in (z.model.propulsion, *z.hull.curves)
+        test
+        for member in members
+        for z in resting_on(member.tested).values()
+        for test in (z.model.propulsion, *z.hull.curves)
     )
-    size = max(_BATCH_VALUES // max(x.speed_m_s.size for x in tests), 10)
+    size = max(_BATCH_VALUES // max(test.speed_m_s.size for test in tests), 10)
     powers: list[list[Array]] = [[] for _ in members]
     savings: list[list[Array]] = [[] for _ in members]
     failures: dict[int, PluginError] = {}
     for start in range(0, samples.size, size):
         batch = slice(start, min(start + size, samples.size))
         errors = {
-            key: SeriesErrors(*(None if x is None else x[:, batch] for x in own))
+            key: SeriesErrors(*(None if errors is None else errors[:, batch] for errors in own))
             for key, own in samples.errors.items()
         }
         sampled = with_fixed_fairing(extrapolation, samples.fairings, errors)
         of_k = form_factor_errors(errors)
-        methods = {x.method.name: x.method._replace(extrapolation=sampled) for x in members}
+        methods = {
+            member.method.name: member.method._replace(extrapolation=sampled) for member in members
+        }
         with shared_work(current_work()):
             with_k, with_curves = (
                 with_form_factor_errors(extrapolation, of_k),
@@ -218,7 +222,7 @@ def _errors(
     analysis: PropulsionFactors, samples: _Samples, power: Array, saving: Array | None
 ) -> ResultErrors:
     chain = resting_on(analysis)
-    days = {name: x.model.setup.day for name, x in chain.items()}
+    days = {name: factors.model.setup.day for name, factors in chain.items()}
     tests = {key: samples.fairings[key] for key in fairings(analysis)}
     # The tests of one configuration share the samples of their day.
     places = {
@@ -235,7 +239,7 @@ def _errors(
             by_source[source] = by_source.get(source, 0) + steps[place]
         return Effects(by_source, not any(map(is_too_short, tests)))
 
-    tested = next(x for x in chain.values() if not x.model.borrows_factors)
+    tested = next(factors for factors in chain.values() if not factors.model.borrows_factors)
     of_power = effects(power, (tests[series.key] for series in own_series(tested)))
     if saving is None:
         return ResultErrors(of_power, None, tests)

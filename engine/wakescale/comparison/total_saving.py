@@ -52,8 +52,10 @@ def total_effects(legs: Legs, of_power: Mapping[int, Effects]) -> Effects | None
         if not all(id(prediction) in of_power for prediction in leg):
             return None
         end, start = (
-            of_power[id(x)].mapped(partial(np.multiply, remaining / x.power.delivered_kw))
-            for x in leg
+            of_power[id(prediction)].mapped(
+                partial(np.multiply, remaining / prediction.power.delivered_kw)
+            )
+            for prediction in leg
         )
         total = start.less(end) if total is None else total.less(end.less(start))
     return total

@@ -8,11 +8,11 @@ import numpy as np
 from wakescale.base.arrays import Array, Real, as_array, count_distinct
 from wakescale.physics.joint_fit import LEAST_FREEDOM, square_root
 
-DEFAULT_DEGREE = 4
+DEFAULT_DEGREE = 4  # ours; a case may give another
 TOLERANCE = 1e-10  # in J
 _LAST_STEP = 2e-6  # Newton's error after a step this short is about its square
-_NEWTON_STEPS = 12
-_BISECTIONS = 50
+_NEWTON_STEPS = 12  # after these, bisection takes over
+_BISECTIONS = 50  # they narrow the range of J to rounding error
 
 
 class Curve:
@@ -44,7 +44,7 @@ class Curve:
         if j.ndim != 2 or self.terms[0].shape != (len(j), 1):
             return self.terms
         if j.shape not in self._spread:
-            self._spread[j.shape] = [np.repeat(x, j.shape[1], axis=1) for x in self.terms]
+            self._spread[j.shape] = [np.repeat(term, j.shape[1], axis=1) for term in self.terms]
         return self._spread[j.shape]
 
     def first_rise(self) -> float | None:
@@ -120,8 +120,12 @@ def fit_errors(j: Array, values: Array, degree: int | None) -> tuple[Array, Arra
 def blend(curves: Sequence[Curve], weights: Sequence[Array]) -> Curve:
     """The weighted sum of curves, over the J that they share: a curve for each set of weights."""
     degree = max(len(curve.terms) for curve in curves) - 1
-    j = np.linspace(max(x.low for x in curves), min(x.high for x in curves), 2 * degree + 1)
-    parts = (w[..., None] * x(j)[..., None, :] for x, w in zip(curves, weights, strict=True))
+    j = np.linspace(
+        max(curve.low for curve in curves), min(curve.high for curve in curves), 2 * degree + 1
+    )
+    parts = (
+        w[..., None] * curve(j)[..., None, :] for curve, w in zip(curves, weights, strict=True)
+    )
     return Curve(j, as_array(sum(parts)), degree)
 
 

@@ -4,13 +4,14 @@ import numpy as np
 
 from wakescale.base.arrays import Array, Mask
 
+# Both limits are fractions of the speed, and are ours.
 SPEED_TOLERANCE = 0.005  # speeds this close count as one, and end values hold this far
 CONTINUED = 0.02  # a resistance curve is continued this far, to reach a propulsion run
 
 
 def within_speeds(tested: Array, speed: Array, reach: float = SPEED_TOLERANCE) -> Mask:
     """Whether each speed lies among the tested ones, or at most the fraction `reach` past them."""
-    reach *= 1 + 1e-9
+    reach *= 1 + 1e-9  # so that rounding does not exclude a speed at the limit itself
     low, high = float(tested.min()) * (1 - reach), float(tested.max()) * (1 + reach)
     return (speed >= low) & (speed <= high)
 
@@ -47,40 +48,45 @@ def continued(tested: Array, values: Array, speed: Array) -> Array:
         return found
     end = speed.clip(tested[0], tested[-1])
     inner = (end * (1 - 2 * CONTINUED * np.sign(speed - end))).clip(tested[0], tested[-1])
-    at_end, at_inner = (over_speed(tested, values, x) for x in (end, inner))
+    at_end, at_inner = (over_speed(tested, values, place) for place in (end, inner))
     share = np.divide(speed - end, end - inner, out=np.zeros_like(speed), where=end != inner)
     return np.where(beyond, at_end + share * (at_end - at_inner), found)
 
 
-def _pchip(x: Array, y: Array, at: Array) -> Array:
-    if x.size == 1:
-        return y * np.ones_like(at)
-    h = np.diff(x)
-    chord = np.diff(y, axis=-1) / h
-    slope = _slopes(h, chord)
-    i = np.clip(np.searchsorted(x, at, side="right") - 1, 0, x.size - 2)
-    s = (at - x[i]) / h[i]
-    left, right, mean = slope[..., i], slope[..., i + 1], chord[..., i]
-    rise = left + s * (3 * mean - 2 * left - right + s * (left + right - 2 * mean))
-    return y[..., i] + (at - x[i]) * rise
+def _pchip(nodes: Array, values: Array, wanted: Array) -> Array:
+    """A cubic in each interval, which has the values and the slopes of its two nodes."""
+    if nodes.size == 1:
+        return values * np.ones_like(wanted)
+    widths = np.diff(nodes)
+    chord = np.diff(values, axis=-1) / widths
+    slope = _slopes(widths, chord)
+    interval = np.clip(np.searchsorted(nodes, wanted, side="right") - 1, 0, nodes.size - 2)
+    distance = wanted - nodes[interval]
+    share = distance / widths[interval]
+    left, right, mean = slope[..., interval], slope[..., interval + 1], chord[..., interval]
+    rise = left + share * (3 * mean - 2 * left - right + share * (left + right - 2 * mean))
+    return values[..., interval] + distance * rise
 
 
-def _slopes(h: Array, chord: Array) -> Array:
+def _slopes(widths: Array, chord: Array) -> Array:
     """Shape-preserving slopes at the nodes (Fritsch and Butland 1984)."""
-    if h.size == 1:
+    if widths.size == 1:
         return np.concatenate([chord, chord], axis=-1)
     before, after = chord[..., :-1], chord[..., 1:]
-    w1, w2 = 2 * h[1:] + h[:-1], h[1:] + 2 * h[:-1]
+    on_before, on_after = 2 * widths[1:] + widths[:-1], widths[1:] + 2 * widths[:-1]
+    # A weighted harmonic mean of the two chords. At a peak or a hollow the slope stays zero.
     product = before * after
     inner = np.zeros_like(product)
-    np.divide((w1 + w2) * product, w1 * after + w2 * before, out=inner, where=product > 0)
-    first = _end_slope(h[0], h[1], chord[..., :1], chord[..., 1:2])
-    last = _end_slope(h[-1], h[-2], chord[..., -1:], chord[..., -2:-1])
+    divisor = on_before * after + on_after * before
+    np.divide((on_before + on_after) * product, divisor, out=inner, where=product > 0)
+    first = _end_slope(widths[0], widths[1], chord[..., :1], chord[..., 1:2])
+    last = _end_slope(widths[-1], widths[-2], chord[..., -1:], chord[..., -2:-1])
     return np.concatenate([first, inner, last], axis=-1)
 
 
-def _end_slope(h0: float, h1: float, near: Array, far: Array) -> Array:
-    slope = ((2 * h0 + h1) * near - h0 * far) / (h0 + h1)
+def _end_slope(near_width: float, far_width: float, near: Array, far: Array) -> Array:
+    """The slope of the parabola through three nodes, limited so that it cannot overshoot."""
+    slope = ((2 * near_width + far_width) * near - near_width * far) / (near_width + far_width)
     overshoots = (np.sign(near) != np.sign(far)) & (np.abs(slope) > 3 * np.abs(near))
     return np.where(np.sign(slope) != np.sign(near), 0.0, np.where(overshoots, 3 * near, slope))
 

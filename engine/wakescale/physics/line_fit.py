@@ -7,20 +7,20 @@ from wakescale.physics.resistance import straight_line
 
 
 class LineFit:
-    """y = intercept + slope x. A value is NaN if the runs are too few to give it."""
+    """ordinate = intercept + slope × abscissa. A value is NaN if the runs are too few."""
 
-    def __init__(self, x: Array, y: Array) -> None:
+    def __init__(self, abscissa: Array, ordinate: Array) -> None:
         self.intercept = self.slope = self.scatter = self.slope_error = np.nan
-        self._residuals, self._leverage = np.zeros(x.size), np.zeros(x.size)
-        if x.size < 2 or not np.ptp(x):
+        self._residuals, self._leverage = np.zeros(abscissa.size), np.zeros(abscissa.size)
+        if abscissa.size < 2 or not np.ptp(abscissa):
             return
         with np.errstate(divide="ignore", invalid="ignore"):
-            self.intercept, self.slope, _ = (float(a[0]) for a in straight_line(x, y))
-        self._residuals = y - self.intercept - self.slope * x
-        squares = (x - x.mean()) ** 2
-        self._leverage = 1 / x.size + squares / squares.sum()
-        if x.size > 2:
-            self.scatter = float(np.sqrt(self._residuals @ self._residuals / (x.size - 2)))
+            self.intercept, self.slope, _ = (float(a[0]) for a in straight_line(abscissa, ordinate))
+        self._residuals = ordinate - self.intercept - self.slope * abscissa
+        squares = (abscissa - abscissa.mean()) ** 2
+        self._leverage = 1 / abscissa.size + squares / squares.sum()
+        if abscissa.size > 2:
+            self.scatter = float(np.sqrt(self._residuals @ self._residuals / (abscissa.size - 2)))
             self.slope_error = self.scatter / float(np.sqrt(squares.sum()))
 
     def stray(self, least_miss: float, deviations: float) -> tuple[int, float] | None:

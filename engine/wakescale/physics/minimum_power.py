@@ -16,11 +16,13 @@ SHIP_TYPES = (BULK_CARRIER, "tanker", "combination-carrier")
 LEAST_DEADWEIGHT = 20_000.0  # t
 SPEED_KN = 2.0
 WAKE, THRUST_DEDUCTION, ETA_R = 0.15, 0.1, 1.0  # the defaults
+_WIND_DRAG_COEFFICIENT = 1.1
+_AIR_DENSITY = 1.2  # kg/m³
 
 
 class AdverseConditions(NamedTuple):
-    wave_height: float  # significant
-    wind_speed: float  # mean
+    wave_height: float  # significant, in m
+    wind_speed: float  # mean, in m/s
 
 
 def minimum_power_line(ship_type: str, deadweight: float) -> float:
@@ -39,14 +41,14 @@ def adverse_conditions(length_pp: float) -> AdverseConditions:
 
 
 def wind_resistance(frontal_area: float, wind_speed: float, speed: Array) -> Array:
-    """X_w = 1.1 · ½ · 1.2 A_T (V_w + U)² †."""
-    return 1.1 * reference_force(1.2, wind_speed + speed, frontal_area)
+    """X_w = 1.1 · ½ · 1.2 A_T (V_w + U)² in N, from m² and m/s †."""
+    return _WIND_DRAG_COEFFICIENT * reference_force(_AIR_DENSITY, wind_speed + speed, frontal_area)
 
 
 def wave_resistance(
     length_pp: float, beam: float, draught: float, wave_height: float, speed: Array
 ) -> Array:
-    """X_d = 1336 (5.3 + U) (B T/L_pp)^0.75 h_s² †."""
+    """X_d = 1336 (5.3 + U) (B T/L_pp)^0.75 h_s² in N, from m and m/s †."""
     return 1336 * (5.3 + speed) * float((beam * draught / length_pp) ** 0.75) * wave_height**2
 
 

@@ -11,9 +11,10 @@ from wakescale.physics.smooth_curves import curves_at, probabilities
 FALSE_ALARM = 0.004  # the chance that a run is named in a series without input errors
 FINEST = 2 / 3  # of the usual scatter: no tank measures better, so rounding raises no alarm
 _PRIOR_RUNS = 3  # the usual scatter counts as much as this many runs
-_MOST_NAMED = 8
-_WORTH_A_LOOK = 2.5
-_FEWEST_FOR_PAIRS = 8
+_MOST_NAMED = 8  # runs in one test
+_WORTH_A_LOOK = 2.5  # standard deviations, from which a run is set aside and judged by the others
+_FEWEST_FOR_PAIRS = 8  # runs; with fewer, two wrong neighbours look like a bend
+_MEDIAN_DEVIATE = 0.6745  # the median of the absolute value of a standard normal error
 _BEYOND_A_PEAK = 8  # times the scatter: more than a real peak in a device's effect, with its errors
 
 
@@ -28,7 +29,7 @@ class Shifts(NamedTuple):
 class RunSeries(NamedTuple):
     """`values` has a column for each series, and `trend` one for each freely fitted term."""
 
-    x: Array
+    speed: Array
     values: Array
     trend: Array
     usual: Array
@@ -36,7 +37,7 @@ class RunSeries(NamedTuple):
 
     def only(self, chosen: Index) -> "RunSeries":
         return RunSeries(
-            self.x[chosen],
+            self.speed[chosen],
             self.values[chosen],
             self.trend[chosen],
             self.usual,
@@ -45,13 +46,16 @@ class RunSeries(NamedTuple):
 
     def shifts(self, sets: Array | None = None) -> Shifts:
         """Of each run; or of each set of runs, which a column of ones and zeros marks."""
-        curves, root = curves_at(self.x, self.weights, self.trend), np.sqrt(self.weights)[:, None]
+        curves, root = (
+            curves_at(self.speed, self.weights, self.trend),
+            np.sqrt(self.weights)[:, None],
+        )
         amplitudes, rest = curves.split(self.values * root / self.usual)
         if sets is None:
             own, misses = curves.modes, rest
             free = 1 - (curves.trend**2).sum(axis=1) - (own**2).sum(axis=2)
         else:
-            own, outside = (x.transpose(0, 2, 1) for x in curves.split(sets * root))
+            own, outside = (part.transpose(0, 2, 1) for part in curves.split(sets * root))
             misses, free = outside @ rest, (outside**2).sum(axis=2)
         # Axes: shape, size, candidate, series.
         information = (curves.left @ (own**2).transpose(0, 2, 1) + np.maximum(free, 0)[:, None])[
@@ -82,7 +86,7 @@ class RunSeries(NamedTuple):
 
     def are_quiet(self) -> bool:
         """Whether one smooth curve passes so near all runs that none could be named."""
-        curves = curves_at(self.x, self.weights, self.trend)
+        curves = curves_at(self.speed, self.weights, self.trend)
         values = self.values * np.sqrt(self.weights)[:, None] / self.usual
         squares = curves.squares(*curves.split(values))
         cost = squares - 2 * (curves.log_weight - curves.log_weight.max())[..., None]
@@ -93,14 +97,13 @@ class RunSeries(NamedTuple):
 
         With `pairs`, two neighbours that stand out together are not taken for a bend.
         """
-        remaining = np.arange(self.x.size)
-        while self.x.size - remaining.size < min(max(self.x.size // 4, 1), _MOST_NAMED):
-            if not (
-                worst := self.only(remaining)._worst(pairs and remaining.size >= _FEWEST_FOR_PAIRS)
-            ):
+        remaining = np.arange(self.speed.size)
+        while self.speed.size - remaining.size < min(max(self.speed.size // 4, 1), _MOST_NAMED):
+            worst = self.only(remaining)._worst(pairs and remaining.size >= _FEWEST_FOR_PAIRS)
+            if not worst:
                 break
             remaining = np.delete(remaining, worst)
-        aside = np.delete(np.arange(self.x.size), remaining).tolist()
+        aside = np.delete(np.arange(self.speed.size), remaining).tolist()
         named = self._standing_out(aside)
         if 0 < len(named) < len(aside):  # the others are valid, and belong to the scatter
             named = self._standing_out(list(named))
@@ -110,10 +113,12 @@ class RunSeries(NamedTuple):
         """Each of these runs, judged by the runs that are not among them."""
         named = {}
         for run in aside:
-            chosen = np.delete(np.arange(self.x.size), [x for x in aside if x != run])
+            chosen = np.delete(
+                np.arange(self.speed.size), [other for other in aside if other != run]
+            )
             alone = self.only(chosen).shifts((chosen == run)[:, None] * 1.0)
-            if is_beyond_chance(float(alone.deviate.max()), self.x.size):
-                named[run] = Shifts(*(x[0] for x in alone))
+            if is_beyond_chance(float(alone.deviate.max()), self.speed.size):
+                named[run] = Shifts(*(values[0] for values in alone))
         return named
 
     def _worst(self, pairs: bool) -> list[int]:
@@ -121,28 +126,34 @@ class RunSeries(NamedTuple):
         if single.max() >= _WORTH_A_LOOK:
             return [int(single.argmax())]
         if pairs:
-            by_speed = np.eye(self.x.size)[:, np.argsort(self.x, kind="stable")]
+            by_speed = np.eye(self.speed.size)[:, np.argsort(self.speed, kind="stable")]
             sets = by_speed[:, :-1] + by_speed[:, 1:]
             double = self.shifts(sets).deviate.max(axis=1)
-            if is_beyond_chance(float(double.max()), self.x.size):
+            if is_beyond_chance(float(double.max()), self.speed.size):
                 return np.flatnonzero(sets[:, double.argmax()]).tolist()
         return []
 
 
 def together(members: list[RunSeries]) -> RunSeries:
     """Measurements of one curve, each of which keeps a trend of its own."""
-    x, values, trends, usual, weights = zip(*members, strict=True)
-    trend = np.block(
-        [[y if y is own else np.zeros((len(own), y.shape[1])) for y in trends] for own in trends]
-    )
+    speeds, values, trends, usual, weights = zip(*members, strict=True)
+    rows = []
+    for own in trends:  # a member's trend is zero at the runs of the others
+        rows.append(
+            [
+                columns if columns is own else np.zeros((len(own), columns.shape[1]))
+                for columns in trends
+            ]
+        )
+    trend = np.block(rows)
     return RunSeries(
-        np.concatenate(x), np.concatenate(values), trend, usual[0], np.concatenate(weights)
+        np.concatenate(speeds), np.concatenate(values), trend, usual[0], np.concatenate(weights)
     )
 
 
 def among_many(residuals: Array, usual: Array) -> dict[int, Shifts]:
     """The runs to name in a large table, from each run's weighted residual among its repeats."""
-    typical = np.median(np.abs(residuals), axis=0) / 0.6745
+    typical = np.median(np.abs(residuals), axis=0) / _MEDIAN_DEVIATE
     deviate = np.abs(residuals) / np.maximum(typical, FINEST * usual)
     worst = np.argsort(-deviate.max(axis=1))[:_MOST_NAMED].tolist()
     return {

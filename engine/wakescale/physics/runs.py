@@ -51,17 +51,17 @@ class Groups:
         Where the runs are `varied` it is a parabola from four distinct loads, else a line, and
         NaN with one load. Elsewhere it is their mean.
         """
-        used, x = as_array(usable), np.where(usable & varied, load, 0.0)
+        used, varied_load = as_array(usable), np.where(usable & varied, load, 0.0)
 
         def each(values: Array) -> Array:
             return self.total(used * values)[..., self.of_run]
 
         # Polynomials that are orthogonal over each group's runs, and their values at zero.
-        count = each(np.ones_like(x))
-        terms = [_Term(used, used / count, np.ones_like(x))]
+        count = each(np.ones_like(varied_load))
+        terms = [_Term(used, used / count, np.ones_like(varied_load))]
         if varied.any():
-            centre = each(x) / count
-            line = x - centre
+            centre = each(varied_load) / count
+            line = varied_load - centre
             spread = each(line**2)
             skew, level = each(line**3) / spread, spread / count
             bend = line * (line - skew) - level
@@ -74,11 +74,11 @@ class Groups:
                 terms.append(_Term(*(np.where(chosen, part, 0.0) for part in parts)))
         return LoadFit(self, terms)
 
-    def _distinct(self, x: Array, usable: Mask) -> Index:
-        span = (self.highest(x) - self.lowest(x))[self.of_run]
-        order = np.lexsort((x, self.of_run))
+    def _distinct(self, load: Array, usable: Mask) -> Index:
+        span = (self.highest(load) - self.lowest(load))[self.of_run]
+        order = np.lexsort((load, self.of_run))
         order = order[usable[order]]
-        is_new = np.diff(x[order], prepend=-np.inf) > SAME_FORCE * span[order]
+        is_new = np.diff(load[order], prepend=-np.inf) > SAME_FORCE * span[order]
         is_new |= np.diff(self.of_run[order], prepend=-1) > 0
         return np.bincount(self.of_run[order][is_new], minlength=self.counts.size)
 

@@ -31,15 +31,15 @@ _WIDE_RANGE = 1.6  # of the speeds; over a narrower one, a floor makes little di
 
 
 def choose_floor(
-    x: Array, values: Array, weights: Array, usual: Array, powers: tuple[int, ...]
+    speed: Array, values: Array, weights: Array, usual: Array, powers: tuple[int, ...]
 ) -> ScatterFloor:
-    """The floor under which a smooth curve explains the values best. `x` are rising speeds."""
-    if x[-1] < _WIDE_RANGE * x[0]:
+    """The floor under which a smooth curve explains the values best. The speeds rise."""
+    if speed[-1] < _WIDE_RANGE * speed[0]:
         return NO_FLOOR
 
     def log_probability(floor: ScatterFloor) -> float:
-        own, trend = weights * floor.weights(x), trend_over_speed(x, powers)
-        curves = curves_at(x, own, trend)
+        own, trend = weights * floor.weights(speed), trend_over_speed(speed, powers)
+        curves = curves_at(speed, own, trend)
         squares = curves.squares(*curves.split((values * np.sqrt(own)).T)) / usual**2
         least = curves.freedom * _SMOOTH_FOR_FLOOR**2
         by_curve = curves.log_weight[..., None] - curves.freedom / 2 * np.log(squares + least)
@@ -47,4 +47,6 @@ def choose_floor(
         by_series = np.logaddexp.reduce(by_curve.reshape(-1, len(values))) + scale / 2
         return float(by_series.sum() + np.log(_FLOOR_SHARES[floor.share]))
 
-    return max((ScatterFloor(share, float(x[-1])) for share in _FLOOR_SHARES), key=log_probability)
+    return max(
+        (ScatterFloor(share, float(speed[-1])) for share in _FLOOR_SHARES), key=log_probability
+    )

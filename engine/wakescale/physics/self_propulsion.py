@@ -2,11 +2,11 @@
 
 from wakescale.base.arrays import Array, Real
 
-LOAD_TOLERANCE = 0.05  # of R_C: tow forces closer than this stand for one loading
+LOAD_TOLERANCE = 0.05  # of R_C: tow forces closer than this stand for one load; ours
 
 
 def wake_fraction(j: Array, rate: Array, diameter: float, speed: Array) -> Array:
-    """w = 1 − JnD/V."""
+    """w = 1 − JnD/V, from n in 1/s, D in m and V in m/s."""
     return 1 - j * rate * diameter / speed
 
 

@@ -44,13 +44,13 @@ class CurveFamily(NamedTuple):
         return squares
 
 
-def curves_at(x: Array, weights: Array, trend: Array) -> CurveFamily:
+def curves_at(speed: Array, weights: Array, trend: Array) -> CurveFamily:
     """`trend` has a column for each term that is fitted freely. Values go in times √weights."""
-    return _curves_at(x.tobytes(), weights.tobytes(), trend.tobytes())
+    return _curves_at(speed.tobytes(), weights.tobytes(), trend.tobytes())
 
 
-def polynomial(x: Array, degree: int) -> Array:
-    return np.vander((x - x.mean()) / (np.ptp(x) or 1), degree + 1)
+def polynomial(speed: Array, degree: int) -> Array:
+    return np.vander((speed - speed.mean()) / (np.ptp(speed) or 1), degree + 1)
 
 
 def trend_over_speed(speed: Array, powers: tuple[int, ...]) -> Array:
@@ -66,25 +66,27 @@ def probabilities(log_weight: Array) -> Array:
 
 
 @lru_cache(maxsize=8)  # a campaign's tests mostly share their speeds
-def _curves_at(x_bytes: bytes, weight_bytes: bytes, trend_bytes: bytes) -> CurveFamily:
-    x, root = np.frombuffer(x_bytes), np.sqrt(np.frombuffer(weight_bytes))[:, None]
+def _curves_at(speed_bytes: bytes, weight_bytes: bytes, trend_bytes: bytes) -> CurveFamily:
+    speed, root = np.frombuffer(speed_bytes), np.sqrt(np.frombuffer(weight_bytes))[:, None]
     basis, strength, _ = np.linalg.svd(
-        root * np.frombuffer(trend_bytes).reshape(x.size, -1), full_matrices=False
+        root * np.frombuffer(trend_bytes).reshape(speed.size, -1), full_matrices=False
     )
     trend = basis[:, strength > 1e-8 * strength[0]]
-    x = (x - x.min()) / (np.ptp(x) or 1)
-    spectra = np.array(
-        [w * np.exp(-0.5 * (w * _WAVES) ** 2) for w in _WIDTHS] + [(1 + _WAVES**2 / 4) ** -2.0]
-    )
+    place = (speed - speed.min()) / (np.ptp(speed) or 1)  # from 0 to 1
+    # How strong each wave is: in bell-shaped bumps of each width, and in one rougher curve.
+    bumps = [width * np.exp(-0.5 * (width * _WAVES) ** 2) for width in _WIDTHS]
+    spectra = np.array([*bumps, (1 + _WAVES**2 / 4) ** -2.0])
     spectra /= spectra.sum(axis=1, keepdims=True) / 2
-    shapes = np.zeros((len(spectra) + 2, x.size, _WAVES.size))  # the last one is the trend alone
-    shapes[:-2] = np.sin(np.outer(x + 1, _WAVES)) * np.sqrt(spectra)[:, None, :]
-    shapes[-2, :, 0] = 2 * x  # a straight line, where the trend has none
+    # After these shapes come a straight line, and then the trend alone.
+    shapes = np.zeros((len(spectra) + 2, speed.size, _WAVES.size))
+    shapes[:-2] = np.sin(np.outer(place + 1, _WAVES)) * np.sqrt(spectra)[:, None, :]
+    shapes[-2, :, 0] = 2 * place  # a straight line, where the trend has none
     shapes *= root
     shapes -= trend @ (trend.T @ shapes)
     modes, strength, _ = np.linalg.svd(shapes, full_matrices=False)
     real = strength > 1e-9
     growth = _SIZES[:, None] * (strength * real)[:, None, :] ** 2
+    # A curve that is over a thousand times the errors' variance is a little less likely.
     by_size = np.minimum(1.0, (_SIZES / 1e3) ** -0.1)
     prior = np.outer([*[_CURVED / len(spectra)] * len(spectra), _SLOPED, _PLAIN], by_size)
     log_weight = np.log(prior) - 0.5 * np.log1p(growth).sum(axis=-1)

@@ -10,8 +10,10 @@ def fresh_density(t: Array) -> Array:
 
 def fresh_dynamic_viscosity(t: Array) -> Array:
     """Pa s (IAPWS, liquid water at 0.1 MPa)."""
-    x = (t + 273.15) / 300
-    return 1e-6 * (280.68 * x**-1.9 + 511.45 * x**-7.7 + 61.131 * x**-19.6 + 0.45903 * x**-40.0)
+    ratio = (t + 273.15) / 300  # the absolute temperature over 300 K
+    return 1e-6 * (
+        280.68 * ratio**-1.9 + 511.45 * ratio**-7.7 + 61.131 * ratio**-19.6 + 0.45903 * ratio**-40.0
+    )
 
 
 def sea_density(t: Array) -> Array:
@@ -23,7 +25,7 @@ def sea_density(t: Array) -> Array:
 
 def sea_dynamic_viscosity(t: Array) -> Array:
     """Pa s, at standard salinity (Sharqawy et al. 2010)."""
-    s = 0.03516504
-    a = 1.541 + 1.998e-2 * t - 9.52e-5 * t**2
-    b = 7.974 - 7.561e-2 * t + 4.724e-4 * t**2
-    return fresh_dynamic_viscosity(t) * (1 + a * s + b * s**2)
+    salinity = 0.03516504  # kg/kg
+    linear = 1.541 + 1.998e-2 * t - 9.52e-5 * t**2
+    quadratic = 7.974 - 7.561e-2 * t + 4.724e-4 * t**2
+    return fresh_dynamic_viscosity(t) * (1 + linear * salinity + quadratic * salinity**2)

@@ -145,6 +145,7 @@ def predict_hull(
     speed = curve.speed if speed is None else speed
     nearest = speed.clip(curve.speed[0], curve.speed[-1])
     conditions = Conditions(
-        speed, *(over_speed(curve.speed, x, nearest) for x in (curve.density, curve.viscosity))
+        speed,
+        *(over_speed(curve.speed, water, nearest) for water in (curve.density, curve.viscosity)),
     )
     return HullPrediction(method, hull, blockage, conditions, resistance_at(hull, conditions))

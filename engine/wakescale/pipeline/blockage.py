@@ -103,9 +103,9 @@ def _hull_correction(gains: Gains) -> Callable[[HullTests], HullTests]:
     done: dict[tuple[tuple[str, str], ResistanceTest], ResistanceTest] = {}
 
     def corrected(hull: HullTests) -> HullTests:
-        def test(x: ResistanceTest) -> ResistanceTest:
-            key = hull.key(x)
-            return done.setdefault((key, x), _faster(x, gains[key]))
+        def test(given: ResistanceTest) -> ResistanceTest:
+            key = hull.key(given)
+            return done.setdefault((key, given), _faster(given, gains[key]))
 
         return attrs.evolve(
             hull,

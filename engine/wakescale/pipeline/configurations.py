@@ -341,7 +341,9 @@ def with_chosen_curves(
 
 @shared
 def _with_one_curve(model: ModelConfiguration) -> ModelConfiguration:
-    if not any(x.propulsor.low or x.propulsor.series for x in resting_on(model).values()):
+    if not any(
+        other.propulsor.low or other.propulsor.series for other in resting_on(model).values()
+    ):
         return model
     return attrs.evolve(
         model,
@@ -381,8 +383,8 @@ def _with_device_as_propulsor(model: ModelConfiguration) -> ModelConfiguration:
     if unit is None or bare is None or not measured:
         missing = [name for name, present in wanted.items() if not present]
         raise NotApplicableError(
-            f"it needs {' and '.join(x for x, _ in missing)}",
-            for_client=f"it needs {' and '.join(x for _, x in missing)}",
+            f"it needs {' and '.join(words for words, _ in missing)}",
+            for_client=f"it needs {' and '.join(words for _, words in missing)}",
         )
     propulsor = model.propulsor._replace(test=unit, low=None, series=())
     return attrs.evolve(

@@ -19,7 +19,9 @@ def call_or_refuse(plugin: Installed[Any], x: Inputs, table: str, keys: Mapping[
         if all(name.startswith("extra.") or " " in name for name in error.names):
             raise
         step = plugin.declaration.step
-        wanted = (keys.get(n, n if "." in n else f"{table}.{n}") for n in error.names)
+        wanted = [
+            keys.get(name, name if "." in name else f"{table}.{name}") for name in error.names
+        ]
         raise UnfitCaseError(
             f"{plugin} needs {', '.join(dict.fromkeys(wanted))}",
             f'Give what is missing, or set {step.setting} = "{step.off}" under [analysis].',

@@ -60,16 +60,15 @@ def _analyse(
     settings = Settings(**dict(given))
     test, propeller = tests.test, tests.propeller
     model = _fit(test, test.kt, test.kq)
-    others = sorted(tests.series, key=lambda x: x.reynolds or 0) or [tests.low or test]
-    behind = [model if x is test else _fit(x, x.kt, x.kq) for x in others]
+    others = sorted(tests.series, key=lambda table: table.reynolds or 0) or [tests.low or test]
+    behind = [model if table is test else _fit(table, table.kt, table.kq) for table in others]
     if settings.identity == "torque":
         for table, curves in zip(others, behind, strict=True):
             check_falling(curves.kq, "KQ", table)
-    series = tuple(
-        (x.reynolds or 0, y) for x, y in zip(others, behind, strict=True) if tests.series
-    )
-    if series:
+    series: tuple[tuple[float, OpenWaterCurves], ...] = ()
+    if tests.series:
         _check_series(tests)
+        series = tuple(zip((table.reynolds or 0 for table in others), behind, strict=True))
     x = PropellerInput(
         j=test.j,
         kt=test.kt,
@@ -84,7 +83,7 @@ def _check_series(tests: PropellerTests) -> None:
     if tests.propeller.chord_m is None:
         cause = "open_water_series needs the chord, for each run's Reynolds number"
         raise InputError(cause, "Give the ship's chord at 0.75R.", place="propeller.chord_m")
-    if max(x.j.min() for x in tests.series) >= min(x.j.max() for x in tests.series):
+    if max(table.j.min() for table in tests.series) >= min(table.j.max() for table in tests.series):
         cause = "the tables have no range of J in common"
         raise InputError(
             cause,

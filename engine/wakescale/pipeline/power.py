@@ -54,11 +54,9 @@ def _uncorrected(
 ) -> tuple[Powering, TrialInput]:
     def of_bare_hull() -> TrialInput | None:
         bare = factors.model.bare and same_speeds(factors.model.bare.name, factors)
-        return (
-            _uncorrected(method, bare, ship_wake(method, bare))[1]
-            if isinstance(bare, PropulsionFactors)
-            else None
-        )
+        if not isinstance(bare, PropulsionFactors):
+            return None
+        return _uncorrected(method, bare, ship_wake(method, bare))[1]
 
     ship = ShipFactors(factors.resistance.speed_ship, *_for_ship(factors, wake))
     point = ship_propeller(factors).powering(ship)

@@ -56,7 +56,13 @@ class Reduction(NamedTuple):
 
 def run_conditions(test: PropulsionTest | ReducedPropulsion) -> Conditions:
     speed, water = test.speed_m_s, test.water
-    return Conditions(speed, *(np.full(speed.shape, x) for x in (water.density, water.viscosity)))
+    return Conditions(
+        speed,
+        *(
+            np.full(speed.shape, water_property)
+            for water_property in (water.density, water.viscosity)
+        ),
+    )
 
 
 def run_readings(model: ModelConfiguration, test: PropulsionTest) -> Readings:

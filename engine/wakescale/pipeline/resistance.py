@@ -29,11 +29,13 @@ from wakescale.records.measurements import ResistanceTest, table_error
 from wakescale.records.particulars import Ship
 from wakescale.registry.entries import Extrapolation
 
+_PROHASKA_SPEEDS = 3  # the fewest that can show whether the runs lie on a line
+
 
 class Prohaska(NamedTuple):
-    x: Array
-    y: Array
-    intercept: Array
+    abscissa: Array  # Fr⁴/C_FM
+    ordinate: Array  # C_TM/C_FM
+    intercept: Array  # 1+k
     slope: Array
     standard_error: Array
 
@@ -41,10 +43,10 @@ class Prohaska(NamedTuple):
 class ResistanceCurve(NamedTuple):
     """A resistance test in coefficients, with its repeats averaged."""
 
-    speed: Array
-    force: Array
-    density: Array
-    viscosity: Array
+    speed: Array  # of the model, in m/s
+    force: Array  # N
+    density: Array  # kg/m³
+    viscosity: Array  # m²/s
     ct: Array
     cf: Array
     viscous: Array  # (1+k) C_FM
@@ -87,9 +89,11 @@ class ResistanceAnalysis:
             return 0.0
         (on, off), base = self.appendages, self.tests.same_hull
 
-        def own(x: Array) -> Array:
-            fitted = self.at("cr", x) if on is self.curve else _alone(self, on.speed, on.cr, x)
-            return fitted - _alone(self, off.speed, off.cr, x)
+        def own(wanted: Array) -> Array:
+            fitted = (
+                self.at("cr", wanted) if on is self.curve else _alone(self, on.speed, on.cr, wanted)
+            )
+            return fitted - _alone(self, off.speed, off.cr, wanted)
 
         if not (base and base.appendages) or base.appendages == self.tests.appendages:
             return own(speed)
@@ -160,7 +164,14 @@ def _curve(
     ct, cf = _coefficients(hull.ship, test, extrapolation)
     viscous = formulas.viscous(form_factors(hull, k, speed, water[1], extrapolation)[1], cf)
     groups, cr = Groups(speed), ct - viscous
-    by_run = (test.resistance_n, *(np.full(speed.shape, x) for x in water), ct, cf, viscous, cr)
+    by_run = (
+        test.resistance_n,
+        *(np.full(speed.shape, water_property) for water_property in water),
+        ct,
+        cf,
+        viscous,
+        cr,
+    )
     force, density, viscosity, ct, cf, viscous, mean = map(groups.mean, by_run)
     level = viscous.mean(axis=-1, keepdims=True)
     if base := hull.same_hull:
@@ -194,6 +205,7 @@ def _faired(
             )
         )
         change = series.used[0] - given
+    # The fairing acts on a logarithm, because the runs scatter by a share of the whole force.
     change = np.where(np.isfinite(given), change, 0.0)  # a k far too large leaves no logarithm
     return curve._replace(cr=curve.cr + (curve.cr + curve.level) * np.expm1(change), series=series)
 
@@ -230,12 +242,10 @@ def _form_factor_input(
         k = analyse_resistance(bare, extrapolation).form_factor
         return _form_factor_input(bare, k, speed, viscosity, extrapolation)
 
-    shape, knots = (
-        np.broadcast(given, speed).shape,
-        speed * formulas.speed_ratio(hull.ship.scale) / KNOT,
-    )
+    shape = np.broadcast(given, speed).shape
+    knots = speed * formulas.speed_ratio(hull.ship.scale) / KNOT
     re_model, re_ship, froude = (
-        read_only(x, shape) for x in flow_numbers(hull.ship, speed, viscosity)
+        read_only(number, shape) for number in flow_numbers(hull.ship, speed, viscosity)
     )
     return FormFactorInput(
         form_factor=read_only(given, shape),
@@ -282,7 +292,7 @@ def _slow_runs(ship: Ship, test: ResistanceTest) -> tuple[Array, Mask, int]:
 
 def allows_prohaska(ship: Ship, test: ResistanceTest) -> bool:
     _, used, speeds = _slow_runs(ship, test)
-    return bool(used.sum() >= formulas.PROHASKA_POINTS and speeds >= 3)
+    return bool(used.sum() >= formulas.PROHASKA_POINTS and speeds >= _PROHASKA_SPEEDS)
 
 
 def fit_prohaska(ship: Ship, test: ResistanceTest, extrapolation: Extrapolation) -> Prohaska:
@@ -292,10 +302,11 @@ def fit_prohaska(ship: Ship, test: ResistanceTest, extrapolation: Extrapolation)
         raise table_error(
             test.source,
             "resistance",
-            f"Prohaska's method needs at least {formulas.PROHASKA_POINTS} runs, at 3 speeds or "
-            f"more, from Froude number {low} to {high}; the test has {used.sum()} at {speeds}",
+            f"Prohaska's method needs at least {formulas.PROHASKA_POINTS} runs, at "
+            f"{_PROHASKA_SPEEDS} speeds or more, from Froude number {low} to {high}; "
+            f"the test has {used.sum()} at {speeds}",
             "Add slow runs, or give form_factor as a number.",
         )
     ct, cf = _coefficients(ship, test, extrapolation)
-    x, y = formulas.prohaska_axes(fr[used], ct[..., used], cf[..., used])
-    return Prohaska(x, y, *formulas.straight_line(x, y))
+    abscissa, ordinate = formulas.prohaska_axes(fr[used], ct[..., used], cf[..., used])
+    return Prohaska(abscissa, ordinate, *formulas.straight_line(abscissa, ordinate))

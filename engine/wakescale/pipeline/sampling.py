@@ -94,12 +94,12 @@ def with_fixed_fairing(
 ) -> Extrapolation:
     """Each test takes its `errors`, and the fairing that was `chosen` for its measured values."""
 
-    def fair_samples(x: FairingInput) -> Series:
-        own = errors.get(x.series.key, SeriesErrors())
-        measured = _added(x.series.measured, own.measured)
-        series = attrs.evolve(x.series, measured=measured, used=measured)
-        if x.smooth:
-            series = apply_fairing(chosen[x.series.key], series)
+    def fair_samples(test: FairingInput) -> Series:
+        own = errors.get(test.series.key, SeriesErrors())
+        measured = _added(test.series.measured, own.measured)
+        series = attrs.evolve(test.series, measured=measured, used=measured)
+        if test.smooth:
+            series = apply_fairing(chosen[test.series.key], series)
         if series.used is measured:
             return series
         return attrs.evolve(series, used=_added(series.used, own.faired))
@@ -108,7 +108,11 @@ def with_fixed_fairing(
 
 
 def _added(values: tuple[Array, ...], errors: Array | None) -> tuple[Array, ...]:
-    return values if errors is None else tuple(x + y for x, y in zip(values, errors, strict=True))
+    return (
+        values
+        if errors is None
+        else tuple(value + error for value, error in zip(values, errors, strict=True))
+    )
 
 
 class _Shifted(Installed[Declared]):

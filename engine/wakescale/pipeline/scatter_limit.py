@@ -29,10 +29,10 @@ def resistance_scatter_limit(
     Where there is none and the speeds are few, the fairing assumes no more than the usual
     scatter, so that it keeps a hump. The standard error makes no such assumption.
     """
-    if isinstance(propelled, PropulsionTest) and (
-        found := _from_deduction(towed, propelled, shafts)
-    ):
-        return found
+    if isinstance(propelled, PropulsionTest):
+        found = _from_deduction(towed, propelled, shafts)
+        if found:
+            return found
     if Groups(towed.speed_m_s).speed.size >= _SPEEDS_TO_SEE_A_HUMP:
         return NO_SCATTER_LIMIT
     return ScatterLimit((_SLACK * float(USUAL_RESISTANCE[0])) ** 2, _HINT, np.inf)
@@ -42,11 +42,9 @@ def _from_deduction(
     towed: ResistanceTest, propelled: PropulsionTest, shafts: int
 ) -> ScatterLimit | None:
     """Scatter in R shows in the unfaired t. A bend that leaves t smooth is therefore a real one."""
-    groups, speed, thrust = (
-        Groups(towed.speed_m_s),
-        propelled.speed_m_s,
-        shafts * propelled.thrust_n,
-    )
+    groups, speed = Groups(towed.speed_m_s), propelled.speed_m_s
+    thrust = shafts * propelled.thrust_n
+    # R/V² varies little between the speeds, and so is interpolated more accurately than R.
     over_square = groups.mean(towed.resistance_n / towed.speed_m_s**2)
     force = over_speed(groups.speed, over_square, speed) * speed**2
     t = thrust_deduction(thrust, propelled.tow_force_n, force)

@@ -182,7 +182,9 @@ def _measured(
         assert load is not None  # the test is a measured one
         usable = np.isfinite(by_run.w + by_run.t + by_run.eta_r)
         weights = groups.fit(load, usable, varied[..., groups.of_run]).at_zero
-        fitted = Factors(*(groups.total(weights * np.where(usable, x, 0)) for x in by_run))
+        fitted = Factors(
+            *(groups.total(weights * np.where(usable, factor, 0)) for factor in by_run)
+        )
         implied = speeds.at_ideal_tow_force(fitted)
         factors = Factors(*chosen(fitted, factors))
         reduction = Reduction(

@@ -41,7 +41,13 @@ def shared(stage: _Stage) -> _Stage:
         if work is None:  # the stages that it calls still share their work
             with shared_work():
                 return stage(*arguments)
-        key = (stage, *[_key(x) if isinstance(x, np.ndarray) else x for x in arguments])
+        key = (
+            stage,
+            *[
+                _key(argument) if isinstance(argument, np.ndarray) else argument
+                for argument in arguments
+            ],
+        )
         for done in work.maps:
             if (result := done.get(key, done)) is not done:
                 return result

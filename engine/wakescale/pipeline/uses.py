@@ -43,7 +43,10 @@ def _inputs(analysis: Analysis) -> list[Inputs]:
     if isinstance(analysis, Prediction):
         records += [vars(analysis.open_water).values(), analysis.tested.reduction]
         records += [analysis.wake, analysis.power]
-    return [x for record in filter(None, records) for x in record if isinstance(x, Inputs)]
+    found: list[Inputs] = []
+    for record in filter(None, records):
+        found += [value for value in record if isinstance(value, Inputs)]
+    return found
 
 
 def credits(analysis: Analysis) -> dict[str, Mapping[str, Any]]:
@@ -57,4 +60,6 @@ def credits(analysis: Analysis) -> dict[str, Mapping[str, Any]]:
 
 def inner_credits(key: str, use: Use) -> dict[str, Mapping[str, Any]]:
     """The methods that a step's plugin ran, each under the key "STEP.NAME"."""
-    return {f"{key}.{x.plugin.declaration.name}": x.plugin.credit() for x in use.call.inner}
+    return {
+        f"{key}.{inner.plugin.declaration.name}": inner.plugin.credit() for inner in use.call.inner
+    }

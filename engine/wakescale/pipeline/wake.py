@@ -57,8 +57,10 @@ def wake_input(factors: PropulsionFactors) -> WakeInput:
     model, resistance = factors.model, factors.resistance
     propeller = ship_propeller(factors)
     shape = np.broadcast_shapes(resistance.speed_ship.shape, propeller.shape)
-    values: dict[str, Any] = {f"{name}_device": x for name, x in model_values(factors).items()}
-    values |= {f"{name}_bare": x for name, x in bare_values(factors).items()}
+    values: dict[str, Any] = {
+        f"{name}_device": value for name, value in model_values(factors).items()
+    }
+    values |= {f"{name}_bare": value for name, value in bare_values(factors).items()}
     state = model.setup.fitting.bare
     if state and not state.fitted:  # otherwise `x.bare` is made from the values of the bare hull
         values["_bare"] = partial(_bare_input, state.tested, factors)

@@ -16,18 +16,20 @@ from wakescale.registry.discovery import Registry
 from wakescale.registry.guard import Installed
 from wakescale.registry.loading import Plugin, object_provider
 from wakescale.testing.checks import Outcome, outcomes
-from wakescale.testing.strategies import (
-    allowance_inputs,
-    blockage_inputs,
-    field_inputs,
-    form_factor_inputs,
+from wakescale.testing.strategies.fields import field_inputs
+from wakescale.testing.strategies.propulsion import (
     propeller_inputs,
     propulsion_inputs,
-    resistance_inputs,
-    ships,
     trial_inputs,
     wake_inputs,
 )
+from wakescale.testing.strategies.resistance import (
+    allowance_inputs,
+    blockage_inputs,
+    form_factor_inputs,
+    resistance_inputs,
+)
+from wakescale.testing.strategies.ships import ships
 from wakescale.testing.subjects import Fitting, Subject
 
 __all__ = [

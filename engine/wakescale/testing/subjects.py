@@ -25,7 +25,9 @@ from wakescale.plugin.inputs import Inputs, SpeedInputs, StepInputs
 from wakescale.plugin.wake import BASELINE_INPUTS
 from wakescale.records.particulars import Propeller, Ship
 from wakescale.registry.guard import Installed
-from wakescale.testing import strategies
+from wakescale.testing.strategies.any_step import inputs_of
+from wakescale.testing.strategies.fields import field_inputs
+from wakescale.testing.strategies.parameters import allowed_values
 
 # The inputs that a case may lack.
 _OPTIONAL = (
@@ -86,9 +88,7 @@ class Subject:
 
     def trials(self, points: int = 1, bare: bool = False) -> st.SearchStrategy[CheckInput]:
         parameters = {
-            x.name: st.just(self.invented[x.name])
-            if x.name in self.invented
-            else strategies.allowed_values(x)
+            x.name: st.just(self.invented[x.name]) if x.name in self.invented else allowed_values(x)
             for x in self.declaration.parameters
         }
         covered = getattr(self.declaration, "devices", None)
@@ -108,7 +108,7 @@ class Subject:
     ) -> st.SearchStrategy[Any]:
         declaration, limits = self.declaration, self.declaration.limits
         if isinstance(declaration, FieldMethod):
-            return strategies.field_inputs()
+            return field_inputs()
         if isinstance(declaration, FrictionLine):
             low, high = np.clip(limits.get("reynolds", (1e6, 1e10)), 1e5, 1e11)
             numbers = st.floats(float(low), float(high))
@@ -117,7 +117,7 @@ class Subject:
         changes: dict[str, Any] = {
             "extra": {**invented, **(fitting.extra if fitting else {}), **self.extra}
         }
-        inputs = strategies.inputs_of(declaration.step, points, devices, limits)
+        inputs = inputs_of(declaration.step, points, devices, limits)
         changes |= dict.fromkeys(declaration.step.withheld) | {"_folder": self.folder}
         if fitting and "configuration" in declaration.inputs:
             changes["configuration"] = fitting.name

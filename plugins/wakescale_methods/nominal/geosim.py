@@ -7,6 +7,7 @@ from wakescale_methods.nominal import COMMITTEE
 
 
 def ship_field(x: FieldInput, models: GeosimModels, friction_ship: float) -> Array:
+    """The wake fraction at each point, from a line in C_F whose origin is the ship's C_F."""
     beyond_ship = [friction - friction_ship for friction, _ in models]
     wakes = [field.at(x.radius, x.angle_deg) for _, field in models]
     at_ship: Array = np.polyfit(beyond_ship, wakes, 1)[1]

@@ -19,16 +19,18 @@ _ROUNDING = 1e-9
 def ship_field(
     x: FieldInput, potential_wake: WakeField, contraction: float, decay_length: float
 ) -> FieldOutput:
+    """The ship's wake fraction at each point. All lengths are fractions of the radius R."""
     angle = np.radians(x.angle_deg)
-    y, z = x.radius * np.sin(angle), x.radius * np.cos(angle)
-    distance = np.abs(y)
+    athwart, height = x.radius * np.sin(angle), x.radius * np.cos(angle)
+    distance = np.abs(athwart)  # from the centre plane
     # A point on the centre plane belongs to both sides, and takes their mean.
-    side = np.where(distance > _ROUNDING, np.sign(y), [[1.0], [-1.0]])
+    side = np.where(distance > _ROUNDING, np.sign(athwart), [[1.0], [-1.0]])
 
     def along(field: WakeField, offset: Array) -> Array:
-        return field.at(np.hypot(offset, z), np.degrees(np.arctan2(side * offset, z)))
+        return field.at(np.hypot(offset, height), np.degrees(np.arctan2(side * offset, height)))
 
-    edge = np.maximum(np.sqrt(np.maximum(x.model.outer_radius**2 - z**2, 0)), distance)
+    # At the edge of the survey, the wake is taken to be potential wake alone.
+    edge = np.maximum(np.sqrt(np.maximum(x.model.outer_radius**2 - height**2, 0)), distance)
     at_edge, potential_edge = along(x.model, edge), along(potential_wake, edge)
     ratio = np.divide(at_edge, potential_edge, out=np.ones_like(at_edge), where=potential_edge != 0)
     k_model = np.clip(ratio, 0, 1)  # †
@@ -36,6 +38,7 @@ def ship_field(
     potential_model = k_model * potential
     potential_ship = (1 + (k_model - 1) * contraction) * potential
 
+    # The ship's frictional wake at a point is the model's from further out.
     source = distance / contraction
     read, beyond = np.minimum(source, edge), np.maximum(source - edge, 0)
     frictional = along(x.model, read) - k_model * along(potential_wake, read)

@@ -179,3 +179,15 @@ def test_the_speed_at_a_percentage_of_mcr():
 def test_a_percentage_of_mcr_that_cannot_be_used(options, cause):
     with pytest.raises(wakescale.InputError, match=cause):
         wakescale.compare(BARE.case(), ONE, **options)
+
+
+def test_the_uncertainty_of_a_lead_is_a_share_of_the_baselines_power():
+    """The lead is 100 (P_2 − P_1)/P_0. Two equal designs on their own days have equal errors."""
+    hull = Tank()
+    rivals = {name: hull.but(eta_r=1.1).configuration(device="PSD") for name in ("a", "b")}
+    case = hull.case(SPEEDS, {"reproducibility_percent": 0.3}, **rivals)
+    study = wakescale.compare(case, only="ittc1978", speed_kn=14)
+    (bare,), (design,) = (study.result(name).points for name in ("bare", "a"))
+    assert design["saving_percent"] > 5
+    error = 100 * 2**0.5 * design["delivered_power_kw_uncertainty"] / bare["delivered_power_kw"]
+    assert study.details["designs"][0]["lead_uncertainty"] == pytest.approx(error, rel=1e-3)

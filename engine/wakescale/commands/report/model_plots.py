@@ -239,9 +239,9 @@ def _widen(axes: Axes, which: str, least: float = 0.02) -> None:
 
 def _prohaska(name: str, prediction: Analysis, fit: Prohaska) -> Plot:
     figure, (axes,) = panels(f"{analyses.label(prediction)}: Prohaska's form factor", 1, HEIGHT)
-    ends = np.array([0, 1.05 * fit.x.max()])
+    ends = np.array([0, 1.05 * fit.abscissa.max()])
     found = f"1+k = {fit.intercept[0]:.3f} ± {fit.standard_error[0]:.3f}"
-    axes.plot(fit.x, fit.y, "o", color="0.15", markerfacecolor="none", label="runs")
+    axes.plot(fit.abscissa, fit.ordinate, "o", color="0.15", markerfacecolor="none", label="runs")
     axes.plot(ends, fit.intercept + fit.slope * ends, label=found, **REFERENCE)
     name_axes(axes, "Fr^4/C_FM [-]", "C_TM/C_FM [-]")
     axes.set(xlim=ends)
