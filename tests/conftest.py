@@ -21,3 +21,18 @@ hypothesis.settings.load_profile("seeded")
 def _empty_working_folder(tmp_path, monkeypatch):
     """So that no test finds a methods.toml, or leaves a file, in the checkout."""
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def _unprinted_plots(monkeypatch):
+    """For tests that read no plot. The plots are still made, but not laid out, which is slow."""
+    monkeypatch.setattr("wakescale.output.page.inline_svg", lambda figure, prefix: "")
+
+
+@pytest.fixture
+def _first_failure(monkeypatch):
+    """For tests that expect a check to fail, and do not read the simplest ship that fails it."""
+    from wakescale.testing import checks
+
+    settings = hypothesis.settings(checks._SETTINGS, phases=[hypothesis.Phase.generate])
+    monkeypatch.setattr(checks, "_SETTINGS", settings)

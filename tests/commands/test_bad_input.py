@@ -89,7 +89,8 @@ def test_a_fault_in_the_methods_file(entry, words):
     [
         ("compare", ["--example"]),
         ("compare missing.toml", ["missing.toml", "cannot be read"]),
-        ("compare .", ["cannot be read"]),
+        ("compare .", ["no case was found"]),
+        ("predict . --method ittc1978", ["cannot be read"]),
         ("compare --example tank", ['"tanker"']),
         ("predict --example kcs --method ittc", ["ittc2021-jbc"]),
         (

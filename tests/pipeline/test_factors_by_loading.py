@@ -89,9 +89,9 @@ def test_uncertainty_explain_and_the_report(key):
     assert np.sqrt(low * high) == pytest.approx(power["table"], rel=0.01)
     explained = wakescale.explain(case, ["no", "table"], methods=chosen, speed_kn=14)
     assert key in str(explained)
-    for output in ("a.html", "a.xlsx"):
-        report = wakescale.report(case, output, methods=attrs.evolve(chosen, primary="table"))
-        assert report.warnings == compared.warnings
+    # The report would warn if its own formulas, with this loading's value, gave another power.
+    report = wakescale.report(case, "a.xlsx", methods=attrs.evolve(chosen, primary="table"))
+    assert report.warnings == compared.warnings
 
 
 @pytest.mark.parametrize(

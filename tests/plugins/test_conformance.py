@@ -55,6 +55,7 @@ FAULTS = [
 
 
 @pytest.mark.parametrize(("check", "method"), FAULTS)
+@pytest.mark.usefixtures("_first_failure")
 def test_a_faulty_method_fails_its_check_and_no_other(check, method):
     assert [x.check for x in run_checks(method) if not x.passed] == [check]
 

@@ -35,6 +35,8 @@ from wakescale.records.steps import SETTING_STEPS, STEPS
 from wakescale.registry.discovery import Registry
 from wakescale.testing import run_checks
 
+pytestmark = pytest.mark.usefixtures("_unprinted_plots")
+
 BARE = Tank()
 STATOR = BARE.but(w=0.47, t=0.21, cr=2.3e-4)
 CASE = attrs.evolve(BARE.case(stator=STATOR.configuration(device="PSS")), analysis={})

@@ -21,6 +21,8 @@ from wakescale.plugin import (
     WakeMethod,
 )
 
+pytestmark = pytest.mark.usefixtures("_unprinted_plots")
+
 BARE = Tank()
 REVISION = ROOT / "plugins/example-tank/example_tank/revision.py"
 

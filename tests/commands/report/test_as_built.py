@@ -82,6 +82,7 @@ def test_the_departure_from_the_guideline_has_its_size_and_each_caveat_stands_on
     assert "No formula here was checked against the text" in " ".join(page.text)
 
 
+@pytest.mark.usefixtures("_unprinted_plots")
 def test_a_plugin_states_its_own_caveat_and_the_printed_form_is_no_departure():
     own = WakeMethod(name="own", source="Ours", formula="0.8 * w_device", caveat="It is <new>.")
     entries = {
@@ -100,6 +101,7 @@ def test_methods_states_the_departure_and_the_caveat():
         assert words in text
 
 
+@pytest.mark.usefixtures("_unprinted_plots")
 def test_skipped_methods_take_one_line_and_no_method_is_chosen_in_silence():
     page = report("--example", "bulk-carrier")
     assert page.client.count("Skipped") == 1

@@ -110,6 +110,7 @@ def test_the_plot_has_the_cubic_curve_and_the_limit():
     np.testing.assert_allclose(lines["ittc1978"], [rate, delivered / 0.98])
 
 
+@pytest.mark.usefixtures("_unprinted_plots")
 def test_the_terminal_the_json_and_the_report_agree():
     path = edited("tanker", more="[engine]\nmcr_kw = 24000\nmcr_rpm = 72.5\nncr_percent = 85")
     figures = find(run_json("compare", path), "duct", "ittc2021")["engine"]

@@ -51,6 +51,7 @@ def nasty_case():
     )
 
 
+@pytest.mark.usefixtures("_unprinted_plots")
 def test_the_page_opens_with_the_jsons_numbers():
     options = ("--example", "tanker", "--speed", 15.3, "--samples", 500)
     page, document = report(*options), run_json("uncertainty", *options)
@@ -75,6 +76,7 @@ def test_the_page_opens_with_the_jsons_numbers():
     assert len(page.ids) == len(set(page.ids))
 
 
+@pytest.mark.usefixtures("_unprinted_plots")
 def test_the_clients_part_holds_every_speed_and_typesets_its_symbols():
     speeds = [f"--speed={x / 2}" for x in range(25, 36)]
     page = report("--example", "tanker")
@@ -155,6 +157,7 @@ def test_the_runs_are_drawn_over_the_faired_curves():
         (lambda: wakescale.load_case(edited("tanker", more=ENGINE)), "stands in for brake power"),
     ],
 )
+@pytest.mark.usefixtures("_unprinted_plots")
 def test_a_client_is_told_the_finding_and_not_the_remedy(case, told):
     study = wakescale.report(case(), "report.html")
     text = Page("report.html").client
@@ -166,6 +169,7 @@ def test_a_client_is_told_the_finding_and_not_the_remedy(case, told):
     assert re.findall(r"\w+_\w+|\[(?:analysis|configurations)|= [\"{]|toml", text) == []
 
 
+@pytest.mark.usefixtures("_unprinted_plots")
 def test_the_title_block_and_its_logo():
     picture = io.BytesIO()
     Figure(figsize=(1, 0.3)).savefig(picture, format="png")
@@ -215,6 +219,7 @@ def test_the_clients_part_is_short_and_the_answer_is_on_page_1(example, most):
         assert all(x in sheet for x in table[-1] if value(x) is not None and "^" not in x)
 
 
+@pytest.mark.usefixtures("_unprinted_plots")
 def test_a_table_too_long_for_a_page_is_continued():
     wakescale.report(FULL.campaign(FULL.evenly(60)), "report.html", only=["ittc1978"])
     tables = Page("report.html").tables
@@ -261,6 +266,7 @@ def test_the_workbook_holds_the_jsons_numbers():
     assert cell.number_format == "#,##0"
 
 
+@pytest.mark.usefixtures("_unprinted_plots")
 def test_the_workbook_has_the_pages_tables_and_the_plots_colours():
     path = edited("tanker", more=ENGINE)
     page, book = report(path), report(path, output="report.xlsx")

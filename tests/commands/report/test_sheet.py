@@ -13,6 +13,8 @@ from commands.report.pages import Page, value
 from support import edited, write
 from tank import FULL, J, Tank
 
+pytestmark = pytest.mark.usefixtures("_unprinted_plots")
+
 FUNCTIONS = {"min": min, "log": math.log10, "√": math.sqrt}
 OWN_METHOD = """
 from wakescale.plugin import FormFactor, WakeMethod, WakeOutput, hookimpl
