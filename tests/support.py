@@ -11,6 +11,7 @@ import tomlkit
 from click.testing import CliRunner
 
 import wakescale
+from wakescale.checks.findings import likely_first
 from wakescale.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -51,6 +52,11 @@ def run_json(*arguments, status=0):
 
 def _refuse(constant):
     raise AssertionError(f"the JSON holds {constant}")
+
+
+def kinds(study):
+    """The kinds of a study's warnings and notes. One test for each kind reads its words."""
+    return [finding.kind for finding in likely_first(study._findings)]
 
 
 def find(document, configuration, method):

@@ -16,8 +16,9 @@ from pipeline.forwards import (
     suspects_with_a_slip,
     with_readings,
 )
-from support import run, run_json, write
+from support import kinds, run, run_json, write
 from tank import DENSITY, VISCOSITY, J, Tank, csv, table
+from wakescale.checks.kinds import Check
 
 HULL = Tank()
 CHORD, HIGH = 2.2, 6e5  # the ship's curves are those at this Re_c
@@ -94,8 +95,8 @@ def test_outside_the_series_the_nearest_table_is_used_with_a_warning():
 
 def test_one_load_varied_run_outside_it_is_enough_for_the_warning():
     assert predict(with_series((1.5e5, 4e5))).warnings == ()
-    (warning,) = predict(with_series((1.5e5, 4e5), loads=(0.6, 0.9, 1.3))).warnings
-    assert "outside open_water_series" in warning
+    study = predict(with_series((1.5e5, 4e5), loads=(0.6, 0.9, 1.3)))
+    assert (len(study.warnings), Check.OUTSIDE_SERIES in kinds(study)) == (1, True)
 
 
 def test_a_device_inherits_the_series():

@@ -15,9 +15,10 @@ from hypothesis import given, settings
 import wakescale
 import wakescale.plugin
 import wakescale.testing
-from support import DATA, ROOT
+from support import DATA, ROOT, kinds
 from tank import ALLOWANCE, SETTINGS, SPEEDS, WATER, Tank
 from wakescale import Entry, Methods
+from wakescale.checks.kinds import Check
 from wakescale.commands.common.arguments import open_log
 from wakescale.comparison.run import compare_case
 from wakescale.pipeline.uses import uses
@@ -350,7 +351,7 @@ def test_the_minimum_power_has_no_trial_correction_and_knows_its_operating_point
     found, known = (study.result("bare", x) for x in ("it", "other"))
     for key in ("delivered_power_kw", "values.power"):
         assert found[key] == pytest.approx(known["delivered_power_kw"])
-    assert any("trial correlation" in x for x in study.notes)
+    assert Check.NO_CORRELATION in kinds(study)
 
 
 def test_the_invented_revision_runs_beside_the_2021_method():

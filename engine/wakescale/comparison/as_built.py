@@ -61,12 +61,6 @@ def ships_as_built(comparison: Comparison) -> list[AsBuilt]:
     return found
 
 
-def half_knots(tested_kn: Array) -> Array:
-    """The whole and half knots inside the range of these speeds."""
-    speeds = np.arange(np.floor(2 * tested_kn.min()), np.ceil(2 * tested_kn.max()) + 1) / 2
-    return speeds[within_speeds(tested_kn, speeds)]
-
-
 def design_speed(comparison: Comparison, names: Sequence[str]) -> list[float]:
     """The middle of the speeds that every step reaches: a whole or half knot, if they have one."""
     ranges: dict[str | None, Array] = {}
@@ -76,7 +70,7 @@ def design_speed(comparison: Comparison, names: Sequence[str]) -> list[float]:
     if names[-1] not in ranges:
         return []
     own = ranges[names[-1]]
-    for speeds in (half_knots(own), own):
+    for speeds in (np.unique(np.round(2 * own) / 2), own):
         reached = speeds[
             np.all([within_speeds(tested, speeds) for tested in ranges.values()], axis=0)
         ]

@@ -16,6 +16,12 @@ def within_speeds(tested: Array, speed: Array, reach: float = SPEED_TOLERANCE) -
     return (speed >= low) & (speed <= high)
 
 
+def half_knots(tested_kn: Array) -> Array:
+    """The whole and half knots inside the range of these speeds."""
+    speeds = np.arange(np.floor(2 * tested_kn.min()), np.ceil(2 * tested_kn.max()) + 1) / 2
+    return speeds[within_speeds(tested_kn, speeds)]
+
+
 def is_tested(tested: Array, speed: Array) -> bool:
     """Whether these are exactly the tested speeds, so that nothing is interpolated."""
     return tested is speed or np.array_equal(tested, speed)

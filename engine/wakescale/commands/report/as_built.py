@@ -66,9 +66,9 @@ def _introduction(contents: ReportContents) -> str:
     campaign, (first, *_) = contents.campaign, contents.built
     steps = [campaign[name] for name in steps_to(campaign, first)]
     titles = [step.title for step in steps[1:] if not step.is_retest]
-    text = f"The ship as built is {steps[0].title}" + (
-        f" with {listed(titles)}." if titles else "."
-    )
+    text = f"The ship as built is {steps[0].title}."
+    if titles:
+        text = f"Beyond {steps[0].title}, the ship as built has {listed(titles)}."
     if contents.primary:
         return f"{text} The prediction is by {contents.primary}."
     return f"{text} No method is chosen to give the answer, so each range is that of all methods."

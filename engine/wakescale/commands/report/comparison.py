@@ -12,6 +12,7 @@ from wakescale.commands.report.cells import (
     in_parts,
     label_over_symbol,
     moved,
+    numerals,
     quantity_cells,
     symbol_over_unit,
     table,
@@ -23,6 +24,7 @@ from wakescale.output.blocks import Table, Text
 from wakescale.output.side_by_side import side_by_side
 from wakescale.output.tables import joined_settings
 from wakescale.records.by_loading import BY_LOADING
+from wakescale.records.quantities import ENGINE, ENGINE_SPEEDS
 from wakescale.records.results import Point, Result
 
 _KEYS = ("w_model", "w_ship", "eta_h", "eta_0", "eta_d")
@@ -77,11 +79,11 @@ def _by_method(contents: ReportContents, results: Sequence[Result]) -> Iterator[
     points: dict[str, dict[str, Point]] = {}  # by configuration and method
     for compared in side_by_side(attrs.evolve(contents.chosen, results=tuple(results))):
         own = points.setdefault(compared.configuration, {})
-        own |= {result.method: point for result, point in compared.rows}
+        own |= {x.method: {**x.details.get("engine", {}), **point} for x, point in compared.rows}
     built = contents.built
     groups = [built, *([x for x in y if x not in built] for y in contents.families.values())]
     for group in groups:
-        for some in in_parts([x for x in group if points[x]], 3 if built else 4):
+        for some in in_parts([x for x in group if points[x]], 2 if built else 4):
             whole = _side_by_side(contents, {x: points[x] for x in some})
             yield from moved([whole], bool(built) and group is not built)
 
@@ -111,6 +113,9 @@ def _side_by_side(contents: ReportContents, points: dict[str, dict[str, Point]])
         for key in (x for x in keys if any(y.get(x) is not None for y in own)):
             cells = quantity_cells(own, key, marked=key == keys[0])
             columns.append(PrintedColumn(symbol_over_unit(key), cells, over))
+        for key in ENGINE_SPEEDS if setup.as_built else ():
+            if any(speeds := [point.get(key) for point in own]):
+                columns.append(PrintedColumn(ENGINE[key].heading, numerals(speeds, ".2f"), over))
     subjects = ", ".join(contents.labels(points))
     subjects = "The ship as built" if points.keys() <= set(contents.built) else subjects
     return table(f"{subjects}: the prediction {place(contents)} by each method.", columns)

@@ -16,10 +16,10 @@ from wakescale.commands.report.contents import (
     with_power,
 )
 from wakescale.commands.report.gathering import Studies
-from wakescale.comparison.as_built import half_knots
 from wakescale.comparison.run import Comparison
 from wakescale.output.comparison.outcome import ComparisonOutcome, study_of
 from wakescale.output.side_by_side import side_by_side
+from wakescale.physics.interpolation import half_knots
 from wakescale.pipeline.sharing import shared_work
 from wakescale.plugin import WakeMethod
 from wakescale.records.case import Case

@@ -15,13 +15,13 @@ from wakescale.checks.given_form_factor import once_for_each_hull
 from wakescale.commands.load_variation.coefficients import vary_load
 from wakescale.commands.report.kinds import ReportFinding
 from wakescale.commands.uncertainty.intervals import with_intervals
-from wakescale.comparison.as_built import half_knots
+from wakescale.comparison.as_built import design_speed, steps_to
 from wakescale.comparison.designs import rank_designs
 from wakescale.comparison.log import StudyLog
 from wakescale.comparison.run import Comparison, compare_case, tables_read
 from wakescale.output.comparison.outcome import ComparisonOutcome, study_of
 from wakescale.output.study import Study, with_findings
-from wakescale.physics.interpolation import within_speeds
+from wakescale.physics.interpolation import half_knots, within_speeds
 from wakescale.records.case import Case
 from wakescale.records.results import Result
 
@@ -65,12 +65,14 @@ def run_studies(
             'answer; name one with --primary NAME, or with primary = "NAME" in the methods file',
         )
     tested = compare_case(case, own)
-    has_answer = log.primary or any(setup.as_built for setup in case._campaign)
-    point = asked if any(asked) or not has_answer else _common_speed(tested)
+    has_built = any(setup.as_built for setup in case._campaign)
+    point = asked if any(asked) or not (log.primary or has_built) else _common_speed(tested)
     every = chosen = compare_case(case, own, *point) if any(point) else tested
-    if own is not log:  # the engine's figures take long, and only the primary method's are shown
+    if own is not log:
+        # The engine's figures take long. Of the other methods, only a ship as built shows them.
+        engine = case.engine if has_built else None
         targets = chosen.speed_kn.tolist(), chosen.power_kw.tolist()
-        every = compare_case(attrs.evolve(case, engine=None), log, *targets)
+        every = compare_case(attrs.evolve(case, engine=engine), log, *targets)
     varied = _load_variation(case, own)
     gaps = _gaps([*(tested.results if chosen is not tested else ()), *varied])
     own.findings += gaps
@@ -101,8 +103,11 @@ def _common_speed(tested: Comparison) -> DesignPoint:
     if not ranges:
         return DesignPoint()
     shortest = min(ranges, key=len)
-    is_even = shortest.size > 1 and any(setup.as_built for setup in tested.case._campaign)
-    for speeds in (half_knots(shortest), shortest) if is_even else (shortest,):
+    choices, campaign = [shortest], tested.case._campaign
+    if built := [name for name in tested.case.configurations if campaign[name].as_built]:
+        as_in_compare = np.array(design_speed(tested, steps_to(campaign, built[0])))
+        choices[:0] = [as_in_compare, half_knots(shortest)]
+    for speeds in choices:
         shared = speeds[np.all([within_speeds(x, speeds) for x in ranges], axis=0)]
         if shared.size:
             return DesignPoint([float(shared[shared.size // 2])])
