@@ -85,8 +85,8 @@ class ScatterReview:
         self.errors = _by_key(predictions.values(), errors)
         self._of_power = {key: own.power_kw for key, own in errors.items()}
         by_name: dict[str, list[Prediction]] = {}
-        for (name, _), x in predictions.items():
-            by_name.setdefault(name, []).append(x)
+        for (name, _), prediction in predictions.items():
+            by_name.setdefault(name, []).append(prediction)
         for name, own in by_name.items():
             has_runs = _has_saving(own[0].model) and not own[0].model.borrows_factors
             savings = _savings(own, self.errors) if has_runs else {}

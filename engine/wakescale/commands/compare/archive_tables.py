@@ -62,7 +62,10 @@ class ArchiveOutcome(Outcome):
             if not others:
                 yield Heading(f"By {names[first]}")
                 yield self._table(first)
-            yield Text("The saving is the total saving." + " A change is B minus A." * bool(others))
+            remarks = ["A change is B minus A."] if others else []
+            if "total_saving_percent" in self._keys()[1]:
+                remarks.append("The saving is the total saving.")
+            yield from map(Text, remarks)
         yield from _skips(study.results, names)
         if self.left_out:
             yield Text(f"Left out for an input error: {some(x['file'] for x in self.left_out)}.")
@@ -80,8 +83,9 @@ class ArchiveOutcome(Outcome):
         """What the methods share in a row, and the quantities that are compared there."""
         shared = self.differences[0]["at"]
         keys = [key for key in QUANTITIES if any(x[key] is not None for x in self.differences)]
-        if "delivered_power_kw" in keys:
-            keys.remove("effective_power_kw")
+        computed = [row for row in self.differences if row["effective_power_kw"] is not None]
+        if computed and all(row["delivered_power_kw"] is not None for row in computed):
+            keys.remove("effective_power_kw")  # it stands in where there is a resistance test only
         return shared, [key for key in keys if key != shared]
 
     def _table(self, *methods: str) -> Table:
