@@ -1,6 +1,7 @@
 """The ship as built at each loading, and the steps that lead to it, at one common speed."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,19 @@ def steps_to(campaign: Campaign, name: str) -> list[str]:
         while found[-1] != leg.start:
             found.append(str(campaign[found[-1]].baseline))
     return found[::-1]
+
+
+def step_rows(
+    campaign: Campaign, names: Sequence[str], points: Sequence[Point]
+) -> tuple[list[str], list[Point]]:
+    """For a table of these steps: their titles, and their points with only the steps' savings."""
+    shown = list(points)
+    shown[0] = shown[0] | {"saving_percent": None, "total_saving_percent": None}
+    for place, (before, name) in enumerate(pairwise(names), 1):
+        if campaign[name].baseline != before:  # a retest of the row above
+            shown[place] = shown[place] | {"saving_percent": None}
+    titles = [campaign[name].title + " (retest)" * campaign[name].is_retest for name in names]
+    return titles, shown
 
 
 def ships_as_built(comparison: Comparison) -> list[AsBuilt]:

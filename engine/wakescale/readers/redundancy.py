@@ -144,13 +144,9 @@ def efficiency_findings(table: DataTable, test: OpenWater) -> Iterator[Finding]:
     ratio = _ratio(table, stated, _Column("KQ", own, 0.0), in_percent)
     if ratio and ratio.is_outside(1 - _EFFICIENCY, 1 + _EFFICIENCY):
         cause = "the table's own open-water efficiency disagrees with its J, KT and KQ"
-        yield Finding(
-            Reading.STATED_EFFICIENCY,
-            cause,
-            f"Check whether KT, KQ and the efficiency are of one test and one scale. {_IGNORE}",
-            where=f'{table.origin.key}, column "{stated.heading}"',
-            size=ratio.difference,
-            for_client=cause.replace("the table's own", "the test's"),
+        remedy = "Check whether KT, KQ and the efficiency are of one test and one scale."
+        yield _disagreement(
+            Reading.STATED_EFFICIENCY, cause, remedy, table, stated, ratio.difference
         )
 
 
@@ -173,12 +169,20 @@ def reynolds_findings(
             return
     assert ratio is not None  # the loop has ended with the model's
     cause = "the table's own Reynolds number disagrees with the model's speed, length and water"
-    yield Finding(
-        Reading.STATED_REYNOLDS,
+    remedy = "Check temperature_c, length_m and `scale`."
+    yield _disagreement(Reading.STATED_REYNOLDS, cause, remedy, table, stated, ratio.difference)
+
+
+def _disagreement(
+    kind: Reading, cause: str, remedy: str, table: DataTable, stated: _Column, size: str
+) -> Finding:
+    """The warning on a column that the table's other columns contradict."""
+    return Finding(
+        kind,
         cause,
-        f"Check temperature_c, length_m and `scale`. {_IGNORE}",
+        f"{remedy} {_IGNORE}",
         where=f'{table.origin.key}, column "{stated.heading}"',
-        size=ratio.difference,
+        size=size,
         for_client=cause.replace("the table's own", "the test's"),
     )
 

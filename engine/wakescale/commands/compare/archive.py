@@ -36,7 +36,7 @@ def compare_archive(
     entries, book = log.chosen(), CaseBook(log, ignored=[Check.METHODS_WITHIN_ERROR])
     results: list[Result] = []
     differences: list[Row] = []
-    left_out: dict[str, InputError] = {}
+    left_out: dict[str, str] = {}
     names: set[str] = set()
     for file, case in archive.read(progress):
         assert not isinstance(case, WakeRecords)
@@ -50,7 +50,7 @@ def compare_archive(
             name = f"{name} ({file})" if name in names else name
             book.keep(name, comparison)
         except InputError as error:
-            left_out[file] = InputError(error_text(file, error))  # without the case's tables
+            left_out[file] = error_text(file, error)
             failed = left_out_results(file, error, entries)
             results += [attrs.evolve(x, details={"case": file}) for x in failed]
             continue
@@ -62,7 +62,7 @@ def compare_archive(
     outcome = ArchiveOutcome(
         differences=differences,
         summary_of_differences=[_summary(differences, name) for name in list(entries)[1:]],
-        left_out=[{"file": file, "reason": str(x)} for file, x in left_out.items()],
+        left_out=[{"file": file, "reason": reason} for file, reason in left_out.items()],
         cases=book.cases(),
     )
     return with_inputs(book.finish(outcome, results), archive.unread_files())

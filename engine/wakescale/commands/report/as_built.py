@@ -1,7 +1,6 @@
 """The report's first page, where the case names the ship as built: the answers for the client."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from wakescale.checks.words import listed
 from wakescale.commands.report import design_point, engine, savings, summary
@@ -19,7 +18,7 @@ from wakescale.commands.report.cells import (
 )
 from wakescale.commands.report.contents import EEDI_RATING, ReportContents
 from wakescale.commands.report.design_point import POWER, SAVING, TOTAL, Row
-from wakescale.comparison.as_built import steps_to
+from wakescale.comparison.as_built import step_rows, steps_to
 from wakescale.comparison.designs import DesignRanking
 from wakescale.output.blocks import Answer, Table, Text
 from wakescale.output.comparison.design_tables import lead_size
@@ -205,11 +204,7 @@ def _steps(contents: ReportContents, name: str) -> Iterator[Table]:
     points = [found.get(step, {}) for step in names]
     if not any(point.get(SAVING) is not None for point in points[1:]):
         return
-    points[0] = points[0] | {SAVING: None, TOTAL: None}
-    for place, (before, step) in enumerate(pairwise(names), 1):
-        if campaign[step].baseline != before:  # a retest of the row above
-            points[place] = points[place] | {SAVING: None}
-    titles = [campaign[x].title + " (retest)" * campaign[x].is_retest for x in names]
+    titles, points = step_rows(campaign, names, points)
     columns = [PrintedColumn("Step", titles)]
     if len({f"{point['speed_kn']:.2f}" for point in points if point}) > 1:
         columns += quantity_columns(points, "speed_kn")

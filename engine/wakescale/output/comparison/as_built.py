@@ -1,9 +1,8 @@
 """The answer of a comparison: the ship as built at each loading, and the steps that lead to it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
 
-from wakescale.comparison.as_built import AsBuilt
+from wakescale.comparison.as_built import AsBuilt, step_rows
 from wakescale.output import rounding
 from wakescale.output.blocks import Block, Heading, Table, Text
 from wakescale.output.side_by_side import method_title
@@ -79,14 +78,9 @@ def step_tables(ship: AsBuilt, primary: str | None, titles: Mapping[str, str]) -
     headings[3] = "step's\nsaving %"
     rows: list[list[str]] = []
     for index, at in enumerate(ship.places):
-        own = [row[index] for row in points]
-        own[0] = own[0] | {"saving_percent": None, _TOTAL: None}
-        for place, (before, name) in enumerate(pairwise(ship.steps), 1):
-            if ship.campaign[name].baseline != before:  # a retest of the row above
-                own[place] = own[place] | {"saving_percent": None}
+        steps, own = step_rows(ship.campaign, ship.steps, [row[index] for row in points])
         rows.append([f"At {at:.2f} kn:" if ship.key == "speed_kn" else f"At {at:,.0f} kW:"])
-        for name, point, cells in zip(ship.steps, own, rounding.cells(own, keys), strict=True):
-            step = ship.campaign[name]
-            rows.append([marked(step.title + " (retest)" * step.is_retest, point), *cells])
+        for title, point, cells in zip(steps, own, rounding.cells(own, keys), strict=True):
+            rows.append([marked(title, point), *cells])
     yield Heading(f"The steps at the loading {ship.setup.loading}, by {titles[method]}")
     yield Table(headings, rows)
